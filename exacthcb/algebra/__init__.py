@@ -1,0 +1,1 @@
+"""Exact values, subspaces, reductions and modular elimination. Nothing here knows topology."""

@@ -1,0 +1,53 @@
+"""Column reduction of sparse rational matrices. A vector is a dict without zero entries."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import NamedTuple, TypeVar
+
+from flint import fmpq
+
+K = TypeVar("K")
+SparseVector = dict[int, fmpq]
+
+
+def add_multiple(target: dict[K, fmpq], factor: fmpq, source: Mapping[K, fmpq]) -> None:
+    """target += factor·source, in place."""
+    for key, entry in source.items():
+        total = target[key] + factor * entry if key in target else factor * entry
+        if total:
+            target[key] = total
+        else:
+            target.pop(key, None)
+
+
+class Reduced(NamedTuple):
+    key: int
+    pivot: int | None  # None if the column reduced to zero
+    column: SparseVector
+    combination: SparseVector  # of the given columns, by key; empty unless it was asked for
+
+
+def reduce_columns(
+    columns: Iterable[tuple[int, SparseVector]],
+    pivot_of: Callable[[SparseVector], int],
+    combinations: bool = False,
+) -> Iterator[Reduced]:
+    """Add earlier columns to each column until its pivot is new or it vanishes.
+
+    `pivot_of` is `min` for the topmost entry and `max` for the lowest. The columns are consumed.
+    """
+    owners: dict[int, Reduced] = {}
+    for key, column in columns:
+        combination = {key: fmpq(1)} if combinations else {}
+        pivot = pivot_of(column) if column else None
+        while pivot is not None and pivot in owners:
+            owner = owners[pivot]
+            factor = -column[pivot] / owner.column[pivot]
+            add_multiple(column, factor, owner.column)
+            add_multiple(combination, factor, owner.combination)
+            pivot = pivot_of(column) if column else None
+        reduced = Reduced(key, pivot, column, combination)
+        if pivot is not None:
+            owners[pivot] = reduced
+        yield reduced

@@ -1,0 +1,191 @@
+"""Sums of square roots of rationals, with exact arithmetic and exact order.
+
+Lengths between rational points are square roots, and the bottleneck distance subtracts them.
+A term ±√r is kept as its *signed square* ±r. Two terms whose ratio is rational are merged. The
+terms left are linearly independent over the rationals, so a sum has one spelling, and a sum that
+has a term is not zero: narrowing an integer enclosure finds its sign after finitely many steps.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from numbers import Rational
+from typing import TypeAlias, overload
+
+from exacthcb.errors import InputError
+
+Value: TypeAlias = "Fraction | Surd"
+
+
+class Surd:
+    """An irrational sum of square roots. Make one with `sqrt`; a rational result is a `Fraction`."""
+
+    __slots__ = ("squares",)
+
+    def __init__(self, squares: tuple[Fraction, ...]) -> None:
+        self.squares = squares
+
+    def _enclosures(self) -> Iterator[tuple[int, int, int]]:
+        """Ever finer (low, high, bits) with low < self·2^bits < high."""
+        bits = 64
+        while True:
+            low = 0
+            for square in self.squares:
+                root = math.isqrt((abs(square.numerator) << 2 * bits) // square.denominator)
+                low += root if square.numerator > 0 else -root - 1
+            yield low, low + len(self.squares), bits
+            bits *= 2
+
+    def __floor__(self) -> int:
+        return next(a >> bits for a, b, bits in self._enclosures() if a >> bits == b >> bits)
+
+    def __float__(self) -> float:
+        """The nearest float."""
+        ends = ((a / (1 << bits), b / (1 << bits)) for a, b, bits in self._enclosures())
+        return next(a for a, b in ends if a == b)
+
+    def _compare(self, other: Value | float) -> float:
+        """A number with the sign of self - other."""
+        if isinstance(other, float) and not math.isfinite(other):
+            return -other
+        mine, theirs = self.squares, signed_squares(other)
+        if len(mine) == len(theirs) == 1:
+            return (mine[0] > theirs[0]) - (mine[0] < theirs[0])
+        difference = from_squares([*mine, *(-square for square in theirs)])
+        if isinstance(difference, Surd):
+            return next(1 if a > 0 else -1 for a, b, _ in difference._enclosures() if a > 0 or b < 0)
+        return (difference > 0) - (difference < 0)
+
+    def __lt__(self, other: Value | float) -> bool:
+        return self._compare(other) < 0
+
+    def __le__(self, other: Value | float) -> bool:
+        return self._compare(other) <= 0
+
+    def __gt__(self, other: Value | float) -> bool:
+        return self._compare(other) > 0
+
+    def __ge__(self, other: Value | float) -> bool:
+        return self._compare(other) >= 0
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Surd) and self.squares == other.squares
+
+    def __hash__(self) -> int:
+        return hash(self.squares)
+
+    def __neg__(self) -> Surd:
+        return Surd(tuple(-square for square in reversed(self.squares)))
+
+    def __abs__(self) -> Surd:
+        return self if self > 0 else -self
+
+    @overload
+    def __add__(self, other: Value | int) -> Value: ...
+    @overload
+    def __add__(self, other: float) -> Value | float: ...
+    def __add__(self, other: Value | float) -> Value | float:
+        if isinstance(other, float):  # as with Fraction, a float makes the result a float
+            return float(self) + other if math.isfinite(other) else other
+        return from_squares([*self.squares, *signed_squares(other)])
+
+    __radd__ = __add__
+
+    @overload
+    def __sub__(self, other: Value | int) -> Value: ...
+    @overload
+    def __sub__(self, other: float) -> Value | float: ...
+    def __sub__(self, other: Value | float) -> Value | float:
+        return self + -other
+
+    @overload
+    def __rsub__(self, other: Fraction | int) -> Value: ...
+    @overload
+    def __rsub__(self, other: float) -> Value | float: ...
+    def __rsub__(self, other: Fraction | float) -> Value | float:
+        return -self + other
+
+    def __mul__(self, other: Value | int) -> Value:
+        return from_squares(a * b for a in self.squares for b in signed_squares(other))
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Value | int) -> Value:
+        square, *further = signed_squares(other)
+        if further:
+            raise InputError("division by a sum of square roots is not supported")
+        return from_squares(a / square for a in self.squares)
+
+    def __pow__(self, exponent: int) -> Value:
+        if exponent < 0:
+            raise InputError("negative powers of square roots are not supported")
+        return self * self ** (exponent - 1) if exponent else Fraction(1)
+
+    def __repr__(self) -> str:
+        terms = []
+        for square in self.squares:
+            root = rational_root(abs(square))
+            size = f"sqrt({spell_rational(abs(square))})" if root is None else spell_rational(root)
+            terms.append(("+" if square > 0 else "-") + size)
+        return "".join(terms).removeprefix("+")
+
+    def __format__(self, spec: str) -> str:
+        return format(float(self), spec) if spec[-1:] in tuple("eEfFgG") else format(repr(self), spec)
+
+
+def spell_rational(number: Fraction) -> str:
+    try:
+        return str(number)
+    except ValueError:  # Python will not print more than 4,300 digits; FLINT will
+        from flint import fmpq
+
+        return str(fmpq(number.numerator, number.denominator))
+
+
+def rational_root(square: Fraction) -> Fraction | None:
+    """The square root of a non-negative rational, if that is rational."""
+    top = math.isqrt(square.numerator)
+    if top * top != square.numerator:
+        return None
+    bottom = math.isqrt(square.denominator)
+    return Fraction(top, bottom) if bottom * bottom == square.denominator else None
+
+
+def signed_squares(value: Value | float) -> tuple[Fraction, ...]:
+    """The terms x of a value, each as x·|x|."""
+    if isinstance(value, Surd):
+        return value.squares
+    if not isinstance(value, Rational | float):
+        raise TypeError(f"a square root cannot be combined with a {type(value).__name__}")
+    return (Fraction(value) * abs(Fraction(value)),)
+
+
+def from_squares(squares: Iterable[Fraction]) -> Value:
+    """The sum of the terms that have these signed squares."""
+    terms: list[Fraction] = []
+    for square in squares:
+        for term in terms:
+            ratio = rational_root(abs(square / term))
+            if ratio is not None:
+                factor = 1 + (ratio if (square > 0) == (term > 0) else -ratio)
+                terms.remove(term)
+                square = term * factor * abs(factor)
+                break
+        if square:
+            terms.append(square)
+    if not terms:
+        return Fraction(0)
+    if len(terms) == 1 and (root := rational_root(abs(terms[0]))) is not None:
+        return root if terms[0] > 0 else -root
+    return Surd(tuple(sorted(terms, reverse=True)))
+
+
+def sqrt(square: Fraction | int) -> Value:
+    """The exact square root: `sqrt(4)` is `Fraction(2)`, and `sqrt(2)` is a `Surd`."""
+    square = Fraction(square)
+    if square.numerator < 0:
+        raise InputError(f"{spell_rational(square)} has no real square root")
+    root = rational_root(square)
+    return Surd((square,)) if root is None else root

@@ -1,0 +1,180 @@
+"""Exact values: reading, spelling, ordering, and the one place that converts to and from FLINT."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from flint import fmpq, fmpz
+
+from exacthcb.algebra.surd import Surd, from_squares, signed_squares, spell_rational, sqrt
+from exacthcb.algebra.surd import Value as Value
+from exacthcb.errors import InputError, quote
+from exacthcb.limits import DEFAULT_LIMITS, Limits
+
+Endpoint: TypeAlias = Fraction | Surd | float  # the only floats are the infinities
+Number: TypeAlias = Fraction | Surd | int | float | Decimal | str | fmpq
+
+DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
+_FRACTION = re.compile(r"([+-]?\d+) */ *(\d+)", re.ASCII)
+_TERM = re.compile(r" *([+-]?) *(?:sqrt\(([^()s]+)\)|(\d+(?:/\d+)?))", re.ASCII)
+_INFINITY = {"inf", "infinity", "infty", "∞", "oo", "1.#inf"}
+_MOST_TERMS = 8
+
+
+def _integer(digits: str, limits: Limits) -> int:
+    if len(digits) > limits.max_digits:
+        limits.check("max_digits", len(digits.lstrip("+-")), "a number has {} digits")
+    return int(digits) if len(digits) < 600 else int(fmpz(digits.removeprefix("+")))
+
+
+def parse_value(text: str, limits: Limits = DEFAULT_LIMITS) -> Endpoint:
+    """The number that `text` spells: `3`, `0.1`, `1e-3`, `1/3`, `sqrt(2)`, `sqrt(2)-1` or `inf`."""
+    if match := DECIMAL.fullmatch(text):
+        sign, whole, decimals, exponent = match.groups("")
+        number = _integer(sign + whole + decimals, limits)
+        power = -len(decimals)
+        if exponent:
+            shift = _integer(exponent, limits)
+            limits.check("max_exponent", abs(shift), "a number has an exponent of size {}")
+            power += shift
+        return Fraction(number, 10**-power) if power < 0 else Fraction(number * 10**power)
+    if match := _FRACTION.fullmatch(text):
+        top, bottom = (_integer(part, limits) for part in match.groups())
+        if bottom == 0:
+            raise InputError(f"{quote(text)} divides by zero")
+        return Fraction(top, bottom)
+    if (tidy := text.strip().replace("−", "-")) != text:
+        return parse_value(tidy, limits)
+    if text.lower().removeprefix("-" if text[:1] == "-" else "+") in _INFINITY:
+        return -math.inf if text[0] == "-" else math.inf
+    if "sqrt(" in text:
+        return _parse_roots(text, limits)
+    if text.lower().lstrip("+-") in ("nan", "na"):
+        raise InputError(f"{quote(text)} is NaN, not a number")
+    raise InputError(f"{quote(text)} is not a number")
+
+
+def _parse_roots(text: str, limits: Limits) -> Value:
+    squares: list[Fraction] = []
+    position = 0
+    while position < len(text):
+        match = _TERM.match(text, position)
+        if not match or (position and not match[1]) or len(squares) == _MOST_TERMS:
+            raise InputError(f"{quote(text)} is not a number")
+        number = parse_value(match[2] or match[3], limits)
+        if not isinstance(number, Fraction):
+            raise InputError(f"{quote(text)} is not a number")
+        (square,) = signed_squares(sqrt(number) if match[2] else number)
+        squares.append(-square if match[1] == "-" else square)
+        position = match.end()
+    return from_squares(squares)
+
+
+def endpoint(number: Any) -> Endpoint:
+    """Any number as an exact value or an infinity. A float stands for its exact binary value."""
+    if type(number) is Fraction or isinstance(number, Surd):
+        return number
+    if isinstance(number, str | Decimal):
+        return parse_value(str(number))
+    if isinstance(number, fmpq):
+        return to_fraction(number)
+    if not isinstance(number, bool):
+        if hasattr(number, "as_integer_ratio"):
+            if number != number:
+                raise InputError("NaN is not a number")
+            if abs(number) == math.inf:
+                return float(number)
+            return Fraction(*number.as_integer_ratio())
+        if hasattr(number, "denominator"):  # the integers and rationals of NumPy, SymPy and FLINT
+            return Fraction(int(number.numerator), int(number.denominator))
+    raise InputError(f"{quote(number)} is not a number")
+
+
+def exact(number: Any) -> Value:
+    """Any finite number as an exact value."""
+    value = endpoint(number)
+    if isinstance(value, float):
+        raise InputError(f"a finite number is needed, not {value}")
+    return value
+
+
+def rational(number: Any) -> Fraction:
+    value = exact(number)
+    if isinstance(value, Surd):
+        raise InputError(f"a rational number is needed, not {value}")
+    return value
+
+
+def to_fmpq(number: Any) -> fmpq:
+    if isinstance(number, fmpq):
+        return number
+    if type(number) is int or isinstance(number, fmpz):
+        return fmpq(number)
+    return fmpq(*rational(number).as_integer_ratio())
+
+
+def to_fraction(number: fmpq) -> Fraction:
+    return Fraction(int(number.p), int(number.q))
+
+
+def to_float(value: Endpoint) -> float:
+    """The nearest float, for plots and explicit exports."""
+    try:
+        return float(value)
+    except OverflowError:
+        raise InputError(f"{quote(spell(value), 20)} is too large for a float") from None
+
+
+def spell(value: Endpoint) -> str:
+    """The saved form of a value: an integer, `a/b`, `sqrt(a/b)` or `inf`."""
+    return spell_rational(value) if type(value) is Fraction else str(value)
+
+
+def spell_decimal(value: Endpoint) -> str:
+    """Like `spell`, but a value that a decimal spells exactly is written as that decimal."""
+    if type(value) is Fraction:
+        top, bottom = value.as_integer_ratio()
+        places = bottom.bit_length()
+        if bottom > 1 and places < 200 and top.bit_length() < 400:
+            scaled, rest = divmod(abs(top) * 10**places, bottom)
+            if not rest:
+                digits = str(scaled).zfill(places + 1)
+                return f"{'-' if top < 0 else ''}{digits[:-places]}.{digits[-places:].rstrip('0')}"
+    return spell(value)
+
+
+def distance(a: Endpoint, b: Endpoint) -> Endpoint:
+    """|a - b|, where an infinity is at distance 0 from itself."""
+    if isinstance(a, float) or isinstance(b, float):
+        return Fraction(0) if a == b else math.inf
+    return abs(a - b)
+
+
+def rank_values(values: Sequence[Value]) -> tuple[list[Value], list[int]]:
+    """The distinct values in increasing order, and the place of each given value among them."""
+    keys: Sequence[Any] = _integer_keys(values) or values
+    by_key = dict(zip(keys, values, strict=True))
+    order = sorted(by_key)
+    place = dict(zip(order, range(len(order)), strict=True))
+    return [by_key[key] for key in order], [place[key] for key in keys]
+
+
+def _integer_keys(values: Sequence[Value]) -> list[int] | None:
+    """Integers that compare exactly as the values do, if short ones exist.
+
+    Distinct fractions with denominators below 2^k differ by more than 2^-2k, so they still differ
+    when multiplied by 2^2k and rounded down. Single roots compare as their signed squares.
+    """
+    ratios = [value.as_integer_ratio() for value in values if type(value) is Fraction]
+    if len(ratios) < len(values):
+        terms = [signed_squares(value) for value in values]
+        if any(len(squares) > 1 for squares in terms):
+            return None
+        ratios = [squares[0].as_integer_ratio() for squares in terms]
+    shift = 2 * max([bottom for _, bottom in ratios], default=1).bit_length()
+    return [(top << shift) // bottom for top, bottom in ratios] if shift <= 1024 else None

@@ -1,0 +1,67 @@
+"""Limits on what an input may cost. Each is checked before the time or the memory is spent."""
+
+from __future__ import annotations
+
+import contextlib
+from dataclasses import dataclass
+from pathlib import Path
+
+from exacthcb.errors import LimitError
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Each field is also a flag of the command: `max_simplices` is `--max-simplices`."""
+
+    max_simplices: int = 5_000_000
+    max_dimension: int = 32
+    max_digits: int = 10_000
+    max_exponent: int = 1_000
+    max_nesting: int = 32
+    max_bytes: int = 200_000_000
+    max_memory: int | None = None  # in bytes; None stands for what the machine has free
+
+    def check(self, limit: str, found: int, what: str, advice: str = "") -> None:
+        """Refuse if `found` is past the named limit. `what` has {} where the figure goes."""
+        allowed = getattr(self, limit)
+        if found > allowed:
+            figure = f"{found:,}" if found < 10**18 else f"over 2^{found.bit_length() - 1}"
+            flag = "--" + limit.replace("_", "-")
+            raise LimitError(
+                f"{what.format(figure)}, past the limit of {allowed:,}; "
+                f"{advice + ', or ' if advice else ''}raise {flag}"
+            )
+
+    def check_memory(self, needed: int, what: str) -> None:
+        """Refuse a computation whose estimate, in bytes, does not fit."""
+        if self.max_memory is None and needed < 100_000_000:
+            return
+        free = _free_memory() if self.max_memory is None else self.max_memory
+        if needed > free:
+            raise LimitError(
+                f"{what} needs about {_size(needed)} of memory and {_size(free)} is available; "
+                "use a lower --threshold or a lower --dim, or set --max-memory"
+            )
+
+
+DEFAULT_LIMITS = Limits()
+
+
+def _size(count: int) -> str:
+    return f"{count / 1e9:,.1f} GB" if count >= 10**9 else f"{count / 1e6:,.1f} MB"
+
+
+def _free_memory() -> int:
+    """The least of the machine's free memory, the container's allowance and the process's."""
+    import psutil
+
+    bounds = [psutil.virtual_memory().available]
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        with contextlib.suppress(OSError, ValueError):
+            bounds.append(int(Path("/sys/fs/cgroup", name).read_text()))
+    if hasattr(psutil, "RLIMIT_AS"):
+        process = psutil.Process()
+        allowance = process.rlimit(psutil.RLIMIT_AS)[0]
+        if allowance != psutil.RLIM_INFINITY:
+            bounds.append(max(0, allowance - process.memory_info().vms))
+    return int(min(bounds))

@@ -1,0 +1,1 @@
+"""Simplices, chains and filtrations; boundaries, Laplacians, harmonic spaces and spans."""

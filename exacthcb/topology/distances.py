@@ -1,0 +1,140 @@
+"""What makes a table of numbers a distance matrix. Each complaint names its cell."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, TypeVar
+
+from exacthcb.algebra.values import Endpoint, endpoint, spell_decimal
+from exacthcb.errors import InputError, quote
+
+T = TypeVar("T")
+Edges = Iterable[tuple[int, int, Endpoint]]
+
+
+def _mean(a: Endpoint, b: Endpoint) -> Endpoint:
+    return math.inf if isinstance(a, float) or isinstance(b, float) else (a + b) / 2
+
+
+SYMMETRIZE: dict[str, Callable[[Endpoint, Endpoint], Endpoint]] = {
+    "min": min,
+    "max": max,
+    "mean": _mean,
+    "lower": lambda below, _: below,
+    "upper": lambda _, above: above,
+}
+
+
+class CellError(InputError):
+    """A fault in one cell of a table. `row` and `column` count from 0, the message from 1."""
+
+    def __init__(self, cause: str, row: int, column: int) -> None:
+        super().__init__(cause, row, column)
+        self.cause, self.row, self.column = cause, row, column
+
+    def __str__(self) -> str:
+        return f"row {self.row + 1}, column {self.column + 1}: {self.cause}"
+
+
+def table_of(rows: Any, convert: Callable[[Any], T], ragged: bool = False) -> list[list[T]]:
+    """Nested lists, an array or a data frame as rows of exact numbers."""
+    if hasattr(rows, "to_numpy"):
+        rows = rows.to_numpy()
+    if not isinstance(rows, Iterable):
+        raise InputError(f"expected rows of numbers, not {quote(rows)}")
+    table: list[list[T]] = []
+    for i, row in enumerate(rows.tolist() if hasattr(rows, "tolist") else rows):
+        if isinstance(row, str) or not isinstance(row, Iterable):
+            raise InputError(
+                f"row {i + 1} is {quote(row)}, not a list of numbers; a flat list does not say what it "
+                "holds, so make it a square matrix (scipy.spatial.distance.squareform) or a column"
+            )
+        table.append([])
+        for j, cell in enumerate(row):
+            try:
+                table[i].append(convert(cell))
+            except InputError as error:
+                raise CellError(str(error), i, j) from None
+        if not ragged and (len(table[i]) != len(table[0]) or not table[i]):
+            raise CellError(f"the row has {len(table[i])} numbers and the first has {len(table[0])}", i, 0)
+    return table
+
+
+def as_distance(length: Endpoint, row: int, column: int) -> Endpoint:
+    if length < 0:
+        raise CellError(f"the distance {spell_decimal(length)} is negative", row, column)
+    return length
+
+
+def _agreed(below: Endpoint, above: Endpoint, row: int, column: int, symmetrize: str | None) -> Endpoint:
+    if symmetrize is not None:
+        if symmetrize not in SYMMETRIZE:
+            raise InputError(f"symmetrize is one of {', '.join(SYMMETRIZE)}, not {quote(symmetrize)}")
+        return SYMMETRIZE[symmetrize](below, above)
+    if below is not above and below != above:
+        raise CellError(
+            f"the matrix is not symmetric: this cell is {spell_decimal(below)} and its mirror image, "
+            f"row {column + 1}, column {row + 1}, is {spell_decimal(above)}; if rounding is the cause, "
+            f"--symmetrize {'|'.join(SYMMETRIZE)} (symmetrize=) settles it",
+            row,
+            column,
+        )
+    return below
+
+
+def _check_diagonal(entry: Endpoint, i: int, hint: str = "") -> None:
+    if entry != 0:
+        raise CellError(f"the diagonal of a distance matrix is 0, not {spell_decimal(entry)}{hint}", i, i)
+
+
+def edges_of_square(rows: Sequence[Sequence[Endpoint]], symmetrize: str | None = None) -> Edges:
+    similarity = len(rows) > 1 and all(row[i] == 1 for i, row in enumerate(rows))
+    hint = "; this looks like a correlation matrix: convert it first, for instance to 1 - r"
+    for i, row in enumerate(rows):
+        _check_diagonal(row[i], i, hint if similarity else "")
+    for i, row in enumerate(rows):
+        for j in range(i):
+            below, above = as_distance(row[j], i, j), rows[j][i]
+            if above is not below:
+                as_distance(above, j, i)
+            yield i, j, _agreed(below, above, i, j, symmetrize)
+
+
+def edges_of_triplets(triplets: Edges, symmetrize: str | None = None) -> Edges:
+    """A pair may be listed once, or in both directions."""
+    stored: dict[tuple[int, int], Endpoint] = {}
+    for i, j, length in triplets:
+        if i == j:
+            _check_diagonal(length, i)
+        elif stored.setdefault((i, j), as_distance(length, i, j)) != length:
+            raise CellError("this pair is listed twice, with different distances", i, j)
+    for (i, j), length in stored.items():
+        if (j, i) not in stored:
+            yield max(i, j), min(i, j), length
+        elif j < i:
+            yield i, j, _agreed(length, stored[j, i], i, j, symmetrize)
+
+
+def edges_of_matrix(matrix: Any, symmetrize: str | None = None) -> tuple[int, Edges]:
+    """The number of points and the edges of a square, lower triangular or SciPy sparse matrix."""
+    if hasattr(matrix, "tocoo"):
+        if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+            raise InputError(f"a distance matrix is square, and this one has shape {matrix.shape}")
+        return matrix.shape[0], edges_of_triplets(_stored(matrix.tocoo()), symmetrize)
+    rows = table_of(matrix, endpoint, ragged=True)
+    if all(len(row) == len(rows) for row in rows):
+        return len(rows), edges_of_square(rows, symmetrize)
+    if rows[0]:  # the first row of a lower triangle is empty, and may be left out
+        rows.insert(0, [])
+    if any(len(row) != i for i, row in enumerate(rows)):
+        raise InputError("a distance matrix is square, or a lower triangle with rows of 1, 2, 3, ... numbers")
+    return len(rows), ((i, j, as_distance(x, i, j)) for i, row in enumerate(rows) for j, x in enumerate(row))
+
+
+def _stored(matrix: Any) -> Iterator[tuple[int, int, Endpoint]]:
+    for i, j, entry in zip(matrix.row.tolist(), matrix.col.tolist(), matrix.data.tolist(), strict=True):
+        try:
+            yield i, j, endpoint(entry)
+        except InputError as error:
+            raise CellError(str(error), i, j) from None
