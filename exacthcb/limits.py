@@ -19,6 +19,7 @@ class Limits:
     max_exponent: int = 1_000
     max_nesting: int = 32
     max_bytes: int = 200_000_000
+    max_work: int = 50_000_000_000  # steps of the methods `definition` and `paper`
     max_memory: int | None = None  # in bytes; None stands for what the machine has free
 
     def check(self, limit: str, found: int, what: str, advice: str = "") -> None:

@@ -1,8 +1,9 @@
-"""Tables as plain text and as HTML. Every cell is text, whatever characters it holds."""
+"""Tables as plain text and as HTML, and text as LaTeX. A user's text stays text in each."""
 
 from __future__ import annotations
 
 import html
+import unicodedata
 from collections.abc import Sequence
 
 Rows = Sequence[Sequence[str]]
@@ -33,3 +34,33 @@ def html_table(header: Sequence[str], rows: Rows, caption: str = "", more: int =
 
 def plural(count: int, one: str, many: str = "") -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+_LATEX = {
+    **{symbol: "\\" + symbol for symbol in "#$%&_{}"},
+    **{symbol: "{" + symbol + "}" for symbol in "[]*-"},  # after \\ or \item these would be options
+    **{symbol: rf"\texttt{{\symbol{{{ord(symbol)}}}}}" for symbol in '\\^~<>|"`'},
+    **{"ℍ": r"$\mathbb{H}$", "∂": r"$\partial$", "δ": r"$\delta$", "Δ": r"$\Delta$", "∞": r"$\infty$"},
+    **{"ε": r"$\varepsilon$", "α": r"$\alpha$", "β": r"$\beta$", "λ": r"$\lambda$", "ρ": r"$\rho$"},
+    **{"≤": r"$\le$", "≥": r"$\ge$", "≠": r"$\ne$", "∩": r"$\cap$", "·": r"$\cdot$", "×": r"$\times$"},
+    **{"⟨": r"$\langle$", "⟩": r"$\rangle$", "σ": r"$\sigma$", "τ": r"$\tau$", "ß": r"\ss{}"},
+}
+_ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308": '"', "\u0327": "c"}
+
+
+def latex_text(text: str) -> str:
+    """Text that pdflatex sets as it stands. A character that it has no glyph for becomes [U+XXXX]."""
+
+    def one(character: str) -> str:
+        if character in _LATEX or " " <= character <= "~":
+            return _LATEX.get(character, character)
+        letter, *marks = unicodedata.normalize("NFD", character)
+        if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+            return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
+        return f"{{[}}U+{ord(character):04X}{{]}}"
+
+    return "".join(map(one, text))
+
+
+def shorten(text: str, width: int = 200) -> str:
+    return text if len(text) <= width else text[: width - 4] + " ..."

@@ -1,8 +1,11 @@
-"""Progress bars for long loops: silent, unless asked for and standard error is a terminal."""
+"""Long runs: progress bars, silent unless asked for on a terminal, and Ctrl-C."""
 
 from __future__ import annotations
 
+import gc
+import signal
 import sys
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -30,3 +33,35 @@ def track(items: Iterable[T], label: str, total: int | None = None) -> Iterable[
 
     layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
     return tqdm(items, desc=label, total=total, delay=1, leave=False, miniters=1, bar_format=layout)
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """Inside this block Ctrl-C raises `KeyboardInterrupt`, so that `finally` clauses run.
+
+    Elsewhere the command lets Ctrl-C end the process at once, even in the middle of a FLINT call.
+    """
+    if (
+        threading.current_thread() is not threading.main_thread()
+        or signal.getsignal(signal.SIGINT) != signal.SIG_DFL
+    ):
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+@contextmanager
+def without_garbage_collection() -> Iterator[None]:
+    """A filtration is millions of tuples and no cycles; looking for cycles would double the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.freeze()  # or the first collection, or the one at exit, would look after all
+            gc.enable()

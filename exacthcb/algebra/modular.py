@@ -7,9 +7,12 @@ that bound for every product here. A residue is centred: at most q//2 + 1 in siz
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from flint import fmpz
 from numpy.typing import NDArray
 
 from exacthcb.progress import track
@@ -39,6 +42,13 @@ def residue_bound(q: int) -> int:
 def check_residues(inner: int, q: int) -> None:
     """`inner` products of residues, one residue more, and the q that `centre` may add."""
     check_exact(inner, residue_bound(q), residue_bound(q), 2 * q)
+
+
+def usable_primes(inner: int) -> Iterator[int]:
+    """The primes for which a sum of `inner` products of residues is exact, from the largest down."""
+    for q in range(2 * math.isqrt(EXACT_BELOW // (inner + 1)) - 4, 2, -1):
+        if fmpz(q).is_prime():
+            yield q
 
 
 def centre(matrix: Matrix, q: int) -> Matrix:
@@ -118,7 +128,9 @@ class Factors:
     def solve_lower(self, right: Matrix) -> Matrix:
         """Overwrite `right` with L⁻¹·right, for the leading block of L of that many rows."""
         for start, stop, lower, _ in self._panels(len(right)):
-            rest = _subtract_product(right[start:stop], self.packed[start:stop, :start], right[:start], self.q)
+            rest = _subtract_product(
+                right[start:stop], self.packed[start:stop, :start], right[:start], self.q
+            )
             right[start:stop] = product(lower, rest, self.q)
         return right
 
@@ -132,10 +144,13 @@ class Factors:
 
 
 def factor(matrix: Matrix, q: int) -> Factors:
-    """The rank profile and the LU factors, modulo q, of an integer matrix of full row rank."""
+    """The rank profile and the LU factors, modulo q, of an integer matrix of full row rank.
+
+    The matrix is overwritten.
+    """
     height, width = matrix.shape
     check_residues(height, q)  # the rows below a panel gather every update before they are centred
-    work = centre(matrix.astype(np.float64, order="C"), q)
+    work = centre(np.ascontiguousarray(matrix), q)
     columns = np.arange(width)
     inverses = []
     for start in track(range(0, height, _PANEL), "eliminating modulo a prime"):

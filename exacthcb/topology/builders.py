@@ -47,7 +47,9 @@ def lower_star(
     The top simplices suffice. A sequence of values belongs to the vertices 0, 1, 2, ...
     """
     heights: dict[Vertex, Endpoint] = {}
-    for label, number in vertex_values.items() if isinstance(vertex_values, Mapping) else enumerate(vertex_values):
+    for label, number in (
+        vertex_values.items() if isinstance(vertex_values, Mapping) else enumerate(vertex_values)
+    ):
         vertex = as_vertex(label)
         try:
             heights[vertex] = endpoint(number)

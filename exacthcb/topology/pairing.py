@@ -63,6 +63,16 @@ def ordinary_pairing(filtration: Filtration, dim: int) -> Pairing:
     return dict(sorted((reduced.key, reduced.pivot) for reduced in reduce_columns(positive(), min)))
 
 
+def relevant_pairs(filtration: Filtration, dim: int) -> Pairing:
+    """The ordinary pairs, less those after the value from which the Betti number stays 0."""
+    pairs = ordinary_pairing(filtration, dim)
+    if None in pairs.values():
+        return pairs
+    births, deaths = filtration.layer(dim).levels, filtration.layer(dim + 1).levels
+    last = max((deaths[c] for s, c in pairs.items() if c is not None and births[s] < deaths[c]), default=-1)
+    return {simplex: coface for simplex, coface in pairs.items() if births[simplex] <= last}
+
+
 def negative_simplices(filtration: Filtration, dim: int) -> list[int]:
     """The simplices of this dimension whose boundaries are independent of those before them."""
     return sorted(death for death in ordinary_pairing(filtration, dim - 1).values() if death is not None)

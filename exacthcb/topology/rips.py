@@ -58,7 +58,9 @@ def rips_from_points(
         return [sqrt(Fraction(square, scale**2)) for square in level], [level[s] for s in squares]
 
     names = _labels(labels, len(rows))
-    return _clique_filtration(names, neighbours(), ranked, max_degree, limits, dict(zip(names, rows, strict=True)))
+    return _clique_filtration(
+        names, neighbours(), ranked, max_degree, limits, dict(zip(names, rows, strict=True))
+    )
 
 
 def rips_from_distances(

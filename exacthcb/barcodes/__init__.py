@@ -1,0 +1,1 @@
+"""Bars, the ways to compute them, and the distance between barcodes."""

@@ -1,0 +1,173 @@
+"""Bars and barcodes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, overload
+
+from exacthcb.algebra.surd import Surd
+from exacthcb.algebra.values import Endpoint, Value, spell, spell_decimal
+from exacthcb.errors import InputError
+from exacthcb.markup import html_table, plural, text_table
+from exacthcb.topology.chain import Chain
+from exacthcb.topology.filtration import Filtration, as_degrees
+from exacthcb.topology.harmonic import Span, lifetime_key
+from exacthcb.topology.pairing import Pairing
+from exacthcb.topology.simplex import Simplex, name
+
+KINDS = {
+    "canonical": "harmonic chain barcode",
+    "persistence": "ordinary persistence barcode",
+    "subordinate": "first-attempt barcode",
+}
+
+
+@dataclass(slots=True, repr=False, unsafe_hash=True)
+class Bar:
+    """The interval [birth, death) in one degree; `death` is `math.inf` if there is none.
+
+    `cycle` is the representative, or a function that computes it when it is first asked for.
+    """
+
+    dim: int
+    birth: Value
+    death: Endpoint
+    birth_simplex: Simplex | None = None
+    death_simplex: Simplex | None = None
+    cycle: Chain | Callable[[Bar], Chain] | None = field(default=None, compare=False)
+
+    @property
+    def representative(self) -> Chain:
+        if self.cycle is None:
+            raise InputError("this bar was saved without its cycle; save the barcode with representatives")
+        if not isinstance(self.cycle, Chain):
+            self.cycle = self.cycle(self)
+        return self.cycle
+
+    @property
+    def span(self) -> Span:
+        return Span(self.birth, self.death)
+
+    @property
+    def length(self) -> Endpoint:
+        return self.span.length
+
+    def __repr__(self) -> str:
+        return f"<Bar {self.span} in degree {self.dim}>"
+
+
+def show_value(value: Endpoint) -> str:
+    """A value for a table: exact, and with a rounded decimal beside a square root."""
+    if isinstance(value, Surd) and -(10**300) < value < 10**300:
+        return f"{value} ≈ {float(value):.7g}"
+    return spell_decimal(value)
+
+
+@dataclass(frozen=True, repr=False)
+class Barcode(Sequence[Bar]):
+    """Bars of positive length, by degree, birth and death.
+
+    `methods` names what ran in each degree. `complete` is false for a selection of the bars.
+    """
+
+    bars: tuple[Bar, ...]
+    dims: tuple[int, ...]
+    kind: str = "canonical"
+    methods: Mapping[int, str] = field(default_factory=dict, compare=False)
+    complete: bool = True
+
+    @property
+    def method(self) -> str:
+        """The method that ran; degree 0 counts only if it is the only degree."""
+        ran = [method for dim, method in self.methods.items() if dim] or list(self.methods.values())
+        return "+".join(dict.fromkeys(ran))
+
+    def in_degree(self, dim: int | Iterable[int]) -> Barcode:
+        dims = as_degrees(dim)
+        if absent := [d for d in dims if d not in self.dims]:
+            raise InputError(f"this barcode has the degrees {list(self.dims)}, and not {absent[0]}")
+        methods = {d: method for d, method in self.methods.items() if d in dims}
+        return replace(
+            self, bars=tuple(bar for bar in self.bars if bar.dim in dims), dims=dims, methods=methods
+        )
+
+    def intervals(self, dim: int | None = None) -> list[Span]:
+        """The (birth, death) pairs of one degree, or of all."""
+        return [bar.span for bar in (self if dim is None else self.in_degree(dim))]
+
+    def triples(self) -> list[tuple[int, Value, Endpoint]]:
+        """(degree, birth, death) for each bar: all that is independent of the vertex labels."""
+        return [(bar.dim, bar.birth, bar.death) for bar in self.bars]
+
+    def longest(self, count: int) -> Barcode:
+        """The `count` longest bars of each degree, in the usual order. An endless bar is longest."""
+        if count < 0:
+            raise InputError(f"a count of bars cannot be {count}")
+        chosen: list[Bar] = []
+        for dim in self.dims:
+            bars = self.in_degree(dim).bars
+            order = sorted(range(len(bars)), key=lambda i: lifetime_key(bars[i].span), reverse=True)
+            chosen += [bars[i] for i in sorted(order[:count])]
+        return self._select(tuple(chosen))
+
+    def _select(self, bars: tuple[Bar, ...]) -> Barcode:
+        return replace(self, bars=bars, complete=self.complete and len(bars) == len(self.bars))
+
+    @overload
+    def __getitem__(self, index: int) -> Bar: ...
+    @overload
+    def __getitem__(self, index: slice) -> Barcode: ...
+    def __getitem__(self, index: int | slice) -> Bar | Barcode:
+        return self._select(self.bars[index]) if isinstance(index, slice) else self.bars[index]
+
+    def __iter__(self) -> Iterator[Bar]:
+        return iter(self.bars)
+
+    def __len__(self) -> int:
+        return len(self.bars)
+
+    def title(self) -> str:
+        degrees = (
+            f"{'degree' if len(self.dims) == 1 else 'degrees'} {', '.join(map(str, self.dims)) or 'none'}"
+        )
+        return f"{KINDS[self.kind]}, {degrees}: {plural(len(self), 'bar' if self.complete else 'chosen bar')}"
+
+    def table(self) -> tuple[list[str], list[tuple[str, ...]]]:
+        """The header and the rows as text."""
+        rows: list[tuple[str, ...]] = [
+            (
+                str(bar.dim),
+                show_value(bar.birth),
+                show_value(bar.death),
+                name(bar.birth_simplex) if bar.birth_simplex else "",
+                name(bar.death_simplex) if bar.death_simplex else "",
+            )
+            for bar in self.bars
+        ]
+        return ["degree", "birth", "death", "birth simplex", "death simplex"], rows
+
+    def __str__(self) -> str:
+        return text_table(*self.table())
+
+    def __repr__(self) -> str:
+        shown = "; ".join(f"{bar.dim}: [{spell(bar.birth)}, {spell(bar.death)})" for bar in self.bars[:6])
+        return f"<Barcode: {self.title()}{f' ({shown})' if 0 < len(self) <= 6 and len(shown) < 120 else ''}>"
+
+    def _repr_html_(self) -> str:
+        return html_table(*self[:40].table(), self.title(), len(self) - 40)
+
+
+def bars_of_pairing(filtration: Filtration, dim: int, pairing: Pairing, cycle: Any) -> list[Bar]:
+    """The pairs whose two simplices have different values, as bars in order."""
+    values, never = filtration.values, len(filtration.values)
+    (simplices, births), (cofaces, deaths) = filtration.layer(dim), filtration.layer(dim + 1)
+    ordered = sorted([(births[s], never if c is None else deaths[c], s) for s, c in pairing.items()])
+    return [
+        Bar(dim, values[birth], math.inf, simplices[s], None, cycle)
+        if (coface := pairing[s]) is None
+        else Bar(dim, values[birth], values[death], simplices[s], cofaces[coface], cycle)
+        for birth, death, s in ordered
+        if birth < death
+    ]

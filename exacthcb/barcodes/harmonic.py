@@ -1,0 +1,87 @@
+"""The harmonic chain barcode: the choice of a method, apart from the methods."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import partial
+
+from exacthcb.barcodes.bars import Bar, Barcode, bars_of_pairing
+from exacthcb.barcodes.definition import definition_intervals
+from exacthcb.barcodes.paper import paper_intervals
+from exacthcb.barcodes.reduction import reduction_pairing
+from exacthcb.barcodes.representatives import representative
+from exacthcb.errors import InputError, quote
+from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.pairing import Pairing, merge_components, ordinary_pairing
+from exacthcb.topology.ranks import relevant_values
+
+METHODS = ("auto", "definition", "paper", "reduction", "certified", "union-find")
+_FROM_RANKS = {"definition": definition_intervals, "paper": paper_intervals}
+_REDUCE_UP_TO = 130  # simplices of one degree; past this, rational fill-in costs more than importing SciPy
+
+
+def _check_work(filtration: Filtration, dim: int, method: str, limits: Limits) -> None:
+    size = filtration.count(dim)
+    work = len(relevant_values(filtration, dim)) * size**2 * max(size, filtration.count(dim + 1) // 8)
+    what = f"degree {dim} is far beyond the method '{method}': {size:,} simplices need about {{}} steps"
+    limits.check("max_work", work, what, "use --method auto")
+
+
+def _choose(filtration: Filtration, dims: tuple[int, ...]) -> str:
+    heavy = any(filtration.count(dim) > _REDUCE_UP_TO for dim in dims if dim)
+    return "certified" if heavy else "reduction"
+
+
+def _pairing(filtration: Filtration, dim: int, method: str, limits: Limits) -> tuple[Pairing, str]:
+    if method == "union-find":
+        # Of two components, the one whose youngest vertex is older dies.
+        return merge_components(filtration, max), method
+    if method == "certified":
+        if not filtration.count(dim + 1):  # nothing dies, so there is nothing to pair or to prove
+            return ordinary_pairing(filtration, dim), method
+        from exacthcb.barcodes.certified import certified_pairing
+
+        try:
+            return certified_pairing(filtration, dim, limits), method
+        except OverflowError:
+            method = "reduction"
+    return reduction_pairing(filtration, dim), method
+
+
+def harmonic_barcode(
+    filtration: Filtration,
+    dim: int | Iterable[int] | None = None,
+    method: str = "auto",
+    *,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Barcode:
+    """The canonical barcode of Definition 4, in the given degrees or in all.
+
+    Every method gives the same bars. `definition` and `paper` find intervals, not simplices, so
+    their bars take the simplices from `reduction`, once the two have been seen to agree.
+    """
+    if method not in METHODS:
+        raise InputError(f"the method is one of {', '.join(METHODS)}, not {quote(method)}")
+    if not isinstance(filtration, Filtration):
+        raise InputError(
+            f"expected a Filtration, not {quote(filtration)}; see Filtration and rips_from_points"
+        )
+    dims = filtration.degrees(dim)
+    if method == "union-find" and any(dims):
+        raise InputError("the method 'union-find' computes degree 0 only; ask for that with --dim 0")
+    for degree in dims if method in _FROM_RANKS else ():
+        _check_work(filtration, degree, method, limits)
+    bars: list[Bar] = []
+    methods = {}
+    for degree in dims:
+        chosen = method if method != "auto" else _choose(filtration, dims) if degree else "union-find"
+        intervals = _FROM_RANKS[method](filtration, degree) if method in _FROM_RANKS else None
+        pairing, methods[degree] = _pairing(filtration, degree, chosen, limits)
+        found = bars_of_pairing(filtration, degree, pairing, partial(representative, filtration))
+        if intervals is not None and intervals != [bar.span for bar in found]:
+            raise AssertionError(
+                f"'{method}' and 'reduction' disagree in degree {degree}; please report this"
+            )
+        bars += found
+    return Barcode(tuple(bars), dims, "canonical", methods)

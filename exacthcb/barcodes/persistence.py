@@ -1,0 +1,37 @@
+"""The ordinary persistence barcode over the rationals, with the cycles of the standard reduction."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from functools import partial
+
+from exacthcb.algebra.sparse import SparseVector, reduce_columns
+from exacthcb.barcodes.bars import Bar, Barcode, bars_of_pairing
+from exacthcb.topology.chain import Chain
+from exacthcb.topology.filtration import Filtration, facet_positions, per_degree, positions
+from exacthcb.topology.pairing import boundary_vector, opening_cycles, ordinary_pairing, relevant_pairs
+
+
+@per_degree
+def _cycles(filtration: Filtration, dim: int) -> Mapping[int, SparseVector]:
+    """By birth simplex: the reduced boundary column that ends its bar, or else the cycle that opens it."""
+    pairs, faces = relevant_pairs(filtration, dim), facet_positions(filtration, dim + 1)
+    columns = ((c, boundary_vector(faces[c])) for c in sorted(c for c in pairs.values() if c is not None))
+    endless = [simplex for simplex, coface in pairs.items() if coface is None]
+    found = [*(r.column for r in reduce_columns(columns, max)), *opening_cycles(filtration, dim, endless)]
+    return {max(cycle): cycle for cycle in found}
+
+
+def _cycle(filtration: Filtration, bar: Bar) -> Chain:
+    vector = _cycles(filtration, bar.dim)[positions(filtration, bar.dim)[bar.birth_simplex or ()]]
+    return Chain.of((filtration.layer(bar.dim).simplices[i], entry) for i, entry in vector.items())
+
+
+def persistence_barcode(filtration: Filtration, dim: int | Iterable[int] | None = None) -> Barcode:
+    """The ordinary barcode. A bar's representative is a cycle whose class lives exactly during it."""
+    dims = filtration.degrees(dim)
+    cycle = partial(_cycle, filtration)
+    bars = [
+        bar for d in dims for bar in bars_of_pairing(filtration, d, ordinary_pairing(filtration, d), cycle)
+    ]
+    return Barcode(tuple(bars), dims, "persistence", {d: "reduction" if d else "union-find" for d in dims})

@@ -1,0 +1,77 @@
+"""The first attempt (Section 4): each ordinary bar, cut where its class changes its harmonic cycle."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable, Iterable, Iterator
+
+from exacthcb.algebra.values import Value, spell_decimal
+from exacthcb.barcodes.bars import Bar, Barcode
+from exacthcb.barcodes.persistence import persistence_barcode
+from exacthcb.errors import InputError
+from exacthcb.progress import track
+from exacthcb.topology.chain import Chain
+from exacthcb.topology.filtration import Filtration, positions
+from exacthcb.topology.harmonic import class_span, coface_products
+from exacthcb.topology.spaces import ChainSpace, harmonic_space
+
+Spaces = Callable[[int, Value], ChainSpace]
+
+
+def _pieces(filtration: Filtration, bar: Bar, harmonic: Spaces) -> Iterator[Bar]:
+    """The class's harmonic cycle is its projection on ℍ(K_t), and is zero once the class has died."""
+    birth, opener = bar.birth, bar.birth_simplex
+    while cycle := harmonic(bar.dim, birth).project(bar.representative):
+        coface = next((coface for coface, _ in coface_products(filtration, cycle)), None)
+        yield Bar(
+            bar.dim, birth, math.inf if coface is None else filtration.value(coface), opener, coface, cycle
+        )
+        if coface is None:
+            return
+        birth, opener = filtration.value(coface), coface
+
+
+def _bars_of_basis(
+    filtration: Filtration, basis: list[Chain], ordinary: Barcode, harmonic: Spaces
+) -> list[Bar]:
+    """The ordinary bars with the user's cycles, once those are seen to be a basis at every time."""
+    bars = []
+    for number, cycle in enumerate(basis, 1):
+        life = class_span(filtration, cycle)
+        if cycle.dim is None or not life:
+            raise InputError(f"cycle {number} of the basis is a boundary as soon as it exists")
+        last = max(cycle.terms, key=positions(filtration, cycle.dim).__getitem__)
+        bars.append(Bar(cycle.dim, filtration.value(last), life.death, last, None, cycle))
+    lives = sorted((bar.dim, bar.birth, bar.death) for bar in bars)
+    if lives != ordinary.triples():
+        raise InputError(
+            f"the classes of the basis live during {', '.join(str(bar.span) for bar in bars)}, "
+            f"but the ordinary bars are {', '.join(map(str, ordinary.intervals()))}"
+        )
+    for dim, time in sorted({(d, t) for d, *ends in lives for t in ends if not isinstance(t, float)}):
+        alive = [bar.representative for bar in bars if bar.dim == dim and bar.birth <= time < bar.death]
+        if ChainSpace.spanned_by(map(harmonic(dim, time).project, alive)).dim < len(alive):
+            raise InputError(f"the classes of the basis are dependent at {spell_decimal(time)}")
+    return bars
+
+
+def subordinate_barcode(
+    filtration: Filtration, dim: int | Iterable[int] | None = None, basis: Iterable[Chain] | None = None
+) -> Barcode:
+    """The unstable barcode subordinate to a basis: one cycle for each ordinary bar.
+
+    The default basis is the standard reduction's. Each piece has its harmonic cycle as its
+    representative, and as its birth simplex the simplex that ended the piece before it.
+    """
+    cycles = None if basis is None else list(basis)
+    if dim is None and cycles:
+        dim = {cycle.dim or 0 for cycle in cycles}
+    ordinary = persistence_barcode(filtration, dim)
+    harmonic: Spaces = functools.cache(functools.partial(harmonic_space, filtration))
+    bars = list(ordinary) if cycles is None else _bars_of_basis(filtration, cycles, ordinary, harmonic)
+    pieces = [
+        piece for bar in track(bars, "following the classes") for piece in _pieces(filtration, bar, harmonic)
+    ]
+    pieces.sort(key=lambda bar: (bar.dim, bar.birth, bar.death))
+    return Barcode(tuple(pieces), ordinary.dims, "subordinate", dict.fromkeys(ordinary.dims, "projection"))

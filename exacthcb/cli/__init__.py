@@ -1,0 +1,54 @@
+"""The command: arguments in, text out. Exit status 0 is success, 1 a difference found, 2 bad input."""
+
+from __future__ import annotations
+
+import importlib
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from exacthcb.cli.parser import parse
+from exacthcb.errors import ExactHCBError
+from exacthcb.progress import show_progress
+
+INTERRUPTED = 130
+
+
+def run(argv: Sequence[str]) -> int:
+    """One command, in this process. Returns its exit status."""
+    try:
+        args = parse(list(argv))
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    try:
+        module, function = args.handler.split(".")
+        with show_progress():
+            status: int = getattr(importlib.import_module(f"exacthcb.cli.{module}"), function)(args)
+        sys.stdout.flush()
+    except ExactHCBError as error:
+        print(f"exacthcb: error: {error}", file=sys.stderr)
+        return 2
+    except MemoryError:
+        print("exacthcb: error: out of memory; use a lower --threshold or a lower --dim", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("exacthcb: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    return status
+
+
+def main() -> int:
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # see `interruptible`
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace", encoding=None if sys.stdout.isatty() else "utf-8")
+    try:
+        return run(sys.argv[1:])
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # nothing is left to flush at exit
+        if isinstance(error, BrokenPipeError):  # the reader, such as `head`, has seen enough
+            return 141
+        print(f"exacthcb: error: {error}", file=sys.stderr)
+        return 2

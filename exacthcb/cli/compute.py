@@ -1,0 +1,145 @@
+"""The commands `barcode`, `distance` and `convert`."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from exacthcb.algebra.values import spell
+from exacthcb.barcodes.bars import KINDS, Barcode, show_value
+from exacthcb.barcodes.bottleneck import bottleneck_matching
+from exacthcb.barcodes.kinds import barcode_of_kind
+from exacthcb.cli import inputs
+from exacthcb.errors import InputError
+from exacthcb.formats.options import Reading
+from exacthcb.formats.reading import read_source, saved_barcode
+from exacthcb.formats.saved import bar_document, barcode_document, filtration_document, json_text
+from exacthcb.formats.source import Source
+from exacthcb.formats.text import filtration_text
+from exacthcb.formats.writing import BARCODE_FORMATS, barcode_text, suffix, write_file
+from exacthcb.progress import track, without_garbage_collection
+
+
+def _table(reading: Reading, bars: Barcode, representatives: bool) -> str:
+    lines = [*inputs.describe(reading), f"{bars.title()} (method: {bars.method or 'none'})"]
+    if bars:
+        lines += ["", str(bars)]
+    if representatives and bars:
+        lines += ["", "representatives"]
+        lines += [f"{bar.dim}  {bar.span}: {bar.representative}" for bar in track(bars, "representatives")]
+    if reading.points is not None and bars.kind == "canonical" and sum(bar.dim > 0 for bar in bars) > 10:
+        lines += [
+            "",
+            "On a Rips complex, one long ordinary bar usually becomes a run of short harmonic bars.",
+        ]
+        lines += ["--kind persistence gives the ordinary ones."]
+    return "\n".join(lines)
+
+
+@without_garbage_collection()
+def barcode(args: Namespace) -> int:
+    if args.json and args.format not in (None, "json"):
+        raise InputError(f"--json and --format {args.format} ask for different things")
+    if args.certificate and args.kind != "canonical":
+        raise InputError("a certificate is for the canonical barcode only")
+    by_name = suffix(args.output) if suffix(args.output) in BARCODE_FORMATS else "table"
+    form = "json" if args.json else args.format or by_name
+    inputs.check_outputs(args, args.output, args.certificate)
+    reading, limits = inputs.read(args, args.dim), inputs.limits_of(args)
+    bars = barcode_of_kind(reading.filtration, args.kind, args.dim, args.method, limits)
+    if args.longest is not None:
+        bars = bars.longest(args.longest)
+    if form == "table":
+        text = _table(reading, bars, args.representatives)
+    elif form == "json":
+        text = json_text(
+            {**barcode_document(bars, args.representatives), "input": inputs.reading_document(reading)}
+        )
+    else:
+        text = barcode_text(bars, form, args.representatives)
+    if args.certificate:
+        from exacthcb.validate.certificate import certificate
+
+        write_file(args.certificate, json_text(certificate(reading.filtration, bars.dims, limits)))
+    if form != "table":
+        inputs.warn(reading)
+    inputs.emit(text, args.output)
+    return 0
+
+
+def _two_barcodes(args: Namespace) -> tuple[list[Barcode], list[str]]:
+    if len(args.files) + len(args.example or ()) != 2:
+        raise InputError("give two inputs: files, saved barcodes, or --example NAME")
+    if args.files.count("-") > 1:
+        raise InputError("only one input can be standard input")
+    sources = [Source.open(path, inputs.read_options(args, args.dim)) for path in args.files]
+    saved = {source: bars for source in sources if (bars := saved_barcode(source)) is not None}
+    kind = args.kind or next((bars.kind for bars in saved.values()), "canonical")
+    dims = args.dim or sorted({dim for bars in saved.values() for dim in bars.dims}) or None
+    for source, bars in saved.items():
+        if bars.kind != kind:
+            raise source.error(f"this is a barcode of the kind '{bars.kind}', not '{kind}'")
+        if not bars.complete:
+            raise source.error("this file holds only some of the bars; save the barcode without --longest")
+        if absent := [dim for dim in dims or () if dim not in bars.dims]:
+            raise source.error(
+                f"this barcode has the degrees {list(bars.dims)}, not {absent[0]}; choose with --dim"
+            )
+    options = inputs.read_options(args, dims)
+    sides: list[Barcode | Reading] = []
+    for source in sources:
+        source.options = options
+        sides.append(saved[source] if source in saved else read_source(source))
+    sides += [inputs.read_example(name, options) for name in args.example or ()]
+    readings = [side for side in sides if isinstance(side, Reading)]
+    if dims is None:  # every degree that either has, as far as both are right
+        right = [r.filtration.max_degree for r in readings if r.filtration.max_degree is not None]
+        dims = [d for r in readings for d in r.filtration.degrees() if d <= min(right, default=d)]
+    barcodes = [
+        side.in_degree(dims)
+        if isinstance(side, Barcode)
+        else barcode_of_kind(side.filtration, kind, dims, limits=options.limits)
+        for side in sides
+    ]
+    for reading in readings if args.json else ():
+        inputs.warn(reading)
+    return barcodes, [line for reading in readings for line in inputs.describe(reading)]
+
+
+def distance(args: Namespace) -> int:
+    inputs.check_outputs(args, args.output)
+    (left, right), lines = _two_barcodes(args)
+    matching = bottleneck_matching(left, right)
+    by_degree = matching.by_degree()
+    if args.json or suffix(args.output) == "json":
+        pairs = [
+            {"first": a and bar_document(a), "second": b and bar_document(b), "cost": spell(cost)}
+            for a, b, cost in matching.pairs
+        ]
+        document = {
+            "format": "exacthcb-distance",
+            "version": 1,
+            "distance": spell(matching.distance),
+            "kind": left.kind,
+        }
+        degrees = {str(dim): spell(cost) for dim, cost in by_degree.items()}
+        inputs.emit(json_text({**document, "by_degree": degrees, "matching": pairs}), args.output)
+        return 0
+    lines.append(f"bottleneck distance between the {KINDS[left.kind]}s: {show_value(matching.distance)}")
+    lines += [f"  degree {dim}: {show_value(cost)}" for dim, cost in by_degree.items()]
+    if matching.pairs and (args.matching or len(matching.pairs) <= 20):
+        lines += ["", str(matching)]
+    inputs.emit("\n".join(lines), args.output)
+    return 0
+
+
+@without_garbage_collection()
+def convert(args: Namespace) -> int:
+    inputs.check_outputs(args, args.output)
+    reading = inputs.read(args, args.dim)
+    as_json = args.json or suffix(args.output) == "json"
+    inputs.warn(reading)
+    filtration = reading.filtration
+    inputs.emit(
+        json_text(filtration_document(filtration)) if as_json else filtration_text(filtration), args.output
+    )
+    return 0

@@ -1,0 +1,101 @@
+"""From arguments to a filtration, and from a result to standard output or a file."""
+
+from __future__ import annotations
+
+import dataclasses
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Iterable
+from typing import Any
+
+from exacthcb.algebra.values import parse_value
+from exacthcb.cli.parser import LIMITS
+from exacthcb.errors import InputError
+from exacthcb.formats.options import Reading, ReadOptions
+from exacthcb.formats.reading import read_source
+from exacthcb.formats.source import Source
+from exacthcb.formats.writing import check_writable, write_file
+from exacthcb.limits import Limits
+from exacthcb.topology.examples import EXAMPLES, example
+
+
+def limits_of(args: Namespace) -> Limits:
+    return Limits(**{limit: getattr(args, limit) for limit in LIMITS})
+
+
+def number(args: Namespace, flag: str) -> Any:
+    text = getattr(args, flag)
+    try:
+        return None if text is None else parse_value(text)
+    except InputError as error:
+        raise InputError(f"--{flag}: {error}") from None
+
+
+def read_options(args: Namespace, dims: Iterable[int] | None) -> ReadOptions:
+    given = {f.name: getattr(args, f.name) for f in dataclasses.fields(ReadOptions) if hasattr(args, f.name)}
+    given.update(threshold=number(args, "threshold"), max_degree=max(dims or [1]), limits=limits_of(args))
+    return ReadOptions(**given)
+
+
+def read_example(name: str, options: ReadOptions) -> Reading:
+    filtration = example(name) if options.threshold is None else example(name).until(options.threshold)
+    return Reading(filtration, name, "example", None, (EXAMPLES[name],))
+
+
+def read(args: Namespace, dims: Iterable[int] | None) -> Reading:
+    """FILE or --example, built far enough for these degrees."""
+    if (args.file is None) == (args.example is None):
+        raise InputError("give one input: a FILE, - for standard input, or --example NAME")
+    options = read_options(args, dims)
+    return (
+        read_example(args.example, options) if args.example else read_source(Source.open(args.file, options))
+    )
+
+
+def read_against(args: Namespace, dims: Iterable[int] | None) -> Reading:
+    """A file, or an example if no file has that name."""
+    options = read_options(args, dims)
+    if args.against in EXAMPLES and not os.path.exists(args.against):
+        return read_example(args.against, options)
+    return read_source(Source.open(args.against, options))
+
+
+def check_outputs(args: Namespace, *paths: str | None) -> None:
+    inputs = [getattr(args, "file", None), getattr(args, "against", None), *getattr(args, "files", ())]
+    taken = [os.path.realpath(path) for path in inputs if path]
+    for path in paths:
+        if path not in (None, "-"):
+            check_writable(path)
+            if os.path.realpath(path) in taken:
+                raise InputError(f"{path}: this command uses that file already, and will not overwrite it")
+            taken.append(os.path.realpath(path))
+
+
+def describe(reading: Reading) -> list[str]:
+    return [str(reading), *(f"  {note}" for note in reading.notes)]
+
+
+def reading_document(reading: Reading) -> dict[str, Any]:
+    size = {"points": reading.points, "simplices": len(reading.filtration)}
+    return {
+        "name": os.path.basename(reading.name),
+        "format": reading.format,
+        **size,
+        "notes": list(reading.notes),
+    }
+
+
+def warn(reading: Reading) -> None:
+    """For output that has no place for the notes."""
+    if reading.format != "example":
+        for note in reading.notes:
+            print(f"exacthcb: note: {reading.name}: {note}", file=sys.stderr)
+
+
+def emit(text: str, output: str | None = None) -> None:
+    text = text if text.endswith("\n") or not text else text + "\n"
+    if output in (None, "-"):
+        sys.stdout.write(text)
+    else:
+        write_file(output, text)

@@ -1,0 +1,213 @@
+"""Every command's arguments. Nothing heavy is imported here, so `--help` answers at once."""
+
+from __future__ import annotations
+
+import re
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
+from collections.abc import Callable
+from typing import Any
+
+from exacthcb import __version__
+from exacthcb.limits import DEFAULT_LIMITS
+
+_KINDS = ("canonical", "persistence", "subordinate")
+_EXAMPLES = "book, swap-left, swap-right, alternating, edges-first or triangle"
+_FORMATS = (
+    "text, json, fsc, simplex-table, off, point-cloud, distance, lower-distance, upper-distance, "
+    "lower-with-diagonal, upper-with-diagonal, sparse, dipha or binary"
+)
+LIMITS = {
+    "max_simplices": "simplices in a filtration",
+    "max_dimension": "dimension of a simplex",
+    "max_digits": "digits in a number",
+    "max_exponent": "size of a number's exponent",
+    "max_nesting": "depth of JSON",
+    "max_bytes": "size of an input, unpacked",
+    "max_work": "steps of the methods definition and paper",
+    "max_memory": "bytes for the certified method",
+}
+
+
+def _whole(least: int) -> Callable[[str], int]:
+    def convert(text: str) -> int:
+        if not re.fullmatch(r"[0-9_]{1,30}", text) or int(text) < least:
+            raise ArgumentTypeError(f"expected a whole number from {least} up, not {text!r}")
+        return int(text)
+
+    return convert
+
+
+def _size(text: str) -> int:
+    match = re.fullmatch(r"([0-9][0-9_,]{0,30})(?:([kmgt])b?|e([0-9]{1,2}))?", text.lower())
+    if not match:
+        raise ArgumentTypeError(f"expected a whole number such as 5000, 20M or 8G, not {text!r}")
+    power = int(match[3] or 0) + 3 * " kmgt".index(match[2] or " ")
+    return int(int(re.sub("[_,]", "", match[1])) * 10**power)
+
+
+def _reading(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("reading the input").add_argument
+    add("--threshold", metavar="R", help="leave out simplices after this length or value (inclusive)")
+    add("--input-format", metavar="F", help=f"{_FORMATS} (default: recognised)")
+    add("--encoding", metavar="E", help="the text encoding, such as cp1250")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark")
+    add("--skip-rows", type=_whole(0), default=0, metavar="N", help="skip the first N lines")
+    add("--header", action=BooleanOptionalAction, help="whether a table's first row names its columns")
+    add("--row-labels", action=BooleanOptionalAction, help="whether a table's first column holds labels")
+    add("--symmetrize", choices=("min", "max", "mean", "lower", "upper"), help="accept an asymmetric matrix")
+    add("--add-faces", action="store_true", help="add missing faces, each at the value of its first coface")
+    add("--repair-order", action="store_true", help="delay each simplex until its faces are there")
+    add("--vertex-values", metavar="x|y|z|last|FILE", help="the values on an OFF mesh")
+    add = parser.add_argument_group("limits").add_argument
+    for limit, meaning in LIMITS.items():
+        default = getattr(DEFAULT_LIMITS, limit)
+        text = f"{meaning} (default: {'what is free' if default is None else f'{default:,}'})"
+        add("--" + limit.replace("_", "-"), type=_size, default=default, metavar="N", help=text)
+
+
+def _common(parser: ArgumentParser, *wanted: str) -> None:
+    add = parser.add_argument
+    if "file" in wanted:
+        add("file", nargs="?", metavar="FILE", help="a filtration, points or distances; - for standard input")
+        add("--example", metavar="NAME", help=f"in place of FILE: {_EXAMPLES}")
+    if "dim" in wanted:
+        add("--dim", type=_whole(0), action="append", metavar="P", help="a degree; may be repeated")
+    if "json" in wanted:
+        add("--json", action="store_true", help="print JSON")
+    if "output" in wanted:
+        add("-o", "--output", metavar="OUT", help="write to this file")
+
+
+def _barcode(parser: ArgumentParser) -> None:
+    _common(parser, "file", "dim", "json", "output")
+    add = parser.add_argument
+    add("--kind", choices=_KINDS, default="canonical", help="harmonic, ordinary or first-attempt bars")
+    methods = ("auto", "definition", "paper", "reduction", "certified", "union-find")
+    add("--method", choices=methods, default="auto", help="every method gives the same bars")
+    add("--representatives", action="store_true", help="give each bar's cycle")
+    add("--longest", type=_whole(0), metavar="K", help="only the K longest bars of each degree")
+    add(
+        "--format",
+        choices=("table", "json", "csv", "pers", "bars"),
+        help="default: by OUT's extension, or table",
+    )
+    add("--certificate", metavar="OUT", help="also write a certificate for check-certificate")
+
+
+def _distance(parser: ArgumentParser) -> None:
+    parser.add_argument("files", nargs="*", metavar="A B", help="two inputs, or saved barcodes")
+    parser.add_argument("--example", action="append", metavar="NAME", help=f"in place of a file: {_EXAMPLES}")
+    _common(parser, "dim", "json", "output")
+    parser.add_argument("--kind", choices=_KINDS, help="default: that of a saved barcode, or canonical")
+    parser.add_argument("--matching", action="store_true", help="list every matched pair")
+
+
+def _verify(parser: ArgumentParser) -> None:
+    _common(parser, "file", "json")
+    add = parser.add_argument
+    add("--claim", action="append", metavar="ID", help="check only this statement; may be repeated")
+    add("--examples", type=_whole(0), metavar="N", help="filtrations to generate (default: 200)")
+    add("--exhaustive", type=_whole(0), metavar="N", help="instead, every filtration of up to N simplices")
+    add("--seed", type=int, default=0, metavar="S")
+    add("--jobs", type=int, metavar="J", help="worker processes (default: all cores)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    add("--save", metavar="DIR", help="write each counterexample to DIR/ID.txt, for `verify FILE` to replay")
+    add("--list", action="store_true", help="list the statements")
+
+
+def _check(parser: ArgumentParser) -> None:
+    _common(parser, "file", "dim", "json")
+    parser.add_argument("theirs", metavar="THEIR_BARCODE", help="the bars to judge; - for standard input")
+    parser.add_argument(
+        "--tolerance", metavar="T", help="largest error of an endpoint (default: its rounding)"
+    )
+    parser.add_argument(
+        "--residual", metavar="T", help="largest relative residual of a float cycle (default: 1e-5)"
+    )
+
+
+def _fuzz(parser: ArgumentParser) -> None:
+    parser.usage = "%(prog)s [options] -- COMMAND {}"
+    _common(parser, "dim", "json")
+    add = parser.add_argument
+    add("--examples", type=_whole(1), default=100, metavar="N", help="inputs to try (default: 100)")
+    add("--seed", type=int, default=0, metavar="S")
+    add("--timeout", type=float, default=10, metavar="T", help="seconds for one run (default: 10)")
+    add("--tolerance", metavar="T", help="largest error of an endpoint (default: its rounding)")
+    add("--points", action="store_true", help="give the program point clouds as CSV, not filtrations")
+    add("--save", metavar="FILE", help="where to keep the failing input (default: fuzz-failure.txt or .csv)")
+    add("program", nargs="+", metavar="COMMAND", help="{} stands for the file; without it, standard input")
+
+
+def _explain(parser: ArgumentParser) -> None:
+    _common(parser, "file", "output")
+    add = parser.add_argument
+    add("--dim", type=_whole(0), metavar="P", help="the degree (default: 1, or 0 if there are no edges)")
+    add(
+        "--format", choices=("text", "markdown", "latex", "html"), help="default: by OUT's extension, or text"
+    )
+    add("--steps", metavar="A:B", help="work through these steps only, counted from 1")
+    add(
+        "--claim",
+        choices=("uniqueness", "greedy-invariant", "box-lemma", "stability"),
+        help="walk through a proof",
+    )
+    add("--against", metavar="FILE|NAME", help="the second filtration for box-lemma and stability")
+    add("--seed", type=int, default=0, metavar="S", help="for the choices that a proof leaves open")
+
+
+def _plot(parser: ArgumentParser) -> None:
+    _common(parser, "file", "dim")
+    add = parser.add_argument
+    add("-o", "--output", required=True, metavar="OUT", help="a .png, .svg or .pdf file")
+    add("--what", choices=("barcodes", "diagram", "matching", "representative"), help="default: barcodes")
+    add("--kind", choices=_KINDS, action="append", help="which barcodes (default: all three, side by side)")
+    add("--against", metavar="FILE|NAME", help="the second input of a matching")
+    add("--bar", type=_whole(1), metavar="N", help="whose representative: the Nth bar (default: the longest)")
+
+
+def _convert(parser: ArgumentParser) -> None:
+    _common(parser, "file", "dim", "json", "output")
+
+
+def _corpus(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", metavar="DIR")
+
+
+def _check_certificate(parser: ArgumentParser) -> None:
+    parser.add_argument("certificate", nargs="?", metavar="FILE")
+    parser.add_argument("--print-checker", action="store_true", help="print the checker, to read or to copy")
+
+
+_COMMANDS: dict[str, tuple[Callable[[ArgumentParser], None], str, str]] = {
+    "barcode": (_barcode, "compute.barcode", "compute a barcode"),
+    "distance": (_distance, "compute.distance", "the bottleneck distance between two barcodes"),
+    "convert": (_convert, "compute.convert", "write any input as text or JSON"),
+    "verify": (_verify, "verifying.verify", "check the paper's statements, or refute them"),
+    "check": (_check, "validating.check", "judge another program's bars"),
+    "fuzz": (_fuzz, "validating.fuzz", "find a small input on which another program fails"),
+    "corpus": (_corpus, "validating.corpus", "write a conformance suite"),
+    "check-certificate": (_check_certificate, "validating.check_certificate", "check a certificate"),
+    "explain": (_explain, "showing.explain", "work a computation or a proof through"),
+    "plot": (_plot, "showing.plot", "draw barcodes, a diagram, a matching or a cycle"),
+}
+
+
+def parse(argv: list[str]) -> Namespace:
+    parser = ArgumentParser(
+        prog="exacthcb",
+        description="The harmonic chain barcode of Parsa and Wang, exact over the rationals.",
+        epilog="Try: exacthcb barcode --example book. Exit status: 0 success, 1 a difference found, 2 bad input.",
+    )
+    parser.add_argument("--version", action="version", version=f"exacthcb {__version__}")
+    commands: Any = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, (arguments, handler, summary) in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".")
+        command.set_defaults(handler=handler)
+        arguments(command)
+        if name not in ("fuzz", "corpus", "check-certificate"):
+            _reading(command)
+    if argv[:1] in (["check"], ["distance"]):  # their two files may have flags between them
+        args: Namespace = commands.choices[argv[0]].parse_intermixed_args(argv[1:])
+        return args
+    return parser.parse_args(argv)

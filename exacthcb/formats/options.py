@@ -1,0 +1,72 @@
+"""What a user can say about an input, and what the reading layer says back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from exacthcb.algebra.values import Number
+from exacthcb.errors import InputError, quote
+from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.markup import plural
+from exacthcb.topology.distances import SYMMETRIZE
+from exacthcb.topology.filtration import Filtration
+
+FORMATS = {
+    "text": "one simplex a line",
+    "json": "a JSON filtration",
+    "fsc": "GUDHI's filtered complex",
+    "simplex-table": "a table of simplices",
+    "off": "an OFF file",
+    "point-cloud": "a point cloud",
+    "distance": "a full distance matrix",
+    "lower-distance": "a lower triangular distance matrix",
+    "upper-distance": "an upper triangular distance matrix",
+    "lower-with-diagonal": "a lower triangular distance matrix with its diagonal",
+    "upper-with-diagonal": "an upper triangular distance matrix with its diagonal",
+    "sparse": "sparse distances i j d",
+    "dipha": "a DIPHA distance matrix",
+    "binary": "Ripser's float32 lower triangle",
+}
+CHOICES = {"input_format": tuple(FORMATS), "decimal": ("point", "comma"), "symmetrize": tuple(SYMMETRIZE)}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Each field but `max_degree` and `limits` is a flag of the command. None means: recognise it."""
+
+    input_format: str | None = None
+    threshold: Number | None = None
+    max_degree: int = 1
+    encoding: str | None = None
+    decimal: str | None = None
+    skip_rows: int = 0
+    header: bool | None = None
+    row_labels: bool | None = None
+    symmetrize: str | None = None
+    add_faces: bool = False
+    repair_order: bool = False
+    vertex_values: str | None = None
+    limits: Limits = DEFAULT_LIMITS
+
+    def __post_init__(self) -> None:
+        for option, choices in CHOICES.items():
+            if getattr(self, option) not in (None, *choices):
+                raise InputError(
+                    f"{option} is one of {', '.join(choices)}, not {quote(getattr(self, option))}"
+                )
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A filtration, and how it was read. `points` is None unless it is a Rips complex built here."""
+
+    filtration: Filtration
+    name: str
+    format: str
+    points: int | None
+    notes: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        points = "" if self.points is None else f"{plural(self.points, 'point')}, "
+        size = plural(len(self.filtration), "simplex", "simplices")
+        return f"{self.name}: read as {self.format}, {points}{size}"

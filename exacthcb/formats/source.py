@@ -1,0 +1,167 @@
+"""A file's bytes and lines: unpacked, decoded and numbered in this one place."""
+
+from __future__ import annotations
+
+import codecs
+import gzip
+import io
+import os
+import re
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import IO, TypeAlias
+
+from exacthcb.errors import InputError, LimitError, quote
+from exacthcb.formats.options import ReadOptions
+from exacthcb.limits import Limits
+
+Path: TypeAlias = str | os.PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_ARCHIVES = {
+    b"PK\x03\x04": "a zip archive or a workbook",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook",
+    b"\xfd7zXZ": "an xz archive",
+    b"BZh91AY": "a bzip2 archive",
+}
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+
+
+class LocatedError(InputError):
+    """An input error whose message already names its file."""
+
+
+class LocatedLimitError(LocatedError, LimitError):
+    pass
+
+
+class Source:
+    """The content of one input. Readers add to `notes` whatever they decide that a user should see."""
+
+    def __init__(self, data: bytes | str, name: str, options: ReadOptions) -> None:
+        self.name, self.options = name, options
+        self.notes: list[str] = []
+        self._is_text = isinstance(data, str)
+        self.data = data.encode(errors="surrogatepass") if isinstance(data, str) else data
+        with self.located():
+            _check_size(len(self.data), options.limits)
+            if self.data[:2] == b"\x1f\x8b":
+                try:
+                    self.data = _read_all(gzip.GzipFile(fileobj=io.BytesIO(self.data)), options.limits)
+                except (OSError, EOFError, zlib.error) as error:
+                    raise InputError(f"the gzip data is damaged ({error})") from None
+
+    @classmethod
+    def open(cls, path: Path, options: ReadOptions) -> Source:
+        """A file, or standard input for `-`."""
+        name = os.fspath(path)
+        try:
+            if name == "-":
+                return cls(_read_all(sys.stdin.buffer, options.limits), "standard input", options)
+            with open(name, "rb") as stream:
+                return cls(_read_all(stream, options.limits), name, options)
+        except OSError as error:
+            raise LocatedError(f"{name}: cannot be read ({error.strerror})") from None
+        except LimitError as error:
+            raise (
+                error if isinstance(error, LocatedError) else LocatedLimitError(f"{name}: {error}")
+            ) from None
+
+    @property
+    def extension(self) -> str:
+        return os.path.splitext(self.name.lower().removesuffix(".gz"))[1]
+
+    def error(
+        self, cause: str | InputError, line: int | None = None, column: int | None = None
+    ) -> InputError:
+        if isinstance(cause, LocatedError):
+            return cause
+        place = self.name + (f", line {line}" if line else "") + (f", column {column}" if column else "")
+        return (LocatedLimitError if isinstance(cause, LimitError) else LocatedError)(f"{place}: {cause}")
+
+    @contextmanager
+    def located(self, line: int | None = None) -> Iterator[None]:
+        """Put this file's name before any input error that lacks it."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(error, line) from None
+
+    def _encoding(self) -> str:
+        if self._is_text:
+            return "utf-8"
+        if marked := self.options.encoding or next(
+            (e for mark, e in _MARKS if self.data.startswith(mark)), None
+        ):
+            return marked
+        start = self.data[:400]
+        for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+            if start[offset::2].count(0) > len(start) // 4 and 0 not in start[1 - offset :: 2]:
+                return encoding
+        try:
+            self.data.decode()
+        except UnicodeDecodeError:
+            self.notes.append("the file is not UTF-8 and was read as Windows-1252; --encoding names another")
+            return "cp1252"
+        return "utf-8"
+
+    @cached_property
+    def text(self) -> str:
+        """With "\\n" for every kind of line end."""
+        for mark, kind in _ARCHIVES.items():
+            if self.data.startswith(mark):
+                raise self.error(f"this is {kind}; unpack it, or save the sheet as CSV")
+        encoding = self._encoding()
+        try:
+            text = self.data.decode(encoding)
+        except LookupError:
+            raise self.error(f"there is no text encoding {quote(encoding)}") from None
+        except UnicodeError as error:
+            line = self.data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise self.error(
+                f"this is not {encoding} text; name its encoding with --encoding", line
+            ) from None
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        text = text.lstrip("\ufeff").removesuffix("\x1a")
+        if control := _CONTROL.search(text):
+            raise self.error(
+                f"the control character {quote(control[0])} does not belong in text; "
+                "a binary file needs --input-format, and an unusual encoding --encoding",
+                text.count("\n", 0, control.start()) + 1,
+            )
+        return text
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Each line after the skipped ones, with its number, split off a megabyte at a time."""
+        text, start, number = self.text, 0, 1
+        while start < len(text):
+            stop = text.find("\n", start + 2**20)
+            block = text[start : len(text) if stop < 0 else stop].split("\n")
+            skipped = max(0, self.options.skip_rows + 1 - number)
+            yield from enumerate(block[skipped:], number + skipped)
+            start, number = len(text) if stop < 0 else stop + 1, number + len(block)
+
+    def content_lines(self) -> Iterator[tuple[int, str]]:
+        """The lines that have something before any `#`, cut there."""
+        return ((number, kept) for number, line in self.lines() if (kept := line.partition("#")[0].strip()))
+
+
+def _check_size(size: int, limits: Limits) -> None:
+    limits.check("max_bytes", size, "the input has at least {} bytes")
+
+
+def _read_all(stream: IO[bytes] | gzip.GzipFile, limits: Limits) -> bytes:
+    content = io.BytesIO()
+    while block := stream.read(2**22):
+        content.write(block)
+        _check_size(content.tell(), limits)
+    return content.getvalue()

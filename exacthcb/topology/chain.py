@@ -1,0 +1,165 @@
+"""Rational chains. With the simplices as an orthonormal basis, a chain is also a cochain."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq
+
+from exacthcb.algebra.sparse import add_multiple
+from exacthcb.algebra.values import Number, to_fmpq, to_fraction
+from exacthcb.errors import InputError, quote
+from exacthcb.markup import latex_text, plural, shorten
+from exacthcb.topology.simplex import Simplex, Vertices, facets, name, oriented, simplex_key, spell_simplex
+
+
+class Chain:
+    """A combination of simplices of one dimension: `Chain({(1, 2): 1, (2, 3): "1/2"})`.
+
+    The order of the vertices orients a simplex, so (2, 1) is minus (1, 2). `a @ b` is the inner product.
+    """
+
+    __slots__ = ("terms",)
+    __array_ufunc__ = None  # a NumPy number times a chain is a chain
+
+    def __init__(self, terms: Mapping[Any, Number] | Iterable[tuple[Vertices, Number]] = ()) -> None:
+        self.terms: dict[Simplex, fmpq] = {}
+        for term in terms.items() if isinstance(terms, Mapping | Chain) else terms:
+            try:
+                vertices, coefficient = term
+            except (TypeError, ValueError):
+                raise InputError(f"{quote(term)} is not a pair (vertices, coefficient)") from None
+            simplex, sign = oriented(vertices)
+            if self.dim not in (None, len(simplex) - 1):
+                raise InputError(
+                    f"simplex {name(simplex)} does not belong in a chain of dimension {self.dim}"
+                )
+            add_multiple(self.terms, fmpq(sign), {simplex: to_fmpq(coefficient)})
+
+    @classmethod
+    def of(cls, terms: Iterable[tuple[Simplex, fmpq]]) -> Chain:
+        """From distinct sorted simplices and FLINT rationals, unchecked."""
+        chain = cls.__new__(cls)
+        chain.terms = {simplex: entry for simplex, entry in terms if entry}
+        return chain
+
+    @property
+    def dim(self) -> int | None:
+        """None for the zero chain, which has every dimension."""
+        return next((len(simplex) - 1 for simplex in self.terms), None)
+
+    @property
+    def support(self) -> tuple[Simplex, ...]:
+        return tuple(sorted(self.terms, key=simplex_key))
+
+    def items(self) -> list[tuple[Simplex, Fraction]]:
+        return [(simplex, to_fraction(self.terms[simplex])) for simplex in self.support]
+
+    def boundary(self) -> Chain:
+        total: dict[Simplex, fmpq] = {}
+        for simplex, entry in self.terms.items():
+            for i, face in enumerate(facets(simplex)):
+                total[face] = total.get(face, 0) + (-entry if i & 1 else entry)
+        return Chain.of(total.items())
+
+    def inner(self, other: Chain) -> Fraction:
+        self._check_dimension(other)
+        few, many = sorted((self.terms, other.terms), key=len)
+        return to_fraction(sum((x * many[simplex] for simplex, x in few.items() if simplex in many), fmpq(0)))
+
+    __matmul__ = inner
+
+    def _check_dimension(self, other: Chain) -> None:
+        if not isinstance(other, Chain):
+            raise TypeError(f"a chain cannot be combined with {quote(other)}")
+        if self and other and self.dim != other.dim:
+            raise InputError(f"a {self.dim}-chain cannot be combined with a {other.dim}-chain")
+
+    def __add__(self, other: Chain) -> Chain:
+        self._check_dimension(other)
+        total = dict(self.terms)
+        add_multiple(total, fmpq(1), other.terms)
+        return Chain.of(total.items())
+
+    def __radd__(self, zero: int) -> Chain:
+        return self if zero == 0 else NotImplemented  # so that sum() works
+
+    def __sub__(self, other: Chain) -> Chain:
+        return self + -other
+
+    def __neg__(self) -> Chain:
+        return self * -1
+
+    def __mul__(self, factor: Number) -> Chain:
+        scale = to_fmpq(factor)
+        return Chain.of((simplex, scale * entry) for simplex, entry in self.terms.items())
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, divisor: Number) -> Chain:
+        return self * (1 / to_fmpq(divisor))
+
+    def __getitem__(self, vertices: Vertices) -> Fraction:
+        simplex, sign = oriented(vertices)
+        return sign * to_fraction(self.terms.get(simplex, fmpq(0)))
+
+    def __iter__(self) -> Any:
+        return iter(self.items())
+
+    def __len__(self) -> int:
+        return len(self.terms)
+
+    def __eq__(self, other: object) -> bool:
+        return self.terms == other.terms if isinstance(other, Chain) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.items()))
+
+    def __str__(self) -> str:
+        return _signed_sum(
+            (x, f"{'' if abs(x) == 1 else f'{abs(x)} '}{name(s)}")
+            for s in self.support
+            for x in [self.terms[s]]
+        )
+
+    def __repr__(self) -> str:
+        text = str(self)
+        return (
+            f"<Chain {text}>"
+            if len(text) <= 200
+            else f"<Chain, {plural(len(self), 'term')}: {shorten(text)}>"
+        )
+
+    def latex(self) -> str:
+        def term(simplex: Simplex) -> tuple[fmpq, str]:
+            size = abs(self.terms[simplex])
+            number = "" if size == 1 else str(size) if size.q == 1 else rf"\frac{{{size.p}}}{{{size.q}}}"
+            return self.terms[simplex], rf"{number}[\text{{{latex_text(spell_simplex(simplex))}}}]"
+
+        return _signed_sum(map(term, self.support))
+
+    def _displays_as_mathematics(self) -> bool:
+        """MathJax knows none of LaTeX's escapes inside \\text, so only plain labels go through it."""
+        labels = "".join(spell_simplex(simplex) for simplex in self.terms).replace(" ", "") + "0"
+        return len(str(self)) <= 600 and labels.isascii() and labels.isalnum()
+
+    def _repr_latex_(self) -> str | None:
+        return f"${self.latex()}$" if self._displays_as_mathematics() else None
+
+    def _repr_html_(self) -> str | None:
+        if self._displays_as_mathematics():
+            return None
+        return f"<code>{html.escape(shorten(str(self), 2000))}</code>"
+
+
+def _signed_sum(terms: Iterable[tuple[fmpq, str]]) -> str:
+    text = "".join(f" {'+' if entry > 0 else '-'} {term}" for entry, term in terms)
+    return ("-" if text[1] == "-" else "") + text[3:] if text else "0"
+
+
+def boundary(chain: Chain | Vertices) -> Chain:
+    """∂ of a chain, or of the simplex on these vertices."""
+    return (chain if isinstance(chain, Chain) else Chain([(chain, 1)])).boundary()

@@ -1,0 +1,169 @@
+"""The subspaces of the chain group at a time t: cycles, boundaries, cocycles, harmonic cycles."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpq, fmpq_mat
+
+from exacthcb.algebra.nullspace import Row, sparse_kernel
+from exacthcb.algebra.subspace import Subspace, from_rows, project
+from exacthcb.algebra.values import Number, endpoint
+from exacthcb.errors import InputError
+from exacthcb.markup import html_table, shorten
+from exacthcb.topology.chain import Chain
+from exacthcb.topology.filtration import Filtration, as_degree, facet_positions
+from exacthcb.topology.operators import boundary_matrix, coboundary_matrix, coordinates_of
+from exacthcb.topology.simplex import Simplex, simplex_key
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ChainSpace:
+    """A space of chains, with sum `+`, intersection `&`, membership `in` and inclusion `<=`.
+
+    Spaces from different times or filtrations combine: a simplex is the same simplex in each.
+    """
+
+    simplices: tuple[Simplex, ...]
+    subspace: Subspace
+
+    @classmethod
+    def spanned_by(cls, chains: Iterable[Chain]) -> ChainSpace:
+        listed = list(chains)
+        simplices = tuple(sorted({simplex for chain in listed for simplex in chain.terms}, key=simplex_key))
+        return cls(simplices, _span(listed, simplices))
+
+    @property
+    def dim(self) -> int:
+        """The dimension as a vector space."""
+        return self.subspace.dim
+
+    @property
+    def basis(self) -> tuple[Chain, ...]:
+        return tuple(Chain.of(zip(self.simplices, row, strict=True)) for row in self.subspace.basis.tolist())
+
+    def project(self, chain: Chain) -> Chain:
+        """The point of this space that is nearest to the chain."""
+        vector = [chain.terms.get(simplex, fmpq(0)) for simplex in self.simplices]
+        return Chain.of(zip(self.simplices, project(self.subspace.basis, vector), strict=True))
+
+    def _beside(self, other: ChainSpace) -> tuple[tuple[Simplex, ...], Subspace, Subspace]:
+        union = tuple(dict.fromkeys(self.simplices + other.simplices))
+        a, b = (s.subspace if s.simplices == union else _span(s.basis, union) for s in (self, other))
+        return union, a, b
+
+    def __add__(self, other: ChainSpace) -> ChainSpace:
+        simplices, a, b = self._beside(other)
+        return ChainSpace(simplices, a + b)
+
+    def __and__(self, other: ChainSpace) -> ChainSpace:
+        simplices, a, b = self._beside(other)
+        return ChainSpace(simplices, a & b)
+
+    def __contains__(self, chain: Chain) -> bool:
+        inside = chain.terms.keys() <= set(self.simplices)
+        return inside and coordinates_of(chain, self.simplices) in self.subspace
+
+    def __le__(self, other: ChainSpace) -> bool:
+        _, a, b = self._beside(other)
+        return (a + b).dim == b.dim
+
+    def __eq__(self, other: object) -> bool:
+        return self.dim == other.dim and self <= other if isinstance(other, ChainSpace) else NotImplemented
+
+    def __repr__(self) -> str:
+        spanned = f", spanned by {shorten('; '.join(map(str, self.basis[:8])), 160)}" if self.dim else ""
+        return f"<ChainSpace of dimension {self.dim}{spanned}>"
+
+    def _repr_html_(self) -> str:
+        rows = [[shorten(str(chain), 600)] for chain in self.basis[:20]]
+        return html_table(["basis"], rows, f"A space of dimension {self.dim}", self.dim - len(rows))
+
+
+def _span(chains: Sequence[Chain], simplices: Sequence[Simplex]) -> Subspace:
+    if len({len(simplex) for simplex in simplices}) > 1:
+        raise InputError("chains of different dimensions do not lie in one space")
+    return Subspace(from_rows((coordinates_of(chain, simplices) for chain in chains), len(simplices)))
+
+
+def cycle_equations(filtration: Filtration, dim: int, width: int) -> list[Row]:
+    """∂x = 0, for a chain x on the first `width` simplices of this dimension."""
+    rows: dict[int, Row] = {}
+    for simplex, faces in enumerate(facet_positions(filtration, dim)[:width]):
+        for i, face in enumerate(faces):
+            rows.setdefault(face, {})[simplex] = -1 if i & 1 else 1
+    return list(rows.values())
+
+
+def cocycle_equations(filtration: Filtration, dim: int, width: int, cofaces: Iterable[int]) -> list[Row]:
+    """⟨x, ∂τ⟩ = 0 for each of these (dim+1)-simplices τ, for x on the first `width` simplices."""
+    faces = facet_positions(filtration, dim + 1)
+    return [{face: -1 if i & 1 else 1 for i, face in enumerate(faces[c]) if face < width} for c in cofaces]
+
+
+def _solutions(filtration: Filtration, dim: int, at: Any, until: Any, closed: bool) -> ChainSpace:
+    filtration.degrees(dim)
+    simplices = filtration.simplices(dim, at)
+    equations = cocycle_equations(filtration, dim, len(simplices), range(filtration.count(dim + 1, until)))
+    equations += cycle_equations(filtration, dim, len(simplices)) if closed else []
+    return ChainSpace(simplices, Subspace(sparse_kernel(equations, len(simplices))))
+
+
+def cycles(filtration: Filtration, dim: int, at: Number | None = None) -> ChainSpace:
+    """Z_dim(K_at), the kernel of ∂. Without `at`, here and below, K is the whole complex."""
+    simplices = filtration.simplices(as_degree(dim), at)
+    equations = cycle_equations(filtration, dim, len(simplices))
+    return ChainSpace(simplices, Subspace(sparse_kernel(equations, len(simplices))))
+
+
+def boundaries(filtration: Filtration, dim: int, at: Number | None = None) -> ChainSpace:
+    """B_dim(K_at), the image of ∂."""
+    up = coboundary_matrix(filtration, dim, at)
+    return ChainSpace(up.columns, Subspace(up.flint))
+
+
+def cocycles(filtration: Filtration, dim: int, at: Number | None = None) -> ChainSpace:
+    """Z^dim(K_at), the kernel of δ: the chains that are orthogonal to every boundary."""
+    return _solutions(filtration, dim, at, at, closed=False)
+
+
+def coboundaries(filtration: Filtration, dim: int, at: Number | None = None) -> ChainSpace:
+    """B^dim(K_at), the image of δ."""
+    down = boundary_matrix(filtration, dim, at)
+    return ChainSpace(down.columns, Subspace(down.flint))
+
+
+def harmonic_space(filtration: Filtration, dim: int, at: Number | None = None) -> ChainSpace:
+    """ℍ_dim(K_at): the cycles that are also cocycles."""
+    return _solutions(filtration, dim, at, at, closed=True)
+
+
+def surviving_cycles(filtration: Filtration, dim: int, born: Number, until: Number) -> ChainSpace:
+    """V(born, until) = ℍ(K_born) ∩ ℍ(K_until): the cycles of K_born that are harmonic in K_until."""
+    _check_order(born, until)
+    return _solutions(filtration, dim, born, until, closed=True)
+
+
+def _check_order(first: Number, second: Number) -> None:
+    if endpoint(first) > endpoint(second):
+        raise InputError(f"the first time, {first}, is later than the second, {second}")
+
+
+def betti_number(filtration: Filtration, dim: int, at: Number | None = None) -> int:
+    """dim Z - dim B of K_at, over the rationals."""
+    down, up = boundary_matrix(filtration, dim, at), coboundary_matrix(filtration, dim, at)
+    return len(down.columns) - down.rank() - up.rank()
+
+
+def persistent_betti_number(filtration: Filtration, dim: int, born: Number, until: Number) -> int:
+    """The rank of H(K_born) → H(K_until)."""
+    _check_order(born, until)
+    later = boundaries(filtration, dim, until)
+    return (later + cycles(filtration, dim, born)).dim - later.dim
+
+
+def padded(basis: fmpq_mat, width: int) -> fmpq_mat:
+    """The same rows as chains of a larger complex, which has `width` simplices."""
+    return from_rows((row + [0] * (width - len(row)) for row in basis.tolist()), width)
