@@ -27,6 +27,7 @@ Logs = NDArray[np.int64]
 """Logarithms to base 2, in 64ths of a bit, rounded up."""
 
 _BATCH = 256  # columns lifted together
+_SLACK = 128  # rows; a difference in height that is not worth a batch of its own
 
 
 def log_roots(squares: Iterable[int]) -> Logs:
@@ -58,8 +59,14 @@ class Lifter:
     bounds: Sequence[MinorBound]
 
     def _batches(self, heights: Indices) -> list[Indices]:
+        """Columns of like height, since a batch costs what its tallest column does."""
         order = np.argsort(heights, kind="stable")
-        return [order[start : start + _BATCH] for start in range(0, len(order), _BATCH)]
+        batches = []
+        while len(order):
+            alike = np.count_nonzero(heights[order[-_BATCH:]] + _SLACK >= heights[order[-1]] * 7 // 8)
+            batches.append(order[-alike:])
+            order = order[:-alike]
+        return batches
 
     def _digit(self, residual: Matrix, sizes: Indices) -> Matrix:
         """For each column, the solution modulo q against the leading block of that column's size."""

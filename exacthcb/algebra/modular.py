@@ -125,22 +125,33 @@ class Factors:
             for start, pair in zip(range(0, size, _PANEL), self.inverses, strict=False)
         ]
 
+    def _substitute(self, right: Matrix, panels: list[tuple[int, int, Matrix]]) -> Matrix:
+        """Panel by panel. Rows of the solution that are zero, as most often are, take no part."""
+        known, places, count = np.empty_like(right), np.empty(len(right), dtype=np.intp), 0
+        low, high = len(right), 0
+        for start, stop, inverse in panels:
+            block, factors = right[start:stop], self.packed[start:stop]
+            if 2 * count > high - low > 0:
+                _subtract_product(block, factors[:, low:high], right[low:high], self.q)
+            elif count:
+                _subtract_product(block, factors.take(places[:count], axis=1), known[:count], self.q)
+            if len(live := np.flatnonzero(block.any(axis=1))):
+                block[:] = product(inverse.take(live, axis=1), block[live], self.q)
+                live = np.flatnonzero(block.any(axis=1))
+                known[count : count + len(live)], places[count : count + len(live)] = (
+                    block[live],
+                    start + live,
+                )
+                count, low, high = count + len(live), min(low, start), max(high, stop)
+        return right
+
     def solve_lower(self, right: Matrix) -> Matrix:
         """Overwrite `right` with L⁻¹·right, for the leading block of L of that many rows."""
-        for start, stop, lower, _ in self._panels(len(right)):
-            rest = _subtract_product(
-                right[start:stop], self.packed[start:stop, :start], right[:start], self.q
-            )
-            right[start:stop] = product(lower, rest, self.q)
-        return right
+        return self._substitute(right, [(a, b, lower) for a, b, lower, _ in self._panels(len(right))])
 
     def solve_upper(self, right: Matrix) -> Matrix:
         """Overwrite `right` with U⁻¹·right, for the leading block of U of that many rows."""
-        for start, stop, _, upper in reversed(self._panels(len(right))):
-            beyond = self.packed[start:stop, stop : len(right)]
-            rest = _subtract_product(right[start:stop], beyond, right[stop:], self.q)
-            right[start:stop] = product(upper, rest, self.q)
-        return right
+        return self._substitute(right, [(a, b, upper) for a, b, _, upper in self._panels(len(right))][::-1])
 
 
 def factor(matrix: Matrix, q: int) -> Factors:

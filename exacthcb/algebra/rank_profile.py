@@ -13,7 +13,7 @@ from exacthcb.algebra.lifting import Lifter, Logs, MinorBound, hadamard_bound
 from exacthcb.algebra.modular import Factors, Indices, UnluckyPrime, check_exact, factor, usable_primes
 
 Mask = NDArray[np.bool_]
-BOTH_SIDES_ABOVE = 8  # a second factorisation pays if the columns alone cost this many times height³
+BOTH_SIDES_ABOVE = 3  # a second factorisation pays if the columns alone cost this many times height³
 
 
 def memory_needed(height: int, width: int) -> int:
@@ -57,8 +57,10 @@ def prove_profile(
     furthest_above = np.concatenate([[-1], np.maximum.accumulate(pivots)])
     columns = np.flatnonzero(furthest_above[pivot_row] > np.arange(width))
     by_columns = Lifter(matrix, np.arange(height), factors, [hadamard_bound(matrix), *column_bounds])
-    column_costs = by_columns.costs(columns, pivot_row[columns])
-    if int(column_costs.sum()) > BOTH_SIDES_ABOVE * height * max(height, 1000) ** 2:
+    sample = columns[:: 1 + len(columns) // 64]
+    estimate = int(by_columns.costs(sample, pivot_row[sample]).sum()) * len(columns) // max(1, len(sample))
+    if estimate > BOTH_SIDES_ABOVE * height * max(height, 1000) ** 2:
+        column_costs = by_columns.costs(columns, pivot_row[columns])
         is_open = (np.arange(height)[:, None] < pivot_row[columns]) & (pivots[:, None] > columns)
         rows = np.flatnonzero(is_open.any(axis=1))
         transpose, used = matrix.T.tocsr(), np.sort(pivots)

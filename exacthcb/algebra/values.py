@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import re
 from collections.abc import Sequence
@@ -139,13 +140,20 @@ def spell_decimal(value: Endpoint) -> str:
     """Like `spell`, but a value that a decimal spells exactly is written as that decimal."""
     if type(value) is Fraction:
         top, bottom = value.as_integer_ratio()
-        places = bottom.bit_length()
-        if bottom > 1 and places < 200 and top.bit_length() < 400:
-            scaled, rest = divmod(abs(top) * 10**places, bottom)
-            if not rest:
-                digits = str(scaled).zfill(places + 1)
-                return f"{'-' if top < 0 else ''}{digits[:-places]}.{digits[-places:].rstrip('0')}"
+        places, factor = _decimal_scale(bottom)
+        if places and top.bit_length() < 400:
+            digits = str(abs(top) * factor).zfill(places + 1)
+            return f"{'-' if top < 0 else ''}{digits[:-places]}.{digits[-places:]}"
     return spell(value)
+
+
+@functools.lru_cache(maxsize=4096)
+def _decimal_scale(denominator: int) -> tuple[int, int]:
+    """The fewest decimal places that suffice, and 10^places / denominator; (0, 0) if no short decimal does."""
+    most = denominator.bit_length()
+    if most >= 200 or pow(10, most, denominator):
+        return 0, 0
+    return next((k, 10**k // denominator) for k in range(most + 1) if not 10**k % denominator)
 
 
 def distance(a: Endpoint, b: Endpoint) -> Endpoint:
@@ -153,6 +161,21 @@ def distance(a: Endpoint, b: Endpoint) -> Endpoint:
     if isinstance(a, float) or isinstance(b, float):
         return Fraction(0) if a == b else math.inf
     return abs(a - b)
+
+
+class ScaledValues(Sequence[Value]):
+    """Integers over one denominator. Each becomes a `Fraction` only when it is asked for."""
+
+    def __init__(self, numerators: list[int], denominator: int) -> None:
+        self.numerators, self.denominator = numerators, denominator
+
+    def __len__(self) -> int:
+        return len(self.numerators)
+
+    def __getitem__(self, place: Any) -> Any:
+        if isinstance(place, slice):
+            return ScaledValues(self.numerators[place], self.denominator)
+        return Fraction(self.numerators[place], self.denominator)
 
 
 def rank_values(values: Sequence[Value]) -> tuple[list[Value], list[int]]:

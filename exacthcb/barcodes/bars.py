@@ -161,13 +161,13 @@ class Barcode(Sequence[Bar]):
 
 def bars_of_pairing(filtration: Filtration, dim: int, pairing: Pairing, cycle: Any) -> list[Bar]:
     """The pairs whose two simplices have different values, as bars in order."""
-    values, never = filtration.values, len(filtration.values)
+    value, never = filtration.value_at, filtration.level(None) + 1
     (simplices, births), (cofaces, deaths) = filtration.layer(dim), filtration.layer(dim + 1)
     ordered = sorted([(births[s], never if c is None else deaths[c], s) for s, c in pairing.items()])
     return [
-        Bar(dim, values[birth], math.inf, simplices[s], None, cycle)
+        Bar(dim, value(birth), math.inf, simplices[s], None, cycle)
         if (coface := pairing[s]) is None
-        else Bar(dim, values[birth], values[death], simplices[s], cofaces[coface], cycle)
+        else Bar(dim, value(birth), value(death), simplices[s], cofaces[coface], cycle)
         for birth, death, s in ordered
         if birth < death
     ]

@@ -17,6 +17,7 @@ from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import Vertex, spell_simplex
 
 _SKELETON = re.compile(r"^# *exacthcb: *max-degree +(\d{1,9})\b", re.MULTILINE | re.ASCII)
+_LARGE = 400_000  # characters; from here on, importing NumPy for the fast path pays
 _STRING = r'"(?:[^"\\]|\\.)*+"'
 _QUOTED_LINE = re.compile(rf'((?:{_STRING}|[^":#])*+):([^#]*)(?:#.*)?')
 _LABEL = re.compile(rf'{_STRING}|[^\s,;"]+')
@@ -52,6 +53,19 @@ def read_text(source: Source) -> Filtration:
     most = source.options.limits.max_simplices
     if source.text.count(":") > most:
         check_count(source, sum(1 for _ in islice(source.content_lines(), most + 1)))
+    skeleton = _SKELETON.search(source.text) if "exacthcb:" in source.text else None
+    max_degree = int(skeleton[1]) if skeleton else None
+    options = source.options
+    repairs = options.add_faces or options.repair_order or options.skip_rows or options.decimal
+    if (
+        len(source.text) > _LARGE
+        and not repairs
+        and max_degree in (None, *range(options.limits.max_dimension))
+    ):
+        from exacthcb.formats.plain_text import read_plain
+
+        if plain := read_plain(source.text, max_degree, options.limits):
+            return plain
     simplices, cells, numbers = [], [], []
     number = 0
     try:
@@ -76,9 +90,8 @@ def read_text(source: Source) -> Filtration:
             values.append(read(cell))
     except InputError as error:
         raise source.error(error, number) from None
-    skeleton = _SKELETON.search(source.text)
     entries = list(zip(simplices, values, strict=True))
-    return assemble(source, entries, numbers.__getitem__, int(skeleton[1]) if skeleton else None)
+    return assemble(source, entries, numbers.__getitem__, max_degree)
 
 
 def read_fsc(grid: Grid) -> Filtration:

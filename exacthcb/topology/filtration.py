@@ -11,7 +11,7 @@ from itertools import combinations
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
 
-from exacthcb.algebra.values import Number, Value, endpoint, rank_values, spell_decimal
+from exacthcb.algebra.values import Number, ScaledValues, Value, endpoint, rank_values, spell_decimal
 from exacthcb.errors import FiltrationError, InputError, quote
 from exacthcb.markup import html_table, plural
 from exacthcb.topology.simplex import Simplex, Vertex, Vertices, as_simplex, facets, name, simplex_key
@@ -28,13 +28,14 @@ class Layer(NamedTuple):
 
 
 def per_degree(compute: Callable[[Filtration, int], T]) -> Callable[[Filtration, int], T]:
-    """Keep a function's result with the filtration, which never changes."""
+    """Keep a function's result, under the function's name, with the filtration, which never changes."""
 
     @functools.wraps(compute)
     def cached(filtration: Filtration, dim: int) -> T:
-        if (compute, dim) not in filtration._cache:
-            filtration._cache[compute, dim] = compute(filtration, dim)
-        result: T = filtration._cache[compute, dim]
+        key = compute.__name__, dim
+        if key not in filtration._cache:
+            filtration._cache[key] = compute(filtration, dim)
+        result: T = filtration._cache[key]
         return result
 
     return cached
@@ -77,6 +78,20 @@ class Filtration:
         filtration._arrange(simplices, levels, values, max_degree, coordinates)
         return filtration
 
+    @classmethod
+    def from_layers(
+        cls,
+        layers: Sequence[Layer],
+        values: Sequence[Value],
+        max_degree: int | None,
+        facets: Sequence[Sequence[tuple[int, ...]]],
+    ) -> Filtration:
+        """For a reader that has checked and sorted the layers, and so knows `facet_positions` too."""
+        filtration = cls.from_levels((), (), values, max_degree)
+        filtration._layers = tuple(layers)
+        filtration._cache = {("facet_positions", dim): faces for dim, faces in enumerate(facets)}
+        return filtration
+
     def _arrange(
         self,
         simplices: Sequence[Simplex],
@@ -98,7 +113,7 @@ class Filtration:
             group.sort(key=(lambda entry: (entry[0], simplex_key(entry[1]))) if mixed else None)
             layers.append(Layer(tuple(map(itemgetter(1), group)), tuple(map(itemgetter(0), group))))
         self._layers = tuple(layers)
-        self._values = tuple(values)
+        self._values = values if isinstance(values, ScaledValues) else tuple(values)
         self._max_degree = None if max_degree is None else as_degree(max_degree)
         self._coordinates = coordinates
         self._cache: dict[object, Any] = {}
@@ -106,7 +121,12 @@ class Filtration:
     @property
     def values(self) -> tuple[Value, ...]:
         """The critical values, in increasing order."""
+        self._values = tuple(self._values)
         return self._values
+
+    def value_at(self, level: int) -> Value:
+        """values[level], without the cost of making every other value."""
+        return self._values[level]
 
     @property
     def dimension(self) -> int:
@@ -184,10 +204,10 @@ class Filtration:
         if not isinstance(other, Filtration):
             return NotImplemented
         same_complex = self._layers == other._layers and self._max_degree == other._max_degree
-        return same_complex and self._values == other._values
+        return same_complex and self.values == other.values
 
     def __hash__(self) -> int:
-        return hash((self._layers, self._values))
+        return hash((self._layers, self.values))
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_cache": {}}

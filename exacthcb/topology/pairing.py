@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 
+from itertools import chain, islice
+
 from flint import fmpq
 
 from exacthcb.algebra.sparse import SparseVector, reduce_columns
@@ -14,6 +16,7 @@ Pairing = Mapping[int, int | None]
 """For each positive p-simplex, the (p+1)-simplex that ends its bar, or None."""
 
 SIGNS = (fmpq(1), fmpq(-1))
+_MANY = 50_000
 
 
 def boundary_vector(faces: tuple[int, ...]) -> SparseVector:
@@ -22,12 +25,24 @@ def boundary_vector(faces: tuple[int, ...]) -> SparseVector:
 
 def coboundary_vectors(filtration: Filtration, dim: int) -> list[SparseVector]:
     """The columns of the coboundary matrix, one for each simplex of this dimension."""
+    if filtration.count(dim + 1) > _MANY:
+        return _coboundary_vectors_by_sorting(filtration, dim)
     columns: list[SparseVector] = [{} for _ in filtration.layer(dim).simplices]
     signs = SIGNS * (dim + 1)
     for coface, faces in enumerate(facet_positions(filtration, dim + 1)):
         for face, sign in zip(faces, signs, strict=False):
             columns[face][coface] = sign
     return columns
+
+
+def _coboundary_vectors_by_sorting(filtration: Filtration, dim: int) -> list[SparseVector]:
+    """The same, filling one column after another, which spares the cache."""
+    import numpy as np
+
+    faces = np.fromiter(chain.from_iterable(facet_positions(filtration, dim + 1)), dtype=np.int64)
+    cofaces, sides = np.divmod(np.argsort(faces, kind="stable"), dim + 2)
+    entries = zip(cofaces.tolist(), map((SIGNS * (dim + 1)).__getitem__, sides.tolist()), strict=True)
+    return [dict(islice(entries, n)) for n in np.bincount(faces, minlength=filtration.count(dim)).tolist()]
 
 
 def merge_components(filtration: Filtration, survivor: Callable[[int, int], int]) -> Pairing:

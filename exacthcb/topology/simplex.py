@@ -90,4 +90,6 @@ def spell_simplex(simplex: Simplex) -> str:
 
 def name(simplex: Simplex) -> str:
     """A simplex as messages and chains show it: `[1 2 5]`."""
+    if 0 < len(simplex) < 3 and type(simplex[0]) is int is type(simplex[-1]):  # the bulk of a long table
+        return f"[{simplex[0]} {simplex[1]}]" if simplex[1:] else f"[{simplex[0]}]"
     return f"[{spell_simplex(simplex)}]"

@@ -1,0 +1,65 @@
+"""Seeded inputs for run.py: python benchmarks/inputs.py KIND SIZE PATH"""
+
+import gzip
+import json
+import random
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+
+def decimal(millionths):
+    return f"{millionths // 10**6}.{millionths % 10**6:06}".rstrip("0").rstrip(".")
+
+
+def random_graph(lines):
+    """A quarter of the lines are vertices. Nearly every value is different."""
+    rng = random.Random(0)
+    heights = [rng.randrange(10**8) for _ in range(lines // 4)]
+    edges = {}
+    while len(edges) < lines - len(heights):
+        a, b = sorted(rng.sample(range(len(heights)), 2))
+        edges[a, b] = max(heights[a], heights[b]) + rng.randrange(10**8)
+    return heights, edges
+
+
+def expected_degree_zero(heights, edges):
+    """By merging explicit sets, with nothing from the package."""
+    component = [{"members": [v], "youngest": height} for v, height in enumerate(heights)]
+    for (a, b), value in sorted(edges.items(), key=lambda item: item[1]):
+        small, large = sorted((component[a], component[b]), key=lambda c: len(c["members"]))
+        if small is not large:
+            older, large["youngest"] = sorted((small["youngest"], large["youngest"]))
+            large["members"] += small["members"]
+            for v in small["members"]:
+                component[v] = large
+            if older < value:
+                yield f"0 {decimal(older)} {decimal(value)}\n"
+    yield from (f"0 {decimal(c['youngest'])} inf\n" for c in {id(c): c for c in component}.values())
+
+
+def main(kind, size, path):
+    rng = random.Random(size)
+    if kind in ("graph", "sheet"):
+        heights, edges = random_graph(size)
+        entries = [*enumerate(heights), *((f"{a} {b}", value) for (a, b), value in edges.items())]
+        start, mark = ("", " : ") if kind == "graph" else ("vertices,value\n", ",")
+        path.write_text(start + "".join(f"{simplex}{mark}{decimal(value)}\n" for simplex, value in entries))
+        path.with_suffix(".bars").write_text("".join(expected_degree_zero(heights, edges)))
+    elif kind == "points":
+        path.write_text("".join(f"{rng.random()!r},{rng.random()!r}\n" for _ in range(size)))
+    elif kind == "exponent":
+        path.write_text(f"1 : 1e{size}\n")
+    elif kind == "simplex":
+        path.write_text(" ".join(map(str, range(size))) + " : 0\n")
+    elif kind == "blanks":
+        path.write_bytes(gzip.compress(b" " * 10**6) * size)
+    else:
+        spelling = "{}" if kind == "rational" else "sqrt({})"
+        ends = [sorted(Fraction(rng.randrange(10**12), 10**9) for _ in "bd") for _ in range(2000)]
+        bars = [{"dim": 1, "birth": spelling.format(b), "death": spelling.format(d)} for b, d in ends]
+        path.write_text(json.dumps({"format": "exacthcb-barcode", "version": 1, "bars": bars}))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], int(sys.argv[2]), Path(sys.argv[3]))
