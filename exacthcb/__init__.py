@@ -46,6 +46,13 @@ if TYPE_CHECKING:
         is_harmonic,
         span,
     )
+    from exacthcb.topology.interleaving import (
+        Interleaving,
+        crossings,
+        interpolate,
+        smallest_gap,
+        sup_distance,
+    )
     from exacthcb.topology.operators import SimplexMatrix, boundary_matrix, coboundary_matrix, laplacian
     from exacthcb.topology.ranks import RankTable, rank_table
     from exacthcb.topology.rips import rips_from_distances, rips_from_points
@@ -77,6 +84,7 @@ _MODULES = {
     "surviving_cycles betti_number persistent_betti_number",
     "topology.harmonic": "Span span class_span coboundary is_harmonic harmonic_cycle "
     "HodgeDecomposition hodge_decomposition",
+    "topology.interleaving": "Interleaving crossings interpolate smallest_gap sup_distance",
     "topology.ranks": "RankTable rank_table",
     "barcodes.bars": "Bar Barcode",
     "barcodes.harmonic": "harmonic_barcode",

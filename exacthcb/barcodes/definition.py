@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from random import Random
+from typing import NamedTuple
 
 from exacthcb.algebra.subspace import Subspace, from_rows, kernel
 from exacthcb.algebra.values import Endpoint
@@ -14,6 +16,8 @@ from exacthcb.topology.harmonic import Span, lifetime_key
 from exacthcb.topology.operators import boundary_matrix, coboundary_matrix
 from exacthcb.topology.ranks import relevant_values
 from exacthcb.topology.spaces import ChainSpace, padded
+
+Offer = tuple[Span, ChainSpace]
 
 
 def _candidates(filtration: Filtration, dim: int) -> Iterator[tuple[Span, Subspace]]:
@@ -32,28 +36,43 @@ def _candidates(filtration: Filtration, dim: int) -> Iterator[tuple[Span, Subspa
             yield Span(birth, ends[j]), alive
 
 
-def intervals_by_length(filtration: Filtration, dim: int) -> list[tuple[Span, ChainSpace]]:
+def intervals_by_length(filtration: Filtration, dim: int) -> list[Offer]:
     """Each interval with the space of cycles that are harmonic throughout it, if any; longest first."""
     found = sorted(_candidates(filtration, dim), key=lambda pair: lifetime_key(pair[0]), reverse=True)
-    return [(interval, ChainSpace(filtration.simplices(dim), space)) for interval, space in found]
+    simplices = filtration.simplices(dim)
+    return [(interval, ChainSpace(simplices, space)) for interval, space in found]
 
 
-def greedy_basis(filtration: Filtration, dim: int) -> list[tuple[Span, Chain]]:
-    """The cycles of a lexicographically maximal basis that have a span, with their spans.
+class Choice(NamedTuple):
+    """What the greedy basis took from the cycles that are harmonic throughout an interval."""
 
-    A cycle taken at an interval has exactly that span: with a longer one, it would lie in
-    a space that has been exhausted already.
+    interval: Span
+    space: ChainSpace
+    taken: list[Chain]
+
+
+def greedy_choices(offers: Sequence[Offer], rng: Random | None = None) -> Iterator[Choice]:
+    """Extend a basis by the cycles of each space in turn: its own basis, or random ones.
+
+    If the offers come longest first, a cycle taken at an interval has exactly that span. With a
+    longer one, it would lie in a space that has been exhausted already.
     """
-    width = filtration.count(dim)
-    chosen, basis = Subspace(from_rows([], width)), []
-    for interval, space in track(intervals_by_length(filtration, dim), "extending the basis"):
-        if (chosen + space.subspace).dim > chosen.dim:
-            for row in space.subspace.basis.tolist():
-                if row not in chosen:
-                    chosen += Subspace(from_rows([row], width))
-                    basis.append((interval, Chain.of(zip(space.simplices, row, strict=True))))
-    return basis
+    width = len(offers[0][1].simplices) if offers else 0
+    chosen = Subspace(from_rows([], width))
+    for interval, space in offers:
+        taken, basis = [], space.subspace.basis
+        target = (chosen + space.subspace).dim
+        rows = iter(basis.tolist()) if target > chosen.dim else iter(())
+        while chosen.dim < target:
+            weights = rng and [rng.randint(-2, 2) for _ in range(space.dim)]
+            row = (from_rows([weights], space.dim) * basis).entries() if weights else next(rows)
+            if row not in chosen:
+                chosen += Subspace(from_rows([row], width))
+                taken.append(Chain.of(zip(space.simplices, row, strict=True)))
+        yield Choice(interval, space, taken)
 
 
 def definition_intervals(filtration: Filtration, dim: int) -> list[Span]:
-    return sorted(interval for interval, _ in greedy_basis(filtration, dim))
+    offers = intervals_by_length(filtration, dim)
+    choices = track(greedy_choices(offers), "extending the basis", len(offers))
+    return sorted(choice.interval for choice in choices for _ in choice.taken)

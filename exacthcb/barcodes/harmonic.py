@@ -21,11 +21,12 @@ _FROM_RANKS = {"definition": definition_intervals, "paper": paper_intervals}
 _REDUCE_UP_TO = 130  # simplices of one degree; past this, rational fill-in costs more than importing SciPy
 
 
-def _check_work(filtration: Filtration, dim: int, method: str, limits: Limits) -> None:
+def check_work(filtration: Filtration, dim: int, method: str, limits: Limits, advice: str) -> None:
+    """Refuse an input on which dense algebra at every value would take hours."""
     size = filtration.count(dim)
     work = len(relevant_values(filtration, dim)) * size**2 * max(size, filtration.count(dim + 1) // 8)
     what = f"degree {dim} is far beyond the method '{method}': {size:,} simplices need about {{}} steps"
-    limits.check("max_work", work, what, "use --method auto")
+    limits.check("max_work", work, what, advice)
 
 
 def _choose(filtration: Filtration, dims: tuple[int, ...]) -> str:
@@ -71,7 +72,7 @@ def harmonic_barcode(
     if method == "union-find" and any(dims):
         raise InputError("the method 'union-find' computes degree 0 only; ask for that with --dim 0")
     for degree in dims if method in _FROM_RANKS else ():
-        _check_work(filtration, degree, method, limits)
+        check_work(filtration, degree, method, limits, "use --method auto")
     bars: list[Bar] = []
     methods = {}
     for degree in dims:

@@ -35,6 +35,13 @@ def check_writable(path: Path) -> None:
         raise InputError(f"{os.fspath(path)}: cannot be written ({cause})")
 
 
+def make_folder(path: Path) -> None:
+    try:
+        os.makedirs(path, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{os.fspath(path)}: cannot be made a folder ({error.strerror})") from None
+
+
 def write_file(path: Path, content: str | bytes) -> None:
     """Write beside the target, then rename. A name that ends in `.gz` is compressed."""
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content

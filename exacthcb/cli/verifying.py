@@ -1,0 +1,82 @@
+"""The command `verify`."""
+
+from __future__ import annotations
+
+import os
+import textwrap
+from argparse import Namespace
+
+from exacthcb.cli import INTERRUPTED, inputs
+from exacthcb.errors import InputError
+from exacthcb.formats.reading import read_source
+from exacthcb.formats.saved import json_text
+from exacthcb.formats.source import Source
+from exacthcb.formats.writing import make_folder, write_file
+from exacthcb.verify import CATALOGUE, Report, check_filtration, claim, search
+from exacthcb.verify.report import second_filtration
+
+
+def _listing(args: Namespace) -> str:
+    claims = [claim(id) for id in args.claim or CATALOGUE]
+    if args.json:
+        entries = [
+            {key: getattr(c, key) for key in ("id", "place", "statement", "expected", "repair")}
+            for c in claims
+        ]
+        return json_text({"format": "exacthcb-claims", "version": 1, "claims": entries})
+    return "\n".join(
+        f"{c.id} ({c.place}; expected: {c.expected}{f'; repaired by {c.repair}' if c.repair else ''})\n"
+        + textwrap.fill(c.statement, 100, initial_indent="    ", subsequent_indent="    ")
+        for c in claims
+    )
+
+
+def _on_one_input(args: Namespace) -> Report:
+    if args.exhaustive is not None or args.scheduler:
+        raise InputError("--exhaustive and --scheduler are for generated filtrations, not for a given one")
+    other = None
+    if args.example:
+        reading = inputs.read(args, None)
+    else:
+        source = Source.open(args.file, inputs.read_options(args, None))
+        reading = read_source(source)
+        with source.located():
+            other = second_filtration(source.text) if reading.format == "text" else None
+    if args.json:
+        inputs.warn(reading)
+    else:
+        inputs.emit("\n".join([*inputs.describe(reading), "\n"]))
+    partners = 10 if args.examples is None else args.examples
+    return check_filtration(
+        reading.filtration,
+        args.claim,
+        other,
+        partners=partners,
+        seed=args.seed,
+        limits=inputs.limits_of(args),
+    )
+
+
+def verify(args: Namespace) -> int:
+    if args.list:
+        inputs.emit(_listing(args))
+        return 0
+    if args.save:
+        make_folder(args.save)
+    if args.file or args.example:
+        report = _on_one_input(args)
+    else:
+        examples, jobs = (
+            200 if args.examples is None else args.examples,
+            -1 if args.jobs is None else args.jobs,
+        )
+        report = search(
+            args.claim, examples, args.seed, jobs=jobs, scheduler=args.scheduler, exhaustive=args.exhaustive
+        )
+    for result in report.results if args.save else ():
+        if result.counterexample:
+            write_file(os.path.join(args.save, f"{result.claim.id}.txt"), str(result.counterexample))
+    inputs.emit(
+        json_text(report.document()) if args.json else report.text(every_counterexample=bool(args.claim))
+    )
+    return 1 if not report.ok else INTERRUPTED if report.interrupted else 0

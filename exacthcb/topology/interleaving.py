@@ -1,0 +1,176 @@
+"""Chain interleavings (Definition 1), the harmonic-preserving test (Definition 5), and interpolation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from fractions import Fraction
+from itertools import combinations, pairwise
+from typing import Any, NamedTuple
+
+from flint import fmpq
+
+from exacthcb.algebra.sparse import add_multiple
+from exacthcb.algebra.values import Number, Value, exact, rational, spell_decimal
+from exacthcb.errors import InputError, quote
+from exacthcb.topology.chain import Chain, boundary
+from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.harmonic import coboundary
+from exacthcb.topology.simplex import Simplex, Vertex, name, oriented
+from exacthcb.topology.spaces import surviving_cycles
+
+Images = Callable[[Simplex], Chain] | Mapping[Any, Chain]
+"""The image of each simplex. A simplex that a mapping leaves out goes to itself."""
+
+
+def paired_values(first: Filtration, second: Filtration) -> list[tuple[Simplex, Value, Value]]:
+    """Each simplex with its two values."""
+    mine, theirs = dict(first), dict(second)
+    for simplex in (*mine, *theirs):
+        if simplex not in mine or simplex not in theirs:
+            raise InputError(f"the two filtrations must have one complex, and only one has {name(simplex)}")
+    return [(simplex, value, theirs[simplex]) for simplex, value in mine.items()]
+
+
+def sup_distance(first: Filtration, second: Filtration) -> Value:
+    """‖f - g‖∞ for two filtrations of one complex."""
+    return max((abs(f - g) for _, f, g in paired_values(first, second)), default=Fraction(0))
+
+
+def smallest_gap(filtration: Filtration) -> Value | None:
+    """δ(F) of Section 5.5: the least difference of two critical values, if there are two."""
+    return min((high - low for low, high in pairwise(filtration.values)), default=None)
+
+
+def interpolate(first: Filtration, second: Filtration, weight: Number) -> Filtration:
+    """The filtration of (1 - weight)·f + weight·g."""
+    share = rational(weight)
+    if not 0 <= share <= 1:
+        raise InputError(f"the weight is between 0 and 1, not {share}")
+    entries = [(simplex, f + (g - f) * share) for simplex, f, g in paired_values(first, second)]
+    return Filtration(entries, max_degree=first.max_degree, coordinates=first.coordinates)
+
+
+def crossings(first: Filtration, second: Filtration) -> list[Fraction]:
+    """The weights strictly between 0 and 1 at which two simplices change places. Values must be rational."""
+    lines = {(rational(f), rational(g)) for _, f, g in paired_values(first, second)}
+    gaps = ((a[0] - b[0], a[1] - b[1]) for a, b in combinations(lines, 2))
+    return sorted({start / (start - end) for start, end in gaps if start * end < 0})
+
+
+class Witness(NamedTuple):
+    """A cycle that is harmonic for long enough from `time` on, and whose image is not harmonic."""
+
+    map: str
+    time: Value
+    cycle: Chain
+    image_coboundary: Chain
+
+
+class Interleaving:
+    """Maps φ from the first filtration to the second and ψ back, meant to be an ε-interleaving.
+
+    Maps φ_α that commute with the inclusions are restrictions of one linear map, so one is given.
+    The default maps are the inclusions, and then ε defaults to ‖f - g‖∞.
+    """
+
+    def __init__(
+        self,
+        first: Filtration,
+        second: Filtration,
+        epsilon: Number | None = None,
+        phi: Images | None = None,
+        psi: Images | None = None,
+    ) -> None:
+        if epsilon is None and (phi or psi):
+            raise InputError("give epsilon along with the maps")
+        self.first, self.second = first, second
+        self.epsilon = sup_distance(first, second) if epsilon is None else exact(epsilon)
+        if self.epsilon < 0:
+            raise InputError("epsilon cannot be negative")
+        self._images = {"φ": _images(first, phi or {}), "ψ": _images(second, psi or {})}
+
+    @classmethod
+    def from_vertex_map(
+        cls, first: Filtration, second: Filtration, epsilon: Number, vertices: Mapping[Vertex, Vertex]
+    ) -> Interleaving:
+        """The maps that a bijection of the vertices and its inverse induce."""
+
+        def induced(rename: Mapping[Vertex, Vertex]) -> Images:
+            return lambda simplex: Chain([([rename.get(vertex, vertex) for vertex in simplex], 1)])
+
+        return cls(first, second, epsilon, induced(vertices), induced({b: a for a, b in vertices.items()}))
+
+    def _apply(self, letter: str, chain: Chain) -> Chain:
+        total: dict[Simplex, fmpq] = {}
+        for simplex, entry in chain.terms.items():
+            if simplex not in self._images[letter]:
+                raise InputError(f"{letter} is not defined on {name(simplex)}")
+            add_multiple(total, entry, self._images[letter][simplex].terms)
+        return Chain.of(total.items())
+
+    def phi(self, chain: Chain) -> Chain:
+        return self._apply("φ", chain)
+
+    def psi(self, chain: Chain) -> Chain:
+        return self._apply("ψ", chain)
+
+    def _sides(self) -> list[tuple[str, str, Filtration, Filtration]]:
+        return [("φ", "ψ", self.first, self.second), ("ψ", "φ", self.second, self.first)]
+
+    def faults(self, printed: bool = False) -> Iterator[str]:
+        """Why Definition 1 fails. As printed, it does not ask that the maps commute with ∂."""
+        for letter, back, source, target in self._sides():
+            entered = dict(target)
+            for simplex, value in source:
+                image, limit = self._images[letter][simplex], value + self.epsilon
+                if any(len(s) != len(simplex) or s not in entered or entered[s] > limit for s in image.terms):
+                    yield f"{letter}{name(simplex)} = {image} is no chain of that degree at {spell_decimal(limit)}"
+                elif self._apply(back, image).terms != {simplex: 1}:
+                    yield f"{back}{letter}{name(simplex)} is not {name(simplex)}"
+                elif not printed and image.boundary() != self._apply(letter, boundary(simplex)):
+                    yield f"{letter} does not commute with ∂ on {name(simplex)}"
+
+    def is_interleaving(self, printed: bool = False) -> bool:
+        return next(self.faults(printed), None) is None
+
+    def witnesses(self, printed: bool = False, dim: int | Iterable[int] | None = None) -> Iterator[Witness]:
+        """Why Definition 5 fails: with ρ ≥ ε as printed, or with ρ ≥ 2ε.
+
+        The least ρ is the hardest to meet, and a failure starts at a time α at which the source
+        gains a cycle or the target, ε later, a coface. So finitely many tests decide.
+        """
+        if fault := next(self.faults(), None):
+            raise InputError(f"the maps are no {spell_decimal(self.epsilon)}-interleaving: {fault}")
+        rho = self.epsilon if printed else self.epsilon * 2
+        for letter, _, source, target in self._sides():
+            for degree in source.degrees(dim):
+                cofaces = [
+                    target.value_at(level) - self.epsilon for level in set(target.layer(degree + 1).levels)
+                ]
+                births = [source.value_at(level) for level in set(source.layer(degree).levels)]
+                for time in sorted({*cofaces, *(t for t in births if cofaces and t > min(cofaces))}):
+                    for cycle in surviving_cycles(source, degree, time, time + rho).basis:
+                        if left := coboundary(target, self._apply(letter, cycle), time + self.epsilon):
+                            yield Witness(letter, time, cycle, left)
+
+    def is_harmonic_preserving(self, printed: bool = False, dim: int | Iterable[int] | None = None) -> bool:
+        return next(self.witnesses(printed, dim), None) is None
+
+    def distance_bound(self, printed: bool = False) -> Value | None:
+        """ε, if these maps witness that the harmonic interleaving distance is at most ε; else None."""
+        return self.epsilon if self.is_interleaving() and self.is_harmonic_preserving(printed) else None
+
+    def __repr__(self) -> str:
+        return f"<Interleaving with ε = {spell_decimal(self.epsilon)}>"
+
+
+def _images(source: Filtration, given: Images) -> dict[Simplex, Chain]:
+    images = {simplex: Chain.of([(simplex, fmpq(1))]) for simplex in source.simplices()}
+    for vertices, image in given.items() if isinstance(given, Mapping) else [(s, given(s)) for s in images]:
+        simplex, sign = oriented(vertices)
+        if simplex not in images or not isinstance(image, Chain):
+            raise InputError(
+                f"a map takes simplices of its filtration to chains, not {name(simplex)} to {quote(image)}"
+            )
+        images[simplex] = image * sign
+    return images

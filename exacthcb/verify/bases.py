@@ -1,0 +1,149 @@
+"""Checks of Theorem 2, Lemma 4 and the algorithm: statements about bases of cycles."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from random import Random
+
+from exacthcb.algebra.values import Endpoint, spell_decimal
+from exacthcb.barcodes.definition import Choice, Offer, greedy_choices
+from exacthcb.barcodes.harmonic import harmonic_barcode
+from exacthcb.barcodes.paper import paper_intervals, printed_intervals
+from exacthcb.topology.chain import Chain
+from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.harmonic import Span, lifetime_key, span
+from exacthcb.topology.spaces import ChainSpace
+from exacthcb.verify.claims import Instance, Refuted, assume, cycle_basis, offers, require_same, show
+
+
+def random_greedy_choices(filtration: Filtration, dim: int, rng: Random) -> Iterator[Choice]:
+    """Definition 4, with intervals of equal length in a random order and random cycles from each."""
+    shuffled = rng.sample(offers(filtration, dim), len(offers(filtration, dim)))
+    return greedy_choices(sorted(shuffled, key=lambda offer: lifetime_key(offer[0]), reverse=True), rng)
+
+
+def growing_choices(filtration: Filtration, dim: int, rng: Random | None = None) -> Iterator[Choice]:
+    """Lemma 4: R(t) never drops a cycle, and at each time gains the longest-lived new ones."""
+    return greedy_choices(sorted(offers(filtration, dim), key=lambda offer: offer[0].birth), rng)
+
+
+def _taken(choices: Iterator[Choice]) -> list[Chain]:
+    return [cycle for choice in choices for cycle in choice.taken]
+
+
+def _spans(filtration: Filtration, cycles: Sequence[Chain]) -> list[Span]:
+    return [life for cycle in cycles if (life := span(filtration, cycle))]
+
+
+def _lengths(spans: Sequence[Span]) -> list[tuple[int, Endpoint]]:
+    return sorted(map(lifetime_key, spans), reverse=True)
+
+
+def _sheared(rng: Random, basis: Sequence[Chain]) -> list[Chain]:
+    """Still independent: only multiples of one cycle are added to another."""
+    cycles = list(basis)
+    for _ in range(rng.randint(1, len(cycles)) if len(cycles) > 1 else 0):
+        i, j = rng.sample(range(len(cycles)), 2)
+        cycles[i] += cycles[j] * rng.choice((-1, 1, 2))
+    return cycles
+
+
+def uniqueness(instance: Instance, rng: Random) -> None:
+    f = instance.filtration
+    for dim in assume(sorted({bar.dim for bar in instance.barcode})):
+        first, second = (_taken(random_greedy_choices(f, dim, rng)) for _ in range(2))
+        spans = _spans(f, first)
+        require_same(spans, "one greedy basis", _spans(f, second), "another", dim)
+        require_same(instance.barcode.intervals(dim), "the barcode", spans, "a greedy basis", dim)
+        for start in (first, cycle_basis(f, dim)):
+            rival = _spans(f, _sheared(rng, start))
+            if _lengths(rival) > _lengths(spans) or (
+                _lengths(rival) == _lengths(spans) and sorted(rival) != sorted(spans)
+            ):
+                raise Refuted(
+                    f"in degree {dim}, independent cycles have the spans {show(rival)}, against {show(spans)}"
+                )
+
+
+def uniqueness_with_infinite_lengths(instance: Instance, rng: Random) -> None:
+    """Add a younger endless cycle to an older one: the lengths, as printed, stay as they were."""
+    f = instance.filtration
+    for dim in assume(sorted({bar.dim for bar in instance.barcode})):
+        basis = instance.representatives[dim]
+        spans = _spans(f, basis)
+        for i, j in combinations(range(len(basis)), 2):
+            if spans[i].length == spans[j].length:
+                rival = _spans(f, [*basis[:i], basis[i] + basis[j], *basis[i + 1 :]])
+                if sorted(s.length for s in rival) == sorted(s.length for s in spans):
+                    require_same(rival, "one maximal basis", spans, "another", dim)
+
+
+def _check_invariant(instance: Instance, rng: Random, late: bool) -> None:
+    f = instance.filtration
+    for dim in assume(sorted({bar.dim for bar in instance.barcode})):
+        grown = _taken(growing_choices(f, dim, rng))
+        spans = [span(f, cycle) for cycle in grown]
+        if ChainSpace.spanned_by(grown).dim < len(grown):
+            raise Refuted(f"in degree {dim}, the cycles of R(t) are dependent")
+        births = sorted({life.birth for life, _ in offers(f, dim)})
+        afresh = rng.choice(births)
+        for time in births:
+            held = [life for life in spans if (life.birth < time if late else life.birth <= time)]
+            what = f"R({spell_decimal(time)})"
+            if time == afresh:
+                available: list[Offer] = [offer for offer in offers(f, dim) if offer[0].birth <= time]
+                require_same(held, what, _spans(f, _taken(greedy_choices(available))), "Definition 4", dim)
+            bars = [bar for bar in instance.barcode.intervals(dim) if bar.birth <= time]
+            require_same(held, what, bars, "the barcode up to then", dim)
+
+
+def greedy_invariant(instance: Instance, rng: Random) -> None:
+    """R(t) is compared with the reduction's bars at every birth, and with Definition 4 afresh at one."""
+    _check_invariant(instance, rng, late=False)
+
+
+def greedy_invariant_as_printed(instance: Instance, rng: Random) -> None:
+    """Adding at t_{i+1} the spans born at t_i leaves R(t) one step behind."""
+    _check_invariant(instance, rng, late=True)
+
+
+def _by_definition(filtration: Filtration, dim: int) -> list[Span]:
+    return [choice.interval for choice in greedy_choices(offers(filtration, dim)) for _ in choice.taken]
+
+
+def algorithm(instance: Instance, rng: Random) -> None:
+    f = instance.filtration
+    for dim in assume(instance.dims):
+        require_same(
+            paper_intervals(f, dim), "the repaired algorithm", _by_definition(f, dim), "Definition 4", dim
+        )
+
+
+def algorithm_as_printed(instance: Instance, rng: Random) -> None:
+    """The sign is corrected first: read to the letter, no bar would ever end."""
+    f = instance.filtration
+    for dim in assume(instance.dims):
+        require_same(
+            printed_intervals(f, dim), "the printed algorithm", _by_definition(f, dim), "Definition 4", dim
+        )
+
+
+def algorithm_to_the_letter(instance: Instance, rng: Random) -> None:
+    f = instance.filtration
+    for dim in assume(instance.dims):
+        found = printed_intervals(f, dim, reversed_sign=True)
+        require_same(found, "the printed algorithm", instance.barcode.intervals(dim), "the barcode", dim)
+
+
+def methods_agree(instance: Instance, rng: Random) -> None:
+    f = instance.filtration
+    for dim in assume(instance.dims):
+        reduced = harmonic_barcode(f, dim, "reduction")
+        require_same(_by_definition(f, dim), "'definition'", reduced.intervals(), "'reduction'", dim)
+        require_same(paper_intervals(f, dim), "'paper'", reduced.intervals(), "'reduction'", dim)
+        for method in ("certified", "union-find")[: 1 if dim else 2]:
+            other = harmonic_barcode(f, dim, method)
+            require_same(other.intervals(), f"'{method}'", reduced.intervals(), "'reduction'", dim)
+            if other != reduced:
+                raise Refuted(f"in degree {dim}, '{method}' and 'reduction' pair different simplices")

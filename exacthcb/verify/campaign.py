@@ -1,0 +1,219 @@
+"""Search for counterexamples. Instance i depends on the seed and i alone, so workers change nothing."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, suppress
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain, islice
+from random import Random
+from typing import Any
+
+from exacthcb.algebra.values import Value
+from exacthcb.barcodes.harmonic import check_work
+from exacthcb.barcodes.persistence import persistence_barcode
+from exacthcb.errors import InputError
+from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.progress import interruptible, track
+from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.interleaving import paired_values
+from exacthcb.verify import generators
+from exacthcb.verify.catalogue import CATALOGUE, claim
+from exacthcb.verify.claims import Claim, Instance, Refuted
+from exacthcb.verify.report import Counterexample, Coverage, Report, Result
+from exacthcb.verify.shrinking import shrink
+from exacthcb.verify.workers import run_tasks
+
+Generator = Callable[[Random], Filtration]
+Claims = Iterable[str | Claim] | str | Claim | None
+_CHUNK = 12
+_MOST_EXHAUSTIVE = 12
+
+
+@dataclass
+class _Tally:
+    """Counts by (claim or generator, what), and for each claim its largest ratio and smallest failure."""
+
+    counts: Counter[tuple[str, str]] = field(default_factory=Counter)
+    ratios: dict[str, Value] = field(default_factory=dict)
+    failures: dict[str, tuple[tuple[int, int], tuple[Filtration, ...]]] = field(default_factory=dict)
+
+    def record(self, claim: Claim, instance: Instance, index: int) -> None:
+        verdict, _, ratio = claim.run(instance)
+        new = _Tally(Counter([(claim.id, verdict)] + [(claim.id, "equal")] * (ratio == 1)))
+        if ratio is not None:
+            new.ratios[claim.id] = ratio
+        if verdict == "refuted":
+            pair = (instance.filtration, instance.other) if claim.paired else (instance.filtration,)
+            new.failures[claim.id] = (len(instance.filtration), index), pair
+        self.absorb(new)
+
+    def absorb(self, other: _Tally) -> None:
+        for id, ratio in other.ratios.items():
+            self.ratios[id] = max(ratio, self.ratios.get(id, ratio))
+        for id, failure in other.failures.items():
+            self.failures[id] = min(failure, self.failures.get(id, failure), key=lambda entry: entry[0])
+        self.counts.update(other.counts)
+
+
+def _run_chunk(
+    claims: Sequence[Claim], seed: int, families: dict[str, Generator], chunk: list[tuple[int, Any]]
+) -> _Tally:
+    tally, names = _Tally(), list(families)
+    for index, order in chunk:
+        family = names[index % len(names)] if order is None else "exhaustive"
+        filtration = (
+            families[family](Random(f"{seed} {index}")) if order is None else generators.of_order(order)
+        )
+        instance = Instance(filtration, seed=seed)
+        differing = {dim for dim, *_ in _difference(instance)}
+        tally.counts.update(
+            {(family, "made"): 1, (family, "differ"): bool(differing), (family, "above"): any(differing)}
+        )
+        for one in claims:
+            tally.record(one, instance, index)
+    return tally
+
+
+def _difference(instance: Instance) -> Counter[Any]:
+    return Counter(instance.barcode.triples()) - Counter(persistence_barcode(instance.filtration).triples())
+
+
+def _counterexample(
+    claim: Claim, found: tuple[Filtration, ...], seed: int, shrinking: bool
+) -> Counterexample:
+    def fails(*candidate: Filtration) -> bool:
+        try:
+            return claim(*candidate, seed=seed).verdict == "refuted"  # type: ignore[misc]
+        except (
+            ArithmeticError,
+            LookupError,
+            ValueError,
+        ):  # a conjecture need not expect the empty filtration
+            return False
+
+    first, *second = shrink(found, fails) if shrinking else found
+    other = second[0] if second else None
+    replay = (
+        f"exacthcb verify FILE --claim {claim.id} --seed {seed}" if CATALOGUE.get(claim.id) is claim else None
+    )
+    return Counterexample(first, other, claim(first, other, seed).reason, replay)
+
+
+def _results(claims: Sequence[Claim], tally: _Tally, seed: int, shrinking: bool = True) -> tuple[Result, ...]:
+    def result(one: Claim) -> Result:
+        held, failed, equal = (tally.counts[one.id, what] for what in ("holds", "refuted", "equal"))
+        example = _counterexample(one, tally.failures[one.id][1], seed, shrinking) if failed else None
+        return Result(one, held + failed, failed, tally.ratios.get(one.id), equal, example)
+
+    return tuple(map(result, track(claims, "shrinking")))
+
+
+def _chosen(claims: Claims, default: Iterable[Claim]) -> list[Claim]:
+    listed = default if claims is None else [claims] if isinstance(claims, str | Claim) else claims
+    return list({c.id: c for c in (claim(one) if isinstance(one, str) else one for one in listed)}.values())
+
+
+def _chunks(items: Iterable[Any]) -> Iterator[list[tuple[int, Any]]]:
+    numbered = enumerate(items)
+    return iter(lambda: list(islice(numbered, _CHUNK)), [])
+
+
+def search(
+    claims: Claims = None,
+    examples: int = 200,
+    seed: int = 0,
+    *,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    generator: Generator | None = None,
+    exhaustive: int | None = None,
+) -> Report:
+    """Check claims, by default all, on their known instances and on `examples` generated filtrations.
+
+    `exhaustive=N` takes every simplex-wise filtration of up to N simplices instead. After Ctrl-C
+    the report covers what was finished, and its counterexamples are not shrunk.
+    """
+    chosen, tally = _chosen(claims, CATALOGUE.values()), _Tally()
+    families: dict[str, Generator] = {"yours": generator} if generator else {**generators.FAMILIES}
+    if exhaustive is not None and exhaustive > _MOST_EXHAUSTIVE:
+        raise InputError(
+            f"an exhaustive search can reach {_MOST_EXHAUSTIVE} simplices; beyond, there are too many"
+        )
+    items = (None for _ in range(examples)) if exhaustive is None else generators.all_orders(exhaustive)
+    work = partial(_run_chunk, chosen, seed, families)
+    results, interrupted = None, True
+    with suppress(KeyboardInterrupt), interruptible():
+        for one in chosen:
+            for index, known in enumerate(one.known(), -len(one.known())):
+                tally.record(one, Instance(known[0], known[1] if one.paired else None, seed), index)
+        few = exhaustive is None and examples <= _CHUNK and jobs
+        with closing(run_tasks(work, _chunks(items), 1 if few else jobs, scheduler)) as parts:
+            for part in track(parts, "checking", -(-examples // _CHUNK) if exhaustive is None else None):
+                tally.absorb(part)
+        results, interrupted = _results(chosen, tally, seed), False
+    coverage = {
+        name: Coverage(*(tally.counts[name, what] for what in ("made", "differ", "above")))
+        for name in chain(families, ["exhaustive"])
+        if tally.counts[name, "made"]
+    }
+    return Report(
+        results or _results(chosen, tally, seed, shrinking=False), coverage, seed, interrupted=interrupted
+    )
+
+
+def check_filtration(
+    filtration: Filtration,
+    claims: Claims = None,
+    other: Filtration | None = None,
+    *,
+    partners: int = 10,
+    seed: int = 0,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Report:
+    """Check claims, by default those that are expected to hold, on one filtration.
+
+    A claim about two filtrations uses `other`, or else this many nearby `partners`.
+    """
+    chosen, tally = _chosen(claims, (c for c in CATALOGUE.values() if c.expected == "holds")), _Tally()
+    for dim in filtration.degrees():
+        check_work(
+            filtration, dim, "definition", limits, "the checks are for small inputs: use a lower --threshold"
+        )
+    if other is not None:
+        paired_values(filtration, other)
+    others = (
+        [other]
+        if other is not None
+        else [generators.nearby(f"{seed} {k}", filtration) for k in range(partners)]
+    )
+    instances = [Instance(filtration, partner, seed) for partner in others] or [
+        Instance(filtration, seed=seed)
+    ]
+    for one in track(chosen, "checking"):
+        for index, instance in enumerate(instances if one.paired else instances[:1]):
+            tally.record(one, instance, index)
+    return Report(_results(chosen, tally, seed), {}, seed, single_file=True)
+
+
+def _call_conjecture(conjecture: Callable[[Filtration], object], instance: Instance, rng: Random) -> None:
+    answer = conjecture(instance.filtration)
+    if answer is not None and not answer:
+        raise Refuted("the conjecture is false here")
+
+
+def check_conjecture(
+    conjecture: Callable[[Filtration], object], examples: int = 200, seed: int = 0, **options: Any
+) -> Result:
+    """Search for a filtration on which a function returns False or fails an assertion, and shrink it.
+
+    Inside the function, `assume(condition)` states a hypothesis. The options are those of `search`.
+    """
+    name = getattr(conjecture, "__name__", "conjecture")
+    yours = Claim(name, "yours", conjecture.__doc__ or "", partial(_call_conjecture, conjecture))
+    report = search(yours, examples, seed, **options)
+    if report.interrupted:
+        raise KeyboardInterrupt(str(report[name]))
+    return report[name]

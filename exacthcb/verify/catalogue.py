@@ -1,0 +1,331 @@
+"""The paper's statements. An id that ends in `-printed` is the statement as the paper has it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from exacthcb.errors import InputError, quote
+from exacthcb.topology.builders import add_faces, lower_star
+from exacthcb.topology.examples import example
+from exacthcb.topology.filtration import Filtration
+from exacthcb.verify import bases, hodge, instability, stability, worked
+from exacthcb.verify.claims import Claim
+from exacthcb.verify.instability import stretched_swap
+
+Known = Sequence[Sequence[Filtration]]
+
+
+def _examples() -> Known:
+    return [[example("book")], [example("swap-left"), example("swap-right")]]
+
+
+def _triangle(hollow: int, filled: Fraction | int) -> Filtration:
+    return Filtration(add_faces([((1, 2), hollow), ((1, 3), hollow), ((2, 3), hollow), ((1, 2, 3), filled)]))
+
+
+def _vertices(*values: int) -> Filtration:
+    return Filtration([([vertex], value) for vertex, value in enumerate(values)])
+
+
+def _swaps() -> Known:
+    return [[example("swap-left"), example("swap-right")]]
+
+
+def _late_filling() -> Known:
+    return [[_triangle(0, 5), _triangle(1, 5)]]
+
+
+def _uneven_bars() -> Known:
+    return [[Filtration([([0], 0), ([1], 1), ([0, 1], 1), ([2], "2.1"), ([1, 2], "2.1")])]]
+
+
+def _worked(
+    id: str, place: str, printed: tuple[str, worked.WorkedChain], repaired: tuple[str, worked.WorkedChain]
+) -> list[Claim]:
+    return [
+        Claim(f"{id}-printed", place, printed[0], printed[1], "refuted", known=printed[1].known, repair=id),
+        Claim(id, f"{place}, repaired", repaired[0], repaired[1], known=repaired[1].known),
+    ]
+
+
+_CLAIMS = [
+    Claim(
+        "harmonic-class",
+        "Lemma 1",
+        "Each homology class holds exactly one harmonic cycle.",
+        hodge.one_harmonic_cycle_per_class,
+        known=_examples,
+    ),
+    Claim(
+        "least-norm",
+        "Proposition 1",
+        "Of the cochains that differ from a given one by a coboundary, one is shortest, and it is the only cycle among them.",
+        hodge.least_norm,
+        known=_examples,
+    ),
+    Claim(
+        "persistence-stability",
+        "Theorem 1",
+        "If chain maps interleave two filtrations by ε, their ordinary barcodes are at most ε apart.",
+        stability.persistence_stability,
+        paired=True,
+        known=_swaps,
+    ),
+    Claim(
+        "interleaving-printed",
+        "Definition 1",
+        "The same bound holds for an interleaving by any linear maps of the chain groups.",
+        stability.stability_without_chain_maps,
+        "refuted",
+        known=lambda: [[Filtration(add_faces([((0, 1), 0), ((1, 2), 0), ((0, 2), 0), ((3,), 0)]))]],
+        repair="persistence-stability",
+    ),
+    Claim(
+        "first-attempt-stable",
+        "Section 4.3",
+        "First-attempt barcodes in degree 1 are no further apart than their filtrations. The paper shows that this is false.",
+        instability.first_attempt_stable,
+        "refuted",
+        True,
+        lambda: [stretched_swap(4)],
+    ),
+    Claim(
+        "first-attempt-unstable",
+        "Section 4.3, repaired",
+        "With both t8 - t7 and t9 - t8 at least g, the first-attempt barcodes of the swap are g/2 or more apart. The filtrations and the canonical barcodes stay within 1.",
+        instability.unbounded_ratio,
+        paired=True,
+        known=lambda: [stretched_swap(10**k) for k in range(7)],
+    ),
+    Claim(
+        "first-attempt-unstable-printed",
+        "Section 4.3",
+        "Stretching t9 - t8 alone to g puts the first-attempt barcodes of the swap g/2 or more apart.",
+        instability.unbounded_ratio_as_printed,
+        "refuted",
+        True,
+        lambda: [stretched_swap(10**k, 1) for k in range(7)],
+        "first-attempt-unstable",
+    ),
+    Claim(
+        "never-cocycle-again",
+        "Section 5",
+        "A cycle that has gained a coboundary never loses it.",
+        hodge.never_a_cocycle_again,
+        known=_examples,
+    ),
+    Claim(
+        "dies-with-class",
+        "Section 5",
+        "A harmonic cycle dies only when a cycle becomes a boundary. If no cycle is born then, as many classes die as bars end.",
+        hodge.dies_with_a_class,
+        known=_examples,
+    ),
+    Claim(
+        "uniqueness",
+        "Theorem 2",
+        "Every lexicographically maximal basis of cycles has the same spans, and they are the barcode. An endless span has the length N - birth, for one large N.",
+        bases.uniqueness,
+        known=_examples,
+    ),
+    Claim(
+        "infinite-length-printed",
+        "Definition 2",
+        "The spans of a maximal basis are unique when every endless span has the length ∞.",
+        bases.uniqueness_with_infinite_lengths,
+        "refuted",
+        known=lambda: [[_vertices(0, 1)]],
+        repair="uniqueness",
+    ),
+    Claim(
+        "algorithm",
+        "Theorem 3, repaired",
+        "The bars born at i end at the drops of r(i,j) - r(i-1,j).",
+        bases.algorithm,
+        known=_examples,
+    ),
+    Claim(
+        "algorithm-printed",
+        "Section 5.4",
+        "The bars born at i end whenever r(i,j) drops.",
+        bases.algorithm_as_printed,
+        "refuted",
+        known=_examples,
+        repair="algorithm",
+    ),
+    Claim(
+        "algorithm-sign-printed",
+        "Section 5.4",
+        "The bars born at i end whenever r(i,j) - r(i,j-1) is positive.",
+        bases.algorithm_to_the_letter,
+        "refuted",
+        known=_examples,
+        repair="algorithm",
+    ),
+    Claim(
+        "methods-agree",
+        "Section 5.4",
+        "The methods definition, paper, reduction, certified and union-find give the same bars.",
+        bases.methods_agree,
+        known=_examples,
+    ),
+    Claim(
+        "greedy-invariant",
+        "Lemma 4",
+        "Adding at each time the longest-lived new independent cycles keeps R(t) lexicographically maximal for Z(K_t), with or without ties.",
+        bases.greedy_invariant,
+        known=_examples,
+    ),
+    Claim(
+        "greedy-invariant-printed",
+        "Lemma 4",
+        "R(t) stays maximal if the spans added at t_{i+1} are those born at t_i.",
+        bases.greedy_invariant_as_printed,
+        "refuted",
+        known=_examples,
+        repair="greedy-invariant",
+    ),
+    Claim(
+        "harmonic-preserving",
+        "Definition 5, repaired",
+        "The inclusions between two filtrations within ε are harmonic-preserving, with ρ ≥ 2ε.",
+        stability.inclusions_preserve,
+        paired=True,
+        known=_swaps,
+    ),
+    Claim(
+        "harmonic-preserving-printed",
+        "Definition 5, Theorem 4",
+        "The inclusions between two filtrations within ε are harmonic-preserving, with ρ ≥ ε.",
+        stability.inclusions_preserve_as_printed,
+        "refuted",
+        True,
+        lambda: [[_triangle(0, 2), _triangle(0, 1)]],
+        "harmonic-preserving",
+    ),
+    Claim(
+        "box-lemma",
+        "Lemma 2, repaired",
+        "A harmonic-preserving ε-interleaving (ρ ≥ 2ε) moves each end of a span longer than 2ε by at most ε.",
+        stability.box_lemma,
+        paired=True,
+        known=_late_filling,
+    ),
+    Claim(
+        "box-lemma-printed",
+        "Lemma 2",
+        "The same for a span [α, β) with α - β > ε. No span is like that.",
+        stability.box_lemma_as_printed,
+        "vacuous",
+        True,
+        _late_filling,
+        "box-lemma",
+    ),
+    Claim(
+        "box-lemma-sign",
+        "Lemma 2, sign repaired",
+        "The same for a span longer than ε, with Definition 5 as printed (ρ ≥ ε).",
+        stability.box_lemma_sign_repaired,
+        paired=True,
+        known=_late_filling,
+    ),
+    Claim(
+        "box-lemma-short",
+        "Lemma 2, half repaired",
+        "The same for a span longer than ε, with Definition 5 repaired (ρ ≥ 2ε).",
+        stability.box_lemma_short_spans,
+        "refuted",
+        True,
+        lambda: [[_triangle(0, Fraction(3, 2)), _triangle(1, 1)]],
+        "box-lemma",
+    ),
+    Claim(
+        "endpoints-apart",
+        "Section 5.5, repaired",
+        "Distinct endpoints of bars differ by at least δ(F).",
+        stability.endpoints_apart,
+        known=_examples,
+    ),
+    Claim(
+        "lengths-apart-printed",
+        "Section 5.5",
+        "Distinct lengths of bars differ by at least δ(F).",
+        stability.lengths_apart,
+        "refuted",
+        known=_uneven_bars,
+        repair="endpoints-apart",
+    ),
+    Claim(
+        "very-close",
+        "Lemma 3",
+        "If a harmonic-preserving ε-interleaving has ε below δ(F)/4 and δ(G)/4, the harmonic barcodes are at most ε apart.",
+        stability.very_close,
+        known=_examples,
+    ),
+    Claim(
+        "interpolation",
+        "Theorem 4, proof repaired",
+        "Along h = (1-λ)f + λg the pairing is constant between two crossings of values, so there the barcode moves no faster than h.",
+        stability.interpolation,
+        paired=True,
+        known=_swaps,
+    ),
+    Claim(
+        "interpolation-printed",
+        "Theorem 4, proof",
+        "The path from f to g can be cut into steps whose two ends are very close.",
+        stability.interpolation_as_printed,
+        "refuted",
+        True,
+        lambda: [[_vertices(1, 2, 4), _vertices(2, 1, 4)]],
+        "interpolation",
+    ),
+    Claim(
+        "stability",
+        "Theorem 4",
+        "The harmonic barcodes of two monotone functions f and g on one complex, lower-star or not, are at most ‖f - g‖∞ apart.",
+        stability.stability,
+        paired=True,
+        known=_swaps,
+    ),
+    Claim(
+        "stability-lower-star",
+        "Theorem 4",
+        "The same, counting only lower-star filtrations, as the paper states it.",
+        stability.lower_star_stability,
+        paired=True,
+        known=lambda: [[lower_star([(0, 1), (1, 2)], values) for values in ([0, 4, 1], [1, 3, 0])]],
+    ),
+    *_worked(
+        "book-z3",
+        "Section 4.2",
+        ("z2 - ¼∂(t1+t2) is harmonic until t3.", worked.BOOK_Z3_PRINTED),
+        ("z3 - ¼∂(t1+t2) is harmonic until t3.", worked.BOOK_Z3),
+    ),
+    *_worked(
+        "book-r4",
+        "Section 5.1",
+        ("3·r1 - ∂(t1+t2+t3) is harmonic until t4.", worked.BOOK_R4_PRINTED),
+        ("5·r1 + ∂(t1+t2+t3) is harmonic until t4.", worked.BOOK_R4),
+    ),
+    *_worked(
+        "swap-left-z3",
+        "Section 5.6",
+        ("∂t10 - ½∂(t8-t9) is harmonic until t10.", worked.LEFT_Z3_PRINTED),
+        ("∂t10 - ¼∂(t8+t9) is harmonic until t10.", worked.LEFT_Z3),
+    ),
+    *_worked(
+        "swap-right-z1",
+        "Section 5.6",
+        ("-t1+t2+t4-t3 is a cycle that is harmonic until t9.", worked.RIGHT_Z1_PRINTED),
+        ("t1-t2-t3+t4 is a cycle that is harmonic until t9.", worked.RIGHT_Z1),
+    ),
+]
+CATALOGUE = {claim.id: claim for claim in _CLAIMS}
+
+
+def claim(id: str) -> Claim:
+    if id not in CATALOGUE:
+        raise InputError(f"there is no claim {quote(id)}; `exacthcb verify --list` names them")
+    return CATALOGUE[id]

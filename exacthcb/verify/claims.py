@@ -1,0 +1,157 @@
+"""What a claim is, and the instance that its check runs on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from random import Random
+from typing import NamedTuple, TypeVar
+
+from exacthcb.algebra.values import Endpoint, Value, spell_decimal
+from exacthcb.barcodes.bars import Barcode
+from exacthcb.barcodes.bottleneck import bottleneck_distance
+from exacthcb.barcodes.definition import Offer, intervals_by_length
+from exacthcb.barcodes.harmonic import harmonic_barcode
+from exacthcb.formats.text import filtration_text
+from exacthcb.topology.chain import Chain
+from exacthcb.topology.filtration import Filtration, per_degree
+from exacthcb.topology.harmonic import Span
+from exacthcb.topology.interleaving import Interleaving
+from exacthcb.topology.spaces import cycles
+from exacthcb.verify.generators import nearby
+
+T = TypeVar("T")
+
+
+class Vacuous(Exception):
+    """The instance does not meet the statement's hypothesis."""
+
+
+class Refuted(AssertionError):
+    """The instance meets the hypothesis and not the conclusion."""
+
+
+def assume(hypothesis: T | None) -> T:
+    """Count this instance only if the hypothesis is true."""
+    if not hypothesis:
+        raise Vacuous
+    return hypothesis
+
+
+def show(spans: Sequence[Span]) -> str:
+    return " ".join(map(str, sorted(spans))) or "none"
+
+
+def require_same(found: Sequence[Span], what: str, expected: Sequence[Span], oracle: str, dim: int) -> None:
+    if sorted(found) != sorted(expected):
+        raise Refuted(f"in degree {dim}, {what} gives {show(found)}, but {oracle} gives {show(expected)}")
+
+
+def require_within(distance: Endpoint, what: str, bound: Value) -> None:
+    if distance > bound:
+        raise Refuted(f"{what} are {spell_decimal(distance)} apart, and the bound is {spell_decimal(bound)}")
+
+
+@per_degree
+def offers(filtration: Filtration, dim: int) -> list[Offer]:
+    return intervals_by_length(filtration, dim)
+
+
+@per_degree
+def cycle_basis(filtration: Filtration, dim: int) -> tuple[Chain, ...]:
+    return cycles(filtration, dim).basis
+
+
+def random_combination(rng: Random, chains: Sequence[Chain]) -> Chain:
+    """Of one, two or three of the chains: a combination of many nearly always has an empty span."""
+    picked = rng.sample(chains, min(len(chains), rng.randint(1, 3)))
+    return sum((chain * rng.choice((-2, -1, 1, 3)) for chain in picked), Chain())
+
+
+class Instance:
+    """A filtration and, for statements about two, another of the same complex.
+
+    A check's random choices depend on the seed, the claim and the filtration alone, so a saved
+    counterexample replays. What several checks need is computed once.
+    """
+
+    def __init__(self, filtration: Filtration, other: Filtration | None = None, seed: int = 0) -> None:
+        self.filtration, self._other, self.seed = filtration, other, seed
+
+    @cached_property
+    def text(self) -> str:
+        return filtration_text(self.filtration)
+
+    def random(self, purpose: str) -> Random:
+        return Random(f"{self.seed} {purpose} {self.text}")
+
+    @cached_property
+    def other(self) -> Filtration:
+        return nearby(self.random("nearby"), self.filtration) if self._other is None else self._other
+
+    @cached_property
+    def dims(self) -> tuple[int, ...]:
+        return self.filtration.degrees()
+
+    @cached_property
+    def barcode(self) -> Barcode:
+        return harmonic_barcode(self.filtration)
+
+    @cached_property
+    def representatives(self) -> dict[int, list[Chain]]:
+        return {dim: [bar.representative for bar in self.barcode.in_degree(dim)] for dim in self.dims}
+
+    @cached_property
+    def inclusions(self) -> Interleaving:
+        return Interleaving(self.filtration, self.other)
+
+    @cached_property
+    def distance(self) -> Endpoint:
+        return bottleneck_distance(self.barcode, harmonic_barcode(self.other))
+
+    def some_cycles(self, rng: Random, dim: int) -> list[Chain]:
+        """The representatives, combinations of them, and cycles that owe nothing to the barcode."""
+        pools = (self.representatives[dim], cycle_basis(self.filtration, dim))
+        mixed = [random_combination(rng, pool) for pool in pools if pool for _ in range(3)]
+        return [*pools[0], *mixed]
+
+
+class Outcome(NamedTuple):
+    """`ratio` is how near a bound came to equality, for the claims that measure it."""
+
+    verdict: str
+    reason: str = ""
+    ratio: Value | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Claim:
+    """A statement with an exact check.
+
+    The check raises `Vacuous` or an `AssertionError`, or returns. `known` gives instances that
+    every search tries besides its own, and `repair` is the id of the corrected statement.
+    """
+
+    id: str
+    place: str
+    statement: str
+    check: Callable[[Instance, Random], Value | None]
+    expected: str = "holds"
+    paired: bool = False
+    known: Callable[[], Sequence[Sequence[Filtration]]] = list
+    repair: str | None = None
+
+    def run(self, instance: Instance) -> Outcome:
+        try:
+            return Outcome("holds", ratio=self.check(instance, instance.random(self.id)))
+        except Vacuous:
+            return Outcome("vacuous")
+        except AssertionError as failure:
+            return Outcome("refuted", str(failure) or "an assertion failed")
+
+    def __call__(self, filtration: Filtration, other: Filtration | None = None, seed: int = 0) -> Outcome:
+        return self.run(Instance(filtration, other, seed))
+
+    def __repr__(self) -> str:
+        return f"<Claim {self.id} ({self.place}): {self.statement}>"

@@ -1,0 +1,67 @@
+"""Section 4.3: the first attempt is unstable."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from random import Random
+
+from exacthcb.algebra.values import Endpoint, Number, Value, exact, spell_decimal
+from exacthcb.barcodes.bottleneck import bottleneck_distance
+from exacthcb.barcodes.subordinate import subordinate_barcode
+from exacthcb.errors import InputError
+from exacthcb.topology.examples import example
+from exacthcb.topology.filtration import Filtration
+from exacthcb.verify.claims import Instance, Refuted, assume, require_within
+
+
+def stretched_swap(gap: Number, wait: Number | None = None) -> tuple[Filtration, Filtration]:
+    """`swap-left` and `swap-right` with t9 - t8 = gap and t8 - t7 = wait, by default gap. They stay 1 apart."""
+    between, before = exact(gap), exact(gap if wait is None else wait)
+    if min(between, before) <= 0:
+        raise InputError("the gaps must be positive")
+    times: dict[Value, Value] = {Fraction(8): 7 + before, Fraction(9): 7 + before + between}
+    times[Fraction(10)] = 8 + before + between
+    left, right = (
+        Filtration([(simplex, times.get(value, value)) for simplex, value in f], coordinates=f.coordinates)
+        for f in (example("swap-left"), example("swap-right"))
+    )
+    return left, right
+
+
+def _gaps(instance: Instance) -> tuple[Value, Value]:
+    """The two gaps, if this pair is of the family."""
+    assume(len(instance.filtration) == 15 and len(instance.filtration.values) == 11)
+    t7, t8, t9 = instance.filtration.values[7:10]
+    assume((instance.filtration, instance.other) == stretched_swap(t9 - t8, t8 - t7))
+    return t9 - t8, t8 - t7
+
+
+def _first_attempt_distance(instance: Instance, dims: list[int]) -> Endpoint:
+    return bottleneck_distance(*(subordinate_barcode(f, dims) for f in (instance.filtration, instance.other)))
+
+
+def _grows(instance: Instance, gap: Value) -> Value:
+    found = _first_attempt_distance(instance, [1])
+    if found < gap / 2:
+        raise Refuted(
+            f"with t9 - t8 = {spell_decimal(gap)}, the first-attempt barcodes are only {spell_decimal(found)} apart"
+        )
+    require_within(instance.distance, "the harmonic barcodes", instance.inclusions.epsilon)
+    return exact(found) / instance.inclusions.epsilon
+
+
+def unbounded_ratio(instance: Instance, rng: Random) -> Value:
+    gap, wait = _gaps(instance)
+    assume(wait >= gap)
+    return _grows(instance, gap)
+
+
+def unbounded_ratio_as_printed(instance: Instance, rng: Random) -> Value:
+    return _grows(instance, _gaps(instance)[0])
+
+
+def first_attempt_stable(instance: Instance, rng: Random) -> None:
+    dims = assume([dim for dim in instance.dims if dim == 1 and instance.inclusions.epsilon > 0])
+    require_within(
+        _first_attempt_distance(instance, dims), "the first-attempt barcodes", instance.inclusions.epsilon
+    )

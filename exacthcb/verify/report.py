@@ -1,0 +1,196 @@
+"""What a search found. A report says on how many instances a claim held, and never that it is true."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from exacthcb.algebra.values import Value, spell, spell_decimal
+from exacthcb.formats.reading import parse_filtration
+from exacthcb.formats.text import filtration_text
+from exacthcb.markup import html_table, plural, text_table
+from exacthcb.topology.filtration import Filtration
+from exacthcb.verify.claims import Claim
+
+_SECOND = re.compile(r"^# second: (.*)$", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    filtration: Filtration
+    other: Filtration | None
+    reason: str
+    replay: str | None = None
+
+    def __str__(self) -> str:
+        """The text format. A second filtration rides along in comments, which `verify FILE` reads."""
+        lines = [f"# {line}" for line in self.reason.splitlines()]
+        lines += [f"# Replay: {self.replay}"] if self.replay else []
+        second = "" if self.other is None else filtration_text(self.other)
+        return "\n".join(
+            [
+                *lines,
+                *filtration_text(self.filtration).splitlines(),
+                *(f"# second: {line}" for line in second.splitlines()),
+                "",
+            ]
+        )
+
+
+def second_filtration(text: str) -> Filtration | None:
+    """The second filtration of a saved counterexample, if it has one. Lines keep their numbers."""
+    if not _SECOND.search(text):
+        return None
+    lines = (match[1] if (match := _SECOND.match(line)) else "" for line in text.split("\n"))
+    return parse_filtration("\n".join(lines), input_format="text")
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """`instances` met the hypothesis, and `failures` of them not the conclusion."""
+
+    claim: Claim
+    instances: int
+    failures: int
+    largest_ratio: Value | None
+    at_equality: int
+    counterexample: Counterexample | None
+
+    @property
+    def verdict(self) -> str:
+        return "refuted" if self.failures else "holds" if self.instances else "vacuous"
+
+    def summary(self) -> str:
+        if self.failures:
+            return f"failed on {self.failures:,} of {plural(self.instances, 'instance')}"
+        if not self.instances:
+            return "no instance met the hypothesis"
+        text = f"held on {plural(self.instances, 'instance')}"
+        if self.largest_ratio is not None:
+            text += f"; distance/ε up to {spell_decimal(self.largest_ratio)}"
+            text += f", equal on {self.at_equality:,}" if self.largest_ratio == 1 else ""
+        return text
+
+    def __str__(self) -> str:
+        return f"{self.claim.id}: {self.summary()}" + (
+            f"\n{self.counterexample}".rstrip() if self.counterexample else ""
+        )
+
+    def __repr__(self) -> str:
+        return f"<Result {self.claim.id}: {self.verdict}, {self.summary()}>"
+
+    def _repr_html_(self) -> str:
+        rows = [[line] for line in str(self.counterexample or "").splitlines()]
+        return html_table(["counterexample"] if rows else [], rows, f"{self.claim.id}: {self.summary()}")
+
+
+class Coverage(NamedTuple):
+    """How many filtrations a generator made, and on how many the harmonic bars are not the ordinary ones."""
+
+    filtrations: int
+    differ: int
+    differ_above_degree_0: int
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    results: tuple[Result, ...]
+    coverage: Mapping[str, Coverage]
+    seed: int
+    single_file: bool = False
+    interrupted: bool = False
+
+    def __getitem__(self, id: str) -> Result:
+        return {result.claim.id: result for result in self.results}[id]
+
+    @property
+    def filtrations(self) -> int:
+        return sum(family.filtrations for family in self.coverage.values())
+
+    @property
+    def surprises(self) -> list[Result]:
+        """The results whose verdict is not the expected one."""
+        excused = ("vacuous",) if self.single_file or self.interrupted else ()
+        return [result for result in self.results if result.verdict not in (result.claim.expected, *excused)]
+
+    @property
+    def ok(self) -> bool:
+        return not self.surprises
+
+    def _table(self) -> tuple[list[str], list[list[str]]]:
+        odd = [result.claim.id for result in self.surprises]
+        rows = [
+            [
+                r.claim.id,
+                r.claim.place,
+                r.verdict + " (!)" * (r.claim.id in odd),
+                r.claim.expected,
+                r.summary(),
+            ]
+            for r in self.results
+        ]
+        return ["claim", "place", "verdict", "expected", "evidence"], rows
+
+    def conclusion(self) -> str:
+        scope = (
+            "this input"
+            if self.single_file
+            else f"{plural(self.filtrations, 'filtration')} with seed {self.seed}"
+        )
+        ending = (
+            "every verdict is as expected" if self.ok else plural(len(self.surprises), "unexpected verdict")
+        )
+        return f"{'Interrupted after' if self.interrupted else 'Checked'} {scope}: {ending}."
+
+    def text(self, every_counterexample: bool = False) -> str:
+        parts = [text_table(*self._table())]
+        if self.coverage:
+            rows = [
+                [name, f"{c[0]:,}", *(f"{100 * n // c[0]}%" for n in c[1:])]
+                for name, c in self.coverage.items()
+            ]
+            parts.append(
+                text_table(["generator", "filtrations", "harmonic ≠ ordinary", "above degree 0"], rows)
+            )
+        refuted = [result for result in self.results if result.counterexample]
+        shown = refuted if every_counterexample else [r for r in refuted if r.claim.expected != "refuted"]
+        parts += [f"Counterexample to {r.claim.id}:\n{r.counterexample}".rstrip() for r in shown]
+        if len(shown) < len(refuted):
+            parts.append("--claim ID prints the counterexample to a claim that is known to be false.")
+        return "\n\n".join([*parts, self.conclusion()])
+
+    def __str__(self) -> str:
+        return self.text()
+
+    def __repr__(self) -> str:
+        return f"<Report on {plural(len(self.results), 'claim')}. {self.conclusion()}>"
+
+    def _repr_html_(self) -> str:
+        return html_table(*self._table(), self.conclusion())
+
+    def document(self) -> dict[str, Any]:
+        claims = [
+            {
+                "id": r.claim.id,
+                "place": r.claim.place,
+                "verdict": r.verdict,
+                "expected": r.claim.expected,
+                "instances": r.instances,
+                "failures": r.failures,
+                "largest_ratio": None if r.largest_ratio is None else spell(r.largest_ratio),
+                "at_equality": r.at_equality,
+                "counterexample": r.counterexample and str(r.counterexample),
+            }
+            for r in self.results
+        ]
+        return {
+            "format": "exacthcb-verification",
+            "version": 1,
+            "seed": self.seed,
+            "filtrations": self.filtrations,
+            "interrupted": self.interrupted,
+            "claims": claims,
+            "generators": [{"name": name, **counts._asdict()} for name, counts in self.coverage.items()],
+        }

@@ -1,0 +1,121 @@
+"""Make a failing filtration small, or several filtrations of one complex together."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+from exacthcb.algebra.values import Value, spell
+from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.simplex import Simplex, Vertex, facets, vertex_key
+
+State = dict[Simplex, tuple[Value, ...]]
+"""Each simplex with its value in every filtration."""
+
+
+def _without(state: State, gone: Sequence[Simplex]) -> State:
+    """Removing a simplex removes its cofaces."""
+    sets = [set(simplex) for simplex in gone]
+    return {
+        simplex: values for simplex, values in state.items() if not any(s.issubset(simplex) for s in sets)
+    }
+
+
+def _renamed(state: State, rename: dict[Vertex, Vertex]) -> State:
+    """Simplices that become one take their least value, which keeps faces before cofaces."""
+    merged: State = {}
+    for simplex, values in state.items():
+        image = tuple(sorted({rename.get(vertex, vertex) for vertex in simplex}, key=vertex_key))
+        merged[image] = tuple(map(min, zip(values, merged.get(image, values), strict=True)))
+    return merged
+
+
+def _revalued(state: State, change: dict[Value, Value]) -> State:
+    return {simplex: tuple(change.get(v, v) for v in values) for simplex, values in state.items()}
+
+
+def _of_size(state: State, size: int) -> list[Simplex]:
+    return sorted((simplex for simplex in state if len(simplex) == size), key=state.__getitem__, reverse=True)
+
+
+def _critical(state: State) -> list[Value]:
+    return sorted({value for values in state.values() for value in values})
+
+
+def _truncations(state: State) -> Iterator[State]:
+    latest = sorted(state, key=lambda simplex: (state[simplex], len(simplex)), reverse=True)
+    for share in (2, 4, 8):
+        yield _without(state, latest[: len(latest) // share])
+
+
+def _deletions(state: State) -> Iterator[State]:
+    for size in range(1, max(map(len, state), default=0) + 1):
+        yield from (_without(state, [simplex]) for simplex in _of_size(state, size))
+
+
+def _contractions(state: State) -> Iterator[State]:
+    return (_renamed(state, {b: a}) for a, b in _of_size(state, 2))
+
+
+def _plainer_values(state: State) -> Iterator[State]:
+    values = _critical(state)
+    yield _revalued(state, {value: Fraction(rank) for rank, value in enumerate(values)})
+    yield _revalued(state, {value: value - values[0] for value in values})
+    for size in (1, 2):
+        start = (values[0],) * len(next(iter(state.values()))) if state else ()
+        yield {simplex: start if len(simplex) <= size else state[simplex] for simplex in state}
+    yield from (_revalued(state, {high: low}) for low, high in pairwise(values))
+    for simplex in state:
+        if len(simplex) > 1:
+            yield {
+                **state,
+                simplex: tuple(map(max, zip(*(state[face] for face in facets(simplex)), strict=True))),
+            }
+
+
+def _plainer_labels(state: State) -> Iterator[State]:
+    vertices = sorted((vertex for (vertex,) in _of_size(state, 1)), key=vertex_key)
+    yield _renamed(state, {vertex: i for i, vertex in enumerate(vertices)})
+
+
+def _weight(state: State) -> tuple[object, ...]:
+    """Every accepted step lowers this, so shrinking ends."""
+    values = [value for own in state.values() for value in own]
+    texts = sorted((len(text), text) for text in map(spell, values))[::-1]
+    labels = sorted((vertex_key(vertex) for (vertex,) in _of_size(state, 1)), reverse=True)
+    return len(state), len(set(values)), texts, labels
+
+
+def shrink(
+    filtrations: Sequence[Filtration],
+    fails: Callable[..., bool],
+    give_up: Callable[[], bool] = lambda: False,
+) -> tuple[Filtration, ...]:
+    """Smaller filtrations on which `fails(*filtrations)` is still true.
+
+    Unless `give_up` ends the search, no deletion of a simplex with its cofaces, contraction of
+    an edge or merging of two neighbouring values keeps the failure. That is a local minimum.
+    """
+    best, tables = tuple(filtrations), [dict(filtration) for filtration in filtrations]
+    state = {simplex: tuple(table[simplex] for table in tables) for simplex in tables[0]}
+    tried = {best}
+    moves = (_truncations, _deletions, _contractions, _plainer_values, _plainer_labels)
+    while True:
+        weight = _weight(state)
+        for smaller in (candidate for move in moves for candidate in move(state)):
+            if give_up():
+                return best
+            if _weight(smaller) >= weight:
+                continue
+            candidate = tuple(
+                Filtration([(s, values[i]) for s, values in smaller.items()], max_degree=f.max_degree)
+                for i, f in enumerate(best)
+            )
+            if candidate not in tried:
+                tried.add(candidate)
+                if fails(*candidate):
+                    best, state = candidate, smaller
+                    break
+        else:
+            return best

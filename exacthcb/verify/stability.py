@@ -1,0 +1,212 @@
+"""Checks of Theorem 1 and of Section 5.5: statements about two filtrations."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from itertools import combinations, pairwise
+from random import Random
+
+from exacthcb.algebra.values import Endpoint, Value, distance, exact, spell_decimal
+from exacthcb.barcodes.bottleneck import bottleneck_distance
+from exacthcb.barcodes.harmonic import harmonic_barcode
+from exacthcb.barcodes.persistence import persistence_barcode
+from exacthcb.topology.chain import Chain
+from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.harmonic import Span, span
+from exacthcb.topology.interleaving import Interleaving, crossings, interpolate, smallest_gap, sup_distance
+from exacthcb.topology.simplex import Simplex, facets, name, vertex_key
+from exacthcb.verify.claims import Instance, Refuted, assume, require_within
+from exacthcb.verify.generators import is_lower_star
+
+
+def _ratio(found: Endpoint, what: str, bound: Value) -> Value | None:
+    require_within(found, what, bound)
+    return exact(found) / bound if isinstance(bound, Fraction) else None
+
+
+def persistence_stability(instance: Instance, rng: Random) -> Value | None:
+    assume(instance.inclusions.epsilon > 0 and instance.inclusions.is_interleaving())
+    found = bottleneck_distance(persistence_barcode(instance.filtration), persistence_barcode(instance.other))
+    return _ratio(found, "the ordinary barcodes", instance.inclusions.epsilon)
+
+
+def stability_without_chain_maps(instance: Instance, rng: Random) -> None:
+    """Move one simplex without cofaces elsewhere. Exchanging the two is a linear isomorphism."""
+    f = instance.filtration
+    values = dict(f)
+    covered = {face for simplex in values for face in facets(simplex)}
+    old = rng.choice(assume([simplex for simplex in values if len(simplex) > 1 and simplex not in covered]))
+    vertices = sorted(f.vertices, key=vertex_key)
+    options: list[Simplex] = [
+        (*face, vertex)
+        for face in f.simplices(len(old) - 2, values[old])[:20]
+        for vertex in vertices[vertices.index(face[-1]) + 1 :]
+        if (*face, vertex) not in values
+    ]
+    for new in assume(
+        [s for s in options if all(face in values and values[face] <= values[old] for face in facets(s))]
+    )[:3]:
+        g = Filtration([(new if s == old else s, value) for s, value in f], max_degree=f.max_degree)
+        assume(
+            Interleaving(f, g, 0, {old: Chain({new: 1})}, {new: Chain({old: 1})}).is_interleaving(
+                printed=True
+            )
+        )
+        found = bottleneck_distance(persistence_barcode(f), persistence_barcode(g))
+        require_within(found, f"with {name(new)} in place of {name(old)}, the ordinary barcodes", Fraction(0))
+
+
+def stability(instance: Instance, rng: Random) -> Value | None:
+    bound = assume(sup_distance(instance.filtration, instance.other))
+    return _ratio(instance.distance, "the harmonic barcodes", bound)
+
+
+def lower_star_stability(instance: Instance, rng: Random) -> Value | None:
+    assume(is_lower_star(instance.filtration) and is_lower_star(instance.other))
+    return stability(instance, rng)
+
+
+def _preserving(instance: Instance, printed: bool) -> None:
+    assume(instance.inclusions.epsilon > 0 and instance.filtration.dimension > 0)
+    for letter, time, cycle, left in instance.inclusions.witnesses(printed):
+        raise Refuted(
+            f"with ε = {spell_decimal(instance.inclusions.epsilon)} and α = {spell_decimal(time)}, the cycle "
+            f"{cycle} is harmonic at α + {'ε' if printed else '2ε'}, but δ{letter} of it is {left} at α + ε"
+        )
+
+
+def inclusions_preserve(instance: Instance, rng: Random) -> None:
+    _preserving(instance, printed=False)
+
+
+def inclusions_preserve_as_printed(instance: Instance, rng: Random) -> None:
+    _preserving(instance, printed=True)
+
+
+def _relabelled(instance: Instance, rng: Random) -> Interleaving:
+    """The second filtration with its vertices permuted, so that the maps are not inclusions."""
+    vertices = instance.other.vertices
+    rename = dict(zip(vertices, rng.sample(vertices, len(vertices)), strict=True))
+    entries = [([rename[vertex] for vertex in simplex], value) for simplex, value in instance.other]
+    moved = Filtration(entries, max_degree=instance.other.max_degree)
+    return Interleaving.from_vertex_map(instance.filtration, moved, instance.inclusions.epsilon, rename)
+
+
+def _box(instance: Instance, rng: Random, printed: bool, long_enough: Callable[[Span, Value], bool]) -> None:
+    epsilon, met = assume(instance.inclusions.epsilon), False
+    maps = None
+    for dim in instance.dims:
+        lives = [(z, span(instance.filtration, z)) for z in instance.some_cycles(rng, dim)]
+        if lives := [(z, life) for z, life in lives if life and long_enough(life, epsilon)]:
+            maps = maps or (instance.inclusions if rng.randrange(3) else _relabelled(instance, rng))
+            for cycle, life in lives if maps.is_harmonic_preserving(printed, dim) else ():
+                met, image = True, span(maps.second, maps.phi(cycle))
+                if not image or max(map(distance, life, image)) > epsilon:
+                    raise Refuted(
+                        f"{cycle} has the span {life} and its image {image}, with ε = {spell_decimal(epsilon)}"
+                    )
+    assume(met)
+
+
+def box_lemma(instance: Instance, rng: Random) -> None:
+    _box(instance, rng, False, lambda life, epsilon: life.length > epsilon * 2)
+
+
+def box_lemma_as_printed(instance: Instance, rng: Random) -> None:
+    _box(instance, rng, True, lambda life, epsilon: life.birth > epsilon + life.death)
+
+
+def box_lemma_sign_repaired(instance: Instance, rng: Random) -> None:
+    _box(instance, rng, True, lambda life, epsilon: life.length > epsilon)
+
+
+def box_lemma_short_spans(instance: Instance, rng: Random) -> None:
+    _box(instance, rng, False, lambda life, epsilon: life.length > epsilon)
+
+
+def _require_apart(instance: Instance, what: str, numbers: Callable[[Span], tuple[Endpoint, ...]]) -> None:
+    gap, met = assume(smallest_gap(instance.filtration)), False
+    for dim in instance.dims:
+        found = {
+            x for bar in instance.barcode.intervals(dim) for x in numbers(bar) if not isinstance(x, float)
+        }
+        for low, high in pairwise(sorted(found)):
+            met = True
+            if high - low < gap:
+                spelt = " and ".join(map(spell_decimal, (low, high)))
+                raise Refuted(
+                    f"in degree {dim}, the {what} {spelt} are closer than δ(F) = {spell_decimal(gap)}"
+                )
+    assume(met)
+
+
+def endpoints_apart(instance: Instance, rng: Random) -> None:
+    _require_apart(instance, "endpoints", tuple)
+
+
+def lengths_apart(instance: Instance, rng: Random) -> None:
+    _require_apart(instance, "lengths", lambda bar: (bar.length,))
+
+
+def very_close(instance: Instance, rng: Random) -> Value | None:
+    """The partner is made here: each critical value moves by up to δ(F)/7, so that ε < δ(G)/4 too."""
+    f = instance.filtration
+    gap = assume(smallest_gap(f))
+    step = (
+        gap / 14
+        if isinstance(gap, Fraction)
+        else next(s for k in range(4, 9999) if (s := Fraction(1, 2**k)) * 14 < gap)
+    )
+    moved = {value: value + step * rng.randint(-2, 2) for value in f.values}
+    g = Filtration([(simplex, moved[value]) for simplex, value in f], max_degree=f.max_degree)
+    bound = assume(Interleaving(f, g).distance_bound())
+    assume(bound * 4 < min(gap, assume(smallest_gap(g))))
+    return _ratio(bottleneck_distance(instance.barcode, harmonic_barcode(g)), "the harmonic barcodes", bound)
+
+
+def _rational_pair(instance: Instance) -> tuple[Filtration, Filtration, Value]:
+    f, g = instance.filtration, instance.other
+    assume(all(isinstance(value, Fraction) for value in (*f.values, *g.values)))
+    return f, g, assume(sup_distance(f, g))
+
+
+def interpolation(instance: Instance, rng: Random) -> Value | None:
+    """One stretch between neighbouring crossings: its pairing, carried to both ends, gives their bars."""
+    f, g, norm = _rational_pair(instance)
+    start, stop = rng.choice(list(pairwise([Fraction(0), *crossings(f, g), Fraction(1)])))
+    inside = harmonic_barcode(interpolate(f, g, (start + stop) / 2))
+    barcodes = []
+    for weight in (start, stop):
+        barcodes.append(harmonic_barcode(end := interpolate(f, g, weight)))
+        carried = [
+            (
+                bar.dim,
+                end.value(bar.birth_simplex or ()),
+                end.value(bar.death_simplex) if bar.death_simplex else bar.death,
+            )
+            for bar in inside
+        ]
+        if sorted(bar for bar in carried if bar[1] < bar[2]) != barcodes[-1].triples():
+            raise Refuted(
+                f"the pairing between λ = {start} and {stop} does not give the bars at λ = {weight}"
+            )
+    found = bottleneck_distance(barcodes[0], barcodes[1])
+    return _ratio(found, f"the barcodes at λ = {start} and {stop}", norm * (stop - start))
+
+
+def interpolation_as_printed(instance: Instance, rng: Random) -> None:
+    """A crossing is in every finite subcover, so the proof needs a very close neighbour for it.
+
+    The steps tried halve twelve times; docs/errata.md shows that no step of any size will do.
+    """
+    f, g, norm = _rational_pair(instance)
+    weight = rng.choice(assume(crossings(f, g)))
+    gap = assume(smallest_gap(interpolate(f, g, weight)))
+    lines = {(f.value(simplex), value) for simplex, value in g}
+    for halvings in range(12):
+        step = (1 - weight) / 2**halvings
+        values = sorted({a + (b - a) * (weight + step) for a, b in lines})
+        if norm * step * 4 <= min([gap, *(high - low for low, high in combinations(values, 2))]):
+            return
+    raise Refuted(f"two values cross at λ = {weight}, and no later λ is within a quarter of both gaps δ")

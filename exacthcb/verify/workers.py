@@ -1,0 +1,65 @@
+"""Run independent tasks here, on all cores through joblib, or on a Dask cluster."""
+
+from __future__ import annotations
+
+import signal
+import threading
+import warnings
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any, TypeVar
+
+from exacthcb.errors import InputError, import_extra
+
+T = TypeVar("T")
+
+
+@contextmanager
+def _deaf_to_interrupts() -> Iterator[None]:
+    """Processes started in this block ignore Ctrl-C for good, and leave it to their parent."""
+    on_main = threading.current_thread() is threading.main_thread()
+    previous = signal.signal(signal.SIGINT, signal.SIG_IGN) if on_main else None
+    try:
+        yield
+    finally:
+        if previous is not None:
+            signal.signal(signal.SIGINT, previous)
+
+
+def _on_cores(work: Callable[[Any], T], tasks: Iterable[Any], jobs: int) -> Generator[T, None, None]:
+    from joblib import Parallel, delayed
+
+    with _deaf_to_interrupts():
+        results = Parallel(jobs, return_as="generator", batch_size=1)(delayed(work)(task) for task in tasks)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*tasks.*", module="joblib")  # about tasks that Ctrl-C cancelled
+        yield from results
+
+
+def _on_cluster(work: Callable[[Any], T], tasks: Iterable[Any], address: str) -> Generator[T, None, None]:
+    distributed = import_extra("distributed", "dask")
+    try:
+        client = distributed.Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+    with client:
+        waiting = (client.submit(work, task, pure=False) for task in tasks)
+        running = distributed.as_completed(islice(waiting, 1000), loop=client.loop)
+        for future in running:
+            running.update(islice(waiting, 1))
+            try:
+                yield future.result()
+            except ImportError as error:
+                raise InputError(f"each Dask worker needs exacthcb installed: {error}") from None
+
+
+def run_tasks(
+    work: Callable[[Any], T], tasks: Iterable[Any], jobs: int, scheduler: str | None
+) -> Generator[T, None, None]:
+    """The results, in any order. As in joblib, -1 jobs means all cores."""
+    if jobs == 0:
+        raise InputError("the number of jobs is positive, or -1 for all cores")
+    if scheduler:
+        return _on_cluster(work, tasks, scheduler)
+    return (work(task) for task in tasks) if jobs == 1 else _on_cores(work, tasks, jobs)
