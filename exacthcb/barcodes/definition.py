@@ -8,7 +8,6 @@ from random import Random
 from typing import NamedTuple
 
 from exacthcb.algebra.subspace import Subspace, from_rows, kernel
-from exacthcb.algebra.values import Endpoint
 from exacthcb.progress import track
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration
@@ -21,19 +20,25 @@ Offer = tuple[Span, ChainSpace]
 
 
 def _candidates(filtration: Filtration, dim: int) -> Iterator[tuple[Span, Subspace]]:
+    """An interval is left out if a longer one, with the same birth or no new cycle, has the same space."""
     values = relevant_values(filtration, dim)
-    ends: list[Endpoint] = [*values[1:], math.inf]
-    width = filtration.count(dim)
+    width, cycles_before = filtration.count(dim), 0
     products = coboundary_matrix(filtration, dim).flint.tolist()
     counts = [filtration.count(dim + 1, value) for value in values]
     for i, birth in enumerate(track(values, "spaces of surviving cycles")):
-        alive = Subspace(padded(kernel(boundary_matrix(filtration, dim, birth).flint), width))
-        for j in range(i, len(values)):
-            if entering := products[counts[j - 1] if j > i else 0 : counts[j]]:
-                alive = alive.annihilated_by(from_rows(entering, width))
-            if not alive.dim:
-                break
-            yield Span(birth, ends[j]), alive
+        cycles = kernel(boundary_matrix(filtration, dim, birth).flint)
+        if cycles.nrows() == cycles_before:
+            continue
+        cycles_before = cycles.nrows()
+        alive = Subspace(padded(cycles, width)).annihilated_by(from_rows(products[: counts[i]], width))
+        for j in range(i + 1, len(values)):
+            if alive.dim and counts[j] > counts[j - 1]:
+                still = alive.annihilated_by(from_rows(products[counts[j - 1] : counts[j]], width))
+                if still.dim < alive.dim:
+                    yield Span(birth, values[j]), alive
+                alive = still
+        if alive.dim:
+            yield Span(birth, math.inf), alive
 
 
 def intervals_by_length(filtration: Filtration, dim: int) -> list[Offer]:

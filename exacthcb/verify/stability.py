@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
-from itertools import combinations, pairwise
+from itertools import pairwise
 from random import Random
 
 from exacthcb.algebra.values import Endpoint, Value, distance, exact, spell_decimal
@@ -207,6 +207,6 @@ def interpolation_as_printed(instance: Instance, rng: Random) -> None:
     for halvings in range(12):
         step = (1 - weight) / 2**halvings
         values = sorted({a + (b - a) * (weight + step) for a, b in lines})
-        if norm * step * 4 <= min([gap, *(high - low for low, high in combinations(values, 2))]):
+        if norm * step * 4 <= min([gap, *(high - low for low, high in pairwise(values))]):
             return
     raise Refuted(f"two values cross at λ = {weight}, and no later λ is within a quarter of both gaps δ")
