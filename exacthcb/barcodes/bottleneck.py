@@ -11,6 +11,7 @@ from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from exacthcb.algebra.differences import Differences
+from exacthcb.algebra.matching import cover_both, largest_matching
 from exacthcb.algebra.values import Endpoint, Value, distance, endpoint, exact, rank_values
 from exacthcb.barcodes.bars import Bar, Barcode, show_value
 from exacthcb.errors import InputError, quote
@@ -84,14 +85,8 @@ class _FiniteBars:
         self.places = np.split(np.array(places[:-1]), [len(left)])
 
     def match(self, gap: Value) -> dict[int, int] | None:
-        """Left to right, a matching within `gap` that leaves out only bars that near the diagonal.
-
-        If one matching covers the long bars on the left and another those on the right, then
-        one covers both (Mendelsohn and Dulmage), and switching along alternating paths finds it.
-        """
+        """Left to right, a matching within `gap` that leaves out only bars that near the diagonal."""
         import numpy as np
-        from scipy.sparse import csr_array
-        from scipy.sparse.csgraph import maximum_bipartite_matching
 
         reach = np.array(self.differences.reach(gap), dtype=np.int32)
         first_long = bisect_left(self.halves, True, key=lambda half: half > gap)
@@ -101,19 +96,10 @@ class _FiniteBars:
             near = np.ones((len(long), len(self.ends[1 - side])), dtype=bool)
             for mine, theirs in zip(self.ends[side][long].T, self.ends[1 - side].T, strict=True):
                 near &= (theirs < reach[mine, None]) & (mine[:, None] < reach[theirs])
-            if not near.any(axis=1).all():
+            covers.append(largest_matching(long, near) if near.any(axis=1).all() else {})
+            if len(covers[side]) < len(long):
                 return None
-            partners = maximum_bipartite_matching(csr_array(near), perm_type="column") if len(long) else long
-            if (partners < 0).any():
-                return None
-            covers.append(dict(zip(long.tolist(), partners.tolist(), strict=True)))
-        forward, backward = covers
-        for start in sorted(backward.keys() - forward.values()):
-            right: int | None = start
-            while right is not None and right in backward:
-                left = backward[right]
-                right, forward[left] = forward.get(left), right
-        return forward
+        return cover_both(*covers)
 
     def best(self) -> dict[int, int]:
         """The distance is half a bar's length, or else a difference of endpoints between two such."""

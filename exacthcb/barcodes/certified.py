@@ -15,7 +15,7 @@ from exacthcb.algebra.modular import Indices, check_exact
 from exacthcb.algebra.rank_profile import memory_needed, rank_profile
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.topology.filtration import Filtration, facet_positions
-from exacthcb.topology.pairing import Pairing, opening_cycles, relevant_pairs
+from exacthcb.topology.pairing import Pairing, opening_cycles, ordinary_pairing, relevant_pairs
 
 _SPLIT_ABOVE = 3000  # rows; a smaller matrix is eliminated sooner than its blocks are found
 _GROUP = 256  # small blocks are taken together, up to about this many rows
@@ -83,13 +83,17 @@ def minor_bounds(
 
 
 def certified_pairing(
-    filtration: Filtration, dim: int, limits: Limits = DEFAULT_LIMITS, primes: Sequence[int] = ()
+    filtration: Filtration,
+    dim: int,
+    limits: Limits = DEFAULT_LIMITS,
+    primes: Sequence[int] = (),
+    whole: bool = False,
 ) -> Pairing:
-    """Every pair up to the last death. `primes` are tried first; they affect the time alone.
+    """Every pair up to the last death, or the `whole` pairing. `primes` are tried first; they affect the time alone.
 
     Raises `OverflowError` if the cycles' coefficients are too large for float64 to carry.
     """
-    ordinary = relevant_pairs(filtration, dim)
+    ordinary = (ordinary_pairing if whole else relevant_pairs)(filtration, dim)
     positive, negative = list(ordinary), sorted(c for c in ordinary.values() if c is not None)
     pairs: dict[int, int | None] = dict.fromkeys(positive)
     if not negative:

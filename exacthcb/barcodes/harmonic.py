@@ -34,7 +34,9 @@ def _choose(filtration: Filtration, dims: tuple[int, ...]) -> str:
     return "certified" if heavy else "reduction"
 
 
-def _pairing(filtration: Filtration, dim: int, method: str, limits: Limits) -> tuple[Pairing, str]:
+def _pairing(
+    filtration: Filtration, dim: int, method: str, limits: Limits, whole: bool = False
+) -> tuple[Pairing, str]:
     if method == "union-find":
         # Of two components, the one whose youngest vertex is older dies.
         return merge_components(filtration, max), method
@@ -44,10 +46,17 @@ def _pairing(filtration: Filtration, dim: int, method: str, limits: Limits) -> t
         from exacthcb.barcodes.certified import certified_pairing
 
         try:
-            return certified_pairing(filtration, dim, limits), method
+            return certified_pairing(filtration, dim, limits, whole=whole), method
         except OverflowError:
             method = "reduction"
     return reduction_pairing(filtration, dim), method
+
+
+def whole_pairing(filtration: Filtration, dim: int, limits: Limits = DEFAULT_LIMITS) -> Pairing:
+    """The harmonic pairing of every positive simplex, with the bars of length zero."""
+    return _pairing(
+        filtration, dim, _choose(filtration, (dim,)) if dim else "union-find", limits, whole=True
+    )[0]
 
 
 def harmonic_barcode(

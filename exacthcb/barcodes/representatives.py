@@ -20,6 +20,8 @@ def shortest_cycle(filtration: Filtration, dim: int, birth: int, death: int | No
     Without the coefficient these conditions define a space V, and the answer is the projection of
     the birth simplex on V, rescaled. Negative simplices suffice: they span the others' boundaries.
     """
+    if dim == 0:
+        return _component(filtration, birth, death)
     width = birth + 1
     before = (c for c in negative_simplices(filtration, dim + 1) if death is None or c < death)
     equations = cocycle_equations(filtration, dim, width, before) + cycle_equations(filtration, dim, width)
@@ -51,6 +53,4 @@ def _component(filtration: Filtration, birth: int, death: int | None) -> Chain:
 def representative(filtration: Filtration, bar: Bar) -> Chain:
     birth = positions(filtration, bar.dim)[bar.birth_simplex or ()]
     death = positions(filtration, bar.dim + 1)[bar.death_simplex] if bar.death_simplex else None
-    return (
-        shortest_cycle(filtration, bar.dim, birth, death) if bar.dim else _component(filtration, birth, death)
-    )
+    return shortest_cycle(filtration, bar.dim, birth, death)

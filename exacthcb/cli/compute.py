@@ -57,7 +57,7 @@ def barcode(args: Namespace) -> int:
     else:
         text = barcode_text(bars, form, args.representatives)
     if args.certificate:
-        from exacthcb.validate.certificate import certificate
+        from exacthcb.validate.certifying import certificate
 
         write_file(args.certificate, json_text(certificate(reading.filtration, bars.dims, limits)))
     if form != "table":

@@ -134,6 +134,7 @@ def _fuzz(parser: ArgumentParser) -> None:
     add("--seed", type=int, default=0, metavar="S")
     add("--timeout", type=float, default=10, metavar="T", help="seconds for one run (default: 10)")
     add("--tolerance", metavar="T", help="largest error of an endpoint (default: its rounding)")
+    add("--shrink-time", type=float, default=40, metavar="T", help="seconds for shrinking (default: 40)")
     add("--points", action="store_true", help="give the program point clouds as CSV, not filtrations")
     add("--save", metavar="FILE", help="where to keep the failing input (default: fuzz-failure.txt or .csv)")
     add("program", nargs="+", metavar="COMMAND", help="{} stands for the file; without it, standard input")

@@ -9,12 +9,13 @@ from typing import Any
 
 from flint import fmpq, fmpz
 
-from exacthcb.algebra.values import endpoint, exact, spell
+from exacthcb.algebra.values import endpoint, exact, parse_value, spell, to_fmpq
 from exacthcb.barcodes.bars import KINDS, Bar, Barcode
 from exacthcb.errors import InputError, quote
 from exacthcb.formats.json_input import check_format, json_list, json_value, line_of_entry
 from exacthcb.formats.listed import assemble
 from exacthcb.formats.source import Source
+from exacthcb.limits import Limits
 from exacthcb.progress import track
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, as_degree, as_degrees
@@ -74,14 +75,18 @@ def chain_document(chain: Chain) -> list[Any]:
     return [[list(simplex), str(chain.terms[simplex])] for simplex in chain.support]
 
 
-def chain_of_document(source: Source, terms: Any) -> Chain:
+def parse_coefficient(text: str, limits: Limits) -> fmpq:
     """Exact coefficients outgrow the limit on digits, so a ratio of integers is exempt from it."""
+    ratio = _RATIO.fullmatch(text)
+    return fmpq(fmpz(ratio[1]), fmpz(ratio[2] or 1)) if ratio else to_fmpq(parse_value(text, limits))
 
+
+def chain_of_document(source: Source, terms: Any) -> Chain:
     def term(entry: Any) -> tuple[list[Any], Any]:
         vertices, number = json_list(entry, "a pair [vertices, coefficient]", 2)
-        ratio = _RATIO.fullmatch(str(number))
-        coefficient = fmpq(fmpz(ratio[1]), fmpz(ratio[2] or 1)) if ratio else json_value(source, number)
-        return json_list(vertices, "a list of vertices"), coefficient
+        return json_list(vertices, "a list of vertices"), parse_coefficient(
+            str(number), source.options.limits
+        )
 
     return Chain(map(term, json_list(terms, "a list of pairs [vertices, coefficient]")))
 

@@ -98,7 +98,11 @@ def has_numbers(cells: list[str], width: int) -> bool:
     return words == 1 or (len(cells) == width and 2 * words <= width)
 
 
-def read_table(source: Source, is_data: Callable[[list[str], int], bool] = has_numbers) -> Table:
+def read_table(
+    source: Source,
+    is_data: Callable[[list[str], int], bool] = has_numbers,
+    may_be_empty: Callable[[list[str]], bool] = lambda header: False,
+) -> Table:
     """Rows above the first row of data are a title, and the last of them a header. Both are reported."""
     lines = _content(source)
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0][1].strip(" "), re.IGNORECASE)):
@@ -110,10 +114,10 @@ def read_table(source: Source, is_data: Callable[[list[str], int], bool] = has_n
         rows = [(number, cells[margin:]) for number, cells in rows]
     width = len(rows[-1][1]) if rows else 0
     start = next((i for i, (_, cells) in enumerate(rows) if is_data(cells, width)), len(rows))
-    if start == len(rows) > 0:
+    if start == len(rows) > 0 and not may_be_empty(rows[-1][1]):
         raise source.error(f"no row has numbers; the last is {quote(lines[-1][1])}", rows[-1][0])
     wanted = source.options.header
-    if rows and _numbers_the_columns(rows[start:]) if wanted is None else wanted and not start:
+    if rows[start:] and _numbers_the_columns(rows[start:]) if wanted is None else wanted and not start:
         start += 1
     header = None
     if start and wanted is not False and start <= len(rows):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from exacthcb.algebra.values import Value, spell
 from exacthcb.topology.filtration import Filtration
@@ -100,22 +100,28 @@ def shrink(
     best, tables = tuple(filtrations), [dict(filtration) for filtration in filtrations]
     state = {simplex: tuple(table[simplex] for table in tables) for simplex in tables[0]}
     tried = {best}
-    moves = (_truncations, _deletions, _contractions, _plainer_values, _plainer_labels)
-    while True:
-        weight = _weight(state)
-        for smaller in (candidate for move in moves for candidate in move(state)):
-            if give_up():
-                return best
-            if _weight(smaller) >= weight:
-                continue
-            candidate = tuple(
-                Filtration([(s, values[i]) for s, values in smaller.items()], max_degree=f.max_degree)
-                for i, f in enumerate(best)
-            )
-            if candidate not in tried:
-                tried.add(candidate)
-                if fails(*candidate):
-                    best, state = candidate, smaller
-                    break
-        else:
-            return best
+
+    def accepts(smaller: State) -> bool:
+        nonlocal best, state
+        if _weight(smaller) >= _weight(state):
+            return False
+        candidate = tuple(
+            Filtration([(s, values[i]) for s, values in smaller.items()], max_degree=f.max_degree)
+            for i, f in enumerate(best)
+        )
+        if candidate in tried or give_up():
+            return False
+        tried.add(candidate)
+        if not fails(*candidate):
+            return False
+        best, state = candidate, smaller
+        return True
+
+    before = None
+    while before is not best:
+        before = best
+        for move in (_truncations, _deletions, _contractions, _plainer_values, _plainer_labels):
+            place: int | None = 0  # after a success, go on from there: what failed before rarely works now
+            while place is not None and not give_up():
+                place = next((i for i, s in islice(enumerate(move(state)), place, None) if accepts(s)), None)
+    return best

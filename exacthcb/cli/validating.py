@@ -1,0 +1,117 @@
+"""The commands `check`, `fuzz`, `corpus` and `check-certificate`."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import signal
+from argparse import Namespace
+from itertools import count
+from pathlib import Path
+
+from exacthcb import validate
+from exacthcb.cli import inputs
+from exacthcb.errors import InputError
+from exacthcb.formats.claimed import claimed_of_source
+from exacthcb.formats.options import ReadOptions
+from exacthcb.formats.saved import json_text
+from exacthcb.formats.source import Source
+from exacthcb.formats.writing import write_file
+from exacthcb.markup import plural
+from exacthcb.validate import checker
+from exacthcb.validate.comparison import degrees_to_compare
+
+
+def check(args: Namespace) -> int:
+    if args.file == args.theirs == "-":
+        raise InputError("only one input can be standard input")
+    limits = inputs.limits_of(args)
+    source = Source.open(args.theirs, ReadOptions(decimal=args.decimal, limits=limits))
+    claimed = claimed_of_source(source)
+    with source.located():
+        dims = degrees_to_compare(claimed, args.dim)
+    reading = inputs.read(args, dims and (*dims, 0 if args.dim else 1))
+    residual = {} if args.residual is None else {"residual": inputs.number(args, "residual")}
+    comparison = validate.check(
+        reading.filtration, claimed, args.dim, inputs.number(args, "tolerance"), limits=limits, **residual
+    )
+    if args.json:
+        inputs.emit(json_text({**comparison.document(), "input": inputs.reading_document(reading)}))
+    else:
+        inputs.emit("\n".join([*inputs.describe(reading), str(comparison)]))
+    return 0 if comparison.agrees else 1
+
+
+def _unused_name(extension: str) -> str:
+    names = (f"fuzz-failure{f'-{n}' if n > 1 else ''}{extension}" for n in count(1))
+    return next(name for name in names if not os.path.lexists(name))
+
+
+def fuzz(args: Namespace) -> int:
+    inputs.check_outputs(args, args.save)
+    options = {"points": args.points, "timeout": args.timeout, "shrink_time": args.shrink_time}
+    previous = signal.signal(
+        signal.SIGTERM, signal.default_int_handler
+    )  # so that the child is ended then too
+    try:
+        finding = validate.fuzz(
+            args.program,
+            args.dim,
+            args.examples,
+            args.seed,
+            tolerance=inputs.number(args, "tolerance"),
+            **options,
+        )
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+    document = {"format": "exacthcb-fuzz", "version": 1, "seed": args.seed}
+    if finding is None:
+        text = f"No finding: the program agreed on {plural(args.examples, 'input')} with seed {args.seed}."
+        inputs.emit(json_text({**document, "tried": args.examples, "finding": None}) if args.json else text)
+        return 0
+    path = args.save or _unused_name(".csv" if args.points else ".txt")
+    write_file(path, finding.text)
+    replay = shlex.join(word.replace("{}", path) for word in args.program)
+    replay += "" if any("{}" in word for word in args.program) else f" < {shlex.quote(path)}"
+    flags = [f"--dim={dim}" for dim in args.dim or finding.filtration.degrees()] + [
+        "--input-format=point-cloud"
+    ] * args.points
+    replay += " | " + shlex.join(
+        [
+            "exacthcb",
+            "check",
+            path,
+            "-",
+            *flags,
+            *([f"--tolerance={args.tolerance}"] if args.tolerance else []),
+        ]
+    )
+    found = {
+        "kind": finding.kind,
+        "detail": finding.detail,
+        "input": finding.text,
+        "simplices": len(finding.filtration),
+        "minimal": finding.minimal,
+        "saved": path,
+        "replay": replay,
+        "check": None if finding.comparison is None else finding.comparison.document(),
+    }
+    text = f"{finding}\n\nSaved as {path}. To replay:\n  {replay}"
+    inputs.emit(json_text({**document, "tried": finding.tried, "finding": found}) if args.json else text)
+    return 1
+
+
+def corpus(args: Namespace) -> int:
+    inputs.emit(
+        f"Wrote {validate.write_corpus(args.folder)} cases to {args.folder}; its README.md describes them."
+    )
+    return 0
+
+
+def check_certificate(args: Namespace) -> int:
+    if args.print_checker == bool(args.certificate):
+        raise InputError("give a certificate FILE, or --print-checker")
+    if args.print_checker:
+        inputs.emit(Path(checker.__file__).read_text(encoding="utf-8"))
+        return 0
+    return checker.main([args.certificate])

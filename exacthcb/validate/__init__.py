@@ -1,0 +1,18 @@
+"""Judging another implementation, and certificates that let anyone judge this one."""
+
+from exacthcb.validate.certifying import certificate
+from exacthcb.validate.comparison import Comparison, assert_barcode, check
+from exacthcb.validate.corpus import write_corpus
+from exacthcb.validate.diagnosis import MISTAKES
+from exacthcb.validate.fuzzing import Finding, fuzz
+
+__all__ = [
+    "MISTAKES",
+    "Comparison",
+    "Finding",
+    "assert_barcode",
+    "certificate",
+    "check",
+    "fuzz",
+    "write_corpus",
+]

@@ -1,0 +1,167 @@
+"""Check a certificate of a harmonic chain barcode:  python checker.py CERTIFICATE
+
+This file needs only the standard library, and may be copied anywhere. Exit status 0 means
+valid, 1 rejected, 2 no certificate at all.
+
+Why the checks suffice. Cycles with different last simplices are independent, so as many of them
+as the cycle space has dimensions are a basis. In any combination, the latest last simplex cannot
+cancel, and nor can the earliest first coface, since those differ too. So the span of a combination
+is the intersection of the spans, no basis has longer spans, and the non-empty spans are the barcode.
+"""
+
+from __future__ import annotations
+
+import gzip
+import hashlib
+import json
+import re
+import sys
+import zlib
+from collections import defaultdict
+from fractions import Fraction
+from typing import Any
+
+FORMAT = "exacthcb-certificate"
+Vector = dict[int, Any]
+
+
+class Rejected(Exception):
+    pass
+
+
+def require(condition: object, complaint: str) -> None:
+    if not condition:
+        raise Rejected(complaint)
+
+
+def signed_square(text: str) -> Fraction:
+    """x·|x|, which orders values as x does, for x an integer, a/b or ±sqrt(a/b)."""
+    match = re.fullmatch(r"(-?)(?:sqrt\(([0-9]+(?:/[0-9]+)?)\)|([0-9]+(?:/[0-9]+)?))", text)
+    if not match:
+        raise Rejected(f"{text[:40]!r} is not a value")
+    return (-1 if match[1] else 1) * (Fraction(match[2]) if match[2] else Fraction(match[3]) ** 2)
+
+
+def boundaries_of(simplices: list[Any]) -> list[Vector]:
+    """The boundary of each simplex, by places in the list, once the list is seen to be a filtration."""
+    place: dict[tuple[Any, ...], int] = {}
+    boundaries = []
+    values = [signed_square(value) for _, value in simplices]
+    for i, (vertices, _) in enumerate(simplices):
+        simplex, keys = tuple(vertices), [(isinstance(v, str), v) for v in vertices]
+        require(simplex and keys == sorted(set(keys)), f"the vertices of simplex {i} do not increase")
+        require(simplex not in place, f"simplex {i} is repeated")
+        require(i == 0 or values[i - 1] <= values[i], f"simplex {i} has a lower value than the one before it")
+        faces = [simplex[:k] + simplex[k + 1 :] for k in range(len(simplex))] if len(simplex) > 1 else []
+        require(all(face in place for face in faces), f"a face of simplex {i} is missing, or comes after it")
+        boundaries.append({place[face]: (-1) ** k for k, face in enumerate(faces)})
+        place[simplex] = i
+    return boundaries
+
+
+def apply(columns: list[Vector], vector: Vector) -> Vector:
+    image: Vector = defaultdict(int)
+    for j, coefficient in vector.items():
+        for i, entry in columns[j].items():
+            image[i] += coefficient * entry
+    return {i: entry for i, entry in image.items() if entry}
+
+
+def rank(columns: list[Vector]) -> int:
+    reduced: dict[int, Vector] = {}
+    for column in columns:
+        while column and (pivot := max(column)) in reduced:
+            factor = Fraction(column[pivot], reduced[pivot][pivot])
+            column = apply([column, reduced[pivot]], {0: 1, 1: -factor})
+        if column:
+            reduced[max(column)] = column
+    return len(reduced)
+
+
+def digest(document: dict[str, Any]) -> str:
+    content = json.dumps([document["dims"], document["simplices"], document["bars"]], sort_keys=True)
+    return hashlib.sha256(content.encode()).hexdigest()
+
+
+def check(document: dict[str, Any]) -> list[str]:
+    """The bars of positive length, as lines `degree birth death`. Raises `Rejected`."""
+    simplices, bars = document["simplices"], document["bars"]
+    boundaries = boundaries_of(simplices)
+    coboundaries: list[Vector] = [{} for _ in simplices]
+    for coface, faces in enumerate(boundaries):
+        for face, sign in faces.items():
+            coboundaries[face][coface] = sign
+    places = {dim: {i for i, (v, _) in enumerate(simplices) if len(v) == dim + 1} for dim in document["dims"]}
+    for number, bar in enumerate(bars):
+        cycle = {i: int(str(coefficient)) for i, coefficient in bar["cycle"]}
+        require(
+            cycle and len(cycle) == len(bar["cycle"]) and all(cycle.values()),
+            f"bar {number} has a zero or repeated term",
+        )
+        require(
+            cycle.keys() <= places.get(bar["dim"], set()), f"bar {number} has a simplex of another degree"
+        )
+        require(not apply(boundaries, cycle), f"the vector of bar {number} is not a cycle")
+        last, first = max(cycle), min(apply(coboundaries, cycle), default=None)
+        require(last == bar["last_simplex"], f"the last simplex of bar {number} is {last}")
+        require(first == bar["first_coface"], f"the first coface of bar {number} is {first}")
+        ends = [simplices[last][1], "inf" if first is None else simplices[first][1]]
+        require(ends == [bar["birth"], bar["death"]], f"the ends of bar {number} are {ends}")
+    for key in ("last_simplex", "first_coface"):
+        used = [bar[key] for bar in bars if bar[key] is not None]
+        require(len(set(used)) == len(used), f"two bars have the same {key.replace('_', ' ')}")
+    for dim, own in places.items():
+        found, needed = (
+            sum(bar["dim"] == dim for bar in bars),
+            len(own) - rank([boundaries[i] for i in sorted(own)]),
+        )
+        require(
+            found == needed, f"degree {dim} has {found} cycles, and its cycle space has dimension {needed}"
+        )
+    # An edit can leave a valid certificate of something else. The checksum notices that.
+    require(
+        document.get("sha256", digest(document)) == digest(document),
+        "the content does not match its checksum",
+    )
+    shown = [b for b in bars if b["death"] == "inf" or signed_square(b["birth"]) < signed_square(b["death"])]
+    return [f"{bar['dim']} {bar['birth']} {bar['death']}" for bar in shown]
+
+
+def main(arguments: list[str]) -> int:
+    try:
+        (path,) = arguments
+        with (gzip.open if path.endswith(".gz") else open)(path, "rb") as stream:
+            document = json.loads(stream.read())
+        require([document["format"], document["version"]] == [FORMAT, 1], f"the format is not {FORMAT} 1")
+    except (
+        OSError,
+        EOFError,
+        zlib.error,
+        ValueError,
+        LookupError,
+        TypeError,
+        RecursionError,
+        Rejected,
+    ) as error:
+        print(
+            f"error: {' '.join(arguments) or 'give one file'}: not a certificate ({error})", file=sys.stderr
+        )
+        return 2
+    digits = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        lines = check(document)
+    except (Rejected, ValueError, LookupError, TypeError, ArithmeticError) as error:
+        print(f"{path}: REJECTED: {error if isinstance(error, Rejected) else f'malformed ({error!r})'}")
+        return 1
+    finally:
+        sys.set_int_max_str_digits(digits)
+    print(
+        f"# {path}: valid. {len(document['simplices'])} simplices; the bars of degrees {document['dims']} are:"
+    )
+    print("".join(line + "\n" for line in lines), end="")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

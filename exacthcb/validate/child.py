@@ -1,0 +1,83 @@
+"""Run another program once, with no shell, and end it whatever it does."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import signal
+import subprocess
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+import psutil
+
+from exacthcb.errors import InputError, quote
+
+MOST_OUTPUT = 4_000_000  # bytes; the bars of a generated input take a few hundred
+
+
+class Misbehaved(Exception):
+    """`kind` is "crash", "hang", "endless-output" or "unreadable-output"."""
+
+    def __init__(self, kind: str, detail: str) -> None:
+        super().__init__(kind, detail)
+        self.kind, self.detail = kind, detail
+
+
+def _end(child: subprocess.Popen[bytes], descendants: set[psutil.Process]) -> None:
+    if hasattr(os, "killpg"):
+        with contextlib.suppress(OSError):
+            os.killpg(child.pid, signal.SIGKILL)
+    for process in descendants:  # those that left the process group
+        with contextlib.suppress(psutil.Error):
+            process.kill()
+    child.kill()
+    child.wait()
+
+
+def _watch(child: subprocess.Popen[bytes], outputs: Sequence[Path], timeout: float) -> int:
+    descendants: set[psutil.Process] = set()
+    deadline = time.monotonic() + timeout
+    try:
+        while True:
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                child.wait(0.03)
+            if child.returncode is None:
+                with contextlib.suppress(psutil.Error):
+                    descendants.update(psutil.Process(child.pid).children(recursive=True))
+            if max(path.stat().st_size for path in outputs) > MOST_OUTPUT:
+                raise Misbehaved("endless-output", f"it printed more than {MOST_OUTPUT:,} bytes")
+            if child.returncode is not None:
+                return child.returncode
+            if time.monotonic() > deadline:
+                raise Misbehaved("hang", f"it was still running after {timeout:g} s")
+    finally:
+        _end(child, descendants)
+
+
+def run_program(command: Sequence[str], text: str, file_name: str, timeout: float) -> bytes:
+    """Its standard output. `{}` in an argument stands for a file of the text; else that is standard input."""
+    with tempfile.TemporaryDirectory(prefix="exacthcb-") as folder:
+        given, out, err = (Path(folder, name) for name in (file_name, "stdout", "stderr"))
+        given.write_text(text, encoding="utf-8")
+        words = [word.replace("{}", str(given)) for word in command]
+        with given.open("rb") as stdin, out.open("wb") as stdout, err.open("wb") as stderr:
+            feed = stdin if words == list(command) else subprocess.DEVNULL
+            try:
+                child = subprocess.Popen(
+                    words, stdin=feed, stdout=stdout, stderr=stderr, start_new_session=True
+                )
+            except OSError as error:
+                raise InputError(f"{quote(command[0])} cannot be run ({error.strerror})") from None
+            status = _watch(child, (out, err), timeout)
+        if status:
+            how = (
+                f"exited with status {status}"
+                if status > 0
+                else f"was ended by signal {-status} ({signal.strsignal(-status)})"
+            )
+            last = err.read_text(encoding="utf-8", errors="replace").strip().rpartition("\n")[2]
+            raise Misbehaved("crash", f"it {how}" + (f", after saying {quote(last, 200)}" if last else ""))
+        return out.read_bytes()

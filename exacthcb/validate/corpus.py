@@ -1,0 +1,136 @@
+"""A conformance suite: named inputs with their exact bars, the same on every machine."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from importlib.resources import files
+from itertools import combinations, islice
+from pathlib import Path as LocalPath
+from typing import Any
+
+from exacthcb.barcodes.harmonic import harmonic_barcode
+from exacthcb.errors import InputError
+from exacthcb.formats.reading import parse_filtration
+from exacthcb.formats.saved import json_text
+from exacthcb.formats.source import Path
+from exacthcb.formats.text import filtration_text
+from exacthcb.formats.writing import barcode_text, make_folder, write_file
+from exacthcb.topology.builders import add_faces
+from exacthcb.topology.examples import EXAMPLES, example
+from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.rips import rips_from_points
+from exacthcb.validate import samples
+from exacthcb.validate.samples import Points, with_decimal_values
+from exacthcb.verify import generators, stretched_swap
+
+FORMAT = "exacthcb-corpus"
+Case = tuple[str, str, Filtration | Points]
+"""A name, what it tests, and the input."""
+
+_DATA = files("exacthcb.validate") / "data"
+
+
+def _by_hand() -> Iterator[Case]:
+    yield "empty", "No simplex, so no bar.", Filtration()
+    yield "one-vertex", "One endless bar.", Filtration([([0], 0)])
+    yield "two-vertices", "Two endless bars with different births.", Filtration([([0], 0), ([1], 1)])
+    yield "one-edge", "In degree 0 the older vertex dies.", Filtration([([0], 0), ([1], 1), ([0, 1], 2)])
+    yield "all-at-once", "A tetrahedron at one value: one bar.", Filtration(add_faces([(range(4), 5)]))
+    yield from ((name, description + ".", example(name)) for name, description in EXAMPLES.items())
+    yield (
+        "negative-values",
+        "The book, with negative decimals.",
+        with_decimal_values(example("book"), Fraction(1, 8), -2),
+    )
+    yield (
+        "close-values",
+        "The book, with values that float32 confuses.",
+        with_decimal_values(example("book"), Fraction(1, 10**9), 1),
+    )
+    for side, filtration in zip(("left", "right"), stretched_swap(100), strict=True):
+        yield f"stretched-{side}", "The swap, stretched so that the first attempt is far off.", filtration
+    for dim in range(4):
+        faces = list(combinations(range(dim + 2), dim + 1))
+        entries = [*((face, i) for i, face in enumerate(faces)), (tuple(range(dim + 2)), 9)]
+        yield f"sphere-{dim}", f"A sphere of dimension {dim}, then filled.", Filtration(add_faces(entries))
+    for order in (2, 3, 5):
+        space = generators.in_random_order(order, generators.moore_space(order))
+        yield f"moore-{order}", f"Torsion Z/{order}: arithmetic modulo {order} finds other bars.", space
+    yield (
+        "klein-bottle",
+        "Torsion beside a free class.",
+        generators.in_random_order(0, generators.klein_bottle()),
+    )
+    yield "one-point", "A point cloud of one point.", ((3, 4),)
+    yield "repeated-points", "Points at distance 0.", ((5, 5), (5, 5), (8, 9), (5, 5))
+    yield "unit-square", "One bar from 1 to sqrt(2).", ((0, 0), (1, 0), (1, 1), (0, 1))
+    yield (
+        "grid-points",
+        "A 3 by 3 grid: many equal distances.",
+        tuple((x, y) for x in range(3) for y in range(3)),
+    )
+
+
+def cases() -> Iterator[Case]:
+    yield from _by_hand()
+    for entry in sorted(_DATA.iterdir(), key=lambda entry: entry.name):
+        if entry.name.endswith(".txt"):
+            text = entry.read_text(encoding="utf-8")
+            yield (
+                entry.name.removesuffix(".txt"),
+                text.partition("\n")[0].lstrip("# "),
+                parse_filtration(text),
+            )
+    for family, generate in generators.FAMILIES.items():
+        for i in range(12):
+            yield (
+                f"{family}-{i:02}",
+                f"Random, from the generator {family}.",
+                with_decimal_values(generate(f"corpus {i}")),
+            )
+    for i in range(6):
+        yield f"degree-3-{i}", "Random, with bars in degree 3.", generators.higher_degrees(f"corpus {i}", 3)
+    for i, points in enumerate(islice(samples.point_clouds(0), 12)):
+        yield f"points-{i:02}", "Random integer points in the plane.", points
+
+
+def corpus_files() -> dict[str, str]:
+    """Each file's content by its name. Two methods must agree on every answer."""
+    content = {"README.md": (_DATA / "README.md").read_text(encoding="utf-8")}
+    index: list[dict[str, Any]] = []
+    for name, description, given in cases():
+        filtration = given if isinstance(given, Filtration) else rips_from_points(given)
+        barcode = harmonic_barcode(filtration, method="definition")
+        file, flags = (
+            (f"{name}.txt", [])
+            if isinstance(given, Filtration)
+            else (f"{name}.csv", ["--input-format", "point-cloud"])
+        )
+        content[file] = (
+            filtration_text(given) if isinstance(given, Filtration) else samples.points_text(given)
+        )
+        content[f"{name}.bars"] = barcode_text(barcode, "bars")
+        content[f"{name}.json"] = barcode_text(barcode, "json", representatives=True)
+        entry = {
+            "name": name,
+            "input": file,
+            "flags": flags,
+            "dims": list(barcode.dims),
+            "simplices": len(filtration),
+        }
+        index.append({**entry, "bars": f"{name}.bars", "barcode": f"{name}.json", "description": description})
+    return {**content, "index.json": json_text({"format": FORMAT, "version": 1, "cases": index})}
+
+
+def write_corpus(folder: Path) -> int:
+    """Write the suite, index last, and return the number of cases. Only an earlier suite is overwritten."""
+    make_folder(folder)
+    content, root = corpus_files(), LocalPath(folder)
+    if not ((root / "index.json").is_file() and FORMAT.encode() in (root / "index.json").read_bytes()):
+        for name, text in content.items():
+            if (root / name).is_file() and (root / name).read_bytes() != text.encode():
+                raise InputError(f"{root / name} exists and is not part of a corpus; choose a new folder")
+    for name, text in content.items():
+        write_file(root / name, text)
+    return sum(name.endswith(".bars") for name in content)

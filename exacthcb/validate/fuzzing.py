@@ -1,0 +1,179 @@
+"""Hunt for a small input on which another program's harmonic barcode is wrong."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any
+
+from exacthcb.algebra.values import Number
+from exacthcb.errors import InputError, quote
+from exacthcb.formats.claimed import as_claimed, claimed_of_source
+from exacthcb.formats.options import ReadOptions
+from exacthcb.formats.source import Source
+from exacthcb.formats.text import filtration_text
+from exacthcb.markup import plural
+from exacthcb.progress import interruptible, track
+from exacthcb.topology.filtration import Filtration, as_degrees
+from exacthcb.topology.rips import rips_from_points
+from exacthcb.validate import samples
+from exacthcb.validate.child import Misbehaved, run_program
+from exacthcb.validate.comparison import Comparison, check, degrees_to_compare
+from exacthcb.validate.samples import Points
+from exacthcb.verify.shrinking import shrink
+
+Program = Callable[[Any], Any] | Sequence[str]
+Sample = Filtration | Points
+
+
+@dataclass(frozen=True, repr=False)
+class Finding:
+    """`kind` is "disagreement", "crash", "hang", "endless-output" or "unreadable-output".
+
+    `minimal` is false if the time for shrinking ran out first.
+    """
+
+    kind: str
+    detail: str
+    input: Sample
+    filtration: Filtration
+    comparison: Comparison | None = None
+    tried: int = 0
+    minimal: bool = True
+
+    @property
+    def text(self) -> str:
+        """The input as the program received it."""
+        return _text(self.input)
+
+    def _size(self) -> str:
+        if isinstance(self.input, Filtration):
+            return plural(len(self.input), "simplex", "simplices")
+        return plural(len(self.input), "point")
+
+    def __str__(self) -> str:
+        shrunk = "shrunk to" if self.minimal else "shrunk, until time ran out, to"
+        return f"Finding: {self.kind.replace('-', ' ')} on input {self.tried}, {shrunk} {self._size()}:\n\n{self.text}\n{self.detail}"
+
+    def __repr__(self) -> str:
+        return f"<Finding: {self.kind} on {self._size()}>"
+
+
+def _text(sample: Sample) -> str:
+    return filtration_text(sample) if isinstance(sample, Filtration) else samples.points_text(sample)
+
+
+@dataclass(frozen=True)
+class _Trial:
+    program: Program
+    dims: tuple[int, ...] | None
+    tolerance: Number | None
+    timeout: float
+
+    def _answer(self, sample: Sample) -> Any:
+        if not callable(self.program):
+            name = "input.txt" if isinstance(sample, Filtration) else "input.csv"
+            return run_program(self.program, _text(sample), name, self.timeout)
+        try:
+            answer = self.program(
+                sample if isinstance(sample, Filtration) else [list(point) for point in sample]
+            )
+            return (
+                list(answer)
+                if hasattr(answer, "__next__")
+                else answer.encode()
+                if isinstance(answer, str)
+                else answer
+            )
+        except Exception as error:
+            raise Misbehaved("crash", f"it raised {quote(error, 200)}") from error
+
+    def __call__(self, sample: Sample) -> Finding | None:
+        filtration = (
+            sample
+            if isinstance(sample, Filtration)
+            else rips_from_points(sample, None, max(self.dims or [1]))
+        )
+        try:
+            answer = self._answer(sample)
+        except Misbehaved as trouble:
+            return Finding(trouble.kind, f"The program gave no bars: {trouble.detail}.", sample, filtration)
+        try:
+            is_text = isinstance(answer, bytes)
+            claimed = (
+                claimed_of_source(Source(answer, "its output", ReadOptions()))
+                if is_text
+                else as_claimed(answer)
+            )
+            mentioned = degrees_to_compare(claimed, self.dims) or ()
+        except InputError as error:
+            return Finding("unreadable-output", str(error), sample, filtration)
+        dims = self.dims or (*filtration.degrees(), *(mentioned if filtration.max_degree is None else ()))
+        comparison = check(filtration, claimed, dims, self.tolerance)
+        return (
+            None if comparison else Finding("disagreement", str(comparison), sample, filtration, comparison)
+        )
+
+
+def _shrunk(trial: _Trial, first: Finding, seconds: float) -> Finding:
+    """The kind of finding stays the same. The diagnosis is that of the first input: on a tiny one, many fit."""
+    best, deadline = first, time.monotonic() + seconds
+
+    def fails(sample: Sample) -> bool:
+        nonlocal best
+        found = trial(sample)
+        if found is None or found.kind != first.kind:
+            return False
+        best = found
+        return True
+
+    def give_up() -> bool:
+        return time.monotonic() + (trial.timeout if first.kind == "hang" else 0) > deadline
+
+    if isinstance(first.input, Filtration):
+        shrink([first.input], fails, give_up)
+    else:
+        samples.shrink_points(first.input, fails, give_up)
+    if first.comparison is not None and best.comparison is not None:
+        comparison = replace(best.comparison, mistakes=first.comparison.mistakes)
+        best = replace(best, comparison=comparison, detail=str(comparison))
+    return replace(best, minimal=not give_up())
+
+
+def fuzz(
+    program: Program,
+    dim: int | Iterable[int] | None = None,
+    examples: int = 100,
+    seed: int = 0,
+    *,
+    points: bool = False,
+    tolerance: Number | None = None,
+    timeout: float = 10,
+    shrink_time: float = 40,
+) -> Finding | None:
+    """The first finding, shrunk; None if the program is right on every input.
+
+    `program` is a command as a list of words, or a function from a `Filtration` (with `points`,
+    from a list of points) to bars. A function runs in this process, so `timeout` cannot end it.
+    """
+    if isinstance(program, str) or not program:
+        raise InputError("give the program as a function, or as a list of words such as ['./hcb', '{}']")
+    if not 0 < timeout < 1e9:
+        raise InputError(f"the timeout is a positive number of seconds, not {timeout}")
+    trial = _Trial(program, None if dim is None else as_degrees(dim), tolerance, timeout)
+    if trial.dims and trial.dims[-1] > 6:
+        raise InputError("inputs are generated for degrees up to 6")
+    inputs: list[Sample] = [
+        *islice(
+            samples.point_clouds(seed) if points else samples.filtrations(seed, trial.dims or ()), examples
+        )
+    ]
+    if examples > 20 and not points:
+        inputs[-2:] = [Filtration([([0], 0)]), Filtration()]
+    with interruptible():
+        for number, sample in enumerate(track(inputs, "fuzzing"), 1):
+            if finding := trial(sample):
+                return replace(_shrunk(trial, finding, shrink_time), tried=number)
+    return None

@@ -1,0 +1,76 @@
+"""The first place at which two barcodes disagree, as a rank that can be checked by hand."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from exacthcb.algebra.values import Endpoint, spell, spell_decimal
+from exacthcb.barcodes.bars import Bar
+from exacthcb.markup import shorten
+from exacthcb.topology.chain import Chain, boundary
+from exacthcb.topology.harmonic import Span
+from exacthcb.topology.simplex import name
+
+
+@dataclass(frozen=True)
+class Witness:
+    """r(start, end) = dim ℍ(K_start) ∩ ℍ(K_end) is the number of bars that contain [start, end].
+
+    `bar` is a missing bar whose representative shows the difference, if there is one.
+    """
+
+    dim: int
+    start: Endpoint
+    end: Endpoint
+    true_rank: int
+    claimed_rank: int
+    bar: Bar | None
+
+    @property
+    def cycle(self) -> Chain | None:
+        return self.bar.representative if self.bar else None
+
+    def __str__(self) -> str:
+        s, t = spell_decimal(self.start), spell_decimal(self.end)
+        lines = [
+            f"First disagreement, in degree {self.dim} on the interval [{s}, {t}]: the cycles that are harmonic",
+            f"throughout it form a space of dimension {self.true_rank}, and your bars give {self.claimed_rank}.",
+        ]
+        if self.bar:
+            lines.append(f"  z = {shorten(str(self.cycle), 600)}")
+            born, coface = spell_decimal(self.bar.birth), self.bar.death_simplex
+            if coface is None:
+                lines.append(f"  is born at {born} and is harmonic for ever.")
+            else:
+                product = shorten(spell(self.bar.representative @ boundary(coface)), 80)
+                lines.append(
+                    f"  is born at {born} and is harmonic until {spell_decimal(self.bar.death)}, when ⟨z, ∂{name(coface)}⟩ = {product}."
+                )
+        return "\n".join(lines)
+
+
+def first_disagreement(
+    dim: int, truth: Sequence[Bar], missing: Sequence[Bar], extra: Sequence[Span]
+) -> Witness | None:
+    """In one degree: the earliest t, and then the earliest s, at which r(s, t) is claimed wrongly.
+
+    Before the first such t the differences cancel at every birth, so only those at t are summed.
+    """
+    changes: dict[Endpoint, Counter[Endpoint]] = {}
+    for spans, sign in (([bar.span for bar in missing], -1), (extra, 1)):
+        for birth, death in filter(None, spans):
+            changes.setdefault(birth, Counter())[birth] += sign
+            changes.setdefault(death, Counter())[birth] -= sign
+    for end in sorted(time for time in changes if not isinstance(time, float)):
+        for start, excess in sorted(changes[end].items()):
+            if excess:
+                rank = sum(bar.birth <= start and end < bar.death for bar in truth)
+                showing = (
+                    b
+                    for b in missing
+                    if b.birth == start and (b.death == end if excess > 0 else b.death > end)
+                )
+                return Witness(dim, start, end, rank, rank + excess, next(showing, None))
+    return None
