@@ -43,7 +43,17 @@ _LATEX = {
     **{"ℍ": r"$\mathbb{H}$", "∂": r"$\partial$", "δ": r"$\delta$", "Δ": r"$\Delta$", "∞": r"$\infty$"},
     **{"ε": r"$\varepsilon$", "α": r"$\alpha$", "β": r"$\beta$", "λ": r"$\lambda$", "ρ": r"$\rho$"},
     **{"≤": r"$\le$", "≥": r"$\ge$", "≠": r"$\ne$", "∩": r"$\cap$", "·": r"$\cdot$", "×": r"$\times$"},
-    **{"⟨": r"$\langle$", "⟩": r"$\rangle$", "σ": r"$\sigma$", "τ": r"$\tau$", "ß": r"\ss{}"},
+    **{
+        "⟨": r"$\langle$",
+        "⟩": r"$\rangle$",
+        "σ": r"$\sigma$",
+        "τ": r"$\tau$",
+        "≈": r"$\approx$",
+        "‖": r"$\|$",
+        "φ": r"$\phi$",
+        "ψ": r"$\psi$",
+        "ß": r"\ss{}",
+    },
 }
 _ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308": '"', "\u0327": "c"}
 
@@ -54,7 +64,7 @@ def latex_text(text: str) -> str:
     def one(character: str) -> str:
         if character in _LATEX or " " <= character <= "~":
             return _LATEX.get(character, character)
-        letter, *marks = unicodedata.normalize("NFD", character)
+        letter, *marks = list(unicodedata.normalize("NFD", character))
         if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
             return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
         return f"{{[}}U+{ord(character):04X}{{]}}"

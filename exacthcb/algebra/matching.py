@@ -25,6 +25,7 @@ def cover_both(forward: dict[int, int], backward: dict[int, int]) -> dict[int, i
     for start in sorted(backward.keys() - forward.values()):
         right: int | None = start
         while right is not None and right in backward:
-            left = backward[right]
-            right, merged[left] = merged.get(left), right
+            left, taken = backward[right], right
+            right = merged.get(left)
+            merged[left] = taken
     return merged

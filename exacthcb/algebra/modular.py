@@ -121,8 +121,9 @@ class Factors:
 
     def _panels(self, size: int) -> list[tuple[int, int, Matrix, Matrix]]:
         return [
-            (start, stop := min(size, start + _PANEL), *(x[: stop - start, : stop - start] for x in pair))
-            for start, pair in zip(range(0, size, _PANEL), self.inverses, strict=False)
+            (start, min(size, start + _PANEL), lower[:rest, :rest], upper[:rest, :rest])
+            for start, (lower, upper) in zip(range(0, size, _PANEL), self.inverses, strict=False)
+            for rest in [size - start]
         ]
 
     def _substitute(self, right: Matrix, panels: list[tuple[int, int, Matrix]]) -> Matrix:

@@ -8,7 +8,7 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, overload
 
 from flint import fmpq, fmpz
 
@@ -149,18 +149,22 @@ def spell_decimal(value: Endpoint) -> str:
 
 @functools.lru_cache(maxsize=4096)
 def _decimal_scale(denominator: int) -> tuple[int, int]:
-    """The fewest decimal places that suffice, and 10^places / denominator; (0, 0) if no short decimal does."""
+    """The fewest decimal places that suffice, and 10^places / denominator; (0, 0) if few do not."""
     most = denominator.bit_length()
     if most >= 200 or pow(10, most, denominator):
         return 0, 0
     return next((k, 10**k // denominator) for k in range(most + 1) if not 10**k % denominator)
 
 
+@overload
+def distance(a: Value, b: Value) -> Value: ...
+@overload
+def distance(a: Endpoint, b: Endpoint) -> Endpoint: ...
 def distance(a: Endpoint, b: Endpoint) -> Endpoint:
     """|a - b|, where an infinity is at distance 0 from itself."""
     if isinstance(a, float) or isinstance(b, float):
         return Fraction(0) if a == b else math.inf
-    return abs(a - b)
+    return a - b if a > b else b - a
 
 
 class ScaledValues(Sequence[Value]):

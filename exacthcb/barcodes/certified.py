@@ -89,7 +89,7 @@ def certified_pairing(
     primes: Sequence[int] = (),
     whole: bool = False,
 ) -> Pairing:
-    """Every pair up to the last death, or the `whole` pairing. `primes` are tried first; they affect the time alone.
+    """Every pair up to the last death, or the `whole` pairing. `primes` are tried first.
 
     Raises `OverflowError` if the cycles' coefficients are too large for float64 to carry.
     """

@@ -198,7 +198,9 @@ def parse(argv: list[str]) -> Namespace:
     parser = ArgumentParser(
         prog="exacthcb",
         description="The harmonic chain barcode of Parsa and Wang, exact over the rationals.",
-        epilog="Try: exacthcb barcode --example book. Exit status: 0 success, 1 a difference found, 2 bad input.",
+        epilog=(
+            "Try: exacthcb barcode --example book. Exit status: 0 success, 1 a difference found, 2 bad input."
+        ),
     )
     parser.add_argument("--version", action="version", version=f"exacthcb {__version__}")
     commands: Any = parser.add_subparsers(metavar="COMMAND", required=True)

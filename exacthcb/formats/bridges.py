@@ -8,9 +8,10 @@ from itertools import pairwise
 from typing import Any
 
 from exacthcb.algebra.surd import Surd
-from exacthcb.algebra.values import Endpoint, Number, spell, to_float
+from exacthcb.algebra.values import Endpoint, Number, endpoint, spell, to_float
 from exacthcb.barcodes.bars import Barcode
 from exacthcb.errors import InputError, import_extra, quote
+from exacthcb.formats.recognise import resembles_distances
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.distances import CellError, edges_of_triplets, table_of
@@ -19,8 +20,6 @@ from exacthcb.topology.operators import SimplexMatrix
 from exacthcb.topology.rips import rips_from_distances, rips_from_edges, rips_from_points
 from exacthcb.topology.simplex import Vertex, as_vertex, name
 from exacthcb.topology.spaces import ChainSpace
-from exacthcb.algebra.values import endpoint
-from exacthcb.formats.recognise import resembles_distances
 
 
 def from_gudhi(tree: Any, max_degree: int | None = None) -> Filtration:

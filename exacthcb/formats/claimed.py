@@ -133,7 +133,8 @@ def _of_item(item: Any, dim: Any, place: str, limits: Limits) -> Iterator[Claime
             parts = [parts[0], *parts[1]]
         if len(parts) not in (2, 3):
             raise InputError(
-                f"expected (birth, death), (degree, birth, death) or (degree, (birth, death)), not {quote(item)}"
+                "expected (birth, death), (degree, birth, death) or (degree, (birth, death)), not "
+                f"{quote(item)}"
             )
         yield _bar(parts[0] if len(parts) == 3 else dim, parts[-2], parts[-1], place, limits)
 

@@ -41,7 +41,8 @@ def read_off(source: Source) -> tuple[Grid, int, list[Row]]:
     vertices, faces = int(counts[0]), int(counts[1])
     if len(rows) - start != vertices + faces:
         raise source.error(
-            f"{vertices:,} vertices and {faces:,} faces are announced, but {len(rows) - start:,} lines follow",
+            f"{vertices:,} vertices and {faces:,} faces are announced, but {len(rows) - start:,} lines "
+            "follow",
             line,
         )
     points = rows[start : start + vertices]

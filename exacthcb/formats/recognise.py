@@ -116,15 +116,13 @@ def recognise(grid: Grid) -> str:
             else ""
         )
         raise grid.error(f"this row has {lengths[odd]} numbers and most have {usual}{wrapped}", odd)
-    if (
-        1 in (len(rows), lengths[0])
-        and triangle_side(sum(lengths))
-        and min(map(min, rows)) >= 0
-        and not grid.labels
-    ):
-        if not (len(rows) == 1 and names[:1] == ("x",)):
-            cause = "a flat list may be distances by rows of the lower triangle, or of the upper as SciPy's pdist gives them, or coordinates"
-            raise _ask(grid, cause, "lower-distance", "upper-distance", "point-cloud")
+    is_flat = lengths[0] == 1 or (len(rows) == 1 and names[:1] != ("x",))
+    if is_flat and triangle_side(sum(lengths)) and min(map(min, rows)) >= 0 and not grid.labels:
+        cause = (
+            "a flat list may be distances by rows of the lower triangle, or of the upper as SciPy's "
+            "pdist gives them, or coordinates"
+        )
+        raise _ask(grid, cause, "lower-distance", "upper-distance", "point-cloud")
     if lengths[0] == 3 and names[:2] in _EDGE_HEADERS:
         return "sparse"
     if names[:2] != ("x", "y") and lengths[0] > 1 and resembles_distances(rows):

@@ -1,4 +1,4 @@
-"""A filtration as a spreadsheet saves it: a header, a column of values, the vertices in one column or several."""
+"""A filtration as a spreadsheet saves it, with the vertices in one column or several."""
 
 from __future__ import annotations
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from flint import fmpq
 
 from exacthcb.algebra.sparse import add_multiple
-from exacthcb.algebra.values import Number, Value, exact, rational, spell_decimal
+from exacthcb.algebra.values import Number, Value, distance, exact, rational, spell_decimal
 from exacthcb.errors import InputError, quote
 from exacthcb.topology.chain import Chain, boundary
 from exacthcb.topology.filtration import Filtration
@@ -33,7 +33,7 @@ def paired_values(first: Filtration, second: Filtration) -> list[tuple[Simplex, 
 
 def sup_distance(first: Filtration, second: Filtration) -> Value:
     """‖f - g‖∞ for two filtrations of one complex."""
-    return max((abs(f - g) for _, f, g in paired_values(first, second)), default=Fraction(0))
+    return max((distance(f, g) for _, f, g in paired_values(first, second)), default=Fraction(0))
 
 
 def smallest_gap(filtration: Filtration) -> Value | None:
@@ -124,7 +124,10 @@ class Interleaving:
             for simplex, value in source:
                 image, limit = self._images[letter][simplex], value + self.epsilon
                 if any(len(s) != len(simplex) or s not in entered or entered[s] > limit for s in image.terms):
-                    yield f"{letter}{name(simplex)} = {image} is no chain of that degree at {spell_decimal(limit)}"
+                    yield (
+                        f"{letter}{name(simplex)} = {image} is no chain of that degree at "
+                        f"{spell_decimal(limit)}"
+                    )
                 elif self._apply(back, image).terms != {simplex: 1}:
                     yield f"{back}{letter}{name(simplex)} is not {name(simplex)}"
                 elif not printed and image.boundary() != self._apply(letter, boundary(simplex)):

@@ -1,9 +1,8 @@
-"""The ordinary persistence pairing over the rationals. Simplices are named by their places in their layers."""
+"""The ordinary persistence pairing over the rationals. Simplices are named by their places in layers."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-
 from itertools import chain, islice
 
 from flint import fmpq

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass
-from bisect import bisect_right
 
 from exacthcb.algebra.subspace import kernel, stack
 from exacthcb.algebra.values import Number, Value, endpoint, spell_decimal

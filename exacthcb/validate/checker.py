@@ -157,7 +157,8 @@ def main(arguments: list[str]) -> int:
     finally:
         sys.set_int_max_str_digits(digits)
     print(
-        f"# {path}: valid. {len(document['simplices'])} simplices; the bars of degrees {document['dims']} are:"
+        f"# {path}: valid. {len(document['simplices'])} simplices; the bars of degrees {document['dims']} "
+        "are:"
     )
     print("".join(line + "\n" for line in lines), end="")
     return 0

@@ -29,7 +29,7 @@ _ROWS_SHOWN = 20
 
 @dataclass(frozen=True, repr=False)
 class Comparison:
-    """True if the bars, and any cycles, are right. `too_close` has groups of values that one endpoint fits."""
+    """True if the bars, and any cycles, are right. `too_close` groups values that one endpoint fits."""
 
     truth: Barcode
     missing: tuple[Bar, ...]
@@ -73,7 +73,8 @@ class Comparison:
             groups = "; ".join(" and ".join(map(show_value, group[:3])) for group in self.too_close[:3])
             lines.append(
                 f"Warning: {plural(len(self.too_close), 'group')} of exact values too close to tell apart at "
-                f"this precision, such as {groups}. Within a group the pairing is not confirmed: print more digits."
+                f"this precision, such as {groups}. Within a group the pairing is not confirmed: print more "
+                "digits."
             )
         lines += [f"Note: {note}" for note in self.notes]
         return [*parts, "\n".join(lines)] if lines else parts
@@ -202,7 +203,8 @@ def check(
             notes += [f"you give no bar in degree {d}; --dim chooses the degrees"] * (not own)
         if strays := [own[j] for j in wrong if not (located[j].births and located[j].deaths)]:
             notes.append(
-                f"an end of {strays[0]} ({strays[0].place}) is no value of the filtration; see --tolerance and --threshold"
+                f"an end of {strays[0]} ({strays[0].place}) is no value of the filtration; see --tolerance "
+                "and --threshold"
             )
     differing = {
         d: claims[d] for d in truth.dims if any(d == bar.dim for side in (missing, extra) for bar in side)

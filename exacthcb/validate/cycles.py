@@ -1,4 +1,4 @@
-"""Judge another program's representatives. Any adapted basis passes: independent cycles with the bars' spans."""
+"""Judge another program's representatives. Any independent cycles with the bars' spans pass."""
 
 from __future__ import annotations
 
@@ -82,7 +82,7 @@ def _first_dependent(cycles: Sequence[Chain]) -> int | None:
 def representative_faults(
     filtration: Filtration, dim: int, claims: Sequence[Located], truth: Sequence[Bar], residual: Fraction
 ) -> Iterator[str]:
-    """Rational cycles are judged exactly. A cycle in floats that is not exactly right is judged by residuals."""
+    """Rational cycles are judged exactly; one in floats that is not exactly right, by residuals."""
     sound: list[tuple[Located, Chain]] = []
     limit = to_fmpq(residual)
     for claim in claims:
@@ -106,4 +106,7 @@ def representative_faults(
             sound.append((claim, cycle))
     last = {max(cycle.terms, key=positions(filtration, dim).__getitem__) for _, cycle in sound}
     if len(last) < len(sound) and (i := _first_dependent([cycle for _, cycle in sound])) is not None:
-        yield f"the cycle of {sound[i][0].bar} in degree {dim} ({sound[i][0].bar.place}) depends on those before it"
+        yield (
+            f"the cycle of {sound[i][0].bar} in degree {dim} ({sound[i][0].bar.place}) depends on those "
+            "before it"
+        )

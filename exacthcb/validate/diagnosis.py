@@ -27,7 +27,9 @@ MISTAKES = {
     "use the drops of r(i,j) - r(i-1,j).",
     "squared-lengths": "The endpoints are squared lengths; take square roots.",
     "radii": "The endpoints are radii, half the lengths; double them.",
-    "squared-radii": "The endpoints are squared radii, as in an alpha complex; take square roots and double them.",
+    "squared-radii": (
+        "The endpoints are squared radii, as in an alpha complex; take square roots and double them."
+    ),
     "infinite-dropped": "The infinite bars are dropped; report them with the death `inf`.",
     "infinite-capped": "The infinite bars end at the last value; report them with the death `inf`.",
 }
@@ -70,6 +72,7 @@ def diagnose(
     size, never = max(map(filtration.count, claims)), len(filtration.values)
     ends = [end for bars in claims.values() for bar in bars for end in (bar.birth, bar.death)]
     variants = cache(lambda rule, dim: dict(_endings(levels_of(filtration, rule(dim)), never)))
+    affordable = [(k, rule) for k in rules for rule in rules[k] if size <= _SLOW_ABOVE.get(k, size)]
     found = []
     for scale, rescale in _SCALES.items():
         values = list(map(rescale, filtration.values))
@@ -79,9 +82,7 @@ def diagnose(
         located = {dim: locate(bars, values, allowance) for dim, bars in claims.items()}
         if not all(c.may_be_empty or (c.births and c.deaths) for bars in located.values() for c in bars):
             continue
-        for kind, rule in (
-            (kind, rule) for kind in rules for rule in rules[kind] if size <= _SLOW_ABOVE.get(kind, size)
-        ):
+        for kind, rule in affordable:
             for ending in ("", "infinite-dropped", "infinite-capped"):
                 mistakes = tuple(filter(None, (kind, scale, ending)))
                 if mistakes and all(

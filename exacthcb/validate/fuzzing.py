@@ -55,7 +55,10 @@ class Finding:
 
     def __str__(self) -> str:
         shrunk = "shrunk to" if self.minimal else "shrunk, until time ran out, to"
-        return f"Finding: {self.kind.replace('-', ' ')} on input {self.tried}, {shrunk} {self._size()}:\n\n{self.text}\n{self.detail}"
+        return (
+            f"Finding: {self.kind.replace('-', ' ')} on input {self.tried}, {shrunk} "
+            f"{self._size()}:\n\n{self.text}\n{self.detail}"
+        )
 
     def __repr__(self) -> str:
         return f"<Finding: {self.kind} on {self._size()}>"
@@ -118,7 +121,7 @@ class _Trial:
 
 
 def _shrunk(trial: _Trial, first: Finding, seconds: float) -> Finding:
-    """The kind of finding stays the same. The diagnosis is that of the first input: on a tiny one, many fit."""
+    """The kind of finding stays. So does the first input's diagnosis: on a tiny input, many fit."""
     best, deadline = first, time.monotonic() + seconds
 
     def fails(sample: Sample) -> bool:
@@ -165,11 +168,10 @@ def fuzz(
     trial = _Trial(program, None if dim is None else as_degrees(dim), tolerance, timeout)
     if trial.dims and trial.dims[-1] > 6:
         raise InputError("inputs are generated for degrees up to 6")
-    inputs: list[Sample] = [
-        *islice(
-            samples.point_clouds(seed) if points else samples.filtrations(seed, trial.dims or ()), examples
-        )
-    ]
+    endless: Iterable[Sample] = (
+        samples.point_clouds(seed) if points else samples.filtrations(seed, trial.dims or ())
+    )
+    inputs = list(islice(endless, examples))
     if examples > 20 and not points:
         inputs[-2:] = [Filtration([([0], 0)]), Filtration()]
     with interruptible():

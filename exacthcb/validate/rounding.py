@@ -91,11 +91,11 @@ def plausible_allowances(endpoints: Sequence[Printed], coordinate: Fraction) -> 
     """
     finite = [end for end in endpoints if not isinstance(end.value, float)]
     parts = [match.groups("") for end in finite if (match := DECIMAL.fullmatch(end.digits or ""))]
-    if not parts or any(
+    symbolic = any(
         not isinstance(e.value, Fraction) or (not e.digits and e.value.denominator > 1) for e in finite
-    ):
-        if all(not part[2] and not part[3] for part in parts):  # a program that prints 1/3 means its 4 too
-            return [Allowance()]
+    )
+    if not parts or (symbolic and not any(tail or exponent for _, _, tail, exponent in parts)):
+        return [Allowance()]  # a program that prints 1/3 means its 4 exactly too
     significant = max(len((whole + tail).lstrip("0")) for _, whole, tail, _ in parts) or 1
     decimals = max(len(tail) - int(exponent or 0) for _, _, tail, exponent in parts)
     as_printed = Allowance(significant=significant, decimals=decimals)
@@ -107,7 +107,7 @@ def plausible_allowances(endpoints: Sequence[Printed], coordinate: Fraction) -> 
         replace(printing, relative=relative, absolute=relative * scale)
         for printing in dict.fromkeys((fine, as_printed))
         for relative in ((_FLOAT32,) if single else (_FLOAT64, _FLOAT32))
-        for scale in dict.fromkeys((0, coordinate))
+        for scale in dict.fromkeys((Fraction(0), coordinate))
     ]
 
 

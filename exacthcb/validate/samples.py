@@ -53,7 +53,7 @@ def filtrations(seed: int, dims: Sequence[int]) -> Iterator[Filtration]:
 
 
 def point_clouds(seed: int) -> Iterator[Points]:
-    """Integer points in the plane: near a circle, which has long-lived cycles, or on a grid, which has ties."""
+    """Integer points in the plane: near a circle, for long-lived cycles, or on a grid, for ties."""
     for index in count():
         rng = Random(f"{seed} {index}")
         size = rng.randint(4, min(10, 5 + index))

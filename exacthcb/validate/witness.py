@@ -35,8 +35,10 @@ class Witness:
     def __str__(self) -> str:
         s, t = spell_decimal(self.start), spell_decimal(self.end)
         lines = [
-            f"First disagreement, in degree {self.dim} on the interval [{s}, {t}]: the cycles that are harmonic",
-            f"throughout it form a space of dimension {self.true_rank}, and your bars give {self.claimed_rank}.",
+            f"First disagreement, in degree {self.dim} on the interval [{s}, {t}]: the cycles that are "
+            "harmonic",
+            f"throughout it form a space of dimension {self.true_rank}, and your bars give "
+            f"{self.claimed_rank}.",
         ]
         if self.bar:
             lines.append(f"  z = {shorten(str(self.cycle), 600)}")
@@ -46,7 +48,8 @@ class Witness:
             else:
                 product = shorten(spell(self.bar.representative @ boundary(coface)), 80)
                 lines.append(
-                    f"  is born at {born} and is harmonic until {spell_decimal(self.bar.death)}, when ⟨z, ∂{name(coface)}⟩ = {product}."
+                    f"  is born at {born} and is harmonic until {spell_decimal(self.bar.death)}, when ⟨z, "
+                    f"∂{name(coface)}⟩ = {product}."
                 )
         return "\n".join(lines)
 

@@ -84,9 +84,9 @@ def _difference(instance: Instance) -> Counter[Any]:
 def _counterexample(
     claim: Claim, found: tuple[Filtration, ...], seed: int, shrinking: bool
 ) -> Counterexample:
-    def fails(*candidate: Filtration) -> bool:
+    def fails(first: Filtration, other: Filtration | None = None) -> bool:
         try:
-            return claim(*candidate, seed=seed).verdict == "refuted"  # type: ignore[misc]
+            return claim(first, other, seed).verdict == "refuted"
         except (
             ArithmeticError,
             LookupError,

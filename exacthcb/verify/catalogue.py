@@ -60,7 +60,8 @@ _CLAIMS = [
     Claim(
         "least-norm",
         "Proposition 1",
-        "Of the cochains that differ from a given one by a coboundary, one is shortest, and it is the only cycle among them.",
+        "Of the cochains that differ from a given one by a coboundary, one is shortest, and it is the only "
+        "cycle among them.",
         hodge.least_norm,
         known=_examples,
     ),
@@ -84,7 +85,8 @@ _CLAIMS = [
     Claim(
         "first-attempt-stable",
         "Section 4.3",
-        "First-attempt barcodes in degree 1 are no further apart than their filtrations. The paper shows that this is false.",
+        "First-attempt barcodes in degree 1 are no further apart than their filtrations. The paper shows "
+        "that this is false.",
         instability.first_attempt_stable,
         "refuted",
         True,
@@ -93,7 +95,8 @@ _CLAIMS = [
     Claim(
         "first-attempt-unstable",
         "Section 4.3, repaired",
-        "With both t8 - t7 and t9 - t8 at least g, the first-attempt barcodes of the swap are g/2 or more apart. The filtrations and the canonical barcodes stay within 1.",
+        "With both t8 - t7 and t9 - t8 at least g, the first-attempt barcodes of the swap are g/2 or more "
+        "apart. The filtrations and the canonical barcodes stay within 1.",
         instability.unbounded_ratio,
         paired=True,
         known=lambda: [stretched_swap(10**k) for k in range(7)],
@@ -118,14 +121,16 @@ _CLAIMS = [
     Claim(
         "dies-with-class",
         "Section 5",
-        "A harmonic cycle dies only when a cycle becomes a boundary. If no cycle is born then, as many classes die as bars end.",
+        "A harmonic cycle dies only when a cycle becomes a boundary. If no cycle is born then, as many "
+        "classes die as bars end.",
         hodge.dies_with_a_class,
         known=_examples,
     ),
     Claim(
         "uniqueness",
         "Theorem 2",
-        "Every lexicographically maximal basis of cycles has the same spans, and they are the barcode. An endless span has the length N - birth, for one large N.",
+        "Every lexicographically maximal basis of cycles has the same spans, and they are the barcode. An "
+        "endless span has the length N - birth, for one large N.",
         bases.uniqueness,
         known=_examples,
     ),
@@ -173,7 +178,8 @@ _CLAIMS = [
     Claim(
         "greedy-invariant",
         "Lemma 4",
-        "Adding at each time the longest-lived new independent cycles keeps R(t) lexicographically maximal for Z(K_t), with or without ties.",
+        "Adding at each time the longest-lived new independent cycles keeps R(t) lexicographically maximal "
+        "for Z(K_t), with or without ties.",
         bases.greedy_invariant,
         known=_examples,
     ),
@@ -259,14 +265,16 @@ _CLAIMS = [
     Claim(
         "very-close",
         "Lemma 3",
-        "If a harmonic-preserving ε-interleaving has ε below δ(F)/4 and δ(G)/4, the harmonic barcodes are at most ε apart.",
+        "If a harmonic-preserving ε-interleaving has ε below δ(F)/4 and δ(G)/4, the harmonic barcodes are "
+        "at most ε apart.",
         stability.very_close,
         known=_examples,
     ),
     Claim(
         "interpolation",
         "Theorem 4, proof repaired",
-        "Along h = (1-λ)f + λg the pairing is constant between two crossings of values, so there the barcode moves no faster than h.",
+        "Along h = (1-λ)f + λg the pairing is constant between two crossings of values, so there the "
+        "barcode moves no faster than h.",
         stability.interpolation,
         paired=True,
         known=_swaps,
@@ -284,7 +292,8 @@ _CLAIMS = [
     Claim(
         "stability",
         "Theorem 4",
-        "The harmonic barcodes of two monotone functions f and g on one complex, lower-star or not, are at most ‖f - g‖∞ apart.",
+        "The harmonic barcodes of two monotone functions f and g on one complex, lower-star or not, are at "
+        "most ‖f - g‖∞ apart.",
         stability.stability,
         paired=True,
         known=_swaps,

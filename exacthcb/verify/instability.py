@@ -15,7 +15,7 @@ from exacthcb.verify.claims import Instance, Refuted, assume, require_within
 
 
 def stretched_swap(gap: Number, wait: Number | None = None) -> tuple[Filtration, Filtration]:
-    """`swap-left` and `swap-right` with t9 - t8 = gap and t8 - t7 = wait, by default gap. They stay 1 apart."""
+    """The two swap examples, still 1 apart, with t9 - t8 = gap and t8 - t7 = wait, by default gap."""
     between, before = exact(gap), exact(gap if wait is None else wait)
     if min(between, before) <= 0:
         raise InputError("the gaps must be positive")
@@ -37,17 +37,19 @@ def _gaps(instance: Instance) -> tuple[Value, Value]:
 
 
 def _first_attempt_distance(instance: Instance, dims: list[int]) -> Endpoint:
-    return bottleneck_distance(*(subordinate_barcode(f, dims) for f in (instance.filtration, instance.other)))
+    first, second = (subordinate_barcode(f, dims) for f in (instance.filtration, instance.other))
+    return bottleneck_distance(first, second)
 
 
 def _grows(instance: Instance, gap: Value) -> Value:
     found = _first_attempt_distance(instance, [1])
     if found < gap / 2:
         raise Refuted(
-            f"with t9 - t8 = {spell_decimal(gap)}, the first-attempt barcodes are only {spell_decimal(found)} apart"
+            f"with t9 - t8 = {spell_decimal(gap)}, the first-attempt barcodes are only "
+            f"{spell_decimal(found)} apart"
         )
     require_within(instance.distance, "the harmonic barcodes", instance.inclusions.epsilon)
-    return exact(found) / instance.inclusions.epsilon
+    return exact(found)  # the ratio, since the filtrations are 1 apart
 
 
 def unbounded_ratio(instance: Instance, rng: Random) -> Value:

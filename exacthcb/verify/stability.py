@@ -104,7 +104,8 @@ def _box(instance: Instance, rng: Random, printed: bool, long_enough: Callable[[
                 met, image = True, span(maps.second, maps.phi(cycle))
                 if not image or max(map(distance, life, image)) > epsilon:
                     raise Refuted(
-                        f"{cycle} has the span {life} and its image {image}, with ε = {spell_decimal(epsilon)}"
+                        f"{cycle} has the span {life} and its image {image}, with ε = "
+                        f"{spell_decimal(epsilon)}"
                     )
     assume(met)
 

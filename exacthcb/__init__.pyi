@@ -1,0 +1,135 @@
+"""The public names. `__init__.py` reads this file, and imports each when it is first used."""
+
+from . import teaching, validate, verify
+from .algebra.surd import Surd, sqrt
+from .barcodes.bars import Bar, Barcode
+from .barcodes.bottleneck import Matching, bottleneck_distance, bottleneck_matching
+from .barcodes.harmonic import harmonic_barcode
+from .barcodes.persistence import persistence_barcode
+from .barcodes.subordinate import subordinate_barcode
+from .errors import ExactHCBError, FiltrationError, InputError, LimitError, MissingExtraError
+from .formats.bridges import (
+    from_array,
+    from_dionysus,
+    from_gudhi,
+    from_networkx,
+    to_array,
+    to_diagrams,
+    to_gudhi,
+    to_gudhi_list,
+    to_sympy,
+)
+from .formats.reading import parse_filtration, read_barcode, read_filtration, read_input
+from .formats.text import filtration_text
+from .formats.transformer import HarmonicDiagrams
+from .formats.writing import write_barcode, write_filtration
+from .limits import Limits
+from .progress import show_progress
+from .topology.builders import add_faces, lower_star, repair_order
+from .topology.chain import Chain, boundary
+from .topology.examples import EXAMPLES, example
+from .topology.filtration import Filtration
+from .topology.harmonic import (
+    HodgeDecomposition,
+    Span,
+    class_span,
+    coboundary,
+    harmonic_cycle,
+    hodge_decomposition,
+    is_harmonic,
+    span,
+)
+from .topology.interleaving import Interleaving, crossings, interpolate, smallest_gap, sup_distance
+from .topology.operators import SimplexMatrix, boundary_matrix, coboundary_matrix, laplacian
+from .topology.ranks import RankTable, rank_table
+from .topology.rips import rips_from_distances, rips_from_points
+from .topology.spaces import (
+    ChainSpace,
+    betti_number,
+    boundaries,
+    coboundaries,
+    cocycles,
+    cycles,
+    harmonic_space,
+    persistent_betti_number,
+    surviving_cycles,
+)
+
+__version__: str
+__all__ = [
+    "EXAMPLES",
+    "Bar",
+    "Barcode",
+    "Chain",
+    "ChainSpace",
+    "ExactHCBError",
+    "Filtration",
+    "FiltrationError",
+    "HarmonicDiagrams",
+    "HodgeDecomposition",
+    "InputError",
+    "Interleaving",
+    "LimitError",
+    "Limits",
+    "Matching",
+    "MissingExtraError",
+    "RankTable",
+    "SimplexMatrix",
+    "Span",
+    "Surd",
+    "add_faces",
+    "betti_number",
+    "bottleneck_distance",
+    "bottleneck_matching",
+    "boundaries",
+    "boundary",
+    "boundary_matrix",
+    "class_span",
+    "coboundaries",
+    "coboundary",
+    "coboundary_matrix",
+    "cocycles",
+    "crossings",
+    "cycles",
+    "example",
+    "filtration_text",
+    "from_array",
+    "from_dionysus",
+    "from_gudhi",
+    "from_networkx",
+    "harmonic_barcode",
+    "harmonic_cycle",
+    "harmonic_space",
+    "hodge_decomposition",
+    "interpolate",
+    "is_harmonic",
+    "laplacian",
+    "lower_star",
+    "parse_filtration",
+    "persistence_barcode",
+    "persistent_betti_number",
+    "rank_table",
+    "read_barcode",
+    "read_filtration",
+    "read_input",
+    "repair_order",
+    "rips_from_distances",
+    "rips_from_points",
+    "show_progress",
+    "smallest_gap",
+    "span",
+    "sqrt",
+    "subordinate_barcode",
+    "sup_distance",
+    "surviving_cycles",
+    "teaching",
+    "to_array",
+    "to_diagrams",
+    "to_gudhi",
+    "to_gudhi_list",
+    "to_sympy",
+    "validate",
+    "verify",
+    "write_barcode",
+    "write_filtration",
+]

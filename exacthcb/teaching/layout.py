@@ -1,0 +1,72 @@
+"""Places in the plane for the vertices of a complex. These floats serve drawings alone."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from exacthcb.algebra.values import endpoint, to_float
+from exacthcb.errors import InputError, LimitError
+from exacthcb.topology.filtration import Coordinates, Filtration, facet_positions
+from exacthcb.topology.simplex import Vertex, name
+
+MOST_AUTOMATIC = 1500  # vertices
+
+
+def _flattened(points: Any) -> Any:
+    """Points in more than two dimensions are seen along their principal axes."""
+    if points.shape[1] > 2 and np.ptp(points[:, 2:], axis=0).any():
+        centred = points - points.mean(axis=0)
+        points = centred @ np.linalg.svd(centred, full_matrices=False)[2].T
+    return np.pad(points, ((0, 0), (0, 2)))[:, :2]
+
+
+def _automatic(filtration: Filtration) -> Any:
+    """Stress majorisation of the distances in the graph, from classical scaling with a fixed jitter."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import shortest_path
+
+    count = filtration.count(0)
+    if count > MOST_AUTOMATIC:
+        raise LimitError(f"{count:,} vertices are too many for an automatic layout; give coordinates")
+    edges = np.array(facet_positions(filtration, 1), dtype=np.int32).reshape(-1, 2)
+    if 4 < count <= 12 and 3 * len(edges) > count * (count - 1):  # nearly complete: a circle hides no vertex
+        angles = 2 * np.pi * np.arange(count) / count
+        return np.column_stack([np.sin(angles), np.cos(angles)])
+    hops = shortest_path(
+        coo_array((np.ones(len(edges)), tuple(edges.T)), (count, count)).tocsr(), directed=False
+    )
+    hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
+    centring = np.eye(count) - 1 / count
+    sizes, axes = np.linalg.eigh(-centring @ hops**2 @ centring / 2)
+    points = _flattened(axes[:, :-3:-1] * np.sqrt(abs(sizes[:-3:-1]))) + np.random.default_rng(0).normal(
+        0, 0.1, (count, 2)
+    )
+    weights = (1 - np.eye(count)) / np.maximum(hops, 1) ** 2
+    inverse = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights, hermitian=True)
+    for _ in range(60):
+        pull = weights * hops / np.maximum(np.hypot(*(axis[:, None] - axis for axis in points.T)), 1e-9)
+        points = inverse @ (pull.sum(axis=1)[:, None] * points - pull @ points)
+    return points
+
+
+def layout(
+    filtration: Filtration, coordinates: Coordinates | None = None
+) -> Mapping[Vertex, tuple[float, float]]:
+    """From the given coordinates, or else the filtration's own, or else from its graph."""
+    given, vertices = coordinates or filtration.coordinates, filtration.vertices
+    if not vertices:
+        return {}
+    if not given:
+        points = _automatic(filtration)
+    else:
+        for vertex in vertices:
+            if vertex not in given or len(given[vertex]) != len(given[vertices[0]]):
+                raise InputError(f"vertex {name((vertex,))} lacks coordinates like those of the others")
+        points = np.array([[to_float(endpoint(x)) for x in given[vertex]] for vertex in vertices])
+        if not np.isfinite(points).all():
+            raise InputError("a vertex cannot be drawn at an infinite coordinate")
+        points = _flattened(points)
+    return {vertex: (x, y) for vertex, (x, y) in zip(vertices, points.tolist(), strict=True)}
