@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 
 from exacthcb.algebra.values import Endpoint
 from exacthcb.errors import InputError, quote
 from exacthcb.formats.numbers import decimal_style, number_reader
 from exacthcb.formats.source import Source
-from exacthcb.formats.table import Table, is_number, is_word
+from exacthcb.formats.table import Table, counts, is_number, is_word
 from exacthcb.topology.simplex import INTEGER_LABEL, Vertex
 
 LABEL_NAME = re.compile(r"|id|index|idx|label|name|point|row|no\.?|#|sample|class|group|unnamed: 0|.*[ _]id")
 _COORDINATE_NAME = re.compile(r"[xyzt]|time|[a-z]+[ _]?\d+|\d+|i|u|source|from")
-_SUMMARY = re.compile(r"(grand )?totals?:?|sum|mean|average", re.IGNORECASE)
+SUMMARY = re.compile(r"(grand )?totals?:?|sum|mean|average", re.IGNORECASE)
 
 
 @dataclass
@@ -38,11 +39,8 @@ class Grid:
 
 
 def as_label(cell: str) -> Vertex:
-    return int(cell) if INTEGER_LABEL.fullmatch(cell) else cell
-
-
-def _counts(cells: list[str]) -> bool:
-    return any(cells == [str(start + i) for i in range(len(cells))] for start in (0, 1))
+    """An accent is the same whether it was typed as one character or as two."""
+    return int(cell) if INTEGER_LABEL.fullmatch(cell) else unicodedata.normalize("NFC", cell)
 
 
 def _has_row_labels(table: Table) -> bool:
@@ -56,15 +54,15 @@ def _has_row_labels(table: Table) -> bool:
     if header and all(first):
         if LABEL_NAME.fullmatch(header[0].lower()) or (header[1:] == first and len(first) > 1):
             return widest > 1
-        if len(header) == widest - 1 and (header == first or _counts(first)):
+        if len(header) == widest - 1 and (header == first or counts(first)):
             return True
-        if len(first) > 3 and _counts(first) and not _COORDINATE_NAME.fullmatch(header[0].lower()):
+        if len(first) > 3 and counts(first) and not _COORDINATE_NAME.fullmatch(header[0].lower()):
             raise source.error(
                 f"the column {quote(header[0])} counts the rows, and may hold labels or data; "
                 "say which with --row-labels or --no-row-labels",
                 rows[0][0],
             )
-    elif len(first) > 4 and widest > 2 and _counts(first):
+    elif len(first) > 4 and widest > 2 and counts(first):
         source.notes.append("the first column counts the rows and was read as data; if not, use --row-labels")
     return False
 
@@ -75,7 +73,7 @@ def _check_first_row(table: Table) -> None:
     line, first = rows[0]
     if table.header is None and source.options.header is None and len(rows) > 2 and len(first) > 1:
         decimals = all("." in cell or "," in cell for _, cells in rows[1:] for cell in cells)
-        if _counts(first) and (decimals or (len(rows) == len(first) + 1 and rows[1][1][0] in ("0", "0.0"))):
+        if counts(first) and (decimals or (len(rows) == len(first) + 1 and rows[1][1][0] in ("0", "0.0"))):
             raise source.error(
                 "this row may number the columns or be data; say which with --header or --no-header", line
             )
@@ -90,8 +88,21 @@ def _check_first_row(table: Table) -> None:
                     )
 
 
+def _without_text_columns(table: Table) -> Table:
+    """Under a header, a column of words after the first is a remark or a class, not a coordinate."""
+    header, rows = table.header or [], table.rows
+    if len(rows) < 2 or any(len(cells) != len(header) for _, cells in rows):
+        return table
+    kept = [j for j in range(len(header)) if j == 0 or not all(is_word(cells[j]) for _, cells in rows)]
+    if ignored := [quote(name) for j, name in enumerate(header) if j not in kept]:
+        table.source.notes.append(f"ignored the text in the column {', '.join(ignored)}")
+        rows = [(line, [cells[j] for j in kept]) for line, cells in rows]
+    return Table(table.source, [header[j] for j in kept], rows, table.delimiter)
+
+
 def read_grid(table: Table, plain: bool = False) -> Grid:
     """With `plain`, the format allows no header and no labels, so none are looked for."""
+    table = _without_text_columns(table)
     source, header = table.source, table.header
     if not table.rows:
         raise source.error("the table has no rows of numbers")
@@ -118,7 +129,11 @@ def read_grid(table: Table, plain: bool = False) -> Grid:
             for cell in cells[grid.margins[i] :]:
                 row.append(read(cell))
         except InputError as error:
-            hint = "; if this line is a title, use --skip-rows" if not (i or plain or is_number(cell)) else ""
+            hint = (
+                "; if this line is a title, use --skip-rows"
+                if not (i or plain or header or is_number(cell))
+                else ""
+            )
             raise grid.error(type(error)(f"{error}{hint}"), i, len(row)) from None
     return grid
 
@@ -129,7 +144,7 @@ def _labels(table: Table) -> list[Vertex]:
         if seen.setdefault(label := as_label(cells[0]), line) != line:
             raise table.source.error(f"the row label {quote(label)} is on line {seen[label]} too", line)
     line, cells = table.rows[-1]
-    if _SUMMARY.fullmatch(cells[0]) and table.source.options.row_labels is None:
+    if SUMMARY.fullmatch(cells[0]) and table.source.options.row_labels is None:
         raise table.source.error(
             f"{quote(cells[0])} looks like a summary; remove the row, or keep it with --row-labels", line
         )

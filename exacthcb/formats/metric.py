@@ -8,7 +8,13 @@ from fractions import Fraction
 from exacthcb.algebra.values import Endpoint, spell_decimal
 from exacthcb.errors import InputError
 from exacthcb.formats.grid import Grid, as_label
-from exacthcb.formats.recognise import is_index, resembles_distances, triangle_shape, triangle_side
+from exacthcb.formats.recognise import (
+    index_columns,
+    is_index,
+    resembles_distances,
+    triangle_shape,
+    triangle_side,
+)
 from exacthcb.topology.distances import CellError, as_distance, edges_of_square, edges_of_triplets
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.rips import rips_from_edges, rips_from_points
@@ -72,9 +78,11 @@ def _triangle(grid: Grid, layout: str) -> tuple[int, EdgeList]:
 def _triplets(grid: Grid) -> tuple[int, EdgeList]:
     _require_width(grid, 3, "a line `i j distance`")
     triplets, row_of = [], {}
-    for row, (i, j, length) in enumerate(grid.rows):
+    first, second = index_columns(grid) or (0, 1)
+    for row, numbers in enumerate(grid.rows):
+        i, j, length = numbers[first], numbers[second], numbers[3 - first - second]
         if not (isinstance(i, Fraction) and isinstance(j, Fraction) and is_index(i) and is_index(j)):
-            raise grid.error("an index is a whole number from 0 up", row, int(is_index(i)))
+            raise grid.error("an index is a whole number from 0 up", row, second if is_index(i) else first)
         triplets.append((int(i), int(j), length))
         row_of[int(i), int(j)] = row
     try:

@@ -17,6 +17,7 @@ _GROUPED = {
     "point": re.compile(r"[-+−]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),
     "comma": re.compile(r"[-+−]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"),
 }
+_THIN_SPACE = re.compile(r"(?<=\d)[\xa0\u202f\u2009](?=\d{3}(?!\d))")
 _MARK = {"point": ".", "comma": ","}
 _OTHER = {"point": ",", "comma": "."}
 
@@ -52,6 +53,8 @@ def decimal_style(source: Source, cells: Iterable[tuple[int, str]]) -> str:
 
 def plain_number(cell: str, style: str) -> str:
     """The same number with a decimal point and no grouping."""
+    if not cell.isascii():
+        cell = _THIN_SPACE.sub("", cell)
     if _OTHER[style] in cell:
         if not _GROUPED[style].fullmatch(cell):
             raise InputError(f"{quote(cell)} is not a number" + " with a decimal comma" * (style == "comma"))

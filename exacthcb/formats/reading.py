@@ -59,7 +59,7 @@ def _from_off(source: Source, named: str | None) -> Found:
 def _is_data(cells: list[str], width: int) -> bool:
     """In a table of simplices, any number of names may stand beside the value."""
     return has_numbers(cells, width) or (
-        len(cells) == width and (is_number(cells[-1]) or is_number(cells[0]))
+        len(cells) == width and (is_number(cells[0]) or sum(map(is_number, cells)) == 1)
     )
 
 
@@ -80,6 +80,10 @@ def _find(source: Source, named: str | None) -> Found:
         ), content
     if named == "off" or (named in (None, "point-cloud") and looks_like_off(source)):
         return _from_off(source, named)
+    if not source.text.strip():
+        if source.extension in (".csv", ".tsv") and not source.options.input_format:
+            raise source.error("the file is empty")
+        source.notes.append("the input is empty")
     if named == "text" or (named is None and looks_like_text(source)):
         return "text", read_text(source)
     table = read_table(source, _is_data)

@@ -72,7 +72,7 @@ def resembles_distances(rows: Sequence[Sequence[Endpoint]]) -> bool:
     mirrored = sum(_close(rows[i][j], rows[j][i]) for i in range(size) for j in range(i))
     pairs = size * (size - 1) // 2
     if len(rows) != len(rows[0]):
-        return abs(len(rows) - len(rows[0])) == 1 and size > 3 and zeros == size and mirrored == pairs
+        return abs(len(rows) - len(rows[0])) == 1 and size > 2 and zeros == size and mirrored == pairs
     return (
         zeros == size
         or mirrored == pairs
@@ -91,6 +91,14 @@ def _may_be_triplets(rows: Sequence[Sequence[Endpoint]]) -> bool:
     ordered = len(rows) > 3 and len({i < j for i, j, _ in rows}) == 1
     dense = max(max(row[:2]) for row in rows) <= 2 * len(rows)
     return ordered or dense or not all(is_index(row[2]) for row in rows)
+
+
+def index_columns(grid: Grid) -> tuple[int, int] | None:
+    """The two columns that a header names as the ends of an edge."""
+    names = [cell.lower() for cell in grid.header or ()][:3]
+    return next(
+        ((names.index(i), names.index(j)) for i, j in _EDGE_HEADERS if i in names and j in names), None
+    )
 
 
 def recognise(grid: Grid) -> str:
@@ -123,7 +131,9 @@ def recognise(grid: Grid) -> str:
             "pdist gives them, or coordinates"
         )
         raise _ask(grid, cause, "lower-distance", "upper-distance", "point-cloud")
-    if lengths[0] == 3 and names[:2] in _EDGE_HEADERS:
+    if len(names) > lengths[0] + (not names[0] if names else 0):
+        raise grid.error(f"the header names {len(names)} columns, and the rows have {lengths[0]} numbers", 0)
+    if lengths[0] == 3 and index_columns(grid):
         return "sparse"
     if names[:2] != ("x", "y") and lengths[0] > 1 and resembles_distances(rows):
         return "distance"

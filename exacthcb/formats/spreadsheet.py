@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from exacthcb.errors import InputError, quote
-from exacthcb.formats.grid import LABEL_NAME, as_label
+from exacthcb.formats.grid import LABEL_NAME, SUMMARY, as_label
 from exacthcb.formats.listed import assemble
 from exacthcb.formats.numbers import decimal_style, number_reader
 from exacthcb.formats.table import Table, is_number
@@ -90,4 +90,8 @@ def read_simplex_table(table: Table) -> Filtration:
             entries.append(([_vertex(word) for word in words], read(cells[value])))
         except InputError as error:
             raise source.error(error, line) from None
+    if entries and SUMMARY.fullmatch(last := " ".join(map(str, entries[-1][0]))):
+        raise source.error(
+            f"{quote(last)} looks like a summary, not a simplex; remove or move the row", rows[-1][0]
+        )
     return assemble(source, entries, lambda i: rows[i][0])

@@ -116,6 +116,8 @@ def read_table(
     start = next((i for i, (_, cells) in enumerate(rows) if is_data(cells, width)), len(rows))
     if start == len(rows) > 0 and not may_be_empty(rows[-1][1]):
         raise source.error(f"no row has numbers; the last is {quote(lines[-1][1])}", rows[-1][0])
+    if delimiter != " " and start > 1 and _is_spoilt_data(rows[start - 2][1], rows[start - 1][1], width):
+        start -= 1
     wanted = source.options.header
     if rows[start:] and _numbers_the_columns(rows[start:]) if wanted is None else wanted and not start:
         start += 1
@@ -130,7 +132,20 @@ def read_table(
     return Table(source, header, rows[start:], delimiter)
 
 
+def counts(cells: list[str]) -> bool:
+    """Whether these are 0, 1, 2, ... or 1, 2, 3, ..."""
+    return any(cells == [str(start + i) for i in range(len(cells))] for start in (0, 1))
+
+
 def _numbers_the_columns(rows: list[Row]) -> bool:
-    """A header such as `,0,1,2`, as pandas writes it: an empty corner, above a filled first column."""
-    first = rows[0][1]
-    return len(rows) > 1 and not first[0] and all(first[1:]) and all(cells[0] for _, cells in rows[1:])
+    """A header such as `,0,1,2` or `id,7,8,9`: a corner, and numbers that count or repeat the row labels."""
+    (corner, *names), below = rows[0][1], [cells[0] for _, cells in rows[1:]]
+    if not below or not names or not all(below) or (corner and not is_word(corner)):
+        return False
+    return names == below or (counts(names) and (not corner or not any(map(is_word, below))))
+
+
+def _is_spoilt_data(above: list[str], cells: list[str], width: int) -> bool:
+    """Whether a row without a clean number, under a row that can be the header, is data all the same."""
+    has_number = any(is_number(word) for cell in cells for word in cell.split())
+    return len(above) >= width > 1 and all(map(is_word, above)) and (len(cells) < width or has_number)

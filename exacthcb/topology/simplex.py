@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import operator
 import re
+import unicodedata
 from collections.abc import Iterable
 from itertools import combinations
 from typing import Any, TypeAlias
@@ -78,7 +79,7 @@ def spell_vertex(vertex: Vertex) -> str:
     """A label as the text format writes it: quoted if it could be taken for anything else."""
     if not isinstance(vertex, str):
         return str(vertex)
-    printable = vertex.isprintable()
+    printable = vertex.isprintable() and unicodedata.is_normalized("NFC", vertex)
     if printable and _PLAIN_LABEL.fullmatch(vertex) and not INTEGER_LABEL.fullmatch(vertex):
         return vertex
     return json.dumps(vertex, ensure_ascii=not printable)
