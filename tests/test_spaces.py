@@ -23,7 +23,7 @@ def test_chain_arithmetic():
     assert RIM @ (2 * RIM - Chain({(1, 2): "1/2"})) == F(11, 2)
     assert not RIM.boundary() and sum([RIM, -RIM]) == Chain()
     assert str(RIM / 2) == "1/2 [1 2] - 1/2 [1 3] + 1/2 [2 3]"
-    with pytest.raises(InputError, match="1-chain.*0-chain"):
+    with pytest.raises(InputError, match=r"1-chain.*0-chain"):
         RIM + Chain({1: 1})
 
 

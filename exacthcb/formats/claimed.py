@@ -183,7 +183,8 @@ def _from_json(source: Source) -> Claimed:
 def _from_intervals(source: Source) -> Claimed:
     """Ripser's output, or lines such as `1 [4, 8)`."""
     bars, dims = [], []
-    for number, line in source.content_lines():
+    for number, spaced in source.content_lines():
+        line = " ".join(spaced.split())
         with source.located(number):
             if heading := _RIPSER_DEGREE.fullmatch(line):
                 dims.append(int(heading[1]))

@@ -105,6 +105,8 @@ def recognise(grid: Grid) -> str:
     """The name of the format."""
     rows, lengths = grid.rows, [len(row) for row in grid.rows]
     names = tuple(cell.lower() for cell in grid.header or ())
+    if not any(rows):
+        raise grid.source.error("the table has no numbers")
     if shape := triangle_shape(grid):
         check_diagonal_absent(grid)
         return f"{shape}-distance"
@@ -133,7 +135,7 @@ def recognise(grid: Grid) -> str:
         raise _ask(grid, cause, "lower-distance", "upper-distance", "point-cloud")
     if len(names) > lengths[0] + (not names[0] if names else 0):
         raise grid.error(f"the header names {len(names)} columns, and the rows have {lengths[0]} numbers", 0)
-    if lengths[0] == 3 and index_columns(grid):
+    if lengths[0] <= 3 and index_columns(grid) and (lengths[0] == 3 or "u" not in names):
         return "sparse"
     if names[:2] != ("x", "y") and lengths[0] > 1 and resembles_distances(rows):
         return "distance"

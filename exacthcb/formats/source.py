@@ -128,7 +128,7 @@ class Source:
         except UnicodeError as error:
             line = self.data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise self.error(
-                f"this is not {encoding} text; name its encoding with --encoding", line
+                f"this is not {encoding} text; name its --encoding, or a binary file's --input-format", line
             ) from None
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         text = text.lstrip("\ufeff").removesuffix("\x1a")

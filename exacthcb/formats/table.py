@@ -54,9 +54,8 @@ def _delimiter(source: Source, lines: list[str]) -> str:
     """The first of ; tab | and comma that most rows have; else " ", which stands for any blanks."""
     ends = lines if len(lines) <= 60 else lines[:30] + lines[-30:]
     bare = [_QUOTED.sub("0", line[:2000]).strip() for line in ends]
-    body = [
-        line for line, whole in zip(bare, ends, strict=True) if _ENDS_IN_NUMBER.search(whole[-200:])
-    ] or bare
+    body = [line for line, whole in zip(bare, ends, strict=True) if _ENDS_IN_NUMBER.search(whole[-200:])]
+    body = body if 3 * len(body) > len(bare) else bare
     for mark in ";\t|,":
         if 2 * sum(mark in line for line in body) < len(body) or (mark == "\t" and ",\t" in body[-1]):
             continue
@@ -140,9 +139,15 @@ def counts(cells: list[str]) -> bool:
 def _numbers_the_columns(rows: list[Row]) -> bool:
     """A header such as `,0,1,2` or `id,7,8,9`: a corner, and numbers that count or repeat the row labels."""
     (corner, *names), below = rows[0][1], [cells[0] for _, cells in rows[1:]]
-    if not below or not names or not all(below) or (corner and not is_word(corner)):
+    if (
+        not below
+        or not names
+        or not all(below)
+        or (corner and not all(map(is_word, corner.removesuffix(": 0").split())))
+    ):
         return False
-    return names == below or (counts(names) and (not corner or not any(map(is_word, below))))
+    repeats = names == below and all(map(str.isdigit, names)) and len(set(names)) == len(names)
+    return repeats or (counts(names) and (not corner or not any(map(is_word, below))))
 
 
 def _is_spoilt_data(above: list[str], cells: list[str], width: int) -> bool:

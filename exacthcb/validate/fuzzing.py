@@ -26,6 +26,8 @@ from exacthcb.verify.shrinking import shrink
 
 Program = Callable[[Any], Any] | Sequence[str]
 Sample = Filtration | Points
+_SMALL = 15  # simplices
+_RESTARTS = 30
 
 
 @dataclass(frozen=True, repr=False)
@@ -120,8 +122,11 @@ class _Trial:
         )
 
 
-def _shrunk(trial: _Trial, first: Finding, seconds: float) -> Finding:
-    """The kind of finding stays. So does the first input's diagnosis: on a tiny input, many fit."""
+def _shrunk(trial: _Trial, first: Finding, others: Sequence[Sample], seconds: float) -> Finding:
+    """The kind of finding stays. So does the first input's diagnosis: on a tiny input, many fit.
+
+    Shrinking can end in a local minimum. While that is large, the other inputs are fresh starts.
+    """
     best, deadline = first, time.monotonic() + seconds
 
     def fails(sample: Sample) -> bool:
@@ -129,7 +134,7 @@ def _shrunk(trial: _Trial, first: Finding, seconds: float) -> Finding:
         found = trial(sample)
         if found is None or found.kind != first.kind:
             return False
-        best = found
+        best = found if len(found.filtration) <= len(best.filtration) else best
         return True
 
     def give_up() -> bool:
@@ -139,10 +144,14 @@ def _shrunk(trial: _Trial, first: Finding, seconds: float) -> Finding:
         shrink([first.input], fails, give_up)
     else:
         samples.shrink_points(first.input, fails, give_up)
-    if first.comparison is not None and best.comparison is not None:
+    minimal = not give_up()
+    for other in others:
+        if len(best.filtration) > _SMALL and isinstance(other, Filtration) and not give_up() and fails(other):
+            shrink([other], fails, give_up)
+    if first.comparison is not None and best.comparison is not None and best.comparison.mistakes:
         comparison = replace(best.comparison, mistakes=first.comparison.mistakes)
         best = replace(best, comparison=comparison, detail=str(comparison))
-    return replace(best, minimal=not give_up())
+    return replace(best, minimal=minimal)
 
 
 def fuzz(
@@ -177,5 +186,7 @@ def fuzz(
     with interruptible():
         for number, sample in enumerate(track(inputs, "fuzzing"), 1):
             if finding := trial(sample):
-                return replace(_shrunk(trial, finding, shrink_time), tried=number)
+                return replace(
+                    _shrunk(trial, finding, inputs[number : number + _RESTARTS], shrink_time), tried=number
+                )
     return None

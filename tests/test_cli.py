@@ -1,0 +1,191 @@
+"""The command, as a process where that matters."""
+
+import contextlib
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+from helpers import CASES, COMMAND, ROOT, run, spawn, write
+
+import exacthcb as hcb
+from exacthcb.cli import parser
+from exacthcb.formats.options import FORMATS
+
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
+
+
+def test_the_table_says_how_the_input_was_read():
+    status, out, err = spawn("barcode", "-", "--dim", 1, "--representatives", input="0,0\n1,0\n1,1\n0,1\n")
+    assert (status, err) == (0, "")
+    assert "read as point-cloud, 4 points, 14 simplices" in out and "sqrt(2) ≈ 1.414214" in out
+    assert "[1, sqrt(2)): [0 1] - [0 3] + [1 2] + [2 3]" in out
+
+
+def test_json_output():
+    document = json.loads(
+        run(
+            "barcode", "--example", "swap-left", "--dim", 1, "--json", "--representatives", "--longest", 1
+        ).out
+    )
+    assert (document["format"], document["version"], document["method"]) == (
+        "exacthcb-barcode",
+        1,
+        "reduction",
+    )
+    (bar,) = document["bars"]
+    assert (bar["dim"], bar["birth"], bar["death"]) == (1, "4", "8")
+    assert bar["representative"] == [[[1, 2], "1"], [[1, 4], "-1"], [[2, 4], "1"]]
+
+
+def test_distance_between_inputs_and_saved_barcodes(tmp_path):
+    left, right, saved = CASES / "swap-left.txt", CASES / "swap-right.txt", tmp_path / "left.json"
+    assert run("barcode", left, "--dim", 1, "-o", saved) == (0, "", "")
+    for arguments in (
+        [left, right],
+        [saved, right],
+        [left, "--dim", 1, right],
+        [saved, "--example", "swap-right"],
+    ):
+        assert json.loads(run("distance", *arguments, "--json").out)["distance"] == "1"
+    assert "barcodes: 0" in run("distance", saved, saved).out
+    assert "not 0" in run("distance", saved, right, "--dim", 0).err
+    assert "kind" in run("distance", saved, right, "--kind", "persistence").err
+    run("barcode", left, "--longest", 1, "-o", saved)
+    assert "only some of the bars" in run("distance", saved, right).err
+
+
+def test_convert(tmp_path):
+    points = write(tmp_path, "p.csv", "0,0\n1,1\n0.5,0\n")
+    assert "0 1 : sqrt(2)\n" in run("convert", points).out
+    run("convert", points, "--dim", 2, "-o", tmp_path / "p.json")
+    assert hcb.read_filtration(tmp_path / "p.json") == hcb.read_filtration(points, max_degree=2)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["barcode"], "give one input"),
+        (["barcode", "absent.txt"], "absent.txt: cannot be read"),
+        (["barcode", ROOT], "cannot be read"),
+        (["barcode", "--example", "nope"], "the examples are book"),
+        (["barcode", "--example", "book", "--dim", "-1"], "whole number"),
+        (["barcode", "--example", "book", "--threshold", "abc"], "--threshold: 'abc'"),
+        (["barcode", "--example", "book", "-o", "no/such/folder/x"], "cannot be written"),
+        (
+            ["barcode", "--example", "book", "--kind", "persistence", "--method", "paper"],
+            "canonical barcode only",
+        ),
+        (["barcode", CASES / "book.txt", "-o", CASES / "book.txt"], "will not overwrite"),
+        (["barcode", CASES / "book.txt", "--max-simplices", "18"], "--max-simplices"),
+        (["barcode", CASES / "book.txt", "--input-format", "xml"], "one of text"),
+        (["distance", "--example", "book"], "two inputs"),
+        (["verify", "--claim", "nope"], "--list"),
+        (["explain", "--example", "book", "--steps", "9:99"], "13 steps"),
+        (["plot", "--example", "book", "-o", "x.gif"], ".png, .svg or .pdf"),
+        (["fuzz", "--", "no-such-program", "{}"], "cannot be run"),
+        (["check", "--example", "book", CASES / "book.txt"], "book.txt, line"),
+        ([], "COMMAND"),
+    ],
+)
+def test_bad_input_exits_with_2(arguments, message):
+    status, out, err = run(*arguments)
+    assert (status, out) == (2, "") and message in err
+
+
+def test_help_imports_nothing_heavy_and_names_every_choice():
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", *COMMAND[1:], "barcode", "--help"],
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0 and not any(heavy in done.stderr for heavy in ("flint", "numpy", "sympy"))
+    assert all(name in parser._FORMATS for name in FORMATS) and all(
+        name in parser._EXAMPLES for name in hcb.EXAMPLES
+    )
+
+
+def test_a_failed_write_leaves_the_old_file_whole(tmp_path, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    path = write(tmp_path, "out.json", "old")
+    monkeypatch.setattr(os, "replace", interrupt)
+    assert run("barcode", "--example", "book", "-o", path).status == 130
+    assert path.read_text() == "old" and list(tmp_path.iterdir()) == [path]
+
+
+@posix
+@pytest.mark.parametrize("command", ["barcode", "verify"])
+def test_progress_on_a_terminal_and_ctrl_c(command, tmp_path):
+    import pty
+    import termios
+
+    arguments, label = {
+        "barcode": (
+            [
+                CASES / "square-70.csv",
+                "--threshold",
+                "370000",
+                "--method",
+                "reduction",
+                "-o",
+                tmp_path / "out",
+            ],
+            b"reducing",
+        ),
+        "verify": (["--examples", "100000", "--jobs", "2", "--claim", "stability", "--json"], b"checking"),
+    }[command]
+    ours, theirs = pty.openpty()
+    termios.tcsetwinsize(ours, (24, 80))
+    child = subprocess.Popen(
+        [*COMMAND, command, *arguments], stdout=subprocess.PIPE, stderr=theirs, start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )  # fmt: skip
+    os.close(theirs)
+    seen = b""
+    try:
+        while seen.count(label) < 3:
+            seen += os.read(ours, 4096)
+        os.killpg(child.pid, signal.SIGINT)
+        out = child.communicate(timeout=60)[0]
+        time.sleep(0.2)
+        os.set_blocking(ours, False)
+        with contextlib.suppress(OSError):
+            seen += os.read(ours, 65536)
+    finally:
+        child.kill()
+        os.close(ours)
+    assert (
+        child.returncode in (130, -signal.SIGINT)
+        and b"Traceback" not in seen
+        and not list(tmp_path.iterdir())
+    )
+    if command == "verify":
+        report = json.loads(out)
+        assert (
+            report["interrupted"]
+            and 0 < report["filtrations"] < 100_000
+            and report["claims"][0]["verdict"] == "holds"
+        )
+
+
+@posix
+def test_a_closed_pipe_is_no_error():
+    child = subprocess.Popen(
+        [*COMMAND, "barcode", "--example", "book"], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    )
+    child.stdout.close()
+    assert child.stderr.read() == b"" and child.wait() in (0, 141)
+    child.stderr.close()
+
+
+def test_a_folder_imports_only_from_those_before_it():
+    order = ["algebra", "topology", "barcodes", "formats", "verify", "validate", "teaching", "cli"]
+    for i, folder in enumerate(order):
+        for path in (ROOT / "exacthcb" / folder).glob("*.py"):
+            source = path.read_text(encoding="utf-8")
+            assert not any(f"from exacthcb.{later}" in source for later in order[i + 1 :]), path

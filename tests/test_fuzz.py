@@ -1,0 +1,107 @@
+"""`fuzz` and `corpus`, on real subprocesses."""
+
+import json
+import math
+import sys
+from pathlib import Path
+
+import float_sweep
+import psutil
+import pytest
+from helpers import run
+
+import exacthcb as hcb
+from exacthcb import validate
+
+PROGRAM = [sys.executable, "-S", str(Path(__file__).with_name("other_program.py"))]
+
+
+def fuzz(tmp_path, bug, *options):
+    saved = tmp_path / "a file; with $HOME"
+    status, out, _ = run(
+        "fuzz", "--json", "--save", saved, "--shrink-time", 200, *options, "--", *PROGRAM, bug, "{}"
+    )
+    return status, json.loads(out)["finding"], saved
+
+
+@pytest.mark.parametrize(
+    ("bug", "options", "size", "diagnosis"),
+    [
+        ("elder-rule", ["--dim", 1], 10, "ordinary"),
+        ("dropped-sign", ["--dim", 1], 15, None),
+        ("tolerance", [], 15, None),
+        ("no-infinite", [], 1, "infinite-dropped"),
+        ("capped", [], 1, "infinite-capped"),
+        ("closed-ends", [], 3, None),
+        ("short-bars", [], 3, None),
+        ("no-degree-2", [], 14, None),
+        ("squared", ["--points"], 3, "squared-lengths"),
+    ],
+)
+def test_a_wrong_program_is_caught_and_its_input_shrunk(tmp_path, bug, options, size, diagnosis):
+    status, finding, saved = fuzz(tmp_path, bug, *options)
+    assert (status, finding["kind"], finding["minimal"]) == (1, "disagreement", True)
+    assert finding["simplices"] <= size and saved.read_text() == finding["input"]
+    assert diagnosis is None or [d["id"] for d in finding["check"]["diagnosis"]] == [diagnosis]
+
+
+@pytest.mark.parametrize(
+    ("bug", "kind", "size"),
+    [("crash", "crash", 7), ("chatter", "unreadable-output", 7), ("endless", "endless-output", 0)],
+)
+def test_misbehaviour_is_named(tmp_path, bug, kind, size):
+    status, finding, _ = fuzz(tmp_path, bug)
+    assert (status, finding["kind"], finding["simplices"]) == (1, kind, size)
+    assert bug != "crash" or "no pivot" in finding["detail"]
+
+
+def test_a_hang_is_ended_with_its_descendants(tmp_path, monkeypatch):
+    monkeypatch.setenv("PIDS", str(tmp_path / "pids"))
+    finding = validate.fuzz([*PROGRAM, "hang", "{}"], timeout=2, shrink_time=0)
+    assert finding.kind == "hang" and not finding.minimal
+    pids = [int(pid) for pid in (tmp_path / "pids").read_text().split()]
+    alive = psutil.wait_procs([psutil.Process(pid) for pid in pids if psutil.pid_exists(pid)], timeout=1)[1]
+    assert len(pids) == 2 and all(process.status() == psutil.STATUS_ZOMBIE for process in alive)
+
+
+@pytest.mark.parametrize("arguments", [["--", *PROGRAM, "none", "{}"], ["--points", "--", *PROGRAM, "none"]])
+def test_a_right_program_passes(arguments):
+    assert run("fuzz", "--examples", 30, *arguments)[:2] == (
+        0,
+        "No finding: the program agreed on 30 inputs with seed 0.\n",
+    )
+
+
+def test_a_function_can_be_fuzzed():
+    assert validate.fuzz(lambda f: float_sweep.sweep(f, 1), dim=1, examples=25) is None
+    finding = validate.fuzz(lambda f: hcb.to_gudhi(f).persistence(persistence_dim_max=True), dim=1)
+    assert finding.comparison.mistakes == ("ordinary",) and len(finding.filtration) == 10
+    assert validate.fuzz(lambda f: 1 / 0).kind == "crash"
+
+
+def test_the_corpus(tmp_path):
+    import other_program
+
+    assert run("corpus", tmp_path / "a").status == 0
+    files = {path.name: path.read_text() for path in (tmp_path / "a").iterdir()}
+    assert files == validate.corpus.corpus_files()
+    cases, degrees = json.loads(files["index.json"])["cases"], set()
+    assert len({case["name"] for case in cases}) == len(cases) >= 100
+    for case in cases:
+        values, top = other_program.read(files[case["input"]], None)
+        theirs = [
+            (len(b) - 1, values[b], values[d] if d else math.inf)
+            for b, d, _ in other_program.bars(values, top, None)
+        ]
+        ours = hcb.read_barcode(tmp_path / "a" / case["barcode"])
+        assert [x for bar in sorted(b for b in theirs if b[1] < b[2]) for x in bar] == pytest.approx(
+            [float(x) for bar in ours.triples() for x in bar]
+        )
+        assert len(files[case["bars"]].splitlines()) == len(ours)
+        degrees |= {bar.dim for bar in ours}
+    assert degrees >= {0, 1, 2, 3}
+    # The other float cases fail by rounding error, which varies by processor; this one by the tolerance.
+    strip = hcb.parse_filtration(files["float-strip.txt"])
+    assert float_sweep.sweep(strip, 1) != hcb.harmonic_barcode(strip, 1).intervals()
+    (tmp_path / "README.md").write_text("mine")
+    assert run("corpus", tmp_path).status == 2 and (tmp_path / "README.md").read_text() == "mine"

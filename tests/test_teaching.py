@@ -1,0 +1,216 @@
+"""Explanations in four formats, the HTML page in a browser, and the plots."""
+
+import os
+import shutil
+import subprocess
+import sys
+from fractions import Fraction as F
+
+import pytest
+from helpers import CASES, run
+from matplotlib.figure import Figure
+from matplotlib.image import imread
+
+import exacthcb as hcb
+from exacthcb import teaching
+from exacthcb.teaching.document import FORMATS, Table
+from exacthcb.teaching.layout import layout
+from exacthcb.teaching.proofs import CLAIMS
+from exacthcb.verify import generators
+
+BOOK = hcb.example("book")
+LABELS = {1: "<b>", 2: "a_1%", 3: "</script><img/src=x>", 4: "$x^2$|\\input{z}", 5: "Zoë&猫", 6: "*[~#"}
+AWKWARD = hcb.Filtration([([LABELS[v] for v in simplex], value) for simplex, value in BOOK])
+
+
+def tool(*names):
+    found = next(filter(None, map(shutil.which, names)), None)
+    if not found:
+        (pytest.fail if os.environ.get("EXACTHCB_REQUIRE_TOOLS") else pytest.skip)(
+            f"{names[0]} is not installed"
+        )
+    return found
+
+
+def tables(explanation, caption):
+    return [
+        block
+        for block in explanation.blocks
+        if isinstance(block, Table) and block.caption.startswith(caption)
+    ]
+
+
+def test_the_steps_of_a_triangle():
+    explanation = teaching.explain(hcb.example("triangle"))
+    assert tables(explanation, "The Laplacian")[2].rows == [
+        ["[1 2]", "2", "-1", "1"],
+        ["[2 3]", "-1", "2", "1"],
+        ["[1 3]", "1", "1", "2"],
+    ]
+    assert tables(explanation, "Rows s")[0].rows[2] == ["3", "", "", "1", "0"]
+    assert tables(explanation, "The bars that")[0].rows == [["[3, 4)", "1", "0", "0", "0", "1"]]
+    assert "⟨z1, ∂[1 2 3]⟩ = -3 ≠ 0" in str(explanation)
+
+
+def test_a_large_input_gets_a_summary_or_a_range():
+    arguments = ["explain", CASES / "square-70.csv", "--threshold", 370000]
+    summary, chosen = run(*arguments).out, run(*arguments, "--steps", "150:152").out
+    assert "--steps" in summary and "Step 1" not in summary and len(summary) < 4000
+    assert chosen.count("\nStep ") == 3 and "too large to show" in chosen and len(chosen) < 30_000
+
+
+@pytest.mark.parametrize(
+    ("claim", "words"),
+    [
+        ("uniqueness", "7, 7, 4, 4"),
+        ("greedy-invariant", "R now has the spans [9, 16) [11, 18) [13, 17)."),
+        ("box-lemma", "Its span is [4, 8) in F and [5, 8) in G"),
+        ("stability", "distance is 1, equal to the bound"),
+    ],
+)
+def test_the_proofs_on_the_papers_examples(claim, words):
+    assert words in run("explain", "--claim", claim).out
+
+
+@pytest.mark.parametrize(
+    "f",
+    [
+        hcb.Filtration(),
+        hcb.Filtration([([0], 0)]),
+        generators.heavy_ties(1),
+        hcb.rips_from_points(generators.points(1)),
+    ],
+)
+def test_everything_renders_on_odd_inputs(f):
+    for explanation in [
+        teaching.explain(f),
+        teaching.explain(f, 0),
+        *(teaching.explain_claim(c, f) for c in CLAIMS),
+    ]:
+        assert all(len(explanation.render(format)) > 100 for format in FORMATS)
+        assert "? No." not in " ".join(str(explanation).split()).replace("as printed? No.", "")
+
+
+def test_labels_stay_text_in_markdown_and_notebooks():
+    explanation = teaching.explain(AWKWARD)
+    markdown = explanation.render("markdown")
+    assert (
+        "<b>" not in markdown
+        and "&lt;b&gt;" in markdown
+        and r"a\_1%" in markdown
+        and r"\$x^2\$\|" in markdown
+    )
+    for thing in (
+        explanation,
+        AWKWARD,
+        hcb.harmonic_barcode(AWKWARD),
+        hcb.laplacian(AWKWARD, 1),
+        hcb.cycles(AWKWARD, 1),
+    ):
+        assert "<b>" not in thing._repr_html_() and "&lt;b&gt;" in thing._repr_html_()
+
+
+@pytest.mark.parametrize("claim", [None, *CLAIMS])
+def test_the_latex_compiles(claim, tmp_path):
+    explanation = (
+        teaching.explain_claim(claim, AWKWARD) if claim else teaching.explain(AWKWARD, title="a_b%.txt")
+    )
+    source = explanation.render("latex")
+    (tmp_path / "e.tex").write_text(source)
+    command = [tool("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "e.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0, done.stdout[-2000:]
+    assert "Overfull \\hbox" not in done.stdout and source.count("U+") == source.count(
+        "U+732B"
+    ) + source.count("U+732b")
+
+
+def test_the_page_in_a_browser(tmp_path):
+    from playwright.sync_api import sync_playwright
+
+    run("explain", "--example", "book", "-o", tmp_path / "book.html")
+    (tmp_path / "awkward.html").write_text(teaching.explain(AWKWARD).render("html"), encoding="utf-8")
+    executable = tool("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=executable)
+        page, problems = browser.new_context(offline=True).new_page(), []
+        page.on("pageerror", problems.append)
+        page.on("request", lambda request: request.url.startswith("file:") or problems.append(request.url))
+        page.goto((tmp_path / "book.html").as_uri())
+
+        def state():
+            counts = (
+                page.locator(s).count()
+                for s in (".edge:not(.absent)", ".triangle:not(.absent)", ".bar.alive")
+            )
+            return page.text_content("#now"), *counts
+
+        assert state() == ("t = 9", 3, 0, 1)
+        page.locator(".bar").nth(2).click()
+        assert state() == ("t = 13", 7, 0, 3) and "harmonic now" in page.text_content("#status")
+        assert page.locator("#terms td").all_text_contents()[:2] == ["[1 2]", "1/2"]
+        before = page.get_attribute("#cursor", "x1")
+        for _ in range(4):
+            page.keyboard.press("ArrowRight")
+        assert state() == ("t = 17", 9, 2, 2) and "⟨z3, ∂[1 3 5]⟩ = 2" in page.text_content("#status")
+        assert float(page.get_attribute("#cursor", "x1")) > float(before) and page.text_content(
+            "h2.current"
+        ).endswith("17")
+        page.focus("#time")
+        page.keyboard.press("Home")
+        assert state() == ("t = 1", 0, 0, 0) and not page.is_visible("#overlay")
+        page.locator(".bar").nth(3).press("Enter")
+        assert state()[0] == "t = 15"
+
+        page.goto((tmp_path / "awkward.html").as_uri())
+        assert page.locator("b, img").count() == 0 and page.locator(".label").all_text_contents() == list(
+            LABELS.values()
+        )
+        browser.close()
+    assert problems == []
+
+
+def test_barcode_plots_show_the_bars():
+    axes = Figure().subplots(1, 3)
+    assert teaching.plot_barcodes(BOOK, axes=axes) == list(axes)
+    drawn = [[(a[0], b[0]) for a, b in ax.collections[-1].get_segments()] for ax in axes]
+    assert drawn[0] == [(9, 19), (11, 18), (13, 17), (15, 16)] and len(drawn[1]) == 10
+    assert drawn[2] == [(9, 16), (11, 18), (13, 17), (15, 19)]
+    assert axes[2].get_xticklabels()[-1].get_text() == "∞" and axes[0].get_xlim() == axes[2].get_xlim()
+    diagram = teaching.plot_diagram(hcb.harmonic_barcode(BOOK, 1), Figure().subplots())
+    assert diagram.collections[0].get_offsets().tolist() == [list(pair) for pair in drawn[2]]
+    matching = teaching.plot_matching(
+        hcb.bottleneck_matching([(0, 8), (3, 4)], [(1, 8)]), Figure().subplots()
+    )
+    assert [c.get_segments()[0].tolist() for c in matching.collections[-2:]] == [
+        [[3, 4], [3.5, 3.5]],
+        [[0, 8], [1, 8]],
+    ]
+
+
+def test_a_cycle_is_drawn_with_direction_and_weight():
+    ax = teaching.plot_representative(
+        hcb.example("triangle"), hcb.Chain({(1, 2): F(-1, 2), (2, 3): 1}), Figure().subplots()
+    )
+    arrows = [(note.xyann, note.xy) for note in ax.texts if note.arrow_patch]
+    assert arrows[0][1][0] < arrows[0][0][0] and arrows[1][1][1] > arrows[1][0][1]
+    assert ax.lines[0].get_linewidth() < ax.lines[1].get_linewidth() and "1/2" in [
+        note.get_text() for note in ax.texts
+    ]
+    assert len(set(layout(AWKWARD).values())) == 6
+
+
+@pytest.mark.parametrize(
+    "options", [[], ["--what", "diagram"], ["--against", "book"], ["--what", "representative"]]
+)
+def test_the_plot_command(options, tmp_path):
+    hcb.write_filtration(AWKWARD, tmp_path / "f.txt")
+    for extension, mark in (("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")):
+        assert run("plot", tmp_path / "f.txt", *options, "-o", tmp_path / f"p.{extension}").status == 0
+        assert (tmp_path / f"p.{extension}").read_bytes().startswith(mark)
+    assert imread(tmp_path / "p.png").std() > 0.02
+
+
+def test_plotting_without_matplotlib_gives_the_command(monkeypatch, tmp_path):
+    monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
+    assert 'pip install ".[plot]"' in run("plot", "--example", "book", "-o", tmp_path / "p.png").err
