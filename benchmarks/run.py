@@ -140,13 +140,24 @@ def degree_zero(folder, unit, repeat):
     return against_target("degree 0 of a graph", 400_000, run, right, unit, 2)
 
 
-def scaling(folder):
+def scaling(folder, index):
     heading("task", "seconds", "MB", "exit status")
 
     def task(name, *arguments):
         run = measure([*COMMAND, *arguments])
         row(name, f"{run.seconds:.2f}", f"{run.megabytes:.0f}", run.status)
 
+    for name in ("square-200", "alpha-1000", "senate") if index else ():
+        arguments = barcode_command(index[name], "--longest", 1, "--representatives")[len(COMMAND) :]
+        task(f"{name}, with the cycle of its longest bar", *arguments)
+    for name in ("square-70", "grid-144") if index else ():
+        path = Path(folder, "certificate.json")
+        task(
+            f"{name}, with a certificate",
+            *barcode_command(index[name], "--certificate", path)[len(COMMAND) :],
+        )
+        task(f"check that certificate, of {path.stat().st_size / 1e6:.0f} MB", "check-certificate", path)
+    task("verify, the default run", "verify")
     for size in (50_000, 500_000):
         task(f"convert {size:,} lines of text", "convert", generated(folder, "graph", size))
     for size in (50_000, 500_000):
@@ -202,7 +213,7 @@ def main():
             heading("case", "`paper`", "`reduction`", "GUDHI, ordinary", "float sweep", "its wrong bars")
             passed += [compare(case, args.cap) for case in cases]
         if "scaling" in wanted:
-            scaling(folder)
+            scaling(folder, index)
     return 0 if all(passed) else 1
 
 

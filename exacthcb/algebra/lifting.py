@@ -27,7 +27,6 @@ Logs = NDArray[np.int64]
 """Logarithms to base 2, in 64ths of a bit, rounded up."""
 
 _BATCH = 256  # columns lifted together
-_SLACK = 128  # rows; a difference in height that is not worth a batch of its own
 
 
 def log_roots(squares: Iterable[int]) -> Logs:
@@ -59,21 +58,12 @@ class Lifter:
     bounds: Sequence[MinorBound]
 
     def _batches(self, heights: Indices) -> list[Indices]:
-        """Columns of like height, since a batch costs what its tallest column does."""
-        order = np.argsort(heights, kind="stable")
-        batches = []
-        while len(order):
-            alike = np.count_nonzero(heights[order[-_BATCH:]] + _SLACK >= heights[order[-1]] * 7 // 8)
-            batches.append(order[-alike:])
-            order = order[:-alike]
-        return batches
+        """Tallest first, as `Factors.solve` wants them."""
+        order = np.argsort(-heights, kind="stable")
+        return [order[start : start + _BATCH] for start in range(0, len(order), _BATCH)]
 
     def _digit(self, residual: Matrix, sizes: Indices) -> Matrix:
-        """For each column, the solution modulo q against the leading block of that column's size."""
-        size = int(sizes.max())
-        half_way = self.factors.solve_lower(centre(residual[self.rows[:size]], self.factors.q))
-        half_way *= np.arange(size)[:, None] < sizes
-        return self.factors.solve_upper(half_way)
+        return self.factors.solve(centre(residual[self.rows[: sizes[0]]], self.factors.q), sizes)
 
     def _digits_needed(self, columns: Indices, support: NDArray[np.bool_]) -> Logs:
         """The least k with q^k above every minor on a column and the pivot columns in its support."""

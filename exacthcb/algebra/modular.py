@@ -119,40 +119,33 @@ class Factors:
     packed: Matrix
     inverses: list[tuple[Matrix, Matrix]]
 
-    def _panels(self, size: int) -> list[tuple[int, int, Matrix, Matrix]]:
-        return [
-            (start, min(size, start + _PANEL), lower[:rest, :rest], upper[:rest, :rest])
-            for start, (lower, upper) in zip(range(0, size, _PANEL), self.inverses, strict=False)
-            for rest in [size - start]
-        ]
+    def solve(self, right: Matrix, sizes: Indices) -> Matrix:
+        """Overwrite each column of residues with its solution against the leading block of its size.
 
-    def _substitute(self, right: Matrix, panels: list[tuple[int, int, Matrix]]) -> Matrix:
-        """Panel by panel. Rows of the solution that are zero, as most often are, take no part."""
-        known, places, count = np.empty_like(right), np.empty(len(right), dtype=np.intp), 0
-        low, high = len(right), 0
-        for start, stop, inverse in panels:
-            block, factors = right[start:stop], self.packed[start:stop]
-            if 2 * count > high - low > 0:
-                _subtract_product(block, factors[:, low:high], right[low:high], self.q)
-            elif count:
-                _subtract_product(block, factors.take(places[:count], axis=1), known[:count], self.q)
-            if len(live := np.flatnonzero(block.any(axis=1))):
-                block[:] = product(inverse.take(live, axis=1), block[live], self.q)
-                live = np.flatnonzero(block.any(axis=1))
-                known[count : count + len(live)], places[count : count + len(live)] = (
-                    block[live],
-                    start + live,
-                )
-                count, low, high = count + len(live), min(low, start), max(high, stop)
+        The sizes must not increase, so a panel concerns the first few columns only. Rows of a
+        solution that are zero, as many are, take no part.
+        """
+        height, q = len(right), self.q
+        check_residues(height, q)  # in the second pass, a row gathers every update before it is centred
+        panels = [(start, min(height, start + _PANEL), np.count_nonzero(sizes > start)) for start in range(0, height, _PANEL)]
+        first = 0
+        for (start, stop, active), (lower, _) in zip(panels, self.inverses, strict=False):
+            block = right[start:stop, :active]
+            if first < start:
+                _subtract_product(block, self.packed[start:stop, first:start], right[first:start, :active], q)
+            if block.any():
+                block[:] = product(lower[: stop - start, : stop - start], block, q)
+            elif first == start:
+                first = stop
+            right[start:stop] *= np.arange(start, stop)[:, None] < sizes
+        for (start, stop, active), (_, upper) in reversed(list(zip(panels, self.inverses, strict=False))):
+            block = centre(right[start:stop, :active], q)
+            if block.any():
+                block[:] = product(upper[: stop - start, : stop - start], block, q)
+                live, above = np.flatnonzero(block.any(axis=1)), self.packed[:start, start:stop]
+                sparse = 3 * len(live) < stop - start
+                right[:start, :active] -= above.take(live, axis=1) @ block[live] if sparse else above @ block
         return right
-
-    def solve_lower(self, right: Matrix) -> Matrix:
-        """Overwrite `right` with L⁻¹·right, for the leading block of L of that many rows."""
-        return self._substitute(right, [(a, b, lower) for a, b, lower, _ in self._panels(len(right))])
-
-    def solve_upper(self, right: Matrix) -> Matrix:
-        """Overwrite `right` with U⁻¹·right, for the leading block of U of that many rows."""
-        return self._substitute(right, [(a, b, upper) for a, b, _, upper in self._panels(len(right))][::-1])
 
 
 def factor(matrix: Matrix, q: int) -> Factors:
