@@ -48,6 +48,10 @@ def main(kind, size, path):
         path.with_suffix(".bars").write_text("".join(expected_degree_zero(heights, edges)))
     elif kind == "points":
         path.write_text("".join(f"{rng.random()!r},{rng.random()!r}\n" for _ in range(size)))
+    elif kind == "matrix":
+        path.write_text(
+            "".join(",".join(f"{abs(i - j) / 8}" for j in range(size)) + "\n" for i in range(size))
+        )
     elif kind == "exponent":
         path.write_text(f"1 : 1e{size}\n")
     elif kind == "simplex":

@@ -167,6 +167,7 @@ def scaling(folder, index):
     task("barcode of the same", "barcode", points, "--threshold", "0.006")
     task("refuse 20,000 points with no threshold", "barcode", points)
     task("refuse 20,000 points, threshold 0.5", "barcode", points, "--threshold", "0.5")
+    task("refuse a full matrix of 3,000 points", "barcode", generated(folder, "matrix", 3000))
     task("refuse 1e999999999", "barcode", generated(folder, "exponent", 999_999_999))
     task(
         "refuse the faces of a 40-vertex simplex", "barcode", generated(folder, "simplex", 40), "--add-faces"

@@ -58,6 +58,21 @@ def test_distance_between_inputs_and_saved_barcodes(tmp_path):
     assert "only some of the bars" in run("distance", saved, right).err
 
 
+def test_a_list_of_bars_is_never_taken_for_points(tmp_path):
+    first, second = (
+        write(tmp_path, "a.pers", "2.7 3.7\n9.6 14.\n"),
+        write(tmp_path, "b.csv", "birth,death\n2.8,4.45\n9.5,14.1\n"),
+    )
+    assert json.loads(run("distance", first, second, "--json").out)["distance"] == "3/4"
+    assert (
+        json.loads(run("distance", CASES / "swap-left.bars", CASES / "swap-right.txt", "--json").out)[
+            "distance"
+        ]
+        == "1"
+    )
+    assert all("this is a barcode" in run("barcode", path).err for path in (first, second))
+
+
 def test_convert(tmp_path):
     points = write(tmp_path, "p.csv", "0,0\n1,1\n0.5,0\n")
     assert "0 1 : sqrt(2)\n" in run("convert", points).out

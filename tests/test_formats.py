@@ -289,6 +289,19 @@ def test_each_limit_at_its_edge(content, limit, size):
         parse_filtration(content, limits=hcb.Limits(**{limit: size - 1}))
 
 
+def test_a_long_table_is_refused_before_it_is_parsed():
+    """The faulty cell is never reached. Long lists of other kinds are not taken for points."""
+    points = table((i / 7, "x" if i == 900 else i / 3) for i in range(2000))
+    for content in (points, ("0," * 1199 + "x\n") * 1200, npy(np.ones((2000, 2)))):
+        with pytest.raises(LimitError, match="--threshold"):
+            parse_filtration(content)
+    path = [(i, i + 1, 0.5) for i in range(2000)]
+    assert parse_filtration("i,j,d\n" + table(path)).count(1) == 2000
+    assert parse_filtration("1.5\n" * 1035, input_format="upper-distance", max_degree=0).count(0) == 46
+    assert len(parse_filtration("cell,when\n" + table((i, 0) for i in range(2000)) + "0 1,3\n")) == 2001
+    assert parse_filtration('"#a" : 0\n').vertices == ("#a",)
+
+
 def mutated(rng, data):
     words = b', ; " - 1e999999999 nan inf # : [ ] { 0 a /0 null'
     pieces = [b"", b" ", b"\n", b"\xff", b"9" * 30, *words.split()]

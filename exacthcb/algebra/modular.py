@@ -127,7 +127,10 @@ class Factors:
         """
         height, q = len(right), self.q
         check_residues(height, q)  # in the second pass, a row gathers every update before it is centred
-        panels = [(start, min(height, start + _PANEL), np.count_nonzero(sizes > start)) for start in range(0, height, _PANEL)]
+        panels = [
+            (start, min(height, start + _PANEL), np.count_nonzero(sizes > start))
+            for start in range(0, height, _PANEL)
+        ]
         first = 0
         for (start, stop, active), (lower, _) in zip(panels, self.inverses, strict=False):
             block = right[start:stop, :active]

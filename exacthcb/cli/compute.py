@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from dataclasses import replace
 
 from exacthcb.algebra.values import spell
 from exacthcb.barcodes.bars import KINDS, Barcode, show_value
@@ -10,6 +11,7 @@ from exacthcb.barcodes.bottleneck import bottleneck_matching
 from exacthcb.barcodes.kinds import barcode_of_kind
 from exacthcb.cli import inputs
 from exacthcb.errors import InputError
+from exacthcb.formats.claimed import listed_barcode
 from exacthcb.formats.options import Reading
 from exacthcb.formats.reading import read_source, saved_barcode
 from exacthcb.formats.saved import bar_document, barcode_document, filtration_document, json_text
@@ -74,7 +76,11 @@ def _two_barcodes(args: Namespace) -> tuple[list[Barcode], list[str]]:
     sources = [Source.open(path, inputs.read_options(args, args.dim)) for path in args.files]
     saved = {source: bars for source in sources if (bars := saved_barcode(source)) is not None}
     kind = args.kind or next((bars.kind for bars in saved.values()), "canonical")
-    dims = args.dim or sorted({dim for bars in saved.values() for dim in bars.dims}) or None
+    alone = args.dim[0] if len(args.dim or ()) == 1 else 0
+    listed = {s: bars for s in sources if s not in saved and (bars := listed_barcode(s, alone)) is not None}
+    dims = args.dim or sorted({d for bars in (*saved.values(), *listed.values()) for d in bars.dims}) or None
+    for source, bars in listed.items():  # such a file says neither its kind nor which degrees are empty
+        saved[source] = replace(bars, kind=kind, dims=tuple(sorted({*bars.dims, *(dims or ())})))
     for source, bars in saved.items():
         if bars.kind != kind:
             raise source.error(f"this is a barcode of the kind '{bars.kind}', not '{kind}'")
@@ -95,7 +101,7 @@ def _two_barcodes(args: Namespace) -> tuple[list[Barcode], list[str]]:
         right = [r.filtration.max_degree for r in readings if r.filtration.max_degree is not None]
         dims = [d for r in readings for d in r.filtration.degrees() if d <= min(right, default=d)]
     barcodes = [
-        side.in_degree(dims)
+        replace(side, dims=(*side.dims, *dims)).in_degree(dims)
         if isinstance(side, Barcode)
         else barcode_of_kind(side.filtration, kind, dims, limits=options.limits)
         for side in sides

@@ -13,6 +13,7 @@ from exacthcb.algebra.values import endpoint
 from exacthcb.formats.grid import Grid
 from exacthcb.formats.source import Source
 from exacthcb.topology.distances import table_of
+from exacthcb.topology.rips import check_complete
 
 NPY_MARK = b"\x93NUMPY"
 DIPHA_MARK = struct.pack("<q", 8067171840)
@@ -20,8 +21,16 @@ _DIPHA_DISTANCE_MATRIX = 7
 
 
 def _grid(source: Source, array: Any) -> Grid:
+    import numpy as np
+
     source.options.limits.check("max_simplices", array.size // 2, "the array holds {} pairs of numbers")
+    options, (height, width) = source.options, array.shape
+    is_metric = width > 1 and (
+        width != 3 or (array[:, 0] != array[:, 0].round()).any()
+    )  # no flat list, and no triplets
     with source.located():
+        if options.threshold is None and height > 1000 and np.isfinite(array).all() and is_metric:
+            check_complete(height, options.max_degree, options.limits)
         return Grid(source, table_of(array, endpoint) if array.size else [])
 
 

@@ -8,9 +8,10 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
 from typing import Any, NamedTuple
 
-from exacthcb.algebra.values import DECIMAL, Endpoint, endpoint, parse_value, spell
+from exacthcb.algebra.values import DECIMAL, Endpoint, endpoint, exact, parse_value, spell
 from exacthcb.barcodes.bars import Bar, Barcode
 from exacthcb.errors import InputError, quote
 from exacthcb.formats.json_input import Digits, check_format, line_of_entry, load_json, looks_like_json
@@ -23,6 +24,7 @@ from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import as_degree, as_degrees
 
+BAR_EXTENSIONS = (".pers", ".bars")
 _RIPSER_DEGREE = re.compile(r"persistence intervals in dim (\d{1,9}):")
 _RIPSER_OTHER = re.compile(r"value range:|(?:sparse )?distance matrix with|point cloud with")
 _INTERVAL = re.compile(r"(?:H?(\d{1,9})\s*:?\s*)?[\[(]\s*([^,\s]+)\s*,\s*([^,\s]*)\s*[)\]]")
@@ -203,9 +205,9 @@ def _is_bar_row(cells: list[str], width: int) -> bool:
 
 
 def _from_table(source: Source) -> Claimed:
-    table = read_table(source, _is_bar_row, may_be_empty=lambda cells: _named_columns(cells) is not None)
+    table = read_table(source, _is_bar_row, may_be_empty=lambda cells: named_columns(cells) is not None)
     width = max((len(cells) for _, cells in table.rows), default=2)
-    columns = _named_columns(table.header or [])
+    columns = named_columns(table.header or [])
     if columns is None:
         if table.header and width != 2:
             raise source.error(
@@ -242,13 +244,45 @@ def _from_table(source: Source) -> Claimed:
     return Claimed(bars)
 
 
-def _named_columns(header: list[str]) -> list[int | None] | None:
-    names = [cell.lower() for cell in header]
+def named_columns(header: list[str]) -> list[int | None] | None:
+    """The columns of the degree, birth and death, if the last two are named. Exact ones come first."""
+    names = sorted(
+        enumerate(cell.lower() for cell in header), key=lambda pair: not pair[1].startswith("exact_")
+    )
     found = [
-        next((j for j, n in enumerate(names) if p.fullmatch(n) and "simplex" not in n), None)
-        for p in _COLUMNS.values()
+        next(
+            (
+                j
+                for j, name in names
+                if pattern.fullmatch(name.removeprefix("exact_")) and "simplex" not in name
+            ),
+            None,
+        )
+        for pattern in _COLUMNS.values()
     ]
     return None if None in found[1:] else found
+
+
+def names_bars(header: list[str]) -> bool:
+    """Whether a header leaves no doubt that its table is a barcode."""
+    return all(any(cell.lower().startswith(word) for cell in header) for word in ("birth", "death"))
+
+
+def listed_barcode(source: Source, dim: int) -> Barcode | None:
+    """The bars of a `.pers`, `.bars` or CSV file, exactly as printed. One without a degree gets `dim`."""
+    if source.extension not in BAR_EXTENSIONS:
+        is_table = source.extension in (".csv", ".tsv") and source.text.strip()
+        if not is_table or not any(
+            names_bars(re.split(r'[\s,;"]+', line)) for _, line in islice(source.lines(), 9)
+        ):
+            return None
+    bars = []
+    for bar in claimed_of_source(source).bars:
+        if bar.death.value < bar.birth.value:
+            raise source.error(f"the bar {bar} on {bar.place} dies before it is born")
+        bars.append(Bar(dim if bar.dim is None else bar.dim, exact(bar.birth.value), bar.death.value))
+    bars.sort(key=lambda bar: (bar.dim, bar.birth, bar.death))
+    return Barcode(tuple(bar for bar in bars if bar.span), as_degrees(bar.dim for bar in bars))
 
 
 def claimed_of_source(source: Source) -> Claimed:

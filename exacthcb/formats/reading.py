@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import re
+from dataclasses import replace
 from typing import Any
 
 from exacthcb.barcodes.bars import Barcode
+from exacthcb.errors import InputError
 from exacthcb.formats import binary
+from exacthcb.formats.claimed import BAR_EXTENSIONS, names_bars
 from exacthcb.formats.grid import Grid, read_grid
 from exacthcb.formats.json_input import Digits, json_value, load_json, looks_like_json
 from exacthcb.formats.metric import rips_of_grid
@@ -18,6 +22,7 @@ from exacthcb.formats.spreadsheet import looks_like_simplex_table, read_simplex_
 from exacthcb.formats.table import has_numbers, is_number, read_table
 from exacthcb.formats.text import looks_like_text, read_fsc, read_text
 from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.rips import check_complete
 
 _EXTENSIONS = {
     ".json": "json",
@@ -31,6 +36,9 @@ _EXTENSIONS = {
     ".upper_distance_matrix": "upper-distance",
 }
 _LISTS = ("text", "json", "fsc", "simplex-table")
+_INFINITE = re.compile("[iI][nN][fF]|∞|oo")
+_SAMPLE = 20  # lines
+_IS_A_BARCODE = "this is a barcode, and a filtration is needed here; --input-format overrides that"
 Found = tuple[str, Filtration | Grid]
 
 
@@ -63,6 +71,28 @@ def _is_data(cells: list[str], width: int) -> bool:
     )
 
 
+def _refuse_early(source: Source, named: str | None) -> None:
+    """A long table of points or distances, with no threshold, is refused before its numbers are parsed."""
+    options = source.options
+    if options.threshold is not None or source.text.count("\n") < 1000 or _INFINITE.search(source.text):
+        return
+    lines = [line for _, line in source.content_lines() if line.strip(",; \t")]
+    ends = lines[:_SAMPLE] + lines[-_SAMPLE:]
+    if len(lines) < 1000:
+        return
+    if max(len(re.split(r"[\s,;|]+", line)) for line in ends) < len(lines) - _SAMPLE:  # not a matrix
+        try:
+            sample = read_table(Source("\n".join(ends), source.name, replace(options, skip_rows=0)), _is_data)
+            grid = read_grid(sample)
+            if looks_like_simplex_table(sample) or (named or recognise(grid)) != "point-cloud":
+                return
+        except InputError:
+            return
+        if len(grid.rows[0]) == 1:  # perhaps a flat list of distances
+            return
+    check_complete(len(lines) - _SAMPLE, options.max_degree, options.limits, "over ")
+
+
 def _find(source: Source, named: str | None) -> Found:
     """The format, or "" if the shape of the numbers must tell, and the content."""
     if source.data.startswith(binary.NPY_MARK):
@@ -86,7 +116,11 @@ def _find(source: Source, named: str | None) -> Found:
         source.notes.append("the input is empty")
     if named == "text" or (named is None and looks_like_text(source)):
         return "text", read_text(source)
+    if named not in _LISTS and named != "sparse":
+        _refuse_early(source, named)
     table = read_table(source, _is_data)
+    if named is None and names_bars(table.header or []):
+        raise source.error(_IS_A_BARCODE)
     if named == "simplex-table" or (named is None and looks_like_simplex_table(table)):
         return "simplex-table", read_simplex_table(table)
     if not table.rows and not table.header and named:
@@ -110,6 +144,8 @@ def _warn_of_unused(source: Source, found: str, is_rips: bool) -> None:
 def read_source(source: Source) -> Reading:
     options = source.options
     with source.located():
+        if source.extension in BAR_EXTENSIONS and not options.input_format:
+            raise source.error(_IS_A_BARCODE)
         named = options.input_format or _EXTENSIONS.get(source.extension)
         found, content = _find(source, named)
         if isinstance(content, Grid):

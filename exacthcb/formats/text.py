@@ -44,7 +44,8 @@ def split_vertices(text: str) -> list[str]:
 
 
 def looks_like_text(source: Source) -> bool:
-    lines = [line[-200:] for _, line in islice(source.content_lines(), 40)]
+    kept = (line for _, line in source.lines() if line.partition("#")[0].strip())
+    lines = [re.sub(_STRING, "x", line[:5000]).partition("#")[0].strip()[-200:] for line in islice(kept, 40)]
     return 2 * sum(bool(_LOOKS_LIKE_ENTRY.match(line)) for line in lines) >= len(lines)
 
 

@@ -86,7 +86,7 @@ def _step(
     yield Heading(f"Step {i + 1}: t = {spell_decimal(time)}", filtration.level(time))
     new = {
         d: filtration.simplices(d, time)[filtration.count(d, values[i - 1]) if i else 0 :]
-        for d in range(filtration.dimension + 2 + dim)
+        for d in sorted({*range(filtration.dimension + 1), dim, dim + 1})
     }
     if aside := [simplex for d in new if d not in (dim, dim + 1) for simplex in new[d]]:
         yield Paragraph(f"By now these have entered, with no effect in degree {dim}: {_listed(aside)}.")

@@ -27,7 +27,7 @@ def coboundary_vectors(filtration: Filtration, dim: int) -> list[SparseVector]:
     if filtration.count(dim + 1) > _MANY:
         return _coboundary_vectors_by_sorting(filtration, dim)
     columns: list[SparseVector] = [{} for _ in filtration.layer(dim).simplices]
-    signs = SIGNS * (dim + 1)
+    signs = SIGNS * (filtration.dimension + 1)
     for coface, faces in enumerate(facet_positions(filtration, dim + 1)):
         for face, sign in zip(faces, signs, strict=False):
             columns[face][coface] = sign

@@ -42,7 +42,7 @@ def rips_from_points(
     if radius is not None and radius * radius * scale**2 < reach:
         reach = math.floor(radius * radius * scale**2)
     else:
-        _check_complete(len(grid), max_degree, limits)
+        check_complete(len(grid), max_degree, limits)
 
     def neighbours() -> Iterator[dict[int, int]]:
         for point, others in zip(grid, candidates(grid, reach), strict=True):
@@ -122,10 +122,16 @@ def _labels(labels: Sequence[Vertex] | None, size: int) -> Sequence[Vertex]:
     return names
 
 
-def _check_complete(size: int, max_degree: int, limits: Limits) -> None:
+def check_complete(size: int, max_degree: int, limits: Limits, bound: str = "") -> None:
+    """Refuse a Rips complex in which every edge enters, if it is too large."""
     limits.check("max_dimension", as_degree(max_degree), "the degree is {}")
     total = sum(math.comb(size, k) for k in range(1, max_degree + 3))
-    limits.check("max_simplices", total, f"the Rips complex of {size:,} points has {{}} simplices", _ADVICE)
+    limits.check(
+        "max_simplices",
+        total,
+        f"the Rips complex of {bound}{size:,} points has {bound}{{}} simplices",
+        _ADVICE,
+    )
 
 
 def _clique_counts(lower: Sequence[Mapping[int, object]], common: set[int], more: int) -> Iterator[int]:
