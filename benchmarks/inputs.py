@@ -59,8 +59,9 @@ def main(kind, size, path):
     elif kind == "blanks":
         path.write_bytes(gzip.compress(b" " * 10**6) * size)
     else:
-        spelling = "{}" if kind == "rational" else "sqrt({})"
+        spelling = "sqrt({})" if kind == "roots" else "{}"
         ends = [sorted(Fraction(rng.randrange(10**12), 10**9) for _ in "bd") for _ in range(2000)]
+        ends = [(b, d + 10**5 * (kind == "clustered")) for b, d in ends]
         bars = [{"dim": 1, "birth": spelling.format(b), "death": spelling.format(d)} for b, d in ends]
         path.write_text(json.dumps({"format": "exacthcb-barcode", "version": 1, "bars": bars}))
 

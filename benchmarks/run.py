@@ -173,7 +173,7 @@ def scaling(folder, index):
         "refuse the faces of a 40-vertex simplex", "barcode", generated(folder, "simplex", 40), "--add-faces"
     )
     task("refuse 1 GB of gzipped blanks", "barcode", generated(folder, "blanks", 1000))
-    for kind in ("rational", "roots"):
+    for kind in ("rational", "roots", "clustered"):
         sides = [generated(folder, kind, seed) for seed in (1, 2)]
         task(f"distance, 2,000 bars a side, {kind}", "distance", *sides)
 

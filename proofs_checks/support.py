@@ -10,7 +10,9 @@ def holds(id, strategy=None):
     """Hypothesis looks for a counterexample, and must meet the hypothesis at least once."""
     claim, verdicts = verify.claim(id), []
 
-    @given(strategy or (strategies.pairs_within() if claim.paired else strategies.filtrations()))
+    usual = strategies.pairs_within() if claim.paired else strategies.filtrations()
+
+    @given(usual if strategy is None else strategy)
     def no_counterexample(drawn):
         outcome = claim(*drawn) if claim.paired else claim(drawn)
         assert outcome.verdict != "refuted", outcome.reason

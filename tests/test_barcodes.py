@@ -7,12 +7,14 @@ from fractions import Fraction as F
 from itertools import permutations
 
 import gudhi
+import networkx as nx
 import pytest
 from helpers import CASES, mixed, run, shared
 from hypothesis import given
 from hypothesis import strategies as st
 
 import exacthcb as hcb
+from exacthcb.algebra.matching import largest_matching
 from exacthcb.validate.samples import with_decimal_values
 from exacthcb.verify import generators, strategies
 
@@ -132,6 +134,16 @@ def test_the_distance_between_roots_is_the_best_of_all_matchings(seed):
 
     best = min(max(map(cost, [*a, None, None, None], order)) for order in permutations([*b, None, None]))
     assert hcb.bottleneck_distance(a, b) == best
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_matching_is_as_large_as_networkxs(seed):
+    rng = random.Random(seed)
+    size = rng.randint(1, 40)
+    edges = {(rng.randrange(size), rng.randrange(size)) for _ in range(rng.randint(1, 3 * size))}
+    ours = largest_matching({i: sum(1 << j for row, j in edges if row == i) for i in range(size)})
+    assert set(ours.items()) <= edges and len(set(ours.values())) == len(ours)
+    assert len(ours) == len(nx.max_weight_matching(nx.Graph((i, -1 - j) for i, j in edges)))
 
 
 def test_distances_by_hand():

@@ -162,6 +162,8 @@ def test_the_extension_settles_a_flat_list(tmp_path):
         ("x,y\n,0.25\n1,2\n3,4\n", r"line 2, column 1: a number is missing"),
         ("x,y\n1,\n2,\n3,\n4,\n", "the header names 2 columns"),
         ("simplex,value\na,\nb,1\nc,2\n", r"line 2: a number is missing"),
+        ("simplex,value\n1,0\n2,0\n1-2,1\n", "line 4: '1-2' may be several vertices"),
+        ("a,b,value\nx,y,1\nz,w,2\nu,v,3\nq,r,4\n", "--input-format simplex-table"),
         ("simplex,value\na,1\nb,1\nTotal,2\n", "summary"),
         ("1,2\n3,4\n5\n6,7\n", r"line 3: this row has 1"),
         ("1,500;2,250\n3,125;4,000\n5,100;6,200\n", "--decimal comma or --decimal point"),
@@ -177,7 +179,7 @@ def test_the_extension_settles_a_flat_list(tmp_path):
         ("OFF\n4 1 0\n0 0 0 1\n1 0 0 1\n1 1 0 1\n0 1 0 1\n4 0 1 2 3\n", "line 7: .*triangulate"),
         ("OFF\n3 0 0\n0 0 0\n1 0 0\n", "3 vertices and 0 faces are announced"),
         (npy(np.array([{}], dtype=object)), "holds object"),
-        (gzip.compress(b"1 : 0\n")[:-6], "gzip"),
+        (gzip.compress(b"1 : 0\n", mtime=0)[:-6], "gzip"),
         (b"PK\x03\x04rest", "save the sheet as CSV"),
     ],
 )
@@ -205,6 +207,8 @@ def test_infinite_distances_repeated_points_and_accents():
     assert (0, 2) not in parse_filtration("0,1,inf\n1,0,1\ninf,1,0\n")
     assert hcb.harmonic_barcode(parse_filtration("2,3\n2,3\n2,3\n")).triples() == [(0, 0, math.inf)]
     assert parse_filtration("Zoë : 0\nb : 0\nZoe\u0308 b : 1\n").count(1) == 1
+    named = parse_filtration("source,target,weight\na,b,1\nb,c,2\n")
+    assert named == parse_filtration(",a,b,c\na,,1,inf\nb,,,2\nc,,,\n") and named.value(["b", "c"]) == 2
     assert parse_filtration(",Zoë,Bo Li\nZoë,0,2\nBo Li,2,0\n").value(["Zoë", "Bo Li"]) == 2
 
 
@@ -280,7 +284,7 @@ def test_version_1_files_open(tmp_path):
         ("1 : 0.12345\n", "max_digits", 6),
         ("1 : 1e-40\n", "max_exponent", 40),
         ("[[[1], 0]]", "max_nesting", 3),
-        (gzip.compress(b"1 : 0" + b" " * 995), "max_bytes", 1000),
+        (gzip.compress(b"1 : 0" + b" " * 995, mtime=0), "max_bytes", 1000),
     ],
 )
 def test_each_limit_at_its_edge(content, limit, size):
@@ -299,6 +303,7 @@ def test_a_long_table_is_refused_before_it_is_parsed():
     assert parse_filtration("i,j,d\n" + table(path)).count(1) == 2000
     assert parse_filtration("1.5\n" * 1035, input_format="upper-distance", max_degree=0).count(0) == 46
     assert len(parse_filtration("cell,when\n" + table((i, 0) for i in range(2000)) + "0 1,3\n")) == 2001
+    assert parse_filtration("vertices,value\n1;2,3\n", add_faces=True).value([1, 2]) == 3
     assert parse_filtration('"#a" : 0\n').vertices == ("#a",)
 
 

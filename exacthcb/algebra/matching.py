@@ -2,18 +2,39 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Mapping
 
 
-def largest_matching(rows: Any, adjacency: Any) -> dict[int, int]:
-    """From row names to columns. `adjacency` is a Boolean matrix, dense or sparse, with those rows."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import maximum_bipartite_matching
+def largest_matching(neighbours: Mapping[int, int]) -> dict[int, int]:
+    """From rows to columns. Bit j of neighbours[i] says that row i may take column j.
 
-    if not min(adjacency.shape):
-        return {}
-    partners = maximum_bipartite_matching(csr_array(adjacency), perm_type="column")
-    return {int(row): column for row, column in zip(rows, partners.tolist(), strict=True) if column >= 0}
+    Pothen and Fan's method: each round looks for an augmenting path from every unmatched row, and
+    visits no column twice. On bit sets a round takes a few operations a vertex, however dense the
+    graph. SciPy's `maximum_bipartite_matching` can take minutes on the graphs of nearby bars.
+    """
+    owner: dict[int, int] = {}
+    everything = (1 << max(map(int.bit_length, neighbours.values()), default=0)) - 1
+    free, waiting = everything, sorted(neighbours, key=lambda row: neighbours[row].bit_count())
+    while True:
+        unseen, failed = everything, []
+        for start in waiting:
+            rows, columns = [start], []
+            while rows and not (ends := neighbours[rows[-1]] & free):
+                if onward := neighbours[rows[-1]] & unseen:
+                    columns.append(onward.bit_length() - 1)
+                    unseen ^= 1 << columns[-1]
+                    rows.append(owner[columns[-1]])
+                else:
+                    del rows[-1], columns[-1:]
+            if rows:
+                columns.append(ends.bit_length() - 1)
+                free ^= 1 << columns[-1]
+                owner.update(zip(columns, rows, strict=True))
+            else:
+                failed.append(start)
+        if len(failed) == len(waiting):
+            return {row: column for column, row in owner.items()}
+        waiting = failed
 
 
 def cover_both(forward: dict[int, int], backward: dict[int, int]) -> dict[int, int]:

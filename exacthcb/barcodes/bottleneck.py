@@ -76,7 +76,7 @@ class _FiniteBars:
     def __init__(self, left: Sequence[Bar], right: Sequence[Bar]) -> None:
         import numpy as np
 
-        DEFAULT_LIMITS.check_memory(24 * len(left) * len(right), "the bottleneck distance")
+        DEFAULT_LIMITS.check_memory(4 * len(left) * len(right), "the bottleneck distance")
         values, ranks = rank_values([exact(x) for bar in (*left, *right) for x in (bar.birth, bar.death)])
         self.differences = Differences(values)
         self.ends = np.split(np.array(ranks, dtype=np.int32).reshape(-1, 2), [len(left)])
@@ -96,7 +96,9 @@ class _FiniteBars:
             near = np.ones((len(long), len(self.ends[1 - side])), dtype=bool)
             for mine, theirs in zip(self.ends[side][long].T, self.ends[1 - side].T, strict=True):
                 near &= (theirs < reach[mine, None]) & (mine[:, None] < reach[theirs])
-            covers.append(largest_matching(long, near) if near.any(axis=1).all() else {})
+            bits = (int.from_bytes(row, "little") for row in np.packbits(near, axis=1, bitorder="little"))
+            neighbours = dict(zip(long.tolist(), bits, strict=True))
+            covers.append(largest_matching(neighbours) if all(neighbours.values()) else {})
             if len(covers[side]) < len(long):
                 return None
         return cover_both(*covers)

@@ -118,6 +118,8 @@ def read_grid(table: Table, plain: bool = False) -> Grid:
     style = decimal_style(source, ((n, cell) for n, cells in table.rows for cell in cells[labelled:]))
     read = number_reader(source, style)
     blanks = [next((j for j, cell in enumerate(cells[labelled:]) if cell), 0) for _, cells in table.rows]
+    if labelled and len(table.rows[-1][1]) == 1:  # the last row of an upper triangle is only a label
+        blanks[-1] = blanks[0] + len(blanks) - 1
     staircase = (
         len(blanks) > 1 and blanks == list(range(blanks[0], blanks[0] + len(blanks))) and blanks[0] < 2
     )

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 from exacthcb.algebra.values import Endpoint, spell_decimal
 from exacthcb.errors import InputError
-from exacthcb.formats.grid import Grid, as_label
+from exacthcb.formats.grid import Grid, as_label, read_grid
 from exacthcb.formats.recognise import (
     index_columns,
     is_index,
@@ -15,6 +16,7 @@ from exacthcb.formats.recognise import (
     triangle_shape,
     triangle_side,
 )
+from exacthcb.formats.table import Table, is_word
 from exacthcb.topology.distances import CellError, as_distance, edges_of_square, edges_of_triplets
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.rips import rips_from_edges, rips_from_points
@@ -78,7 +80,7 @@ def _triangle(grid: Grid, layout: str) -> tuple[int, EdgeList]:
 def _triplets(grid: Grid) -> tuple[int, EdgeList]:
     _require_width(grid, 3, "a line `i j distance`")
     triplets, row_of = [], {}
-    first, second = index_columns(grid) or (0, 1)
+    first, second = index_columns(grid.header) or (0, 1)
     for row, numbers in enumerate(grid.rows):
         i, j, length = numbers[first], numbers[second], numbers[3 - first - second]
         if not (isinstance(i, Fraction) and isinstance(j, Fraction) and is_index(i) and is_index(j)):
@@ -92,6 +94,22 @@ def _triplets(grid: Grid) -> tuple[int, EdgeList]:
     if all(0 not in pair for pair in row_of):
         grid.source.notes.append("indices count from 0, as in Ripser, so point 0 is there and has no edge")
     return 1 + max(map(max, row_of), default=-1), edges
+
+
+def named_edges(table: Table) -> Grid | None:
+    """An edge list whose ends are names, with each name replaced by a number and kept as a label."""
+    ends = index_columns(table.header)
+    if not ends or not all(len(cells) == 3 for _, cells in table.rows):
+        return None
+    names = dict.fromkeys(cells[j] for _, cells in table.rows for j in ends)
+    if not any(map(is_word, names)) or "" in names:
+        return None
+    number = {label: str(i) for i, label in enumerate(dict.fromkeys(map(as_label, names)))}
+    rows = [
+        (line, [number[as_label(c)] if j in ends else c for j, c in enumerate(cells)])
+        for line, cells in table.rows
+    ]
+    return replace(read_grid(replace(table, rows=rows), plain=True), labels=list(number))
 
 
 def _labels(grid: Grid, size: int) -> list[Vertex] | None:
@@ -128,7 +146,7 @@ def rips_of_grid(grid: Grid, layout: str, guessed: bool = False) -> Filtration:
         raise type(error)(f"{error}{other}") from None
     if options.symmetrize and layout in ("distance", "sparse"):
         grid.source.notes.append(f"each distance is the {options.symmetrize} of its two entries")
-    labels = None if layout == "sparse" else _labels(grid, size)
+    labels = grid.labels if layout == "sparse" else _labels(grid, size)
     return rips_from_edges(
         size, edges, options.threshold, options.max_degree, labels=labels, limits=options.limits
     )

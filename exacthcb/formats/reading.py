@@ -12,10 +12,10 @@ from exacthcb.formats import binary
 from exacthcb.formats.claimed import BAR_EXTENSIONS, names_bars
 from exacthcb.formats.grid import Grid, read_grid
 from exacthcb.formats.json_input import Digits, json_value, load_json, looks_like_json
-from exacthcb.formats.metric import rips_of_grid
+from exacthcb.formats.metric import named_edges, rips_of_grid
 from exacthcb.formats.off import looks_like_off, mesh_filtration, read_off
 from exacthcb.formats.options import FORMATS, Reading, ReadOptions
-from exacthcb.formats.recognise import check_diagonal_absent, recognise
+from exacthcb.formats.recognise import check_diagonal_absent, index_columns, recognise
 from exacthcb.formats.saved import BARCODE, barcode_of_document, filtration_of_document
 from exacthcb.formats.source import Path, Source
 from exacthcb.formats.spreadsheet import looks_like_simplex_table, read_simplex_table
@@ -37,7 +37,7 @@ _EXTENSIONS = {
 }
 _LISTS = ("text", "json", "fsc", "simplex-table")
 _INFINITE = re.compile("[iI][nN][fF]|∞|oo")
-_SAMPLE = 20  # lines
+_LONG, _SAMPLE = 1100, 20  # lines
 _IS_A_BARCODE = "this is a barcode, and a filtration is needed here; --input-format overrides that"
 Found = tuple[str, Filtration | Grid]
 
@@ -74,11 +74,11 @@ def _is_data(cells: list[str], width: int) -> bool:
 def _refuse_early(source: Source, named: str | None) -> None:
     """A long table of points or distances, with no threshold, is refused before its numbers are parsed."""
     options = source.options
-    if options.threshold is not None or source.text.count("\n") < 1000 or _INFINITE.search(source.text):
+    if options.threshold is not None or source.text.count("\n") < _LONG or _INFINITE.search(source.text):
         return
     lines = [line for _, line in source.content_lines() if line.strip(",; \t")]
     ends = lines[:_SAMPLE] + lines[-_SAMPLE:]
-    if len(lines) < 1000:
+    if len(lines) < _LONG:
         return
     if max(len(re.split(r"[\s,;|]+", line)) for line in ends) < len(lines) - _SAMPLE:  # not a matrix
         try:
@@ -123,9 +123,14 @@ def _find(source: Source, named: str | None) -> Found:
         raise source.error(_IS_A_BARCODE)
     if named == "simplex-table" or (named is None and looks_like_simplex_table(table)):
         return "simplex-table", read_simplex_table(table)
+    if named in (None, "sparse") and (edges := named_edges(table)):
+        return "sparse", edges
     if not table.rows and not table.header and named:
         return named, Grid(source, [])
-    return named or "", read_grid(table, plain=named == "fsc")
+    grid = read_grid(table, plain=named == "fsc")
+    if (named == "sparse" or index_columns(grid.header)) and named != "point-cloud":
+        grid.labels = None  # they would name edges, not points
+    return named or "", grid
 
 
 def _warn_of_unused(source: Source, found: str, is_rips: bool) -> None:

@@ -93,9 +93,9 @@ def _may_be_triplets(rows: Sequence[Sequence[Endpoint]]) -> bool:
     return ordered or dense or not all(is_index(row[2]) for row in rows)
 
 
-def index_columns(grid: Grid) -> tuple[int, int] | None:
+def index_columns(header: list[str] | None) -> tuple[int, int] | None:
     """The two columns that a header names as the ends of an edge."""
-    names = [cell.lower() for cell in grid.header or ()][:3]
+    names = [cell.lower() for cell in header or ()][:3]
     return next(
         ((names.index(i), names.index(j)) for i, j in _EDGE_HEADERS if i in names and j in names), None
     )
@@ -135,7 +135,7 @@ def recognise(grid: Grid) -> str:
         raise _ask(grid, cause, "lower-distance", "upper-distance", "point-cloud")
     if len(names) > lengths[0] + (not names[0] if names else 0):
         raise grid.error(f"the header names {len(names)} columns, and the rows have {lengths[0]} numbers", 0)
-    if lengths[0] <= 3 and index_columns(grid) and (lengths[0] == 3 or "u" not in names):
+    if lengths[0] <= 3 and index_columns(grid.header) and (lengths[0] == 3 or "u" not in names):
         return "sparse"
     if names[:2] != ("x", "y") and lengths[0] > 1 and resembles_distances(rows):
         return "distance"
@@ -146,6 +146,13 @@ def recognise(grid: Grid) -> str:
             "point-cloud",
             "sparse",
         )
+    if (
+        names
+        and (len(names) > 1 or grid.labels)
+        and any(name.startswith(("value", "filtration", "weight", "distance")) for name in names)
+    ):
+        cause = "the header names a value, so a row may be a simplex or an edge, and not a point"
+        raise _ask(grid, cause, "point-cloud", "simplex-table", "sparse")
     for j, name in enumerate(names):
         if name and LABEL_NAME.fullmatch(name) and grid.source.options.row_labels is None:
             raise grid.source.error(

@@ -90,6 +90,12 @@ def read_simplex_table(table: Table) -> Filtration:
             entries.append(([_vertex(word) for word in words], read(cells[value])))
         except InputError as error:
             raise source.error(error, line) from None
+    if all(len(vertices) == 1 for vertices, _ in entries):
+        labels = {str(vertices[0]) for vertices, _ in entries}
+        for (line, _), ((label,), _) in zip(rows, entries, strict=True):
+            parts = re.split(r"[-_|/+:]", str(label))
+            if len(parts) > 1 and (labels.issuperset(parts) or (source.options.add_faces and all(parts))):
+                raise source.error(f"{quote(label)} may be several vertices; separate them by blanks", line)
     if entries and SUMMARY.fullmatch(last := " ".join(map(str, entries[-1][0]))):
         raise source.error(
             f"{quote(last)} looks like a summary, not a simplex; remove or move the row", rows[-1][0]

@@ -15,6 +15,7 @@ Row = tuple[int, list[str]]
 """A line's number and its cells."""
 
 _COMMENT = re.compile(r"(?:^|\s)#(?!N/A|DIV/0|VALUE|NUM|REF|NAME|NULL)")
+_LIST_HEADER = re.compile(r"(?:^|[,;\t]) *(?:simplex|simplices|vertices) *(?:[,;\t]|$)", re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _ENDS_IN_NUMBER = re.compile(r"""(?:\d\.?|inf|\))["'\])]*[\s,;|]*$""", re.IGNORECASE)
@@ -56,6 +57,9 @@ def _delimiter(source: Source, lines: list[str]) -> str:
     bare = [_QUOTED.sub("0", line[:2000]).strip() for line in ends]
     body = [line for line, whole in zip(bare, ends, strict=True) if _ENDS_IN_NUMBER.search(whole[-200:])]
     body = body if 3 * len(body) > len(bare) else bare
+    for line in bare:  # under such a header, a cell may hold a list of vertices with a separator of its own
+        if _LIST_HEADER.search(line) and len(marks := set(line.strip(",;")) & set(";\t,")) == 1:
+            return marks.pop()
     for mark in ";\t|,":
         if 2 * sum(mark in line for line in body) < len(body) or (mark == "\t" and ",\t" in body[-1]):
             continue

@@ -77,7 +77,8 @@ def read_text(source: Source) -> Filtration:
                     left, right = match.groups()
                 elif line.partition("#")[0].strip(" \t,;\xa0\f"):
                     raise InputError(
-                        f"expected `vertices : value`, not {quote(line)}; a comment starts with #"
+                        f"expected `vertices : value`, not {quote(line)}; mark a title with #, or use "
+                        "--skip-rows"
                     )
                 else:
                     continue

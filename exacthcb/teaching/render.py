@@ -10,12 +10,13 @@ from exacthcb.markup import html_table, latex_text, text_table
 from exacthcb.teaching.document import Equation, Explanation, Heading, Paragraph, Table
 
 _RATIO = re.compile(r"-?\d+(/\d+)?")
-_ROWS_A_PAGE = 36
+_ROWS_A_PAGE = 32
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=2.2cm]{geometry}
 \usepackage{amsmath,amssymb,graphicx}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{6pt}
+\renewcommand{\arraystretch}{1.2}
 \newsavebox{\content}
 \newcommand{\fitted}[1]{\sbox{\content}{#1}%
   \ifdim\wd\content>\linewidth\resizebox{\linewidth}{!}{\usebox{\content}}\else\usebox{\content}\fi}

@@ -35,16 +35,25 @@ def locate(bars: Sequence[ClaimedBar], values: Sequence[Value], allowance: Allow
     return [Located(bar, places[bar.birth.value], places[bar.death.value]) for bar in bars]
 
 
-def _side(needed: list[int], edges: list[tuple[int, int]], width: int) -> dict[int, int]:
-    from scipy.sparse import coo_array
-
-    row = {vertex: i for i, vertex in enumerate(needed)}
-    cells = [(row[a], b) for a, b in edges if a in row]
-    if not cells:
-        return {}
-    return largest_matching(
-        needed, coo_array(([True] * len(cells), tuple(zip(*cells, strict=True))), (len(needed), width))
-    )
+def _side(needed: list[int], edges: list[tuple[int, int]]) -> dict[int, int]:
+    """A largest matching of the needed vertices; by connected pieces, which keeps the bit sets short."""
+    wanted = set(needed)
+    onward: dict[int, list[int]] = {}
+    back: dict[int, list[int]] = {}
+    for a, b in edges:
+        if a in wanted:
+            onward.setdefault(a, []).append(b)
+            back.setdefault(b, []).append(a)
+    matched = {}
+    for start in needed:
+        neighbours, place, queue = {}, dict[int, int](), [start]
+        for a in queue:
+            if a in onward:
+                neighbours[a] = sum(1 << place.setdefault(b, len(place)) for b in onward[a])
+                queue += (other for b in onward.pop(a) for other in back.pop(b, ()))
+        columns = list(place)
+        matched.update({a: columns[j] for a, j in largest_matching(neighbours).items()})
+    return matched
 
 
 def align(
@@ -74,9 +83,6 @@ def align(
             edges += [(i, j) for _, i in left[start:stop]]
     needed = [i for (b, d), i in left if d == len(values) or not allowance.may_coincide(values[b], values[d])]
     asserted = [j for j in unsettled if not claims[j].may_be_empty]
-    matched = {}
-    if edges:
-        backward = _side(asserted, [(j, i) for i, j in edges], len(truth))
-        matched = cover_both(_side(needed, edges, len(claims)), backward)
+    matched = cover_both(_side(needed, edges), _side(asserted, [(j, i) for i, j in edges]))
     used = set(matched.values())
     return [i for i in needed if i not in matched], [j for j in asserted if j not in used]
