@@ -183,7 +183,7 @@ def main():
     parser.add_argument(
         "--only", action="append", choices=[*TARGETS, "degree-0", "representatives", "scaling"]
     )
-    parser.add_argument("--cap", type=float, default=30, help="seconds for each comparison")
+    parser.add_argument("--cap", type=float, default=20, help="seconds for each comparison")
     parser.add_argument("--repeat", type=int, default=3, help="runs of a short case; the median counts")
     args = parser.parse_args()
     wanted = args.only or [*TARGETS, "degree-0", "representatives", "scaling"]
