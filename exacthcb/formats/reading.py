@@ -95,19 +95,16 @@ def _refuse_early(source: Source, named: str | None) -> None:
 
 def _find(source: Source, named: str | None) -> Found:
     """The format, or "" if the shape of the numbers must tell, and the content."""
+    shape = "" if named is None or named in ("off", "dipha", "binary", *_LISTS) else named
     if source.data.startswith(binary.NPY_MARK):
-        return ("" if named in (None, "off", "dipha", "binary", *_LISTS) else named or ""), binary.read_npy(
-            source
-        )
+        return shape, binary.read_npy(source)
     if named == "dipha" or source.data.startswith(binary.DIPHA_MARK):
         return "dipha", binary.read_dipha(source)
     if named == "binary":
         return "binary", binary.read_ripser_binary(source)
     if named == "json" or (named not in _LISTS and looks_like_json(source)):
         content = _from_json(source, load_json(source))
-        return (
-            "json" if isinstance(content, Filtration) else "" if named == "json" else named or ""
-        ), content
+        return "json" if isinstance(content, Filtration) else shape, content
     if named == "off" or (named in (None, "point-cloud") and looks_like_off(source)):
         return _from_off(source, named)
     if not source.text.strip():

@@ -122,7 +122,8 @@ def read_table(
     if delimiter != " " and start > 1 and _is_spoilt_data(rows[start - 2][1], rows[start - 1][1], width):
         start -= 1
     wanted = source.options.header
-    if rows[start:] and _numbers_the_columns(rows[start:]) if wanted is None else wanted and not start:
+    recognised = wanted is None and start < len(rows) and _numbers_the_columns(rows[start:])
+    if recognised or (wanted and not start):  # a header made of numbers
         start += 1
     header = None
     if start and wanted is not False and start <= len(rows):
