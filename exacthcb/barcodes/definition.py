@@ -77,7 +77,11 @@ def greedy_choices(offers: Sequence[Offer], rng: Random | None = None) -> Iterat
         yield Choice(interval, space, taken)
 
 
-def definition_intervals(filtration: Filtration, dim: int) -> list[Span]:
-    offers = intervals_by_length(filtration, dim)
+def greedy_intervals(offers: Sequence[Offer]) -> list[Span]:
+    """The spans of the greedy basis, in order."""
     choices = track(greedy_choices(offers), "extending the basis", len(offers))
     return sorted(choice.interval for choice in choices for _ in choice.taken)
+
+
+def definition_intervals(filtration: Filtration, dim: int) -> list[Span]:
+    return greedy_intervals(intervals_by_length(filtration, dim))

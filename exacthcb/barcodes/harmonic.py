@@ -29,7 +29,10 @@ def check_work(filtration: Filtration, dim: int, method: str, limits: Limits, ad
     limits.check("max_work", work, what, advice)
 
 
-def _choose(filtration: Filtration, dims: tuple[int, ...]) -> str:
+def _choose(filtration: Filtration, degree: int, dims: tuple[int, ...]) -> str:
+    """What `auto` runs in one of the degrees asked for."""
+    if degree == 0:
+        return "union-find"
     heavy = any(filtration.count(dim) > _REDUCE_UP_TO for dim in dims if dim)
     return "certified" if heavy else "reduction"
 
@@ -54,9 +57,7 @@ def _pairing(
 
 def whole_pairing(filtration: Filtration, dim: int, limits: Limits = DEFAULT_LIMITS) -> Pairing:
     """The harmonic pairing of every positive simplex, with the bars of length zero."""
-    return _pairing(
-        filtration, dim, _choose(filtration, (dim,)) if dim else "union-find", limits, whole=True
-    )[0]
+    return _pairing(filtration, dim, _choose(filtration, dim, (dim,)), limits, whole=True)[0]
 
 
 def harmonic_barcode(
@@ -85,7 +86,7 @@ def harmonic_barcode(
     bars: list[Bar] = []
     methods = {}
     for degree in dims:
-        chosen = method if method != "auto" else _choose(filtration, dims) if degree else "union-find"
+        chosen = _choose(filtration, degree, dims) if method == "auto" else method
         intervals = _FROM_RANKS[method](filtration, degree) if method in _FROM_RANKS else None
         pairing, methods[degree] = _pairing(filtration, degree, chosen, limits)
         found = bars_of_pairing(filtration, degree, pairing, partial(representative, filtration))

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
-from exacthcb.algebra.sparse import Reduced, reduce_columns
+from exacthcb.algebra.sparse import reduce_columns
 from exacthcb.progress import track
 from exacthcb.topology.filtration import Filtration, facet_positions
 from exacthcb.topology.pairing import Pairing, boundary_vector, coboundary_vectors
 
 
-def reduced_cycles(filtration: Filtration, dim: int, combinations: bool = False) -> Iterator[Reduced]:
+def reduction_pairing(filtration: Filtration, dim: int) -> Pairing:
     """The columns whose upper block reduces to zero, each with its topmost entry in the lower block.
 
     The upper block has the negative row numbers, so a pivot there marks a negative simplex.
@@ -19,8 +17,4 @@ def reduced_cycles(filtration: Filtration, dim: int, combinations: bool = False)
     for column, faces in zip(columns, facet_positions(filtration, dim), strict=True):
         column.update({-1 - face: sign for face, sign in boundary_vector(faces).items()})
     numbered = enumerate(track(columns, f"reducing degree {dim}"))
-    return (r for r in reduce_columns(numbered, min, combinations) if r.pivot is None or r.pivot >= 0)
-
-
-def reduction_pairing(filtration: Filtration, dim: int) -> Pairing:
-    return {reduced.key: reduced.pivot for reduced in reduced_cycles(filtration, dim)}
+    return {r.key: r.pivot for r in reduce_columns(numbered, min) if r.pivot is None or r.pivot >= 0}

@@ -79,8 +79,6 @@ def _two_barcodes(args: Namespace) -> tuple[list[Barcode], list[str]]:
     alone = args.dim[0] if len(args.dim or ()) == 1 else 0
     listed = {s: bars for s in sources if s not in saved and (bars := listed_barcode(s, alone)) is not None}
     dims = args.dim or sorted({d for bars in (*saved.values(), *listed.values()) for d in bars.dims}) or None
-    for source, bars in listed.items():  # such a file says neither its kind nor which degrees are empty
-        saved[source] = replace(bars, kind=kind, dims=tuple(sorted({*bars.dims, *(dims or ())})))
     for source, bars in saved.items():
         if bars.kind != kind:
             raise source.error(f"this is a barcode of the kind '{bars.kind}', not '{kind}'")
@@ -90,6 +88,7 @@ def _two_barcodes(args: Namespace) -> tuple[list[Barcode], list[str]]:
             raise source.error(
                 f"this barcode has the degrees {list(bars.dims)}, not {absent[0]}; choose with --dim"
             )
+    saved |= listed  # unchecked: a list of bars says neither its kind nor which degrees are empty
     options = inputs.read_options(args, dims)
     sides: list[Barcode | Reading] = []
     for source in sources:
@@ -101,7 +100,7 @@ def _two_barcodes(args: Namespace) -> tuple[list[Barcode], list[str]]:
         right = [r.filtration.max_degree for r in readings if r.filtration.max_degree is not None]
         dims = [d for r in readings for d in r.filtration.degrees() if d <= min(right, default=d)]
     barcodes = [
-        replace(side, dims=(*side.dims, *dims)).in_degree(dims)
+        replace(side, kind=kind, dims=(*side.dims, *dims)).in_degree(dims)
         if isinstance(side, Barcode)
         else barcode_of_kind(side.filtration, kind, dims, limits=options.limits)
         for side in sides

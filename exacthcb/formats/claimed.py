@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
@@ -120,13 +120,13 @@ def _is_list(item: Any) -> bool:
     )
 
 
-def _of_item(item: Any, dim: Any, place: str, limits: Limits) -> Iterator[ClaimedBar]:
+def _of_item(item: Any, dim: Any, place: str, limits: Limits) -> ClaimedBar:
     if isinstance(item, Bar):
         cycle = item.cycle if isinstance(item.cycle, Chain) else None
-        yield ClaimedBar(item.dim, Printed(item.birth, None), Printed(item.death, None), place, cycle)
+        return ClaimedBar(item.dim, Printed(item.birth, None), Printed(item.death, None), place, cycle)
     elif isinstance(item, Mapping) and "birth" in item and "death" in item:
         degree = next((item[key] for key in ("dim", "degree", "dimension") if key in item), dim)
-        yield _with_cycle(
+        return _with_cycle(
             _bar(degree, item["birth"], item["death"], place, limits), item.get("representative"), limits
         )
     else:
@@ -138,7 +138,7 @@ def _of_item(item: Any, dim: Any, place: str, limits: Limits) -> Iterator[Claime
                 "expected (birth, death), (degree, birth, death) or (degree, (birth, death)), not "
                 f"{quote(item)}"
             )
-        yield _bar(parts[0] if len(parts) == 3 else dim, parts[-2], parts[-1], place, limits)
+        return _bar(parts[0] if len(parts) == 3 else dim, parts[-2], parts[-1], place, limits)
 
 
 def _is_diagram(item: Any) -> bool:
@@ -162,7 +162,7 @@ def claimed_of_objects(bars: Any, source: Source | None = None, key: str | None 
         for i, item in enumerate(items):
             place = f"bar {i + 1}" + ("" if dim is None else f" of degree {dim}")
             try:
-                found += _of_item(item, dim, place, source.options.limits if source else DEFAULT_LIMITS)
+                found.append(_of_item(item, dim, place, source.options.limits if source else DEFAULT_LIMITS))
             except InputError as error:
                 if source:
                     raise source.error(

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from exacthcb.algebra.values import Endpoint, spell_decimal
+from exacthcb.algebra.values import Endpoint
 from exacthcb.errors import InputError
 from exacthcb.formats.grid import Grid, as_label, read_grid
 from exacthcb.formats.recognise import (
@@ -17,7 +17,13 @@ from exacthcb.formats.recognise import (
     triangle_side,
 )
 from exacthcb.formats.table import Table, is_word
-from exacthcb.topology.distances import CellError, as_distance, edges_of_square, edges_of_triplets
+from exacthcb.topology.distances import (
+    CellError,
+    as_distance,
+    check_diagonal,
+    edges_of_square,
+    edges_of_triplets,
+)
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.rips import rips_from_edges, rips_from_points
 from exacthcb.topology.simplex import Vertex
@@ -70,10 +76,8 @@ def _triangle(grid: Grid, layout: str) -> tuple[int, EdgeList]:
         for column, (length, (i, j)) in enumerate(zip(numbers, places, strict=False)):
             if i != j:
                 edges.append((max(i, j), min(i, j), as_distance(length, row, column)))
-            elif length != 0:
-                raise CellError(
-                    f"the diagonal of a distance matrix is 0, not {spell_decimal(length)}", row, column
-                )
+            else:
+                check_diagonal(length, row, column)
     return size, edges
 
 

@@ -78,7 +78,7 @@ class Source:
 
     @property
     def extension(self) -> str:
-        return os.path.splitext(self.name.lower().removesuffix(".gz"))[1]
+        return extension_of(self.name)
 
     def error(
         self, cause: str | InputError, line: int | None = None, column: int | None = None
@@ -153,6 +153,11 @@ class Source:
     def content_lines(self) -> Iterator[tuple[int, str]]:
         """The lines that have something before any `#`, cut there."""
         return ((number, kept) for number, line in self.lines() if (kept := line.partition("#")[0].strip()))
+
+
+def extension_of(path: Path) -> str:
+    """In lower case, with its dot, and before any `.gz`."""
+    return os.path.splitext(os.fspath(path).lower().removesuffix(".gz"))[1]
 
 
 def _check_size(size: int, limits: Limits) -> None:

@@ -61,7 +61,7 @@ def read_text(source: Source) -> Filtration:
     if (
         len(source.text) > _LARGE
         and not repairs
-        and max_degree in (None, *range(options.limits.max_dimension))
+        and (max_degree is None or max_degree < options.limits.max_dimension)
     ):
         from exacthcb.formats.plain_text import read_plain
 

@@ -13,7 +13,7 @@ from exacthcb.algebra.values import spell, to_float
 from exacthcb.barcodes.bars import Barcode
 from exacthcb.errors import InputError, quote
 from exacthcb.formats.saved import barcode_document, filtration_document, json_text
-from exacthcb.formats.source import Path
+from exacthcb.formats.source import Path, extension_of
 from exacthcb.formats.text import filtration_text
 from exacthcb.progress import interruptible
 from exacthcb.topology.filtration import Filtration
@@ -23,8 +23,8 @@ BARCODE_FORMATS = ("json", "csv", "pers", "bars")
 
 
 def suffix(path: Path | None) -> str:
-    """The extension, without its dot and before any `.gz`."""
-    return os.path.splitext(os.fspath(path or "").lower().removesuffix(".gz"))[1][1:]
+    """The extension without its dot."""
+    return extension_of(path or "")[1:]
 
 
 def check_writable(path: Path) -> None:

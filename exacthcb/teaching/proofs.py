@@ -9,7 +9,7 @@ from random import Random
 from exacthcb.algebra.values import distance, spell_decimal
 from exacthcb.barcodes.bars import Barcode
 from exacthcb.barcodes.bottleneck import bottleneck_matching
-from exacthcb.barcodes.definition import greedy_choices
+from exacthcb.barcodes.definition import greedy_choices, greedy_intervals
 from exacthcb.barcodes.harmonic import check_work, harmonic_barcode
 from exacthcb.barcodes.persistence import persistence_barcode
 from exacthcb.errors import InputError, quote
@@ -117,7 +117,7 @@ def _greedy_invariant(f: Filtration, dim: int) -> Iterator[Block]:
             held.append(span(f, cycle))
             yield Equation(f"z{len(held)}", cycle, f"added, with the span {held[-1]}")
         available = [offer for offer in offers(f, dim) if offer[0].birth <= time]
-        afresh = [choice.interval for choice in greedy_choices(available) for _ in choice.taken]
+        afresh = greedy_intervals(available)
         yield Paragraph(
             f"R now has the spans {show(held)}. Definition 4, run afresh on the cycles that exist now, gives "
             f"{show(afresh)}. Is R maximal? {_yes(sorted(held) == sorted(afresh)).title()}."

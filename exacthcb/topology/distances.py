@@ -83,16 +83,18 @@ def _agreed(below: Endpoint, above: Endpoint, row: int, column: int, symmetrize:
     return below
 
 
-def _check_diagonal(entry: Endpoint, i: int, hint: str = "") -> None:
+def check_diagonal(entry: Endpoint, row: int, column: int, hint: str = "") -> None:
     if entry != 0:
-        raise CellError(f"the diagonal of a distance matrix is 0, not {spell_decimal(entry)}{hint}", i, i)
+        raise CellError(
+            f"the diagonal of a distance matrix is 0, not {spell_decimal(entry)}{hint}", row, column
+        )
 
 
 def edges_of_square(rows: Sequence[Sequence[Endpoint]], symmetrize: str | None = None) -> Edges:
     similarity = len(rows) > 1 and all(row[i] == 1 for i, row in enumerate(rows))
     hint = "; this looks like a correlation matrix: convert it first, for instance to 1 - r"
     for i, row in enumerate(rows):
-        _check_diagonal(row[i], i, hint if similarity else "")
+        check_diagonal(row[i], i, i, hint if similarity else "")
     for i, row in enumerate(rows):
         for j in range(i):
             below, above = as_distance(row[j], i, j), rows[j][i]
@@ -106,7 +108,7 @@ def edges_of_triplets(triplets: Edges, symmetrize: str | None = None) -> Edges:
     stored: dict[tuple[int, int], Endpoint] = {}
     for i, j, length in triplets:
         if i == j:
-            _check_diagonal(length, i)
+            check_diagonal(length, i, i)
         elif stored.setdefault((i, j), as_distance(length, i, j)) != length:
             raise CellError("this pair is listed twice, with different distances", i, j)
     for (i, j), length in stored.items():

@@ -119,10 +119,8 @@ def check(document: dict[str, Any]) -> list[str]:
             found == needed, f"degree {dim} has {found} cycles, and its cycle space has dimension {needed}"
         )
     # An edit can leave a valid certificate of something else. The checksum notices that.
-    require(
-        document.get("sha256", digest(document)) == digest(document),
-        "the content does not match its checksum",
-    )
+    checksum = digest(document)
+    require(document.get("sha256", checksum) == checksum, "the content does not match its checksum")
     shown = [b for b in bars if b["death"] == "inf" or signed_square(b["birth"]) < signed_square(b["death"])]
     return [f"{bar['dim']} {bar['birth']} {bar['death']}" for bar in shown]
 

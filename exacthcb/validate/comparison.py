@@ -18,7 +18,7 @@ from exacthcb.markup import html_table, plural, text_table
 from exacthcb.topology.filtration import Filtration, as_degrees
 from exacthcb.topology.harmonic import Span
 from exacthcb.topology.pairing import relevant_pairs
-from exacthcb.validate.alignment import Located, align, locate
+from exacthcb.validate.alignment import Levels, Located, align, locate
 from exacthcb.validate.cycles import representative_faults
 from exacthcb.validate.diagnosis import MISTAKES, diagnose, levels_of
 from exacthcb.validate.rounding import Allowance, best_allowance, plausible_allowances
@@ -142,12 +142,12 @@ def _nearest(end: Printed, places: range, values: Sequence[Value]) -> Endpoint:
 
 
 def _too_close(
-    filtration: Filtration, truth: Sequence[Bar], located: Sequence[Located]
+    values: Sequence[Value], truth: Sequence[Levels], located: Sequence[Located]
 ) -> set[tuple[Value, ...]]:
     """Only values at which true bars start or end can be confused to any effect."""
-    used = {level for bar in levels_of(filtration, [bar.span for bar in truth]) for level in bar}
+    used = {level for bar in truth for level in bar}
     wide = {places for claim in located for places in (claim.births, claim.deaths) if len(places) > 1}
-    groups = (tuple(filtration.values[i] for i in places if i in used) for places in wide)
+    groups = (tuple(values[i] for i in places if i in used) for places in wide)
     return {group for group in groups if len(group) > 1}
 
 
@@ -192,7 +192,7 @@ def check(
         missing += (lost := [true_bars[i] for i in sorted(absent)])
         extra += [own[j] for j in wrong]
         faults += representative_faults(filtration, d, located, true_bars, rational(residual))
-        close |= _too_close(filtration, true_bars, located)
+        close |= _too_close(values, levels, located)
         if absent or wrong:
             spans = [
                 Span(_nearest(b.birth, s, values), _nearest(b.death, t, values))

@@ -14,7 +14,6 @@ from exacthcb.errors import InputError
 from exacthcb.formats.reading import parse_filtration
 from exacthcb.formats.saved import json_text
 from exacthcb.formats.source import Path
-from exacthcb.formats.text import filtration_text
 from exacthcb.formats.writing import barcode_text, make_folder, write_file
 from exacthcb.topology.builders import add_faces
 from exacthcb.topology.examples import EXAMPLES, example
@@ -107,9 +106,7 @@ def corpus_files() -> dict[str, str]:
             if isinstance(given, Filtration)
             else (f"{name}.csv", ["--input-format", "point-cloud"])
         )
-        content[file] = (
-            filtration_text(given) if isinstance(given, Filtration) else samples.points_text(given)
-        )
+        content[file] = samples.sample_text(given)
         content[f"{name}.bars"] = barcode_text(barcode, "bars")
         content[f"{name}.json"] = barcode_text(barcode, "json", representatives=True)
         entry = {

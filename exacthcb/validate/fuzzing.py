@@ -13,7 +13,6 @@ from exacthcb.errors import InputError, quote
 from exacthcb.formats.claimed import as_claimed, claimed_of_source
 from exacthcb.formats.options import ReadOptions
 from exacthcb.formats.source import Source
-from exacthcb.formats.text import filtration_text
 from exacthcb.markup import plural
 from exacthcb.progress import interruptible, track
 from exacthcb.topology.filtration import Filtration, as_degrees
@@ -48,7 +47,7 @@ class Finding:
     @property
     def text(self) -> str:
         """The input as the program received it."""
-        return _text(self.input)
+        return samples.sample_text(self.input)
 
     def _size(self) -> str:
         if isinstance(self.input, Filtration):
@@ -66,10 +65,6 @@ class Finding:
         return f"<Finding: {self.kind} on {self._size()}>"
 
 
-def _text(sample: Sample) -> str:
-    return filtration_text(sample) if isinstance(sample, Filtration) else samples.points_text(sample)
-
-
 @dataclass(frozen=True)
 class _Trial:
     program: Program
@@ -80,7 +75,7 @@ class _Trial:
     def _answer(self, sample: Sample) -> Any:
         if not callable(self.program):
             name = "input.txt" if isinstance(sample, Filtration) else "input.csv"
-            return run_program(self.program, _text(sample), name, self.timeout)
+            return run_program(self.program, samples.sample_text(sample), name, self.timeout)
         try:
             answer = self.program(
                 sample if isinstance(sample, Filtration) else [list(point) for point in sample]

@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import count
 from random import Random
 
+from exacthcb.formats.text import filtration_text
 from exacthcb.topology.examples import example
 from exacthcb.topology.filtration import Filtration
 from exacthcb.verify import generators
@@ -30,9 +31,8 @@ _RING = (
 def with_decimal_values(filtration: Filtration, scale: Fraction = Fraction(1), shift: int = 0) -> Filtration:
     """Square roots give way to their ranks, which keeps the pairing."""
     values = filtration.values
-    plain = {
-        v: v if all(isinstance(x, Fraction) for x in values) else Fraction(i) for i, v in enumerate(values)
-    }
+    all_rational = all(isinstance(value, Fraction) for value in values)
+    plain = {value: value if all_rational else Fraction(i) for i, value in enumerate(values)}
     return Filtration([(simplex, plain[value] * scale + shift) for simplex, value in filtration])
 
 
@@ -66,8 +66,11 @@ def point_clouds(seed: int) -> Iterator[Points]:
             )
 
 
-def points_text(points: Points) -> str:
-    return "".join(",".join(map(str, point)) + "\n" for point in points)
+def sample_text(sample: Filtration | Points) -> str:
+    """A filtration in the text format, or points as CSV."""
+    if isinstance(sample, Filtration):
+        return filtration_text(sample)
+    return "".join(",".join(map(str, point)) + "\n" for point in sample)
 
 
 def shrink_points(points: Points, fails: Callable[[Points], bool], give_up: Callable[[], bool]) -> Points:

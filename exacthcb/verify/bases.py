@@ -7,7 +7,7 @@ from itertools import combinations
 from random import Random
 
 from exacthcb.algebra.values import Endpoint, spell_decimal
-from exacthcb.barcodes.definition import Choice, Offer, greedy_choices
+from exacthcb.barcodes.definition import Choice, Offer, greedy_choices, greedy_intervals
 from exacthcb.barcodes.harmonic import harmonic_barcode
 from exacthcb.barcodes.paper import paper_intervals, printed_intervals
 from exacthcb.topology.chain import Chain
@@ -109,7 +109,7 @@ def greedy_invariant_as_printed(instance: Instance, rng: Random) -> None:
 
 
 def _by_definition(filtration: Filtration, dim: int) -> list[Span]:
-    return [choice.interval for choice in greedy_choices(offers(filtration, dim)) for _ in choice.taken]
+    return greedy_intervals(offers(filtration, dim))
 
 
 def algorithm(instance: Instance, rng: Random) -> None:

@@ -144,23 +144,24 @@ def search(
         )
     items = (None for _ in range(examples)) if exhaustive is None else generators.all_orders(exhaustive)
     work = partial(_run_chunk, chosen, seed, families)
-    results, interrupted = None, True
+    results = None  # until the search has run to its end
     with suppress(KeyboardInterrupt), interruptible():
         for one in chosen:
-            for index, known in enumerate(one.known(), -len(one.known())):
+            instances = one.known()
+            for index, known in enumerate(instances, -len(instances)):
                 tally.record(one, Instance(known[0], known[1] if one.paired else None, seed), index)
         few = exhaustive is None and examples <= _CHUNK and jobs
         with closing(run_tasks(work, _chunks(items), 1 if few else jobs, scheduler)) as parts:
             for part in track(parts, "checking", -(-examples // _CHUNK) if exhaustive is None else None):
                 tally.absorb(part)
-        results, interrupted = _results(chosen, tally, seed), False
+        results = _results(chosen, tally, seed)
     coverage = {
         name: Coverage(*(tally.counts[name, what] for what in ("made", "differ", "above")))
         for name in chain(families, ["exhaustive"])
         if tally.counts[name, "made"]
     }
     return Report(
-        results or _results(chosen, tally, seed, shrinking=False), coverage, seed, interrupted=interrupted
+        results or _results(chosen, tally, seed, shrinking=False), coverage, seed, interrupted=results is None
     )
 
 
