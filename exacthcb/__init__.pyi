@@ -3,12 +3,15 @@
 from . import teaching, validate, verify
 from .algebra.surd import Surd, sqrt
 from .barcodes.bars import Bar, Barcode
-from .barcodes.bottleneck import Matching, bottleneck_distance, bottleneck_matching
+from .barcodes.distance.bottleneck import Matching, bottleneck_distance, bottleneck_matching
 from .barcodes.harmonic import harmonic_barcode
 from .barcodes.persistence import persistence_barcode
 from .barcodes.subordinate import subordinate_barcode
 from .errors import ExactHCBError, FiltrationError, InputError, LimitError, MissingExtraError
-from .formats.bridges import (
+from .formats.reading import parse_filtration, read_barcode, read_filtration, read_input
+from .formats.writers.documents import filtration_text
+from .formats.writers.files import write_barcode, write_filtration
+from .interop.bridges import (
     from_array,
     from_dionysus,
     from_gudhi,
@@ -19,30 +22,17 @@ from .formats.bridges import (
     to_gudhi_list,
     to_sympy,
 )
-from .formats.reading import parse_filtration, read_barcode, read_filtration, read_input
-from .formats.text import filtration_text
-from .formats.transformer import HarmonicDiagrams
-from .formats.writing import write_barcode, write_filtration
+from .interop.transformer import HarmonicDiagrams
 from .limits import Limits
 from .progress import show_progress
 from .topology.builders import add_faces, lower_star, repair_order
 from .topology.chain import Chain, boundary
 from .topology.examples import EXAMPLES, example
 from .topology.filtration import Filtration
-from .topology.harmonic import (
-    HodgeDecomposition,
-    Span,
-    class_span,
-    coboundary,
-    harmonic_cycle,
-    hodge_decomposition,
-    is_harmonic,
-    span,
-)
 from .topology.interleaving import Interleaving, crossings, interpolate, smallest_gap, sup_distance
 from .topology.operators import SimplexMatrix, boundary_matrix, coboundary_matrix, laplacian
 from .topology.ranks import RankTable, rank_table
-from .topology.rips import rips_from_distances, rips_from_points
+from .topology.rips.builders import rips_from_distances, rips_from_points
 from .topology.spaces import (
     ChainSpace,
     betti_number,
@@ -53,6 +43,16 @@ from .topology.spaces import (
     harmonic_space,
     persistent_betti_number,
     surviving_cycles,
+)
+from .topology.spans import (
+    HodgeDecomposition,
+    Span,
+    class_span,
+    coboundary,
+    harmonic_cycle,
+    hodge_decomposition,
+    is_harmonic,
+    span,
 )
 
 __version__: str

@@ -1,38 +1,122 @@
-"""Long runs: progress bars, silent unless asked for on a terminal, and Ctrl-C."""
+"""Long runs: the name of each stage and its progress, shown on a terminal if asked for; and Ctrl-C."""
 
 from __future__ import annotations
 
 import gc
+import os
 import signal
 import sys
 import threading
-from collections.abc import Iterable, Iterator
+import time
+from collections.abc import Iterable, Iterator, Sized
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 T = TypeVar("T")
-_wanted: ContextVar[bool] = ContextVar("progress", default=False)
+_DELAY, _TICK = 0.6, 0.2  # seconds
+_CLEAR = "\r\x1b[K"
+
+
+@dataclass(eq=False)
+class _Stage:
+    label: str
+    total: int | None = None
+    done: int = 0
+    start: float = field(default_factory=time.monotonic)
+
+    def line(self, width: int) -> str:
+        from tqdm import tqdm
+
+        elapsed = time.monotonic() - self.start
+        layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}, about {remaining} left"
+        if not (self.total and self.done):
+            layout = "{desc}: {elapsed}"
+        return tqdm.format_meter(self.done, self.total, elapsed, width, self.label, bar_format=layout)
+
+
+class _Display(threading.Thread):
+    """Keeps the innermost stage on one line of the terminal, even while that stage reports nothing."""
+
+    def __init__(self) -> None:
+        super().__init__(daemon=True)
+        self.stages: list[_Stage] = []
+        self.over, self.lock, self.drawn = threading.Event(), threading.RLock(), False
+
+    def run(self) -> None:
+        self.over.wait(_DELAY)
+        while not self.over.is_set():
+            with self.lock:
+                if self.stages:
+                    width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+                    self.drawn = True
+                    print(_CLEAR + self.stages[-1].line(width - 1), end="", file=sys.stderr, flush=True)
+            self.over.wait(_TICK)
+
+    def clear(self) -> None:
+        with self.lock:
+            if self.drawn:
+                print(_CLEAR, end="", file=sys.stderr, flush=True)
+            self.drawn = False
+
+
+_display: ContextVar[_Display | None] = ContextVar("progress", default=None)
 
 
 @contextmanager
 def show_progress(wanted: bool = True) -> Iterator[None]:
-    """Inside this block, a loop that runs for over a second draws a bar on a terminal."""
-    token = _wanted.set(wanted and sys.stderr is not None and sys.stderr.isatty())
+    """Inside this block, long computations name their stage on a terminal."""
+    display = _Display() if wanted and sys.stderr is not None and sys.stderr.isatty() else None
+    token = _display.set(display)
     try:
+        if display:
+            display.start()
         yield
     finally:
-        _wanted.reset(token)
+        _display.reset(token)
+        if display:
+            display.over.set()
+            with display.lock:
+                display.stages.clear()
+                display.clear()
+
+
+@contextmanager
+def stage(label: str, total: int | None = None) -> Iterator[_Stage]:
+    """Name what this block, or the function that it decorates, is doing."""
+    display, current = _display.get(), _Stage(label, total)
+    if display is None:
+        yield current
+        return
+    display.stages.append(current)
+    try:
+        yield current
+    finally:
+        with display.lock:
+            display.stages[:] = [other for other in display.stages if other is not current]
+            if not display.stages:
+                display.clear()
 
 
 def track(items: Iterable[T], label: str, total: int | None = None) -> Iterable[T]:
     """The same items, counted by a bar if progress is being shown."""
-    if not _wanted.get():
-        return items
-    from tqdm import tqdm
 
-    layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
-    return tqdm(items, desc=label, total=total, delay=1, leave=False, miniters=1, bar_format=layout)
+    def counted() -> Iterator[T]:
+        with stage(label, len(items) if isinstance(items, Sized) else total) as current:
+            for item in items:
+                yield item
+                current.done += 1
+
+    return counted() if _display.get() else items
+
+
+def announce(text: str) -> None:
+    """A line that stays on the terminal, if progress is being shown."""
+    if display := _display.get():
+        with display.lock:
+            display.clear()
+            print(f"exacthcb: {text}", file=sys.stderr, flush=True)
 
 
 @contextmanager
@@ -63,5 +147,4 @@ def without_garbage_collection() -> Iterator[None]:
         yield
     finally:
         if was_on:
-            gc.freeze()  # or the first collection, or the one at exit, would look after all
             gc.enable()

@@ -3,7 +3,7 @@
 from hypothesis import given
 
 from exacthcb import verify
-from exacthcb.verify import strategies
+from exacthcb.sampling import strategies
 
 
 def holds(id, strategy=None):

@@ -9,7 +9,7 @@ The statement says "born at t_i" where its proof has t_{i+1}.
 from support import holds, refuted
 
 import exacthcb as hcb
-from exacthcb.verify import strategies
+from exacthcb.sampling import strategies
 
 
 def test_one_simplex_at_a_time():

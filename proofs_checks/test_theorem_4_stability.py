@@ -12,7 +12,7 @@ import sympy
 from support import holds, refuted
 
 import exacthcb as hcb
-from exacthcb.verify import generators, strategies
+from exacthcb.sampling import generators, strategies
 
 
 def test_for_any_monotone_functions():

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import pytest
 
 from exacthcb import cli
-from exacthcb.verify import generators
+from exacthcb.sampling import generators
 
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases"

@@ -14,9 +14,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exacthcb as hcb
-from exacthcb.algebra.matching import largest_matching
-from exacthcb.validate.samples import with_decimal_values
-from exacthcb.verify import generators, strategies
+from exacthcb.barcodes.distance.matching import largest_matching
+from exacthcb.sampling import generators, strategies
+from exacthcb.sampling.samples import with_decimal_values
 
 INDEX = json.loads((CASES / "index.json").read_text())
 SAMPLE = mixed(28)

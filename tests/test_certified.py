@@ -12,8 +12,8 @@ from scipy.sparse import csr_array
 import exacthcb as hcb
 from exacthcb.algebra import lifting, modular, rank_profile
 from exacthcb.barcodes import certified
-from exacthcb.barcodes.reduction import reduction_pairing
-from exacthcb.verify import generators
+from exacthcb.barcodes.methods.reduction import reduction_pairing
+from exacthcb.sampling import generators
 
 TORSION = [
     generators.in_random_order(seed, generators.moore_space(order), seed * 5)

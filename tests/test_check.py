@@ -11,9 +11,9 @@ import pytest
 from helpers import CASES, mixed, run, write
 
 import exacthcb as hcb
-from exacthcb.barcodes.paper import printed_intervals
+from exacthcb.barcodes.methods.paper import printed_intervals
+from exacthcb.sampling.samples import with_decimal_values
 from exacthcb.validate import assert_barcode, check
-from exacthcb.validate.samples import with_decimal_values
 
 BOOK = hcb.example("book")
 PAIRS = [(9, 16), (11, 18), (13, 17), (15, 19)]

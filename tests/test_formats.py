@@ -15,9 +15,9 @@ from helpers import mixed, run, shared, write
 import exacthcb as hcb
 from exacthcb import InputError, LimitError, parse_filtration
 from exacthcb.formats import text
-from exacthcb.formats.claimed import as_claimed
-from exacthcb.formats.plain_text import read_plain
-from exacthcb.validate.samples import with_decimal_values
+from exacthcb.formats.readers.simplex_lines_fast import read_plain
+from exacthcb.sampling.samples import with_decimal_values
+from exacthcb.validate.claimed import as_claimed
 
 MATRIX = [[0, 1.5, 2.25, 1.25], [1.5, 0, 1.75, 2.5], [2.25, 1.75, 0, 1.125], [1.25, 2.5, 1.125, 0]]
 POINTS = [[0.5, 0.25], [1.5, 0.125], [1.75, 1.5], [0.25, 1.25], [-3.5, 2.5]]

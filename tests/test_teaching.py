@@ -13,10 +13,10 @@ from matplotlib.image import imread
 
 import exacthcb as hcb
 from exacthcb import teaching
-from exacthcb.teaching.document import FORMATS, Table
-from exacthcb.teaching.layout import layout
-from exacthcb.teaching.proofs import CLAIMS
-from exacthcb.verify import generators
+from exacthcb.sampling import generators
+from exacthcb.teaching.content.document import FORMATS, Table
+from exacthcb.teaching.content.proofs import CLAIMS
+from exacthcb.teaching.pictures.layout import layout
 
 BOOK = hcb.example("book")
 LABELS = {1: "<b>", 2: "a_1%", 3: "</script><img/src=x>", 4: "$x^2$|\\input{z}", 5: "Zoë&猫", 6: "*[~#"}

@@ -184,7 +184,7 @@ def from_squares(squares: Iterable[Fraction]) -> Value:
 
 def sqrt(square: Fraction | int) -> Value:
     """The exact square root: `sqrt(4)` is `Fraction(2)`, and `sqrt(2)` is a `Surd`."""
-    square = Fraction(square)
+    square = square if type(square) is Fraction else Fraction(square)
     if square.numerator < 0:
         raise InputError(f"{spell_rational(square)} has no real square root")
     root = rational_root(square)

@@ -167,19 +167,32 @@ def distance(a: Endpoint, b: Endpoint) -> Endpoint:
     return a - b if a > b else b - a
 
 
-class ScaledValues(Sequence[Value]):
-    """Integers over one denominator. Each becomes a `Fraction` only when it is asked for."""
+class LazyValues(Sequence[Value]):
+    """Increasing values, kept as integers over one denominator and made only when they are asked for."""
 
-    def __init__(self, numerators: list[int], denominator: int) -> None:
+    def __init__(self, numerators: Any, denominator: int) -> None:
         self.numerators, self.denominator = numerators, denominator
+
+    def value(self, ratio: Fraction) -> Value:
+        raise NotImplementedError
 
     def __len__(self) -> int:
         return len(self.numerators)
 
     def __getitem__(self, place: Any) -> Any:
         if isinstance(place, slice):
-            return ScaledValues(self.numerators[place], self.denominator)
-        return Fraction(self.numerators[place], self.denominator)
+            return type(self)(self.numerators[place], self.denominator)
+        return self.value(Fraction(int(self.numerators[place]), self.denominator))
+
+
+class ScaledValues(LazyValues):
+    def value(self, ratio: Fraction) -> Value:
+        return ratio
+
+
+class RootValues(LazyValues):
+    def value(self, ratio: Fraction) -> Value:
+        return sqrt(ratio)
 
 
 def rank_values(values: Sequence[Value]) -> tuple[list[Value], list[int]]:

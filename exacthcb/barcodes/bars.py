@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,9 +14,9 @@ from exacthcb.errors import InputError
 from exacthcb.markup import html_table, plural, text_table
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, as_degrees
-from exacthcb.topology.harmonic import Span, lifetime_key
 from exacthcb.topology.pairing import Pairing
 from exacthcb.topology.simplex import Simplex, name
+from exacthcb.topology.spans import Span, lifetime_key
 
 KINDS = {
     "canonical": "harmonic chain barcode",
@@ -161,7 +162,7 @@ class Barcode(Sequence[Bar]):
 
 def bars_of_pairing(filtration: Filtration, dim: int, pairing: Pairing, cycle: Any) -> list[Bar]:
     """The pairs whose two simplices have different values, as bars in order."""
-    value, never = filtration.value_at, filtration.level(None) + 1
+    value, never = functools.cache(filtration.value_at), filtration.level(None) + 1
     (simplices, births), (cofaces, deaths) = filtration.layer(dim), filtration.layer(dim + 1)
     ordered = sorted([(births[s], never if c is None else deaths[c], s) for s, c in pairing.items()])
     return [

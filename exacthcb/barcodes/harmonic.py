@@ -6,13 +6,14 @@ from collections.abc import Iterable
 from functools import partial
 
 from exacthcb.barcodes.bars import Bar, Barcode, bars_of_pairing
-from exacthcb.barcodes.definition import definition_intervals
-from exacthcb.barcodes.paper import paper_intervals
-from exacthcb.barcodes.reduction import reduction_pairing
+from exacthcb.barcodes.methods.definition import definition_intervals
+from exacthcb.barcodes.methods.paper import paper_intervals
+from exacthcb.barcodes.methods.reduction import reduction_pairing
 from exacthcb.barcodes.representatives import representative
 from exacthcb.errors import InputError, quote
 from exacthcb.limits import DEFAULT_LIMITS, Limits
-from exacthcb.topology.filtration import Filtration
+from exacthcb.progress import stage, without_garbage_collection
+from exacthcb.topology.filtration import Filtration, facet_positions
 from exacthcb.topology.pairing import Pairing, merge_components, ordinary_pairing
 from exacthcb.topology.ranks import relevant_values
 
@@ -42,15 +43,16 @@ def _pairing(
 ) -> tuple[Pairing, str]:
     if method == "union-find":
         # Of two components, the one whose youngest vertex is older dies.
-        return merge_components(filtration, max), method
+        return merge_components(filtration.count(0), facet_positions(filtration, 1), max), method
     if method == "certified":
         if not filtration.count(dim + 1):  # nothing dies, so there is nothing to pair or to prove
             return ordinary_pairing(filtration, dim), method
-        from exacthcb.barcodes.certified import certified_pairing
+        from exacthcb.algebra.modular.residues import TooLargeForFloats
+        from exacthcb.barcodes.methods.certified import certified_pairing
 
         try:
             return certified_pairing(filtration, dim, limits, whole=whole), method
-        except OverflowError:
+        except TooLargeForFloats:
             method = "reduction"
     return reduction_pairing(filtration, dim), method
 
@@ -60,6 +62,8 @@ def whole_pairing(filtration: Filtration, dim: int, limits: Limits = DEFAULT_LIM
     return _pairing(filtration, dim, _choose(filtration, dim, (dim,)), limits, whole=True)[0]
 
 
+@stage("computing the harmonic barcode")
+@without_garbage_collection()
 def harmonic_barcode(
     filtration: Filtration,
     dim: int | Iterable[int] | None = None,
@@ -88,8 +92,9 @@ def harmonic_barcode(
     for degree in dims:
         chosen = _choose(filtration, degree, dims) if method == "auto" else method
         intervals = _FROM_RANKS[method](filtration, degree) if method in _FROM_RANKS else None
-        pairing, methods[degree] = _pairing(filtration, degree, chosen, limits)
-        found = bars_of_pairing(filtration, degree, pairing, partial(representative, filtration))
+        part = filtration.thinned(degree)
+        pairing, methods[degree] = _pairing(part, degree, chosen, limits)
+        found = bars_of_pairing(part, degree, pairing, partial(representative, filtration))
         if intervals is not None and intervals != [bar.span for bar in found]:
             raise AssertionError(
                 f"'{method}' and 'reduction' disagree in degree {degree}; please report this"

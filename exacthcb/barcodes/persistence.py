@@ -23,6 +23,7 @@ def _cycles(filtration: Filtration, dim: int) -> Mapping[int, SparseVector]:
 
 
 def _cycle(filtration: Filtration, bar: Bar) -> Chain:
+    filtration = filtration.thinned(bar.dim)
     vector = _cycles(filtration, bar.dim)[positions(filtration, bar.dim)[bar.birth_simplex or ()]]
     return Chain.of((filtration.layer(bar.dim).simplices[i], entry) for i, entry in vector.items())
 
@@ -31,7 +32,8 @@ def persistence_barcode(filtration: Filtration, dim: int | Iterable[int] | None 
     """The ordinary barcode. A bar's representative is a cycle whose class lives exactly during it."""
     dims = filtration.degrees(dim)
     cycle = partial(_cycle, filtration)
-    bars = [
-        bar for d in dims for bar in bars_of_pairing(filtration, d, ordinary_pairing(filtration, d), cycle)
-    ]
+    bars = []
+    for degree in dims:
+        part = filtration.thinned(degree)
+        bars += bars_of_pairing(part, degree, ordinary_pairing(part, degree), cycle)
     return Barcode(tuple(bars), dims, "persistence", {d: "reduction" if d else "union-find" for d in dims})

@@ -51,6 +51,7 @@ def _component(filtration: Filtration, birth: int, death: int | None) -> Chain:
 
 
 def representative(filtration: Filtration, bar: Bar) -> Chain:
+    filtration = filtration.thinned(bar.dim)
     birth = positions(filtration, bar.dim)[bar.birth_simplex or ()]
     death = positions(filtration, bar.dim + 1)[bar.death_simplex] if bar.death_simplex else None
     return shortest_cycle(filtration, bar.dim, birth, death)

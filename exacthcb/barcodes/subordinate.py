@@ -13,8 +13,8 @@ from exacthcb.errors import InputError
 from exacthcb.progress import track
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, positions
-from exacthcb.topology.harmonic import class_span, coface_products
 from exacthcb.topology.spaces import ChainSpace, harmonic_space
+from exacthcb.topology.spans import class_span, coface_products
 
 Spaces = Callable[[int, Value], ChainSpace]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import io
 import os
@@ -40,6 +41,7 @@ def run(argv: Sequence[str]) -> int:
 
 
 def main() -> int:
+    gc.set_threshold(200_000, 50, 50)  # the data are millions of tuples, and hardly a cycle among them
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # see `interruptible`
     if isinstance(sys.stdout, io.TextIOWrapper):

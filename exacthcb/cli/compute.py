@@ -7,18 +7,23 @@ from dataclasses import replace
 
 from exacthcb.algebra.values import spell
 from exacthcb.barcodes.bars import KINDS, Barcode, show_value
-from exacthcb.barcodes.bottleneck import bottleneck_matching
+from exacthcb.barcodes.distance.bottleneck import bottleneck_matching
 from exacthcb.barcodes.kinds import barcode_of_kind
 from exacthcb.cli import inputs
 from exacthcb.errors import InputError
-from exacthcb.formats.claimed import listed_barcode
+from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.options import Reading
 from exacthcb.formats.reading import read_source, saved_barcode
-from exacthcb.formats.saved import bar_document, barcode_document, filtration_document, json_text
-from exacthcb.formats.source import Source
-from exacthcb.formats.text import filtration_text
-from exacthcb.formats.writing import BARCODE_FORMATS, barcode_text, suffix, write_file
+from exacthcb.formats.writers.documents import (
+    bar_document,
+    barcode_document,
+    filtration_document,
+    filtration_text,
+    json_text,
+)
+from exacthcb.formats.writers.files import BARCODE_FORMATS, barcode_text, suffix, write_file
 from exacthcb.progress import track, without_garbage_collection
+from exacthcb.validate.claimed import listed_barcode
 
 
 def _table(reading: Reading, bars: Barcode, representatives: bool) -> str:
@@ -59,7 +64,7 @@ def barcode(args: Namespace) -> int:
     else:
         text = barcode_text(bars, form, args.representatives)
     if args.certificate:
-        from exacthcb.validate.certifying import certificate
+        from exacthcb.certificates.writing import certificate
 
         write_file(args.certificate, json_text(certificate(reading.filtration, bars.dims, limits)))
     if form != "table":

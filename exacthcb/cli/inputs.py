@@ -12,10 +12,10 @@ from typing import Any
 from exacthcb.algebra.values import parse_value
 from exacthcb.cli.parser import LIMITS
 from exacthcb.errors import InputError
+from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.options import Reading, ReadOptions
 from exacthcb.formats.reading import read_source
-from exacthcb.formats.source import Source
-from exacthcb.formats.writing import check_writable, write_file
+from exacthcb.formats.writers.files import check_writable, write_file
 from exacthcb.limits import Limits
 from exacthcb.topology.examples import EXAMPLES, example
 

@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING
 
 from exacthcb import teaching
 from exacthcb.barcodes.bars import Bar, Barcode
-from exacthcb.barcodes.bottleneck import bottleneck_matching
+from exacthcb.barcodes.distance.bottleneck import bottleneck_matching
 from exacthcb.barcodes.kinds import barcode_of_kind
 from exacthcb.cli import inputs
 from exacthcb.errors import InputError
 from exacthcb.formats.options import Reading
-from exacthcb.formats.writing import suffix
+from exacthcb.formats.writers.files import suffix
 from exacthcb.markup import plural
-from exacthcb.teaching.figures import new_figure, picture_format, save_figure
-from exacthcb.teaching.plots import SIDE_BY_SIDE
+from exacthcb.teaching.pictures.barcodes import SIDE_BY_SIDE
+from exacthcb.teaching.pictures.figures import new_figure, picture_format, save_figure
 from exacthcb.topology.filtration import Filtration
 
 if TYPE_CHECKING:

@@ -10,15 +10,15 @@ from itertools import count
 from pathlib import Path
 
 from exacthcb import validate
+from exacthcb.certificates import checker
 from exacthcb.cli import inputs
 from exacthcb.errors import InputError
-from exacthcb.formats.claimed import claimed_of_source
+from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.options import ReadOptions
-from exacthcb.formats.saved import json_text
-from exacthcb.formats.source import Source
-from exacthcb.formats.writing import write_file
+from exacthcb.formats.writers.documents import json_text
+from exacthcb.formats.writers.files import write_file
 from exacthcb.markup import plural
-from exacthcb.validate import checker
+from exacthcb.validate.claimed import claimed_of_source
 from exacthcb.validate.comparison import degrees_to_compare
 
 

@@ -8,10 +8,10 @@ from argparse import Namespace
 
 from exacthcb.cli import INTERRUPTED, inputs
 from exacthcb.errors import InputError
+from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.reading import read_source
-from exacthcb.formats.saved import json_text
-from exacthcb.formats.source import Source
-from exacthcb.formats.writing import make_folder, write_file
+from exacthcb.formats.writers.documents import json_text
+from exacthcb.formats.writers.files import make_folder, write_file
 from exacthcb.verify import CATALOGUE, Report, check_filtration, claim, search
 from exacthcb.verify.report import second_filtration
 

@@ -1,1 +1,1 @@
-"""Reading and writing files, and other libraries' objects."""
+"""Reading and writing files."""

@@ -8,9 +8,10 @@ from exacthcb.algebra.values import Number
 from exacthcb.errors import InputError, quote
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.markup import plural
-from exacthcb.topology.distances import SYMMETRIZE
 from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.rips.matrices import SYMMETRIZE
 
+FILTRATION, BARCODE = "exacthcb-filtration", "exacthcb-barcode"
 FORMATS = {
     "text": "one simplex a line",
     "json": "a JSON filtration",

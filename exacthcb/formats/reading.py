@@ -8,21 +8,26 @@ from typing import Any
 
 from exacthcb.barcodes.bars import Barcode
 from exacthcb.errors import InputError
-from exacthcb.formats import binary
-from exacthcb.formats.claimed import BAR_EXTENSIONS, names_bars
-from exacthcb.formats.grid import Grid, read_grid
-from exacthcb.formats.json_input import Digits, json_value, load_json, looks_like_json
-from exacthcb.formats.metric import named_edges, rips_of_grid
-from exacthcb.formats.off import looks_like_off, mesh_filtration, read_off
-from exacthcb.formats.options import FORMATS, Reading, ReadOptions
-from exacthcb.formats.recognise import check_diagonal_absent, index_columns, recognise
-from exacthcb.formats.saved import BARCODE, barcode_of_document, filtration_of_document
-from exacthcb.formats.source import Path, Source
-from exacthcb.formats.spreadsheet import looks_like_simplex_table, read_simplex_table
-from exacthcb.formats.table import has_numbers, is_number, read_table
-from exacthcb.formats.text import looks_like_text, read_fsc, read_text
+from exacthcb.formats.decoding.exact_json import Digits, json_value, load_json, looks_like_json
+from exacthcb.formats.decoding.source import Path, Source
+from exacthcb.formats.options import BARCODE, FORMATS, Reading, ReadOptions
+from exacthcb.formats.readers import binary
+from exacthcb.formats.readers.metric import named_edges, rips_of_grid
+from exacthcb.formats.readers.off import looks_like_off, mesh_filtration, read_off
+from exacthcb.formats.readers.saved_json import barcode_of_document, filtration_of_document
+from exacthcb.formats.readers.simplex_lines import looks_like_text, read_fsc, read_text
+from exacthcb.formats.readers.simplex_table import looks_like_simplex_table, read_simplex_table
+from exacthcb.formats.tables.delimited import has_numbers, is_number, read_table
+from exacthcb.formats.tables.grid import Grid, read_grid
+from exacthcb.formats.tables.recognise import (
+    BAR_EXTENSIONS,
+    check_diagonal_absent,
+    index_columns,
+    names_bars,
+    recognise,
+)
 from exacthcb.topology.filtration import Filtration
-from exacthcb.topology.rips import check_complete
+from exacthcb.topology.rips.neighbours import check_complete
 
 _EXTENSIONS = {
     ".json": "json",
@@ -90,7 +95,7 @@ def _refuse_early(source: Source, named: str | None) -> None:
             return
         if len(grid.rows[0]) == 1:  # perhaps a flat list of distances
             return
-    check_complete(len(lines) - _SAMPLE, options.max_degree, options.limits, "over ")
+    check_complete(len(lines) - _SAMPLE, options.limits, "over ")
 
 
 def _find(source: Source, named: str | None) -> Found:

@@ -1,10 +1,10 @@
 """Explanations and plots. Matplotlib, the extra `plot`, is imported only when something is drawn."""
 
-from exacthcb.teaching.document import Explanation
-from exacthcb.teaching.drawing import plot_representative
-from exacthcb.teaching.plots import plot_barcode, plot_barcodes, plot_diagram, plot_matching
-from exacthcb.teaching.proofs import explain_claim
-from exacthcb.teaching.walkthrough import explain
+from exacthcb.teaching.content.document import Explanation
+from exacthcb.teaching.content.proofs import explain_claim
+from exacthcb.teaching.content.walkthrough import explain
+from exacthcb.teaching.pictures.barcodes import plot_barcode, plot_barcodes, plot_diagram, plot_matching
+from exacthcb.teaching.pictures.cycles import plot_representative
 
 __all__ = [
     "Explanation",

@@ -13,7 +13,16 @@ from exacthcb.algebra.sparse import add_multiple
 from exacthcb.algebra.values import Number, to_fmpq, to_fraction
 from exacthcb.errors import InputError, quote
 from exacthcb.markup import latex_text, plural, shorten
-from exacthcb.topology.simplex import Simplex, Vertices, facets, name, oriented, simplex_key, spell_simplex
+from exacthcb.topology.simplex import (
+    Simplex,
+    Vertices,
+    facets,
+    name,
+    oriented,
+    signed,
+    simplex_key,
+    spell_simplex,
+)
 
 
 class Chain:
@@ -61,8 +70,8 @@ class Chain:
     def boundary(self) -> Chain:
         total: dict[Simplex, fmpq] = {}
         for simplex, entry in self.terms.items():
-            for i, face in enumerate(facets(simplex)):
-                total[face] = total.get(face, 0) + (-entry if i & 1 else entry)
+            for face, sign in signed(facets(simplex)):
+                total[face] = total.get(face, 0) + sign * entry
         return Chain.of(total.items())
 
     def inner(self, other: Chain) -> Fraction:

@@ -11,12 +11,13 @@ from itertools import combinations
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
 
-from exacthcb.algebra.values import Number, ScaledValues, Value, endpoint, rank_values, spell_decimal
+from exacthcb.algebra.values import LazyValues, Number, Value, endpoint, rank_values, spell_decimal
 from exacthcb.errors import FiltrationError, InputError, quote
 from exacthcb.markup import html_table, plural
 from exacthcb.topology.simplex import Simplex, Vertex, Vertices, as_simplex, facets, name, simplex_key
 
 T = TypeVar("T")
+F = TypeVar("F", bound="Filtration")
 Coordinates = Mapping[Vertex, Sequence[Any]]
 
 
@@ -27,12 +28,12 @@ class Layer(NamedTuple):
     levels: tuple[int, ...]
 
 
-def per_degree(compute: Callable[[Filtration, int], T]) -> Callable[[Filtration, int], T]:
-    """Keep a function's result, under the function's name, with the filtration, which never changes."""
+def per_degree(compute: Callable[[F, int], T]) -> Callable[[F, int], T]:
+    """Keep a function's result with the filtration, which never changes."""
 
     @functools.wraps(compute)
-    def cached(filtration: Filtration, dim: int) -> T:
-        key = compute.__name__, dim
+    def cached(filtration: F, dim: int) -> T:
+        key = cached, dim
         if key not in filtration._cache:
             filtration._cache[key] = compute(filtration, dim)
         result: T = filtration._cache[key]
@@ -56,6 +57,9 @@ class Filtration:
         max_degree: int | None = None,
         coordinates: Coordinates | None = None,
     ) -> None:
+        if isinstance(entries, Filtration):
+            max_degree = entries.max_degree if max_degree is None else max_degree
+            coordinates = entries.coordinates if coordinates is None else coordinates
         simplices, given = exact_entries(entries)
         values, levels = rank_values([value for value in given if not isinstance(value, float)])
         if len(levels) < len(given):
@@ -74,7 +78,7 @@ class Filtration:
         coordinates: Coordinates | None = None,
     ) -> Filtration:
         """For builders whose output is valid by construction: simplex i enters at values[levels[i]]."""
-        filtration = cls.__new__(cls)
+        filtration = Filtration.__new__(Filtration)
         filtration._arrange(simplices, levels, values, max_degree, coordinates)
         return filtration
 
@@ -84,12 +88,12 @@ class Filtration:
         layers: Sequence[Layer],
         values: Sequence[Value],
         max_degree: int | None,
-        facets: Sequence[Sequence[tuple[int, ...]]],
+        facets: Sequence[Sequence[tuple[int, ...]]] = (),
     ) -> Filtration:
-        """For a reader that has checked and sorted the layers, and so knows `facet_positions` too."""
+        """For builders that have checked and sorted the layers, and may know `facet_positions` too."""
         filtration = cls.from_levels((), (), values, max_degree)
         filtration._layers = tuple(layers)
-        filtration._cache = {("facet_positions", dim): faces for dim, faces in enumerate(facets)}
+        filtration._cache = {(facet_positions, dim): faces for dim, faces in enumerate(facets)}
         return filtration
 
     def _arrange(
@@ -113,7 +117,7 @@ class Filtration:
             group.sort(key=(lambda entry: (entry[0], simplex_key(entry[1]))) if mixed else None)
             layers.append(Layer(tuple(map(itemgetter(1), group)), tuple(map(itemgetter(0), group))))
         self._layers = tuple(layers)
-        self._values = values if isinstance(values, ScaledValues) else tuple(values)
+        self._values = values if isinstance(values, LazyValues) else tuple(values)
         self._max_degree = None if max_degree is None else as_degree(max_degree)
         self._coordinates = coordinates
         self._cache: dict[object, Any] = {}
@@ -160,6 +164,13 @@ class Filtration:
     def layer(self, dim: int) -> Layer:
         return self._layers[dim] if 0 <= dim < len(self._layers) else Layer((), ())
 
+    def _every_layer(self) -> tuple[Layer, ...]:
+        return tuple(map(self.layer, range(self.dimension + 1)))
+
+    def thinned(self, dim: int) -> Filtration:
+        """A subcomplex with the same bars, simplices and cycles in this degree, which may be far smaller."""
+        return self
+
     def level(self, at: Number | None) -> int:
         """The place in `values` of the last critical value up to `at`; -1 before the first."""
         return (len(self._values) if at is None else bisect_right(self._values, endpoint(at))) - 1
@@ -180,21 +191,24 @@ class Filtration:
         position = positions(self, dim).get(simplex)
         if position is None:
             raise InputError(f"simplex {name(simplex)} is not in the filtration")
-        return self._values[self._layers[dim].levels[position]]
+        return self._values[self.layer(dim).levels[position]]
 
     def until(self, at: Number) -> Filtration:
         """The filtration of K_at."""
-        simplices = [simplex for layer in self._layers for simplex in layer.simplices]
-        levels = [level for layer in self._layers for level in layer.levels]
+        simplices = [simplex for layer in self._every_layer() for simplex in layer.simplices]
+        levels = [level for layer in self._every_layer() for level in layer.levels]
         values = self._values[: self.level(at) + 1]
         return Filtration.from_levels(simplices, levels, values, self._max_degree, self._coordinates)
 
     def __iter__(self) -> Iterator[tuple[Simplex, Value]]:
-        layers = (zip(layer.levels, layer.simplices, strict=True) for layer in self._layers)
+        layers = (zip(layer.levels, layer.simplices, strict=True) for layer in self._every_layer())
         return ((simplex, self._values[level]) for level, simplex in heapq.merge(*layers, key=itemgetter(0)))
 
     def __len__(self) -> int:
-        return sum(len(layer.simplices) for layer in self._layers)
+        return sum(map(self.count, range(self.dimension + 1)))
+
+    def __bool__(self) -> bool:
+        return self.count(0) > 0
 
     def __contains__(self, vertices: Vertices) -> bool:
         simplex = as_simplex(vertices)
@@ -203,11 +217,11 @@ class Filtration:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Filtration):
             return NotImplemented
-        same_complex = self._layers == other._layers and self._max_degree == other._max_degree
+        same_complex = self._every_layer() == other._every_layer() and self._max_degree == other._max_degree
         return same_complex and self.values == other.values
 
     def __hash__(self) -> int:
-        return hash((self._layers, self.values))
+        return hash((self._every_layer(), self.values))
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_cache": {}}

@@ -14,9 +14,9 @@ from exacthcb.algebra.values import Number, Value, distance, exact, rational, sp
 from exacthcb.errors import InputError, quote
 from exacthcb.topology.chain import Chain, boundary
 from exacthcb.topology.filtration import Filtration
-from exacthcb.topology.harmonic import coboundary
 from exacthcb.topology.simplex import Simplex, Vertex, name, oriented
 from exacthcb.topology.spaces import surviving_cycles
+from exacthcb.topology.spans import coboundary
 
 Images = Callable[[Simplex], Chain] | Mapping[Any, Chain]
 """The image of each simplex. A simplex that a mapping leaves out goes to itself."""

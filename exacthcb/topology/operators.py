@@ -16,7 +16,7 @@ from exacthcb.limits import DEFAULT_LIMITS
 from exacthcb.markup import html_table, text_table
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, as_degree, facet_positions
-from exacthcb.topology.simplex import Simplex, Vertices, as_simplex, name
+from exacthcb.topology.simplex import Simplex, Vertices, as_simplex, name, signed
 
 
 def coordinates_of(chain: Chain, simplices: Sequence[Simplex]) -> list[fmpq]:
@@ -97,8 +97,8 @@ def boundary_matrix(filtration: Filtration, dim: int, at: Number | None = None) 
     DEFAULT_LIMITS.check_memory(32 * len(rows) * len(columns), "a dense boundary matrix")
     matrix = fmpq_mat(len(rows), len(columns))
     for j, faces in enumerate(facet_positions(filtration, dim)[: len(columns)]):
-        for i, face in enumerate(faces):
-            matrix[face, j] = -1 if i & 1 else 1
+        for face, sign in signed(faces):
+            matrix[face, j] = sign
     return SimplexMatrix(rows, columns, matrix)
 
 

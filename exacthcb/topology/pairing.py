@@ -2,79 +2,83 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
-from itertools import chain, islice
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from flint import fmpq
 
 from exacthcb.algebra.sparse import SparseVector, reduce_columns
 from exacthcb.progress import track
+from exacthcb.topology.cocycles import Cocycle, LivingCocycles
 from exacthcb.topology.filtration import Filtration, facet_positions, per_degree
+from exacthcb.topology.simplex import signed
 
 Pairing = Mapping[int, int | None]
 """For each positive p-simplex, the (p+1)-simplex that ends its bar, or None."""
 
-SIGNS = (fmpq(1), fmpq(-1))
-_MANY = 50_000
-
 
 def boundary_vector(faces: tuple[int, ...]) -> SparseVector:
-    return {face: SIGNS[i & 1] for i, face in enumerate(faces)}
+    return {face: fmpq(sign) for face, sign in signed(faces)}
 
 
-def coboundary_vectors(filtration: Filtration, dim: int) -> list[SparseVector]:
-    """The columns of the coboundary matrix, one for each simplex of this dimension."""
-    if filtration.count(dim + 1) > _MANY:
-        return _coboundary_vectors_by_sorting(filtration, dim)
-    columns: list[SparseVector] = [{} for _ in filtration.layer(dim).simplices]
-    signs = SIGNS * (filtration.dimension + 1)
-    for coface, faces in enumerate(facet_positions(filtration, dim + 1)):
-        for face, sign in zip(faces, signs, strict=False):
-            columns[face][coface] = sign
-    return columns
-
-
-def _coboundary_vectors_by_sorting(filtration: Filtration, dim: int) -> list[SparseVector]:
-    """The same, filling one column after another, which spares the cache."""
-    import numpy as np
-
-    faces = np.fromiter(chain.from_iterable(facet_positions(filtration, dim + 1)), dtype=np.int64)
-    cofaces, sides = np.divmod(np.argsort(faces, kind="stable"), dim + 2)
-    entries = zip(cofaces.tolist(), map((SIGNS * (dim + 1)).__getitem__, sides.tolist()), strict=True)
-    return [dict(islice(entries, n)) for n in np.bincount(faces, minlength=filtration.count(dim)).tolist()]
-
-
-def merge_components(filtration: Filtration, survivor: Callable[[int, int], int]) -> Pairing:
+def merge_components(
+    vertices: int, edges: Iterable[Sequence[int]], survivor: Callable[[int, int], int]
+) -> Pairing:
     """Degree 0 by union-find. A component is named by one vertex; `survivor` picks the name at a merge."""
-    parent = list(range(filtration.count(0)))
+    parent = list(range(vertices))
     pairs: dict[int, int | None] = dict.fromkeys(parent)
-    for edge, (a, b) in enumerate(facet_positions(filtration, 1)):
-        while parent[a] != a:
-            parent[a] = a = parent[parent[a]]
-        while parent[b] != b:
-            parent[b] = b = parent[parent[b]]
+
+    def component(vertex: int) -> int:
+        while parent[vertex] != vertex:
+            parent[vertex] = parent[parent[vertex]]  # shortens the path for next time
+            vertex = parent[vertex]
+        return vertex
+
+    components = vertices
+    for edge, (u, v) in enumerate(edges):
+        a, b = component(u), component(v)
         if a != b:
-            parent[a] = parent[b] = kept = survivor(a, b)
-            pairs[a + b - kept] = edge
+            kept, ended = (a, b) if survivor(a, b) == a else (b, a)
+            parent[ended] = kept
+            pairs[ended] = edge
+            components -= 1
+        if components == 1:
+            break
     return pairs
+
+
+class Cohomology(NamedTuple):
+    """The ordinary pairing above degree 0, with the cocycle of each positive simplex."""
+
+    pairs: Pairing
+    cocycles: Mapping[int, Cocycle]
+
+
+@per_degree
+def cohomology(filtration: Filtration, dim: int) -> Cohomology:
+    """A positive simplex enters just before the first coface that needs it, which changes no pair."""
+    negative = set(negative_simplices(filtration, dim))
+    pairs: dict[int, int | None] = {s: None for s in range(filtration.count(dim)) if s not in negative}
+    sweep, cocycles, entered = LivingCocycles(), {}, 0
+    for coface, faces in enumerate(track(facet_positions(filtration, dim + 1), "ordinary persistence")):
+        while entered <= max(faces):
+            if entered in pairs:
+                sweep.open(entered)
+            entered += 1
+        if sweep.living and (ended := sweep.close(faces)):
+            simplex, cocycle = ended
+            pairs[simplex], cocycles[simplex] = coface, cocycle
+    untouched: dict[int, Cocycle] = {simplex: {simplex: 1} for simplex in pairs if simplex >= entered}
+    return Cohomology(pairs, cocycles | sweep.living | untouched)
 
 
 @per_degree
 def ordinary_pairing(filtration: Filtration, dim: int) -> Pairing:
-    """By cohomology with clearing: the coboundary of a negative simplex would reduce to zero."""
     if not filtration.count(dim):
         return {}
     if dim == 0:
-        return merge_components(filtration, min)
-    cleared = set(ordinary_pairing(filtration, dim - 1).values())
-    columns = coboundary_vectors(filtration, dim)
-
-    def positive() -> Iterator[tuple[int, SparseVector]]:
-        for simplex in track(range(len(columns) - 1, -1, -1), f"ordinary persistence, degree {dim}"):
-            if simplex not in cleared:
-                yield simplex, columns[simplex]
-
-    return dict(sorted((reduced.key, reduced.pivot) for reduced in reduce_columns(positive(), min)))
+        return merge_components(filtration.count(0), facet_positions(filtration, 1), min)
+    return cohomology(filtration, dim).pairs
 
 
 def relevant_pairs(filtration: Filtration, dim: int) -> Pairing:

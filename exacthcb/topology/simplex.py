@@ -6,12 +6,13 @@ import json
 import operator
 import re
 import unicodedata
-from collections.abc import Iterable
-from itertools import combinations
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Iterator
+from itertools import combinations, cycle
+from typing import Any, TypeAlias, TypeVar
 
 from exacthcb.errors import InputError, quote
 
+T = TypeVar("T")
 Vertex: TypeAlias = int | str
 Simplex: TypeAlias = tuple[Vertex, ...]
 Vertices: TypeAlias = Iterable[Vertex] | int
@@ -71,8 +72,13 @@ def oriented(vertices: Any) -> tuple[Simplex, int]:
 
 
 def facets(simplex: Simplex) -> list[Simplex]:
-    """The faces of one dimension less. The i-th lacks vertex i and has sign (-1)^i in the boundary."""
+    """The faces of one dimension less. The i-th lacks vertex i."""
     return [simplex[:i] + simplex[i + 1 :] for i in range(len(simplex))] if len(simplex) > 1 else []
+
+
+def signed(faces: Iterable[T]) -> Iterator[tuple[T, int]]:
+    """The sign rule: facets in the order of `facets`, the i-th with its sign (-1)^i in the boundary."""
+    return zip(faces, cycle((1, -1)))
 
 
 def spell_vertex(vertex: Vertex) -> str:

@@ -16,7 +16,7 @@ from exacthcb.markup import html_table, shorten
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, as_degree, facet_positions
 from exacthcb.topology.operators import boundary_matrix, coboundary_matrix, coordinates_of
-from exacthcb.topology.simplex import Simplex, simplex_key
+from exacthcb.topology.simplex import Simplex, signed, simplex_key
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,15 +92,15 @@ def cycle_equations(filtration: Filtration, dim: int, width: int) -> list[Row]:
     """∂x = 0, for a chain x on the first `width` simplices of this dimension."""
     rows: dict[int, Row] = {}
     for simplex, faces in enumerate(facet_positions(filtration, dim)[:width]):
-        for i, face in enumerate(faces):
-            rows.setdefault(face, {})[simplex] = -1 if i & 1 else 1
+        for face, sign in signed(faces):
+            rows.setdefault(face, {})[simplex] = sign
     return list(rows.values())
 
 
 def cocycle_equations(filtration: Filtration, dim: int, width: int, cofaces: Iterable[int]) -> list[Row]:
     """⟨x, ∂τ⟩ = 0 for each of these (dim+1)-simplices τ, for x on the first `width` simplices."""
     faces = facet_positions(filtration, dim + 1)
-    return [{face: -1 if i & 1 else 1 for i, face in enumerate(faces[c]) if face < width} for c in cofaces]
+    return [{face: sign for face, sign in signed(faces[c]) if face < width} for c in cofaces]
 
 
 def _solutions(filtration: Filtration, dim: int, at: Any, until: Any, closed: bool) -> ChainSpace:

@@ -1,6 +1,6 @@
 """Judging another implementation, and certificates that let anyone judge this one."""
 
-from exacthcb.validate.certifying import certificate
+from exacthcb.certificates.writing import certificate
 from exacthcb.validate.comparison import Comparison, assert_barcode, check
 from exacthcb.validate.corpus import write_corpus
 from exacthcb.validate.diagnosis import MISTAKES

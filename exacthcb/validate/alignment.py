@@ -6,9 +6,9 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from exacthcb.algebra.matching import cover_both, largest_matching
 from exacthcb.algebra.values import Value
-from exacthcb.formats.claimed import ClaimedBar
+from exacthcb.barcodes.distance.matching import cover_both, largest_matching
+from exacthcb.validate.claimed import ClaimedBar
 from exacthcb.validate.rounding import Allowance
 
 Levels = tuple[int, int]

@@ -11,14 +11,14 @@ from exacthcb.algebra.values import Endpoint, Number, Value, distance, rational,
 from exacthcb.barcodes.bars import Bar, Barcode, show_value
 from exacthcb.barcodes.harmonic import harmonic_barcode
 from exacthcb.errors import InputError
-from exacthcb.formats.claimed import Claimed, ClaimedBar, Printed, as_claimed
-from exacthcb.formats.saved import bar_document, chain_document
+from exacthcb.formats.writers.documents import bar_document, chain_document
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.markup import html_table, plural, text_table
 from exacthcb.topology.filtration import Filtration, as_degrees
-from exacthcb.topology.harmonic import Span
 from exacthcb.topology.pairing import relevant_pairs
+from exacthcb.topology.spans import Span
 from exacthcb.validate.alignment import Levels, Located, align, locate
+from exacthcb.validate.claimed import Claimed, ClaimedBar, Printed, as_claimed
 from exacthcb.validate.cycles import representative_faults
 from exacthcb.validate.diagnosis import MISTAKES, diagnose, levels_of
 from exacthcb.validate.rounding import Allowance, best_allowance, plausible_allowances

@@ -11,17 +11,17 @@ from typing import Any
 
 from exacthcb.barcodes.harmonic import harmonic_barcode
 from exacthcb.errors import InputError
+from exacthcb.formats.decoding.source import Path
 from exacthcb.formats.reading import parse_filtration
-from exacthcb.formats.saved import json_text
-from exacthcb.formats.source import Path
-from exacthcb.formats.writing import barcode_text, make_folder, write_file
+from exacthcb.formats.writers.documents import json_text
+from exacthcb.formats.writers.files import barcode_text, make_folder, write_file
+from exacthcb.sampling import generators, samples
+from exacthcb.sampling.samples import Points, with_decimal_values
 from exacthcb.topology.builders import add_faces
 from exacthcb.topology.examples import EXAMPLES, example
 from exacthcb.topology.filtration import Filtration
-from exacthcb.topology.rips import rips_from_points
-from exacthcb.validate import samples
-from exacthcb.validate.samples import Points, with_decimal_values
-from exacthcb.verify import generators, stretched_swap
+from exacthcb.topology.rips.builders import rips_from_points
+from exacthcb.verify import stretched_swap
 
 FORMAT = "exacthcb-corpus"
 Case = tuple[str, str, Filtration | Points]

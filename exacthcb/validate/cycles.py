@@ -14,10 +14,10 @@ from exacthcb.barcodes.bars import Bar
 from exacthcb.markup import shorten
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, positions
-from exacthcb.topology.harmonic import coface_products, span
 from exacthcb.topology.operators import coordinates_of
 from exacthcb.topology.simplex import name
 from exacthcb.topology.spaces import ChainSpace
+from exacthcb.topology.spans import coface_products, span
 from exacthcb.validate.alignment import Located
 
 _ZERO = fmpq(0)

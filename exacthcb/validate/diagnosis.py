@@ -9,13 +9,13 @@ from itertools import pairwise
 
 from exacthcb.algebra.values import Value
 from exacthcb.barcodes.bars import Barcode
-from exacthcb.barcodes.paper import printed_intervals
+from exacthcb.barcodes.methods.paper import printed_intervals
 from exacthcb.barcodes.persistence import persistence_barcode
 from exacthcb.barcodes.subordinate import subordinate_barcode
-from exacthcb.formats.claimed import ClaimedBar
 from exacthcb.topology.filtration import Filtration
-from exacthcb.topology.harmonic import Span
+from exacthcb.topology.spans import Span
 from exacthcb.validate.alignment import Levels, align, locate
+from exacthcb.validate.claimed import ClaimedBar
 from exacthcb.validate.rounding import Allowance, best_allowance
 
 MISTAKES = {

@@ -10,18 +10,18 @@ from typing import Any
 
 from exacthcb.algebra.values import Number
 from exacthcb.errors import InputError, quote
-from exacthcb.formats.claimed import as_claimed, claimed_of_source
+from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.options import ReadOptions
-from exacthcb.formats.source import Source
 from exacthcb.markup import plural
 from exacthcb.progress import interruptible, track
+from exacthcb.sampling import samples
+from exacthcb.sampling.samples import Points
+from exacthcb.sampling.shrinking import shrink
 from exacthcb.topology.filtration import Filtration, as_degrees
-from exacthcb.topology.rips import rips_from_points
-from exacthcb.validate import samples
+from exacthcb.topology.rips.builders import rips_from_points
 from exacthcb.validate.child import Misbehaved, run_program
+from exacthcb.validate.claimed import as_claimed, claimed_of_source
 from exacthcb.validate.comparison import Comparison, check, degrees_to_compare
-from exacthcb.validate.samples import Points
-from exacthcb.verify.shrinking import shrink
 
 Program = Callable[[Any], Any] | Sequence[str]
 Sample = Filtration | Points

@@ -10,8 +10,8 @@ from fractions import Fraction
 from math import floor
 
 from exacthcb.algebra.values import DECIMAL, Endpoint, Value, spell_decimal
-from exacthcb.formats.claimed import Printed
 from exacthcb.markup import plural
+from exacthcb.validate.claimed import Printed
 
 _FLOAT32, _FLOAT64 = Fraction(1, 2**22), Fraction(1, 2**48)  # a few units in the last place
 _USUAL_DIGITS = 6  # what C's %g and C++'s streams print, less trailing zeros

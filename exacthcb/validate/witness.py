@@ -10,8 +10,8 @@ from exacthcb.algebra.values import Endpoint, spell, spell_decimal
 from exacthcb.barcodes.bars import Bar
 from exacthcb.markup import shorten
 from exacthcb.topology.chain import Chain, boundary
-from exacthcb.topology.harmonic import Span
 from exacthcb.topology.simplex import name
+from exacthcb.topology.spans import Span
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,12 @@
 """The paper's statements as exact checks, and generators of filtrations to run them on."""
 
-from exacthcb.verify import generators
+from exacthcb.sampling import generators
+from exacthcb.sampling.shrinking import shrink
 from exacthcb.verify.campaign import check_conjecture, check_filtration, search
 from exacthcb.verify.catalogue import CATALOGUE, claim
 from exacthcb.verify.claims import Claim, Instance, Outcome, assume
 from exacthcb.verify.instability import stretched_swap
 from exacthcb.verify.report import Counterexample, Report, Result
-from exacthcb.verify.shrinking import shrink
 
 __all__ = [
     "CATALOGUE",

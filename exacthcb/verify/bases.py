@@ -7,13 +7,13 @@ from itertools import combinations
 from random import Random
 
 from exacthcb.algebra.values import Endpoint, spell_decimal
-from exacthcb.barcodes.definition import Choice, Offer, greedy_choices, greedy_intervals
 from exacthcb.barcodes.harmonic import harmonic_barcode
-from exacthcb.barcodes.paper import paper_intervals, printed_intervals
+from exacthcb.barcodes.methods.definition import Choice, Offer, greedy_choices, greedy_intervals
+from exacthcb.barcodes.methods.paper import paper_intervals, printed_intervals
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration
-from exacthcb.topology.harmonic import Span, lifetime_key, span
 from exacthcb.topology.spaces import ChainSpace
+from exacthcb.topology.spans import Span, lifetime_key, span
 from exacthcb.verify.claims import Instance, Refuted, assume, cycle_basis, offers, require_same, show
 
 

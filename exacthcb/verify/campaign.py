@@ -17,13 +17,13 @@ from exacthcb.barcodes.persistence import persistence_barcode
 from exacthcb.errors import InputError
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import interruptible, track
+from exacthcb.sampling import generators
+from exacthcb.sampling.shrinking import shrink
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.interleaving import paired_values
-from exacthcb.verify import generators
 from exacthcb.verify.catalogue import CATALOGUE, claim
 from exacthcb.verify.claims import Claim, Instance, Refuted
 from exacthcb.verify.report import Counterexample, Coverage, Report, Result
-from exacthcb.verify.shrinking import shrink
 from exacthcb.verify.workers import run_tasks
 
 Generator = Callable[[Random], Filtration]

@@ -10,16 +10,16 @@ from typing import NamedTuple, TypeVar
 
 from exacthcb.algebra.values import Endpoint, Value, spell_decimal
 from exacthcb.barcodes.bars import Barcode
-from exacthcb.barcodes.bottleneck import bottleneck_distance
-from exacthcb.barcodes.definition import Offer, intervals_by_length
+from exacthcb.barcodes.distance.bottleneck import bottleneck_distance
 from exacthcb.barcodes.harmonic import harmonic_barcode
-from exacthcb.formats.text import filtration_text
+from exacthcb.barcodes.methods.definition import Offer, intervals_by_length
+from exacthcb.formats.writers.documents import filtration_text
+from exacthcb.sampling.generators import nearby
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, per_degree
-from exacthcb.topology.harmonic import Span
 from exacthcb.topology.interleaving import Interleaving
 from exacthcb.topology.spaces import cycles
-from exacthcb.verify.generators import nearby
+from exacthcb.topology.spans import Span
 
 T = TypeVar("T")
 

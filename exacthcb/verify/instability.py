@@ -6,7 +6,7 @@ from fractions import Fraction
 from random import Random
 
 from exacthcb.algebra.values import Endpoint, Number, Value, exact, spell_decimal
-from exacthcb.barcodes.bottleneck import bottleneck_distance
+from exacthcb.barcodes.distance.bottleneck import bottleneck_distance
 from exacthcb.barcodes.subordinate import subordinate_barcode
 from exacthcb.errors import InputError
 from exacthcb.topology.examples import example

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from exacthcb.algebra.values import Value, spell, spell_decimal
 from exacthcb.formats.reading import parse_filtration
-from exacthcb.formats.text import filtration_text
+from exacthcb.formats.writers.documents import filtration_text
 from exacthcb.markup import html_table, plural, text_table
 from exacthcb.topology.filtration import Filtration
 from exacthcb.verify.claims import Claim

@@ -8,16 +8,16 @@ from itertools import pairwise
 from random import Random
 
 from exacthcb.algebra.values import Endpoint, Value, distance, exact, spell_decimal
-from exacthcb.barcodes.bottleneck import bottleneck_distance
+from exacthcb.barcodes.distance.bottleneck import bottleneck_distance
 from exacthcb.barcodes.harmonic import harmonic_barcode
 from exacthcb.barcodes.persistence import persistence_barcode
+from exacthcb.sampling.generators import is_lower_star
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration
-from exacthcb.topology.harmonic import Span, span
 from exacthcb.topology.interleaving import Interleaving, crossings, interpolate, smallest_gap, sup_distance
 from exacthcb.topology.simplex import Simplex, facets, name, vertex_key
+from exacthcb.topology.spans import Span, span
 from exacthcb.verify.claims import Instance, Refuted, assume, require_within
-from exacthcb.verify.generators import is_lower_star
 
 
 def _ratio(found: Endpoint, what: str, bound: Value) -> Value | None:

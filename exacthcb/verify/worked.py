@@ -10,8 +10,8 @@ from random import Random
 from exacthcb.topology.chain import Chain, boundary
 from exacthcb.topology.examples import example
 from exacthcb.topology.filtration import Filtration
-from exacthcb.topology.harmonic import coface_products, span
 from exacthcb.topology.simplex import name
+from exacthcb.topology.spans import coface_products, span
 from exacthcb.verify.claims import Instance, Refuted, assume
 
 Named = Callable[[int], Chain]

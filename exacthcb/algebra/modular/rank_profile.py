@@ -1,0 +1,91 @@
+"""The rank profile of an integer matrix: found modulo a prime, proved over ℚ. See certified.md, §4."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import vstack
+
+from exacthcb.algebra.modular.elimination import echelon, symmetric_inverse
+from exacthcb.algebra.modular.open_cells import COLUMNS, OpenCells
+from exacthcb.algebra.modular.planning import close_cheaply
+from exacthcb.algebra.modular.residues import (
+    Indices,
+    Matrix,
+    Sparse,
+    TooLargeForFloats,
+    UnluckyPrime,
+    centre,
+    integer_product,
+    minus_product,
+    sparse_product,
+    usable_primes,
+)
+
+
+class Stacked(NamedTuple):
+    """The matrix [head; body]·basis. The square at its top left, as tall as `head`, is positive definite.
+
+    Rows and columns are numbered from 0 after that square. The caller knows, over ℚ, that the pivots
+    of the first `settled` columns lie in exactly the `settled_rows`, though not which is whose.
+    """
+
+    head: Sparse
+    body: Sparse
+    basis: Sparse
+    settled: int = 0
+    settled_rows: Collection[int] = ()
+
+
+def rank_profile(matrix: Stacked, primes: Iterable[int] = ()) -> dict[int, int]:
+    """For each column after the settled ones that has a pivot over ℚ, its row. `primes` are tried first."""
+    for q in chain(primes, usable_primes(matrix.basis.shape[1])):
+        try:
+            head_inverse, rows, pivots = search(matrix, q)
+            prove(matrix, head_inverse, rows, pivots, q)
+        except UnluckyPrime:
+            continue
+        return {j: i for i, j in zip(rows.tolist(), pivots.tolist(), strict=True) if j >= matrix.settled}
+    raise TooLargeForFloats("every prime that fits a float64 was unlucky")
+
+
+def search(matrix: Stacked, q: int) -> tuple[Matrix, Indices, Indices]:
+    """Modulo q: the inverse of the top left square, the rows that have a pivot, and their pivots.
+
+    Invariant: `kernel` is a basis of the vectors that the rows so far annihilate. Its j-th vector
+    ends in column free[j]. So a new row's leftmost non-zero product with it marks that row's pivot.
+    """
+    top = integer_product(matrix.head, matrix.basis)
+    size, width = top.shape[0], top.shape[1] - top.shape[0]
+    inverse = symmetric_inverse(centre(top[:, :size].toarray(), q), q)
+    kernel = np.concatenate([-sparse_product(top[:, size:].T, inverse, q).T, np.eye(width)])
+    free = np.arange(width)
+    rows: list[int] = []
+    pivots: list[int] = []
+    start, count = 0, width + 1
+    while len(free) and start < matrix.body.shape[0]:
+        block = integer_product(matrix.body[start : start + count], matrix.basis)
+        found = echelon(sparse_product(block, kernel, q), q)
+        rows += (start + found.rows).tolist()
+        pivots += free[found.pivots].tolist()
+        left = np.delete(np.arange(len(free)), found.pivots)
+        kernel = minus_product(kernel[:, left], kernel.take(found.pivots, axis=1), found.reduced[:, left], q)
+        free = free[left]
+        start, count = start + count, min(2 * count, width + 2**22 // (1 + len(free)))
+    return inverse, np.array(rows, np.intp), np.array(pivots, np.intp)
+
+
+def prove(matrix: Stacked, head_inverse: Matrix, rows: Indices, pivots: Indices, q: int) -> None:
+    """Prove that no open cell is a pivot over ℚ, or raise `UnluckyPrime`."""
+    if set(rows[pivots < matrix.settled].tolist()) != set(matrix.settled_rows):
+        raise UnluckyPrime("the settled columns have other pivots")
+    every_column_ends = len(head_inverse) + len(pivots) == matrix.basis.shape[1] > len(head_inverse)
+    body = matrix.body[: rows[-1] + 1] if every_column_ends else matrix.body
+    whole = integer_product(vstack([matrix.head, body], format="csr"), matrix.basis)
+    cells = OpenCells(whole, head_inverse, rows, pivots, q, matrix.settled)
+    close_cheaply(cells)
+    if len(left := cells.lines(COLUMNS)):  # so the proof is complete whatever the plan did
+        cells.close(COLUMNS, left, [1] * len(left))

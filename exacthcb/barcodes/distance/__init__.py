@@ -1,0 +1,1 @@
+"""The exact bottleneck distance, with the search and the matching that it needs."""

@@ -1,0 +1,1 @@
+"""The ways to the harmonic barcode, one a file. All give the same bars."""

@@ -1,0 +1,151 @@
+"""The harmonic pairing, a window of simplices at a time, in small matrices. See certified.md, §3."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+from flint import fmpq
+from scipy.sparse import csc_array, csr_array, hstack, vstack
+
+from exacthcb.algebra.modular.rank_profile import Stacked, rank_profile
+from exacthcb.algebra.modular.residues import Indices, Sparse, check_exact
+
+
+def integer_columns(vectors: Sequence[Mapping[int, int | fmpq]], height: int) -> Sparse:
+    """Each rational vector as a column, multiplied by its common denominator."""
+    entries: list[int] = []
+    rows: list[int] = []
+    starts = [0]
+    for vector in vectors:
+        scale = math.lcm(*[int(x.denominator) for x in vector.values()])
+        entries += [int((x * scale).numerator) for x in vector.values()]
+        rows += vector
+        starts.append(len(rows))
+    check_exact(1, 1, max(map(abs, entries), default=0))
+    return csc_array((np.array(entries, dtype=np.float64), rows, starts), shape=(height, len(vectors)))
+
+
+@dataclass(frozen=True)
+class Degree:
+    """One degree p as matrices. *Simplices* have dimension p, and *cofaces* are the negative ones above."""
+
+    levels: Indices  # of the simplices
+    coface_levels: Indices
+    boundaries: Sparse  # B: a row for each simplex; a column for the face that each negative simplex ends
+    coboundaries: Sparse  # D: a row for each coface; a column for each simplex
+    negative: Indices  # the negative simplices, in order
+    classes: Sparse  # C: a column for the cocycle of each ordinary bar of positive length
+    class_births: Indices  # the levels of those bars
+    class_deaths: Indices
+
+    def first_coface_after(self, level: int) -> int:
+        return int(np.searchsorted(self.coface_levels, level, "right"))
+
+    def cocycles(self, level: int, stop: int) -> tuple[Sparse, Sparse]:
+        """B and C for K_level together with the negative simplices before `stop`; zero elsewhere.
+
+        Their columns are a basis of its cocycles.
+        """
+        negative = self.negative[self.negative < stop]
+        present = np.union1d(np.flatnonzero(self.levels <= level), negative)
+        keep = csr_array((np.ones(len(present)), (present, present)), shape=(len(self.levels),) * 2)
+        alive = np.flatnonzero((self.class_births <= level) & (level < self.class_deaths))
+        return (keep @ self.boundaries)[:, : len(negative)], keep @ self.classes[:, alive]
+
+    def positive(self, start: int, stop: int) -> Indices:
+        return np.setdiff1d(np.arange(start, stop), self.negative, assume_unique=True)
+
+    def units(self, simplices: Indices) -> Sparse:
+        """A column for each of these simplices."""
+        ones, columns = np.ones(len(simplices)), np.arange(len(simplices))
+        return csr_array((ones, (simplices, columns)), shape=(len(self.levels), len(simplices)))
+
+
+def _window(
+    degree: Degree, start: int, stop: int, deaths: Collection[int], primes: Sequence[int]
+) -> Iterator[tuple[int, int | None]]:
+    """The pair of every positive simplex from `start` to `stop`, which are whole levels (§3.1)."""
+    before = int(degree.levels[start]) - 1
+    coboundaries, classes = degree.cocycles(before, stop)
+    born, first = degree.positive(start, stop), degree.first_coface_after(before)
+    old = classes.shape[1]
+    matrix = Stacked(
+        head=degree.boundaries[:, : coboundaries.shape[1]].T.tocsr(),
+        body=degree.coboundaries[first:],
+        basis=hstack([coboundaries, classes, degree.units(born)], format="csr"),
+        settled=old,
+        settled_rows=[coface - first for coface in deaths if coface >= first],
+    )
+    rows = rank_profile(matrix, primes)
+    for column, simplex in enumerate(born.tolist(), old):
+        yield simplex, first + rows[column] if column in rows else None
+
+
+def _tie(
+    degree: Degree, start: int, stop: int, deaths: Collection[int], primes: Sequence[int]
+) -> Iterator[tuple[int, int | None]]:
+    """The pairs of those simplices of one level whose bars outlast it (§3.2)."""
+    level = int(degree.levels[start])
+    coboundaries, classes = degree.cocycles(level, stop)
+    head, basis = coboundaries.T.tocsr(), hstack([coboundaries, classes], format="csr")
+    last_first = degree.positive(start, stop)[::-1]
+    ends = rank_profile(Stacked(head, degree.units(last_first).T.tocsr(), basis), primes)
+    born = np.sort(last_first[list(ends.values())])
+    # One more unknown y for each of these simplices σ, with the equation x(σ) = y, puts them in order.
+    count, first, old = len(born), degree.first_coface_after(level), classes.shape[1]
+    equations = hstack([degree.units(born).T, -_identity(count)])
+    matrix = Stacked(
+        head=_widened(head, count),
+        body=vstack([equations, _widened(degree.coboundaries[first:], count)], format="csr"),
+        basis=vstack([_widened(basis, count), _identity(count, basis.shape[1])], format="csr"),
+        settled=old,
+        settled_rows=[*range(count), *(count + coface - first for coface in deaths if coface >= first)],
+    )
+    rows = rank_profile(matrix, primes)
+    for column, simplex in enumerate(born.tolist(), old):
+        yield simplex, first + rows[column] - count if column in rows else None
+
+
+def _identity(size: int, after: int = 0) -> Sparse:
+    """After so many columns of zeros."""
+    return csr_array(
+        (np.ones(size), after + np.arange(size), np.arange(size + 1)), shape=(size, after + size)
+    )
+
+
+def _widened(matrix: Sparse, columns: int) -> Sparse:
+    """With so many more columns of zeros."""
+    return hstack([matrix, csr_array((matrix.shape[0], columns))], format="csr")
+
+
+def windowed_pairs(
+    degree: Degree, cuts: Iterable[int], large_tie: int, primes: Sequence[int]
+) -> dict[int, int | None]:
+    """The pairs of every bar of positive length, and perhaps others, however the windows are cut.
+
+    A cut is a level that ends a window; the last window ends with the last simplex. A window of one
+    level and over `large_tie` simplices yields no bars of length zero.
+    """
+    pairs: dict[int, int | None] = {}
+    deaths: list[int] = []  # of the bars born in earlier windows
+    start = 0
+    for cut in chain(cuts, degree.levels[-1:]):
+        stop = int(np.searchsorted(degree.levels, cut, "right"))
+        if stop <= start:
+            continue
+        first, last = degree.levels[start], degree.levels[stop - 1]
+        # As many harmonic bars are alive as ordinary ones. If none is, none was born.
+        if ((degree.class_births <= last) & (first < degree.class_deaths)).any():
+            solve = _tie if first == last and stop - start > large_tie else _window
+            found = dict(solve(degree, start, stop, deaths, primes))
+            pairs |= found
+            over = degree.first_coface_after(last)
+            deaths = [
+                coface for coface in (*deaths, *found.values()) if coface is not None and coface >= over
+            ]
+        start = stop
+    return pairs

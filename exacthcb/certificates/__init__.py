@@ -1,0 +1,1 @@
+"""Writing a certificate, and the checker that stands alone."""

@@ -1,0 +1,102 @@
+"""OFF files: a point cloud if there are no faces, and else a mesh with a value at each vertex."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from exacthcb.algebra.values import Endpoint
+from exacthcb.errors import quote
+from exacthcb.formats.decoding.source import Source
+from exacthcb.formats.options import ReadOptions
+from exacthcb.formats.tables.delimited import Row, Table, read_table
+from exacthcb.formats.tables.grid import Grid, read_grid
+from exacthcb.topology.builders import lower_star
+from exacthcb.topology.filtration import Coordinates, Filtration
+
+KEYWORD = re.compile(r"(ST)?(C)?(N)?(4)?(n)?OFF(?![A-Za-z])")
+_COUNT = re.compile(r"[0-9]{1,12}")
+
+
+def looks_like_off(source: Source) -> bool:
+    return bool(KEYWORD.match(next(source.content_lines(), (0, ""))[1]))
+
+
+def read_off(source: Source) -> tuple[Grid, int, list[Row]]:
+    """The vertices' rows, how many of their columns are coordinates, and the faces' rows."""
+    rows = [(number, line.split()) for number, line in source.content_lines()]
+    line, words = rows[0] if rows else (1, [""])
+    if not (keyword := KEYWORD.match(" ".join(words))):
+        raise source.error(f"an OFF file starts with OFF or nOFF, not {quote(words[0])}", line)
+    if keyword[4]:
+        raise source.error("homogeneous coordinates (4OFF) are not supported; use nOFF", line)
+    counts, start = " ".join(words)[keyword.end() :].split(), 1
+    while len(counts) < 2 + bool(keyword[5]) and start < len(rows):
+        line, counts, start = rows[start][0], counts + rows[start][1], start + 1
+    if not 2 <= len(counts) - bool(keyword[5]) <= 3 or not all(map(_COUNT.fullmatch, counts)):
+        raise source.error(
+            f"expected the numbers of vertices, faces and edges, not {quote(' '.join(counts))}", line
+        )
+    dimension = int(counts.pop(0)) if keyword[5] else 3
+    vertices, faces = int(counts[0]), int(counts[1])
+    if len(rows) - start != vertices + faces:
+        raise source.error(
+            f"{vertices:,} vertices and {faces:,} faces are announced, but {len(rows) - start:,} lines "
+            "follow",
+            line,
+        )
+    points = rows[start : start + vertices]
+    if any(keyword.groups()[:3]):  # normals, colours and texture follow the coordinates
+        points = [(number, cells[:dimension]) for number, cells in points]
+    for number, cells in points:
+        if len(cells) != len(points[0][1]) or (keyword[5] and len(cells) < dimension):
+            raise source.error(
+                f"this vertex has {len(cells)} numbers, which does not fit the others or the header", number
+            )
+    grid = read_grid(Table(source, None, points, " "), plain=True) if points else Grid(source, [])
+    return grid, dimension, rows[start + vertices :]
+
+
+def _heights(grid: Grid, dimension: int) -> Sequence[Endpoint]:
+    source, choice = grid.source, grid.source.options.vertex_values
+    width = len(grid.rows[0]) if grid.rows else dimension + 1
+    if choice is None and width == dimension + 1:
+        source.notes.append("the number after each vertex's coordinates is its value")
+        return [row[-1] for row in grid.rows]
+    if choice is None:
+        raise source.error(
+            "a mesh needs a value at each vertex: one more number after its coordinates, or --vertex-values "
+            "x|y|z|last|FILE; for the Rips complex of its vertices, use --input-format point-cloud"
+        )
+    if choice == "last" or choice in tuple("xyz")[:width]:
+        return [row["xyz".find(choice)] for row in grid.rows]
+    options = source.options
+    other = Source.open(
+        choice, ReadOptions(encoding=options.encoding, decimal=options.decimal, limits=options.limits)
+    )
+    table = read_grid(read_table(other))
+    values = [value for row in table.rows for value in row]
+    if len(values) != len(grid.rows) or len(table.rows) not in (1, len(values)):
+        raise other.error(
+            f"expected one value for each of the mesh's {len(grid.rows):,} vertices, in one column"
+        )
+    if table.labels and table.labels != list(range(len(values))):
+        raise other.error("the rows must be in the order of the vertices 0, 1, 2, ...")
+    return values
+
+
+def mesh_filtration(grid: Grid, dimension: int, faces: list[Row]) -> Filtration:
+    """The lower-star filtration of the mesh."""
+    source, simplices = grid.source, []
+    for line, (size, *rest) in faces:
+        if size not in ("1", "2", "3"):
+            raise source.error(
+                f"a face has {quote(size)} vertices; only triangles are simplices, so triangulate the mesh",
+                line,
+            )
+        corners = {int(word) for word in rest[: int(size)] if _COUNT.fullmatch(word)}
+        if len(corners) < int(size) or max(corners) >= len(grid.rows):
+            raise source.error(f"a face needs {size} different vertices from 0 to {len(grid.rows) - 1}", line)
+        simplices.append(corners)
+    places: Coordinates = {i: row[:dimension] for i, row in enumerate(grid.rows)}
+    return lower_star(simplices, _heights(grid, dimension), coordinates=places, limits=source.options.limits)

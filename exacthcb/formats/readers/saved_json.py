@@ -1,0 +1,100 @@
+"""The project's JSON formats for filtrations and barcodes, read back."""
+
+from __future__ import annotations
+
+import re
+from functools import partial
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from exacthcb.algebra.values import exact, parse_value, to_fmpq
+from exacthcb.barcodes.bars import KINDS, Bar, Barcode
+from exacthcb.errors import InputError, quote
+from exacthcb.formats.decoding.exact_json import check_format, json_list, json_value, line_of_entry
+from exacthcb.formats.decoding.source import Source
+from exacthcb.formats.options import BARCODE, FILTRATION
+from exacthcb.formats.readers.assembly import assemble
+from exacthcb.limits import Limits
+from exacthcb.topology.chain import Chain
+from exacthcb.topology.filtration import Filtration, as_degree, as_degrees
+from exacthcb.topology.simplex import Simplex, as_simplex, as_vertex
+
+_RATIO = re.compile(r"(-?[0-9]+)(?:/([1-9][0-9]*))?")
+
+
+def filtration_of_document(source: Source, document: Any) -> Filtration:
+    """Also takes a bare list of entries, and an entry as {"vertices": ..., "value": ...}."""
+    key = "simplices" if isinstance(document, dict) else None
+    if key is None:
+        document = {"simplices": document}
+    elif document.get("format") == BARCODE:
+        raise source.error("this is a saved barcode, and a filtration is needed here")
+    elif "format" in document:
+        check_format(source, document, FILTRATION, 1)
+    line_of = partial(line_of_entry, source, key)
+    entries = []
+    for i, entry in enumerate(json_list(document.get("simplices"), 'a list under the key "simplices"')):
+        try:
+            if isinstance(entry, dict):
+                entry = [entry.get("vertices", entry.get("simplex")), entry.get("value")]
+            vertices, value = json_list(entry, "a pair [vertices, value]", 2)
+            entries.append((json_list(vertices, "a list of vertices"), json_value(source, value)))
+        except InputError as error:
+            raise source.error(error, line_of(i)) from None
+    places = {}
+    for entry in json_list(document.get("coordinates", []), "a list of coordinates"):
+        vertex, point = json_list(entry, "a pair [vertex, coordinates]", 2)
+        places[as_vertex(vertex)] = [json_value(source, x) for x in json_list(point, "a list of coordinates")]
+    degree = document.get("max_degree")
+    return assemble(source, entries, line_of, None if degree is None else as_degree(degree), places or None)
+
+
+def parse_coefficient(text: str, limits: Limits) -> fmpq:
+    """Exact coefficients outgrow the limit on digits, so a ratio of integers is exempt from it."""
+    ratio = _RATIO.fullmatch(text)
+    return fmpq(fmpz(ratio[1]), fmpz(ratio[2] or 1)) if ratio else to_fmpq(parse_value(text, limits))
+
+
+def chain_of_document(source: Source, terms: Any) -> Chain:
+    def term(entry: Any) -> tuple[list[Any], Any]:
+        vertices, number = json_list(entry, "a pair [vertices, coefficient]", 2)
+        return json_list(vertices, "a list of vertices"), parse_coefficient(
+            str(number), source.options.limits
+        )
+
+    return Chain(map(term, json_list(terms, "a list of pairs [vertices, coefficient]")))
+
+
+def _simplex(item: Any) -> Simplex | None:
+    return None if item is None else as_simplex(json_list(item, "a list of vertices"))
+
+
+def _bar(source: Source, entry: Any) -> Bar:
+    if not isinstance(entry, dict) or not entry.keys() >= {"dim", "birth", "death"}:
+        raise InputError(f'a bar has the keys "dim", "birth" and "death", unlike {quote(entry)}')
+    birth, death = exact(json_value(source, entry["birth"])), json_value(source, entry["death"])
+    if death < birth:
+        raise InputError("this bar dies before it is born")
+    cycle = chain_of_document(source, entry["representative"]) if "representative" in entry else None
+    simplices = _simplex(entry.get("birth_simplex")), _simplex(entry.get("death_simplex"))
+    return Bar(as_degree(entry["dim"]), birth, death, *simplices, cycle)
+
+
+def barcode_of_document(source: Source, document: Any) -> Barcode:
+    if not isinstance(document, dict):
+        raise source.error(f'a saved barcode is an object with "format": "{BARCODE}"')
+    check_format(source, document, BARCODE, 1)
+    bars = []
+    for i, entry in enumerate(json_list(document.get("bars"), 'a list under the key "bars"')):
+        try:
+            bars.append(_bar(source, entry))
+        except InputError as error:
+            raise source.error(error, line_of_entry(source, "bars", i)) from None
+    kind, methods = document.get("kind", "canonical"), document.get("methods", {})
+    if not isinstance(kind, str) or kind not in KINDS or not isinstance(methods, dict):
+        raise source.error(f'"kind" is one of {", ".join(KINDS)}, and "methods" is an object')
+    dims = as_degrees([*json_list(document.get("dims", []), "a list of degrees"), *(bar.dim for bar in bars)])
+    bars = sorted((bar for bar in bars if bar.span), key=lambda bar: (bar.dim, bar.birth, bar.death))
+    ran = {dim: str(methods[str(dim)]) for dim in dims if str(dim) in methods}
+    return Barcode(tuple(bars), dims, kind, ran, document.get("complete", True) is not False)

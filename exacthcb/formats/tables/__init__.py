@@ -1,0 +1,1 @@
+"""From text to a table, and what a table means."""

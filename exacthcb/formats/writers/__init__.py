@@ -1,0 +1,1 @@
+"""Filtrations and barcodes as text, and files that are written whole."""

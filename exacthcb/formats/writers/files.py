@@ -1,0 +1,119 @@
+"""Output files, written whole or not at all, and barcodes for other tools."""
+
+from __future__ import annotations
+
+import contextlib
+import csv
+import gzip
+import io
+import os
+import shutil
+
+from exacthcb.algebra.values import spell, to_float
+from exacthcb.barcodes.bars import Barcode
+from exacthcb.errors import InputError, quote
+from exacthcb.formats.decoding.source import Path, extension_of
+from exacthcb.formats.writers.documents import (
+    barcode_document,
+    filtration_document,
+    filtration_text,
+    json_text,
+)
+from exacthcb.progress import interruptible
+from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.simplex import name
+
+BARCODE_FORMATS = ("json", "csv", "pers", "bars")
+
+
+def suffix(path: Path | None) -> str:
+    """The extension without its dot."""
+    return extension_of(path or "")[1:]
+
+
+def check_writable(path: Path) -> None:
+    """Fail before a long computation, not after it."""
+    folder = os.path.dirname(os.path.realpath(path))
+    if os.path.isdir(path) or not os.path.isdir(folder):
+        cause = "it is a folder" if os.path.isdir(path) else "its folder does not exist"
+        raise InputError(f"{os.fspath(path)}: cannot be written ({cause})")
+
+
+def make_folder(path: Path) -> None:
+    try:
+        os.makedirs(path, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{os.fspath(path)}: cannot be made a folder ({error.strerror})") from None
+
+
+def write_file(path: Path, content: str | bytes) -> None:
+    """Write beside the target, then rename. A name that ends in `.gz` is compressed."""
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    if os.fspath(path).lower().endswith(".gz"):
+        data = gzip.compress(data, mtime=0)
+    check_writable(path)
+    target = os.path.realpath(path)
+    scratch = os.path.join(os.path.dirname(target), f".exacthcb-{os.urandom(6).hex()}")
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device cannot be replaced
+            with open(path, "wb") as stream:
+                stream.write(data)
+            return
+        with interruptible():
+            try:
+                with open(scratch, "xb") as stream:
+                    stream.write(data)
+                if os.path.exists(target):
+                    shutil.copymode(target, scratch)
+                os.replace(scratch, target)
+            finally:
+                with contextlib.suppress(OSError):
+                    os.unlink(scratch)
+    except OSError as error:
+        raise InputError(f"{os.fspath(path)}: cannot be written ({error.strerror})") from None
+
+
+def barcode_text(barcode: Barcode, format: str, representatives: bool = False) -> str:
+    """`json` and `bars` are exact. `pers` has floats, and `csv` has floats beside the exact values."""
+    if format not in BARCODE_FORMATS:
+        raise InputError(f"a barcode is written as {', '.join(BARCODE_FORMATS)}, not as {quote(format)}")
+    if format == "json":
+        return json_text(barcode_document(barcode, representatives))
+    if format == "csv":
+        return _csv(barcode, representatives)
+    if representatives:
+        raise InputError(f"the format '{format}' has no place for representatives; use json or csv")
+    if format == "bars":
+        return "".join(f"{dim} {spell(birth)} {spell(death)}\n" for dim, birth, death in barcode.triples())
+    return "".join(
+        f"{dim} {to_float(birth)!r} {to_float(death)!r}\n" for dim, birth, death in barcode.triples()
+    )
+
+
+def _csv(barcode: Barcode, representatives: bool) -> str:
+    """A label always follows a bracket, and a chain a word, so no spreadsheet runs one as a formula."""
+    stream = io.StringIO()
+    writer = csv.writer(stream, lineterminator="\n")
+    header = ["dim", "birth", "death", "exact_birth", "exact_death", "birth_simplex", "death_simplex"]
+    writer.writerow(header + ["representative"] * representatives)
+    for bar in barcode:
+        simplices = [name(simplex) if simplex else "" for simplex in (bar.birth_simplex, bar.death_simplex)]
+        cycle = [f"z = {bar.representative}"] if representatives else []
+        writer.writerow([bar.dim, *map(to_float, bar.span), *map(spell, bar.span), *simplices, *cycle])
+    return stream.getvalue()
+
+
+def write_barcode(barcode: Barcode, path: Path, representatives: bool = False) -> None:
+    """In the format that the extension names, `.csv`, `.pers` or `.bars`, and else as JSON."""
+    write_file(
+        path,
+        barcode_text(barcode, suffix(path) if suffix(path) in BARCODE_FORMATS else "json", representatives),
+    )
+
+
+def write_filtration(filtration: Filtration, path: Path) -> None:
+    """As JSON if the extension is `.json`, and else in the text format."""
+    write_file(
+        path,
+        json_text(filtration_document(filtration)) if suffix(path) == "json" else filtration_text(filtration),
+    )

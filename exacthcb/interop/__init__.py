@@ -1,0 +1,1 @@
+"""Other libraries' objects, and the scikit-learn transformer."""

@@ -1,0 +1,145 @@
+"""Other libraries' objects. A float that comes in is its exact binary value; one that goes out is rounded."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+from exacthcb.algebra.surd import Surd
+from exacthcb.algebra.values import Endpoint, Number, endpoint, spell, to_float
+from exacthcb.barcodes.bars import Barcode
+from exacthcb.errors import InputError, import_extra, quote
+from exacthcb.formats.tables.recognise import resembles_distances
+from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.topology.chain import Chain
+from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.operators import SimplexMatrix
+from exacthcb.topology.rips.builders import rips_from_distances, rips_from_edges, rips_from_points
+from exacthcb.topology.rips.matrices import CellError, edges_of_triplets, table_of
+from exacthcb.topology.simplex import Vertex, as_vertex, name
+from exacthcb.topology.spaces import ChainSpace
+
+
+def from_gudhi(tree: Any, max_degree: int | None = None) -> Filtration:
+    """From a `SimplexTree`. If it is a skeleton, `max_degree` says up to which degree it is right."""
+    return Filtration(tree.get_simplices(), max_degree=max_degree)
+
+
+def to_gudhi(filtration: Filtration) -> Any:
+    """A `SimplexTree`. Unless all labels are small natural numbers, vertex i is `filtration.vertices[i]`.
+
+    It is an error if two values round to one float, since that would change the barcode.
+    """
+    tree = import_extra("gudhi", "gudhi").SimplexTree()
+    for low, high in pairwise(filtration.values):
+        if to_float(low) == to_float(high):
+            raise InputError(f"the values {spell(low)} and {spell(high)} are the same float")
+    keep = all(isinstance(vertex, int) and 0 <= vertex < 2**31 for vertex in filtration.vertices)
+    number = {vertex: vertex if keep else i for i, vertex in enumerate(filtration.vertices)}
+    for simplex, value in filtration:
+        tree.insert([number[vertex] for vertex in simplex], to_float(value))
+    return tree
+
+
+def from_dionysus(filtration: Iterable[Any], max_degree: int | None = None) -> Filtration:
+    """From a Dionysus `Filtration`; each simplex enters at its `data`."""
+    return Filtration(((list(simplex), simplex.data) for simplex in filtration), max_degree=max_degree)
+
+
+def from_networkx(
+    graph: Any,
+    threshold: Number | None = None,
+    max_degree: int = 1,
+    *,
+    weight: str = "weight",
+    symmetrize: str | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Filtration:
+    """The clique filtration of a weighted graph: nodes at 0, and a clique at its heaviest edge.
+
+    Nodes that are neither integers nor strings, such as a grid's pairs, are labelled by their `str`.
+    """
+    nodes = list(graph.nodes)
+    place = {node: i for i, node in enumerate(nodes)}
+    labels: list[Vertex] = [
+        as_vertex(n) if isinstance(n, str) or hasattr(n, "__index__") else str(n) for n in nodes
+    ]
+    triplets = []
+    for u, v, length in graph.edges(data=weight):
+        try:
+            triplets.append((place[u], place[v], endpoint(length)))
+        except InputError as error:
+            raise InputError(f"the attribute {quote(weight)} of the edge {quote((u, v))}: {error}") from None
+    try:
+        edges = list(edges_of_triplets(triplets, symmetrize))
+    except CellError as error:
+        raise InputError(
+            f"the edge {quote((nodes[error.row], nodes[error.column]))}: {error.cause}"
+        ) from None
+    return rips_from_edges(len(nodes), edges, threshold, max_degree, labels=labels, limits=limits)
+
+
+def from_array(
+    array: Any,
+    threshold: Number | None = None,
+    max_degree: int = 1,
+    *,
+    distances: bool | None = None,
+    symmetrize: str | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Filtration:
+    """The Rips filtration of an array of points, or of a dense or SciPy sparse distance matrix.
+
+    Unless `distances` says which it is, a symmetric array with zero diagonal is distances, and
+    one that is nearly so is an error.
+    """
+    recognised = distances is None and not hasattr(array, "tocoo")
+    if recognised:
+        array = table_of(array, endpoint)
+        distances = len(array) > 1 and len(array) == len(array[0]) and resembles_distances(array)
+    if distances is False:
+        return rips_from_points(array, threshold, max_degree, limits=limits)
+    try:
+        return rips_from_distances(array, threshold, max_degree, symmetrize=symmetrize, limits=limits)
+    except CellError as error:
+        raise InputError(f"{error}{'; if the rows are points, pass distances=False' * recognised}") from None
+
+
+def to_array(barcode: Barcode, dim: int, finite: bool = False) -> Any:
+    """One degree as an n × 2 float array, as persim and `gudhi.representations` take it."""
+    import numpy as np
+
+    spans = [s for s in barcode.intervals(dim) if not (finite and isinstance(s.death, float))]
+    return np.array([[to_float(s.birth), to_float(s.death)] for s in spans], dtype=float).reshape(-1, 2)
+
+
+def to_diagrams(barcode: Barcode, finite: bool = False) -> list[Any]:
+    """An array for each degree from 0 up, as ripser.py returns them. A degree not computed is empty."""
+    import numpy as np
+
+    degrees = range(max(barcode.dims, default=-1) + 1)
+    return [to_array(barcode, d, finite) if d in barcode.dims else np.empty((0, 2)) for d in degrees]
+
+
+def to_gudhi_list(barcode: Barcode) -> list[tuple[int, tuple[float, float]]]:
+    """(degree, (birth, death)) in floats, as `SimplexTree.persistence` returns them."""
+    return [(bar.dim, (to_float(bar.birth), to_float(bar.death))) for bar in barcode]
+
+
+def to_sympy(thing: Chain | SimplexMatrix | ChainSpace | Endpoint) -> Any:
+    """Exactly: a matrix as a `Matrix`, a space as its basis in columns, a chain as a sum of symbols."""
+    import sympy
+
+    if isinstance(thing, Chain):
+        return sympy.Add(*(to_sympy(x) * sympy.Symbol(name(simplex)) for simplex, x in thing.items()))
+    if isinstance(thing, SimplexMatrix | ChainSpace):
+        matrix = thing.flint if isinstance(thing, SimplexMatrix) else thing.subspace.basis.transpose()
+        return sympy.Matrix(matrix.nrows(), matrix.ncols(), [to_sympy(endpoint(x)) for x in matrix.entries()])
+    value = endpoint(thing)
+    if isinstance(value, Surd):
+        return sympy.Add(*(sympy.sqrt(to_sympy(abs(s))) * (1 if s > 0 else -1) for s in value.squares))
+    if isinstance(value, Fraction):
+        return sympy.Rational(value.numerator, value.denominator)
+    return sympy.oo if value > 0 else -sympy.oo

@@ -1,0 +1,70 @@
+"""A scikit-learn transformer from point clouds or filtrations to harmonic diagrams."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from exacthcb.algebra.values import Number
+from exacthcb.barcodes.kinds import barcode_of_kind
+from exacthcb.errors import InputError, import_extra
+from exacthcb.interop.bridges import from_array, from_gudhi, to_array
+from exacthcb.topology.filtration import Filtration, as_degrees
+
+import_extra("sklearn", "sklearn")
+
+from joblib import Parallel, delayed  # noqa: E402
+from sklearn.base import BaseEstimator, TransformerMixin  # noqa: E402
+
+
+class HarmonicDiagrams(TransformerMixin, BaseEstimator):  # type: ignore[misc]
+    """Each sample becomes an n × 2 float array of its bars; or a list of such, if `dim` is a list.
+
+    A sample is a `Filtration`, a GUDHI `SimplexTree`, or an array as `from_array` takes it.
+    Endless bars are left out, since most vectorisers cannot take them, unless `finite` is false.
+    """
+
+    def __init__(
+        self,
+        dim: int | Sequence[int] = 1,
+        *,
+        threshold: Number | None = None,
+        distances: bool | None = None,
+        kind: str = "canonical",
+        finite: bool = True,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.dim = dim
+        self.threshold = threshold
+        self.distances = distances
+        self.kind = kind
+        self.finite = finite
+        self.n_jobs = n_jobs
+
+    def fit(self, X: Any, y: Any = None) -> HarmonicDiagrams:
+        """There is nothing to learn."""
+        return self
+
+    def transform(self, X: Iterable[Any]) -> list[Any]:
+        return list(Parallel(n_jobs=self.n_jobs)(delayed(self._diagram)(i, x) for i, x in enumerate(X)))
+
+    def _diagram(self, index: int, sample: Any) -> Any:
+        dims = as_degrees(self.dim)
+        try:
+            if hasattr(sample, "get_simplices"):
+                sample = from_gudhi(sample)
+            if not isinstance(sample, Filtration):
+                sample = from_array(sample, self.threshold, max(dims, default=0), distances=self.distances)
+            elif self.threshold is not None:
+                sample = sample.until(self.threshold)
+            barcode = barcode_of_kind(sample, self.kind, dims)
+        except InputError as error:
+            raise InputError(f"sample {index}: {error}") from None
+        if isinstance(self.dim, Iterable):
+            return [to_array(barcode, dim, self.finite) for dim in self.dim]
+        return to_array(barcode, self.dim, self.finite)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.requires_fit = False
+        return tags

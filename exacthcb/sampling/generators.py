@@ -1,0 +1,194 @@
+"""Seeded generators of small filtrations. Each takes a seed or a `random.Random`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
+from itertools import combinations
+from random import Random
+
+from exacthcb.algebra.values import Number, Value, rational
+from exacthcb.topology import builders
+from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.rips.builders import rips_from_distances, rips_from_points
+from exacthcb.topology.simplex import Simplex, facets, simplex_key
+
+Seed = int | str | Random
+
+PROJECTIVE_PLANE = tuple(
+    simplex for i in range(5) for simplex in ((i, (i + 1) % 5, 5), (i, (i + 1) % 5, (i + 3) % 5))
+)
+
+
+def _random(seed: Seed) -> Random:
+    return seed if isinstance(seed, Random) else Random(seed)
+
+
+def _closed(tops: Iterable[Iterable[int]]) -> list[Simplex]:
+    return sorted(builders.closure(tuple(sorted(top)) for top in tops), key=lambda s: (len(s), s))
+
+
+def _complex(rng: Random, vertices: int, dimension: int, density: int) -> list[Simplex]:
+    """Each simplex whose faces are there is kept with `density` chances in ten."""
+    kept: dict[Simplex, None] = {(vertex,): None for vertex in range(vertices)}
+    for size in range(2, dimension + 2):
+        chance = density if size <= dimension else min(density, 7)
+        for simplex in combinations(range(vertices), size):
+            if all(face in kept for face in facets(simplex)) and rng.randrange(10) < chance:
+                kept[simplex] = None
+    return list(kept)
+
+
+def in_random_order(seed: Seed, simplices: list[Simplex], ties: int = 0) -> Filtration:
+    """The simplices, faces listed first, in a random valid order; `ties` in ten share the value before.
+
+    A simplex waits a random time after its faces. Long waits leave many classes alive at once,
+    which is when the harmonic pairing differs from the ordinary one.
+    """
+    rng = _random(seed)
+    patience, ready = rng.choice((1, 4, 16)), dict[Simplex, int]()
+    for simplex in simplices:
+        wait = rng.randint(1, 20 * patience ** (len(simplex) - 1))
+        ready[simplex] = max((ready[face] for face in facets(simplex)), default=0) + wait
+    time, entries = 0, []
+    for simplex in sorted(simplices, key=ready.__getitem__):
+        time += rng.choice((1, 1, 2, 3)) if rng.randrange(10) >= ties else 0
+        entries.append((simplex, time))
+    return Filtration(entries)
+
+
+def simplexwise(seed: Seed, max_vertices: int = 6) -> Filtration:
+    """One simplex at a time, of dimension up to 2."""
+    rng = _random(seed)
+    return in_random_order(rng, _complex(rng, rng.randint(min(4, max_vertices), max_vertices), 2, 8))
+
+
+def heavy_ties(seed: Seed, max_vertices: int = 6) -> Filtration:
+    """Most simplices share their value with another."""
+    rng = _random(seed)
+    simplices = _complex(rng, rng.randint(min(4, max_vertices), max_vertices), rng.randint(2, 3), 8)
+    return in_random_order(rng, simplices, rng.randint(5, 8))
+
+
+def lower_star(seed: Seed, max_vertices: int = 8) -> Filtration:
+    """The lower-star filtration of random vertex values."""
+    rng = _random(seed)
+    count = rng.randint(min(6, max_vertices), max_vertices)
+    return builders.lower_star(_complex(rng, count, 2, 6), [rng.randrange(20) for _ in range(count)])
+
+
+def points(seed: Seed, max_vertices: int = 6) -> list[tuple[int, ...]]:
+    """Integer points in the plane or in space, on a grid coarse enough for ties."""
+    rng = _random(seed)
+    axes, side = rng.randint(2, 3), rng.choice((4, 8, 30))
+    count = rng.randint(max(1, max_vertices - 2), max_vertices)
+    return [tuple(rng.randrange(side) for _ in range(axes)) for _ in range(count)]
+
+
+def rips(seed: Seed, max_vertices: int = 6) -> Filtration:
+    """The 2-skeleton of a Rips complex: of points, with square roots as values, or of a random metric."""
+    rng = _random(seed)
+    if not rng.randrange(4):
+        return Filtration(rips_from_points(points(rng, max_vertices), rng.choice((3, 6, 25))))
+    rows = [[rng.randint(12, 24) for _ in range(i)] for i in range(max_vertices)]
+    return Filtration(rips_from_distances(rows, rng.randint(19, 23)))
+
+
+def higher_degrees(seed: Seed, dim: int | None = None) -> Filtration:
+    """A dense complex with bars in degree `dim`, by default 2 or 3."""
+    rng = _random(seed)
+    degree = rng.choice((2, 2, 3)) if dim is None else dim
+    return in_random_order(rng, _complex(rng, degree + 3, degree + 1, 10), rng.choice((0, 0, 4)))
+
+
+def klein_bottle() -> list[Simplex]:
+    """A 3 × 3 grid, with one pair of sides glued with a flip."""
+
+    def corner(x: int, y: int) -> int:
+        return 3 * (x % 3) + (-y if x == 3 else y) % 3
+
+    cells = [(x, y) for x in range(3) for y in range(3)]
+    return _closed(
+        (corner(x, y), corner(x + a, y + 1 - a), corner(x + 1, y + 1)) for x, y in cells for a in (0, 1)
+    )
+
+
+def moore_space(order: int) -> list[Simplex]:
+    """A disc whose rim winds `order` times round a triangle: its first homology is ℤ/order."""
+    count, tops = 3 * order, list[tuple[int, int, int]]()
+    for i in range(count):
+        inner, after = 4 + i, 4 + (i + 1) % count
+        tops += [(i % 3, (i + 1) % 3, inner), ((i + 1) % 3, inner, after), (3, inner, after)]
+    return _closed(tops)
+
+
+def torsion(seed: Seed) -> Filtration:
+    """The projective plane, at times with one more triangle, or the Klein bottle, in a random order."""
+    rng = _random(seed)
+    extra = [rng.sample(range(6), 3)] * rng.randrange(2)
+    simplices = _closed([*PROJECTIVE_PLANE, *extra]) if rng.randrange(8) else klein_bottle()
+    return in_random_order(rng, simplices, rng.choice((0, 5)))
+
+
+FAMILIES: dict[str, Callable[[Seed], Filtration]] = {
+    "simplexwise": simplexwise,
+    "heavy-ties": heavy_ties,
+    "lower-star": lower_star,
+    "rips": rips,
+    "higher-degrees": higher_degrees,
+    "torsion": torsion,
+}
+
+
+def any_filtration(seed: Seed) -> Filtration:
+    rng = _random(seed)
+    return rng.choice(list(FAMILIES.values()))(rng)
+
+
+def is_lower_star(filtration: Filtration) -> bool:
+    values = dict(filtration)
+    return all(value == max(values[vertex,] for vertex in simplex) for simplex, value in values.items())
+
+
+def nearby(seed: Seed, filtration: Filtration, epsilon: Number | None = None) -> Filtration:
+    """A filtration of the same complex within ε; lower-star if the given one is.
+
+    Each value moves by at most ε and is then raised to its faces' values, which stays within ε.
+    """
+    rng = _random(seed)
+    step = (Fraction(rng.choice((1, 2, 2, 4, 8)), 2) if epsilon is None else rational(epsilon)) / 2
+    on_vertices = is_lower_star(filtration)
+    moving = [rng.randrange(4) > 0 for _ in range(filtration.dimension + 1)]
+    values: dict[Simplex, Value] = {}
+    for simplex, value in filtration:
+        below = [values[face] for face in facets(simplex)]
+        shift = rng.randint(-2, 2) if on_vertices or moving[len(simplex) - 1] else 0
+        values[simplex] = max(below) if below and on_vertices else max([value + step * shift, *below])
+    return Filtration(values.items(), max_degree=filtration.max_degree, coordinates=filtration.coordinates)
+
+
+def pair_within(seed: Seed, epsilon: Number | None = None) -> tuple[Filtration, Filtration]:
+    """Two filtrations of one complex, at most ε apart."""
+    rng = _random(seed)
+    first = any_filtration(rng)
+    return first, nearby(rng, first, epsilon)
+
+
+def all_orders(max_simplices: int, start: tuple[Simplex, ...] = ()) -> Iterator[tuple[Simplex, ...]]:
+    """The orders of `all_simplexwise`. Numbering vertices as they enter picks one from each relabelling."""
+    yield start
+    if len(start) < max_simplices:
+        present, count = set(start), sum(len(simplex) == 1 for simplex in start)
+        options: set[Simplex] = {(*s, v) for s in start for v in range(int(s[-1]) + 1, count)} - present
+        allowed = [simplex for simplex in options if present.issuperset(facets(simplex))]
+        for simplex in sorted([(count,), *allowed], key=simplex_key):
+            yield from all_orders(max_simplices, (*start, simplex))
+
+
+def of_order(order: Iterable[Simplex]) -> Filtration:
+    return Filtration((simplex, time) for time, simplex in enumerate(order))
+
+
+def all_simplexwise(max_simplices: int) -> Iterator[Filtration]:
+    """Every filtration of up to this many simplices with the values 0, 1, 2, ..., up to relabelling."""
+    return map(of_order, all_orders(max_simplices))

@@ -1,0 +1,1 @@
+"""What to say: a computation or a proof, as blocks of a document."""

@@ -1,0 +1,1 @@
+"""Plots, by Matplotlib."""

@@ -1,0 +1,187 @@
+"""Barcodes, diagrams and matchings. Each function returns the axes, given or new, that it drew on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from exacthcb.algebra.values import Endpoint, to_float
+from exacthcb.barcodes.bars import KINDS, Bar, Barcode, show_value
+from exacthcb.barcodes.distance.bottleneck import Matching
+from exacthcb.barcodes.kinds import barcode_of_kind
+from exacthcb.errors import InputError, import_extra
+from exacthcb.markup import plural, shorten
+from exacthcb.teaching.pictures.figures import BLUE, ORANGE, VERMILION, axes_or_new, colour, marker
+from exacthcb.topology.filtration import Filtration
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+SIDE_BY_SIDE = ("persistence", "subordinate", "canonical")
+
+
+class _Scale(NamedTuple):
+    """The range of the finite ends, and a place beyond it for ∞ if a bar needs one."""
+
+    low: float
+    high: float
+    endless: bool
+
+    @classmethod
+    def of(cls, bars: Iterable[Bar]) -> _Scale:
+        ends = [end for bar in bars for end in bar.span]
+        finite = [to_float(end) for end in ends if not isinstance(end, float)]
+        low, high = min(finite, default=0), max(finite, default=1)
+        return cls(low, high if high > low else low + max(1, abs(low) / 10), len(finite) < len(ends))
+
+    def place(self, end: Endpoint) -> float:
+        return self.high + (self.high - self.low) * 0.12 if isinstance(end, float) else to_float(end)
+
+    def limits(self) -> tuple[float, float]:
+        width = self.high - self.low
+        return self.low - width * 0.04, self.high + width * (0.17 if self.endless else 0.04)
+
+    def mark_infinity(self, ax: Axes, upright: bool) -> None:
+        if self.endless:
+            at = self.place(float("inf"))
+            (ax.axvline if upright else ax.axhline)(at, color="0.55", linestyle=":", linewidth=1, zorder=0)
+            axis: Any = ax.xaxis if upright else ax.yaxis
+            ticks = [
+                tick
+                for tick in axis.get_majorticklocs()
+                if self.limits()[0] <= tick <= (3 * self.high + at) / 4
+            ]
+            axis.set_ticks([*ticks, at], [*(f"{tick:.10g}" for tick in ticks), "∞"])
+
+
+def _draw_bars(barcode: Barcode, ax: Axes, scale: _Scale) -> Axes:
+    groups = [(dim, bars) for dim in barcode.dims if (bars := barcode.in_degree(dim))]
+    gap, row, middles = 1 + len(barcode) // 30, 0, []
+    thickness = min(5, max(0.5, 130 / max(1, len(barcode))))
+    for dim, bars in groups:
+        rows = range(row, row + len(bars))
+        births, deaths = ([scale.place(end) for end in ends] for ends in zip(*bars.intervals(), strict=True))
+        # Among many, a bar shorter than a pixel would vanish; projecting caps keep it as a dot.
+        cap = "butt" if len(barcode) <= 60 else "projecting"
+        ax.hlines(rows, births, deaths, colour(dim), linewidth=max(thickness, 0.8), capstyle=cap)
+        if endless := [r for r, bar in zip(rows, bars, strict=True) if isinstance(bar.death, float)]:
+            ax.plot(
+                [scale.place(float("inf"))] * len(endless),
+                endless,
+                ">",
+                color=colour(dim),
+                markersize=4 + 1.3 * thickness,
+            )
+        middles.append(row + (len(bars) - 1) / 2)
+        row += len(bars) + gap
+    ax.set_yticks(middles, [f"degree {dim}" for dim, _ in groups], rotation=90, verticalalignment="center")
+    ax.tick_params(axis="y", length=0)
+    ax.set(xlim=scale.limits(), ylim=(max(row - gap / 2, 1), -gap / 2 - 0.5), xlabel="value")
+    ax.set_title(f"{KINDS[barcode.kind].capitalize()} ({plural(len(barcode), 'bar')})", fontsize=10)
+    ax.locator_params(axis="x", nbins=6)
+    scale.mark_infinity(ax, upright=True)
+    ax.grid(axis="x", color="0.92")
+    ax.set_axisbelow(True)
+    return ax
+
+
+def plot_barcode(barcode: Barcode, ax: Axes | None = None) -> Axes:
+    """Oldest bar at the top of each degree; an endless bar has an arrowhead at ∞."""
+    return _draw_bars(barcode, axes_or_new(ax), _Scale.of(barcode))
+
+
+def plot_barcodes(
+    filtration: Filtration,
+    dim: int | Iterable[int] | None = None,
+    kinds: Sequence[str] = SIDE_BY_SIDE,
+    axes: Sequence[Axes] | None = None,
+) -> list[Axes]:
+    """The ordinary, first-attempt and harmonic barcodes, side by side on one scale."""
+    if axes is not None and len(axes) != len(kinds):
+        raise InputError(f"{plural(len(kinds), 'barcode')} need as many axes, not {len(axes)}")
+    barcodes = [barcode_of_kind(filtration, kind, dim) for kind in kinds]
+    if axes is None:
+        pyplot = import_extra("matplotlib.pyplot", "plot")
+        axes = pyplot.figure(figsize=(4 * len(kinds), 3.6), layout="constrained").subplots(
+            1, len(kinds), squeeze=False
+        )[0]
+    scale = _Scale.of(bar for barcode in barcodes for bar in barcode)
+    return [_draw_bars(barcode, ax, scale) for barcode, ax in zip(barcodes, axes, strict=True)]
+
+
+def _draw_points(ax: Axes, bars: Sequence[Bar], scale: _Scale, crowd: int, series: int, **style: Any) -> None:
+    """Among few bars, a point that stands for several has their number beside it."""
+    points = [(scale.place(bar.birth), scale.place(bar.death)) for bar in bars]
+    if points:
+        size = {"s": 46, "linewidths": 1.5} if crowd <= 100 else {"s": 9, "linewidths": 0.6, "alpha": 0.7}
+        ax.scatter(*zip(*points, strict=True), **{**size, **style})
+    for point in sorted(set(points)) if crowd <= 100 else ():
+        if points.count(point) > 1:
+            shift, text = (7, 4 if series % 2 else -9), f"×{points.count(point)}"
+            ax.annotate(
+                text, point, xytext=shift, textcoords="offset points", fontsize=8, color=style["color"]
+            )
+
+
+def _frame(ax: Axes, scale: _Scale, title: str) -> Axes:
+    ax.plot(scale.limits(), scale.limits(), color="0.55", linewidth=1, zorder=0)
+    ax.set(xlim=scale.limits(), ylim=scale.limits(), xlabel="birth", ylabel="death", aspect="equal")
+    ax.set_title(title, fontsize=10)
+    ax.locator_params(nbins=6)
+    scale.mark_infinity(ax, upright=False)
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(loc="lower right")
+    return ax
+
+
+def plot_diagram(barcode: Barcode, ax: Axes | None = None) -> Axes:
+    ax, scale = axes_or_new(ax, (5, 5)), _Scale.of(barcode)
+    for dim in barcode.dims:
+        style = {"color": colour(dim), "marker": marker(dim), "facecolors": "none", "label": f"degree {dim}"}
+        _draw_points(ax, barcode.in_degree(dim), scale, len(barcode), dim, **style)
+    return _frame(ax, scale, barcode.title().capitalize())
+
+
+def plot_matching(matching: Matching, ax: Axes | None = None) -> Axes:
+    """Two diagrams, a line for each matched pair, and the pairs that set the distance picked out."""
+    sides = [[bar for pair in matching.pairs if (bar := getattr(pair, side))] for side in ("left", "right")]
+    ax, scale = axes_or_new(ax, (5, 5)), _Scale.of(sides[0] + sides[1])
+    lines: dict[bool, list[Any]] = {False: [], True: []}
+    for left, right, cost in matching.pairs:
+        ends = [(scale.place(bar.birth), scale.place(bar.death)) for bar in (left, right) if bar]
+        lines[cost == matching.distance > 0].append(
+            ends if len(ends) == 2 else [ends[0], (sum(ends[0]) / 2,) * 2]
+        )
+    collection = import_extra("matplotlib.collections", "plot").LineCollection
+    crowd = len(matching.pairs)
+    _draw_points(ax, sides[0], scale, crowd, 0, color=BLUE, linewidths=0, label="first", zorder=3)
+    _draw_points(
+        ax,
+        sides[1],
+        scale,
+        crowd,
+        1,
+        color=ORANGE,
+        facecolors="none",
+        marker="s",
+        label="second",
+        zorder=3,
+    )
+    ax.add_collection(collection(lines[False], colors="0.5", linewidths=0.8))
+    if lines[True]:
+        ax.add_collection(
+            collection(
+                lines[True],
+                colors=VERMILION,
+                linewidths=2.2,
+                label="largest cost",
+                zorder=2 if crowd <= 100 else 4,
+            )
+        )
+    distance = show_value(matching.distance)
+    return _frame(
+        ax,
+        scale,
+        "Bottleneck distance "
+        + (distance if len(distance) < 40 else shorten("≈" + distance.rpartition("≈")[2], 40)),
+    )

@@ -1,0 +1,1 @@
+"""How to say it: text, Markdown, LaTeX and HTML."""

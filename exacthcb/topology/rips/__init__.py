@@ -1,0 +1,1 @@
+"""Vietoris-Rips filtrations, which are kept as their edges and built on demand."""

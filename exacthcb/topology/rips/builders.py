@@ -1,0 +1,159 @@
+"""Vietoris-Rips filtrations. A simplex enters at the length of its longest edge."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from exacthcb.algebra.values import (
+    Endpoint,
+    Number,
+    RootValues,
+    Value,
+    endpoint,
+    rank_values,
+    rational,
+    spell_decimal,
+)
+from exacthcb.errors import InputError
+from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.progress import stage
+from exacthcb.topology.filtration import Coordinates, Filtration, as_degree
+from exacthcb.topology.rips.filtration import RipsFiltration
+from exacthcb.topology.rips.graph import ADVICE, Graph, Integers, in_order
+from exacthcb.topology.rips.matrices import Edges, edges_of_matrix, table_of
+from exacthcb.topology.rips.neighbours import candidates
+from exacthcb.topology.simplex import Vertex, as_vertex, vertex_key
+
+
+@stage("measuring distances")
+def rips_from_points(
+    points: Iterable[Iterable[Number]],
+    threshold: Number | None = None,
+    max_degree: int = 1,
+    *,
+    labels: Sequence[Vertex] | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Filtration:
+    """The Rips filtration of rational points, up to and including the length `threshold`.
+
+    Squared distances are compared as integers, so ties stay ties; the values are lengths.
+    """
+    rows = table_of(points, rational)
+    radius = _radius(threshold)
+    scale = math.lcm(*{x.denominator for row in rows for x in row})
+    lowest = [min(axis) for axis in zip(*rows, strict=True)]
+    grid = [[int((x - low) * scale) for x, low in zip(row, lowest, strict=True)] for row in rows]
+    largest = sum(max(axis) ** 2 for axis in zip(*grid, strict=True))  # no squared distance is larger
+    reach = largest if radius is None else min(largest, math.floor(radius * radius * scale**2))
+    pairs = candidates(grid, reach if reach < largest else None, limits)
+    integers = np.int64 if largest < 2**63 else object  # Python's own, where int64 could overflow
+    squares = np.zeros(len(pairs), dtype=integers)
+    for axis in np.array(grid, dtype=integers).T:
+        step = axis[pairs[:, 0]] - axis[pairs[:, 1]]
+        squares += step * step
+    near = squares <= reach
+    distinct, levels = rank_integers(np.concatenate([np.zeros(1, dtype=integers), squares[near]]))
+    names = _labels(labels, len(rows))
+    coordinates: Coordinates = dict(zip(names, rows, strict=True))
+    return _rips(
+        names, pairs[near], levels[1:], RootValues(distinct, scale**2), max_degree, limits, coordinates
+    )
+
+
+def rank_integers(numbers: Any) -> tuple[Any, Integers]:
+    """The distinct numbers in increasing order, and the place of each given number among them."""
+    if numbers.dtype != object:
+        distinct, places = np.unique(numbers, return_inverse=True)
+        return distinct, places
+    given = numbers.tolist()
+    order = np.array(sorted(range(len(given)), key=given.__getitem__))  # NumPy sorts objects slowly
+    ordered = numbers[order]
+    is_new = np.concatenate([[True], ordered[1:] != ordered[:-1]])
+    places = np.empty(len(given), dtype=np.int64)
+    places[order] = np.cumsum(is_new) - 1
+    return ordered[is_new], places
+
+
+def rips_from_distances(
+    matrix: Any,
+    threshold: Number | None = None,
+    max_degree: int = 1,
+    *,
+    labels: Sequence[Vertex] | None = None,
+    symmetrize: str | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Filtration:
+    """The Rips filtration of a distance matrix: square, lower triangular by rows, or SciPy sparse.
+
+    `inf`, and a pair that a sparse matrix does not store, is an edge that never enters. An
+    asymmetric matrix is an error unless `symmetrize` is "min", "max", "mean", "lower" or "upper".
+    """
+    size, edges = edges_of_matrix(matrix, symmetrize)
+    return rips_from_edges(size, edges, threshold, max_degree, labels=labels, limits=limits)
+
+
+def rips_from_edges(
+    size: int,
+    edges: Edges,
+    threshold: Number | None = None,
+    max_degree: int = 1,
+    *,
+    labels: Sequence[Vertex] | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Filtration:
+    """The Rips filtration on the points 0 to size - 1, from checked (i, j, length) with j < i."""
+    limits.check("max_simplices", size, "there are {} points")
+    radius = _radius(threshold)
+    finite = [edge for edge in edges if not isinstance(edge[2], float)]
+    values, ranks = rank_values([Fraction(0), *(length for _, _, length in finite)])
+    if radius is not None:
+        values = values[: bisect_right(values, radius)]
+    pairs, levels = (
+        np.array([edge[:2] for edge in finite], np.int64).reshape(-1, 2),
+        np.array(ranks[1:], np.int64),
+    )
+    near = levels < len(values)
+    return _rips(_labels(labels, size), pairs[near], levels[near], values, max_degree, limits, None)
+
+
+def _radius(threshold: Number | None) -> Value | None:
+    radius: Endpoint = math.inf if threshold is None else endpoint(threshold)
+    if radius < 0:
+        raise InputError(f"a threshold is a length, and {spell_decimal(radius)} is negative")
+    return None if isinstance(radius, float) else radius
+
+
+def _labels(labels: Sequence[Vertex] | None, size: int) -> Sequence[Vertex]:
+    if labels is None:
+        return range(size)
+    names = [as_vertex(label) for label in labels]
+    if not len(set(names)) == len(names) == size:
+        raise InputError(f"{size} points need {size} different labels")
+    return names
+
+
+def _rips(
+    labels: Sequence[Vertex],
+    pairs: Integers,
+    levels: Integers,
+    values: Sequence[Value],
+    max_degree: int,
+    limits: Limits,
+    coordinates: Coordinates | None,
+) -> Filtration:
+    """Number the vertices in the order of their labels, since that order breaks the ties."""
+    limits.check("max_dimension", as_degree(max_degree), "the degree is {}")
+    limits.check(
+        "max_simplices", len(labels) + len(pairs), "the Rips complex has {} vertices and edges", ADVICE
+    )
+    if not isinstance(labels, range):
+        order = sorted(range(len(labels)), key=lambda i: vertex_key(labels[i]))
+        labels, pairs = [labels[i] for i in order], np.argsort(order).astype(np.int64)[pairs]
+    graph = Graph(len(labels), *in_order(np.sort(pairs, axis=1), levels))
+    return RipsFiltration(graph, labels, values, as_degree(max_degree), limits, coordinates)

@@ -1,0 +1,89 @@
+"""A Rips filtration, which holds its edges and builds other simplices only when they are asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from exacthcb.algebra.values import Number, Value
+from exacthcb.limits import Limits
+from exacthcb.progress import stage
+from exacthcb.topology.filtration import Coordinates, Filtration, Layer, per_degree
+from exacthcb.topology.rips import graph as graphs
+from exacthcb.topology.rips.graph import ADVICE, Graph, listed
+from exacthcb.topology.rips.thinning import Clique, negative_cliques
+from exacthcb.topology.simplex import Vertex
+
+
+class RipsFiltration(Filtration):
+    """The cliques of a graph, up to dimension max_degree + 1. Vertex i is labels[i], and labels increase."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        labels: Sequence[Vertex],
+        values: Sequence[Value],
+        max_degree: int,
+        limits: Limits,
+        coordinates: Coordinates | None = None,
+    ) -> None:
+        self._arrange((), (), values if graph.size else (), max_degree, coordinates)
+        self.graph, self.labels, self.limits, self.top = graph, labels, limits, max_degree + 1
+
+    def named(self, cliques: Iterable[Clique], levels: Iterable[int]) -> Layer:
+        if isinstance(self.labels, range):
+            return Layer(tuple(cliques), tuple(levels))
+        return Layer(tuple(tuple(self.labels[v] for v in clique) for clique in cliques), tuple(levels))
+
+    def layer_of(self, graph: Graph, dim: int) -> Layer:
+        cliques, levels = graph.cliques(dim, self.limits)
+        return self.named(listed(cliques), levels.tolist())
+
+    def layer(self, dim: int) -> Layer:
+        return _layer(self, dim) if 0 <= dim <= self.top else Layer((), ())
+
+    def count(self, dim: int, at: Number | None = None) -> int:
+        if at is not None:
+            return super().count(dim, at)
+        return _count(self, dim) if 0 <= dim <= self.top else 0
+
+    @property
+    def dimension(self) -> int:
+        return next((dim for dim in range(self.top + 1) if not self.count(dim)), self.top + 1) - 1
+
+    def until(self, at: Number) -> Filtration:
+        level = self.level(at)
+        graph = self.graph.until(level) if level >= 0 else replace(self.graph.until(level), size=0)
+        values = self._values[: level + 1]
+        return RipsFiltration(graph, self.labels, values, self.top - 1, self.limits, self.coordinates)
+
+    def thinned(self, dim: int) -> Filtration:
+        self.degrees(dim)
+        return self if dim and self.graph.size > graphs.BIT_SETS_UP_TO else _thinned(self, dim)
+
+
+@per_degree
+def _count(rips: RipsFiltration, dim: int) -> int:
+    with stage("counting simplices"):
+        return rips.graph.count(dim, rips.limits)
+
+
+@per_degree
+def _layer(rips: RipsFiltration, dim: int) -> Layer:
+    if dim > 1:
+        total = sum(map(rips.count, range(dim + 1)))
+        what = f"the whole Rips complex of {rips.graph.size:,} points has {{}} simplices"
+        rips.limits.check("max_simplices", total, what, ADVICE)
+    with stage(f"building the simplices of dimension {dim}"):
+        return rips.layer_of(rips.graph, dim)
+
+
+@per_degree
+def _thinned(rips: RipsFiltration, dim: int) -> Filtration:
+    """Up to the last bar: every simplex up to this dimension, and the negative ones of the next."""
+    with stage("choosing simplices"):
+        negative, graph = negative_cliques(rips.graph.until_cone(), dim, rips.limits)
+        layers = [*(rips.layer_of(graph, d) for d in range(dim + 1)), rips.named(negative, negative.values())]
+    thin = Filtration.from_layers([layer for layer in layers if layer.simplices], rips._values, dim)
+    thin._coordinates = rips.coordinates
+    return thin

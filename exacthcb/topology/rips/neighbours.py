@@ -1,0 +1,43 @@
+"""Which pairs of integer points may lie within a distance, without trying every pair."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from exacthcb.limits import Limits
+from exacthcb.topology.rips.graph import ADVICE, Integers
+
+_FEW_POINTS = 400  # below this, trying every pair is quicker than importing SciPy
+
+
+def check_complete(size: int, limits: Limits, bound: str = "") -> None:
+    """Refuse a Rips complex in which every edge enters, if even its edges are too many."""
+    what = f"the Rips complex of {bound}{size:,} points has {bound}{{}} vertices and edges"
+    limits.check("max_simplices", size + math.comb(size, 2), what, "set a --threshold")
+
+
+def candidates(points: Sequence[Sequence[int]], squared_radius: int | None, limits: Limits) -> Integers:
+    """Pairs i < j among which are all that lie within the radius. No coordinate is negative.
+
+    The search runs on the points divided by a unit and rounded down. That moves a distance by
+    less than √d units, which the radius is widened by. The unit keeps every squared distance on
+    the coarse grid below 2^50, so the floats in the k-d tree are exact integers throughout.
+    """
+    if squared_radius is None:
+        check_complete(len(points), limits)
+    if squared_radius is None or len(points) <= _FEW_POINTS:
+        return np.column_stack(np.triu_indices(len(points), 1)).astype(np.int64)
+    from scipy.spatial import KDTree
+
+    diameter = 1 + math.isqrt(sum(max(axis) ** 2 for axis in zip(*points, strict=True)))
+    unit = (diameter >> 25) + 1
+    grid = np.array([[x // unit for x in point] for point in points], float)
+    reach = min(math.isqrt(squared_radius), diameter) // unit + math.isqrt(grid.shape[1]) + 3
+    tree, ends = KDTree(grid), 0
+    for start in range(0, len(grid), 256):
+        ends += int(np.sum(tree.query_ball_point(grid[start : start + 256], reach, return_length=True) - 1))
+        limits.check("max_simplices", ends // 2, "the Rips complex has about {} edges or more", ADVICE)
+    return np.asarray(tree.query_pairs(reach, output_type="ndarray"), dtype=np.int64)

@@ -1,0 +1,127 @@
+"""One chain in a filtration: its coboundary, its Hodge decomposition, and its harmonic span."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import fmpq
+
+from exacthcb.algebra.values import Endpoint, Number, spell_decimal
+from exacthcb.errors import InputError
+from exacthcb.markup import shorten
+from exacthcb.topology.chain import Chain
+from exacthcb.topology.filtration import Filtration, facet_positions, positions
+from exacthcb.topology.simplex import Simplex, name, signed
+from exacthcb.topology.spaces import boundaries, coboundaries, harmonic_space
+
+
+class Span(NamedTuple):
+    """The interval [birth, death). It is empty, and false, if death ≤ birth."""
+
+    birth: Endpoint
+    death: Endpoint
+
+    @property
+    def length(self) -> Endpoint:
+        if not self:
+            return Fraction(0)
+        return math.inf if isinstance(self.death, float) else self.death - self.birth
+
+    def __bool__(self) -> bool:
+        return self.birth < self.death
+
+    def __str__(self) -> str:
+        return f"[{spell_decimal(self.birth)}, {spell_decimal(self.death)})" if self else "empty"
+
+    def __repr__(self) -> str:
+        return f"<Span {self}>"
+
+
+def lifetime_key(interval: tuple[Endpoint, Endpoint]) -> tuple[int, Endpoint]:
+    """Orders spans by length, ∞ being one fixed large number: of two endless spans the older is longer."""
+    birth, death = interval
+    if death <= birth:
+        return 0, Fraction(0)
+    return (1, -birth) if isinstance(death, float) else (0, death - birth)
+
+
+def _vector(filtration: Filtration, chain: Chain, at: Number | None = None) -> dict[int, fmpq]:
+    dim = chain.dim or 0
+    filtration.degrees(dim)
+    place, present = positions(filtration, dim), filtration.count(dim, at)
+    for simplex in chain.terms:
+        if place.get(simplex, present) >= present:
+            when = "" if at is None else f" at {at}"
+            raise InputError(f"simplex {name(simplex)} of the chain is not in the filtration{when}")
+    return {place[simplex]: entry for simplex, entry in chain.terms.items()}
+
+
+def coface_products(filtration: Filtration, chain: Chain) -> Iterator[tuple[Simplex, fmpq]]:
+    """Each τ with ⟨chain, ∂τ⟩ ≠ 0, in filtration order, with that product."""
+    vector, above = _vector(filtration, chain), (chain.dim or 0) + 1
+    for coface, faces in zip(
+        filtration.layer(above).simplices, facet_positions(filtration, above), strict=True
+    ):
+        terms = [sign * vector[face] for face, sign in signed(faces) if face in vector]
+        if terms and (product := sum(terms, fmpq(0))):
+            yield coface, product
+
+
+def coboundary(filtration: Filtration, chain: Chain, at: Number | None = None) -> Chain:
+    """δ_at(chain) = Σ ⟨chain, ∂τ⟩·τ over the simplices τ of K_at."""
+    _vector(filtration, chain, at)
+    present = set(filtration.simplices((chain.dim or 0) + 1, at))
+    return Chain.of(term for term in coface_products(filtration, chain) if term[0] in present)
+
+
+def is_harmonic(filtration: Filtration, chain: Chain, at: Number | None = None) -> bool:
+    """Whether the chain lies in K_at and has neither boundary nor coboundary there."""
+    present = chain.terms.keys() <= set(filtration.simplices(chain.dim or 0, at))
+    return present and not chain.boundary() and not coboundary(filtration, chain, at)
+
+
+def _require_cycle(chain: Chain) -> None:
+    if rim := chain.boundary():
+        raise InputError(f"the chain is not a cycle: its boundary is {shorten(str(rim))}")
+
+
+def span(filtration: Filtration, cycle: Chain) -> Span:
+    """Definition 2: from the cycle's last simplex until its first non-zero product with a boundary."""
+    _require_cycle(cycle)
+    if cycle.dim is None:
+        return Span(math.inf, math.inf)
+    birth = filtration.values[filtration.layer(cycle.dim).levels[max(_vector(filtration, cycle))]]
+    return Span(birth, next((filtration.value(c) for c, _ in coface_products(filtration, cycle)), math.inf))
+
+
+def class_span(filtration: Filtration, cycle: Chain) -> Span:
+    """From the cycle's last simplex until it is a boundary: the life of its homology class."""
+    birth = span(filtration, cycle).birth
+    values = filtration.values
+    end = bisect_left(values, True, key=lambda t: cycle in boundaries(filtration, cycle.dim or 0, t))
+    return Span(birth, values[end] if end < len(values) else math.inf)
+
+
+def harmonic_cycle(filtration: Filtration, cycle: Chain, at: Number | None = None) -> Chain:
+    """Lemma 1: the one harmonic cycle of K_at that is homologous to this cycle."""
+    _require_cycle(cycle)
+    _vector(filtration, cycle, at)
+    return harmonic_space(filtration, cycle.dim or 0, at).project(cycle)
+
+
+class HodgeDecomposition(NamedTuple):
+    """Three orthogonal chains: one in the image of ∂, one harmonic, one in the image of δ."""
+
+    boundary: Chain
+    harmonic: Chain
+    coboundary: Chain
+
+
+def hodge_decomposition(filtration: Filtration, chain: Chain, at: Number | None = None) -> HodgeDecomposition:
+    _vector(filtration, chain, at)
+    spaces = (boundaries, harmonic_space, coboundaries)
+    return HodgeDecomposition(*(space(filtration, chain.dim or 0, at).project(chain) for space in spaces))
