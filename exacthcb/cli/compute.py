@@ -23,7 +23,6 @@ from exacthcb.formats.writers.documents import (
 )
 from exacthcb.formats.writers.files import BARCODE_FORMATS, barcode_text, suffix, write_file
 from exacthcb.progress import track, without_garbage_collection
-from exacthcb.validate.claimed import listed_barcode
 
 
 def _table(reading: Reading, bars: Barcode, representatives: bool) -> str:
@@ -74,6 +73,8 @@ def barcode(args: Namespace) -> int:
 
 
 def _two_barcodes(args: Namespace) -> tuple[list[Barcode], list[str]]:
+    from exacthcb.validate.claimed import listed_barcode
+
     if len(args.files) + len(args.example or ()) != 2:
         raise InputError("give two inputs: files, saved barcodes, or --example NAME")
     if args.files.count("-") > 1:

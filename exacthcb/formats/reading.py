@@ -27,7 +27,7 @@ from exacthcb.formats.tables.recognise import (
     recognise,
 )
 from exacthcb.topology.filtration import Filtration
-from exacthcb.topology.rips.neighbours import check_complete
+from exacthcb.topology.rips.matrices import check_complete
 
 _EXTENSIONS = {
     ".json": "json",

@@ -6,12 +6,13 @@ block. All other rows and columns are numbered from 0 after the head.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
+from exacthcb.algebra.modular.band import BandSolver
 from exacthcb.algebra.modular.elimination import triangular_inverses
 from exacthcb.algebra.modular.residues import (
     Indices,
@@ -37,12 +38,17 @@ def log_roots(squares: Iterable[int]) -> Logs:
     return np.array([(square**32).bit_length() for square in squares], dtype=np.int64)
 
 
+def _log_lengths(columns: Sparse) -> Logs:
+    squares, starts = [x * x for x in columns.data.astype(np.int64).tolist()], columns.indptr.tolist()
+    return log_roots(sum(squares[start:stop]) for start, stop in pairwise(starts))
+
+
 class PivotSystem:
     """The invertible square A on the head and the modular pivots (rows[i], pivots[i]), rows increasing."""
 
-    def __init__(self, matrix: Sparse, head_inverse: Matrix, rows: Indices, pivots: Indices, q: int) -> None:
-        head = len(head_inverse)
-        self.q, self.head, self.head_inverse, self.rows, self.pivots = q, head, head_inverse, rows, pivots
+    def __init__(self, matrix: Sparse, solver: BandSolver, rows: Indices, pivots: Indices, q: int) -> None:
+        head = solver.size
+        self.q, self.head, self.solver, self.rows, self.pivots = q, head, solver, rows, pivots
         self.columns = matrix.tocsc()
         self.square_rows = np.concatenate([np.arange(head), head + rows])
         self.square_columns = np.concatenate([np.arange(head), head + pivots])
@@ -51,70 +57,92 @@ class PivotSystem:
         # With A = [[H, P], [Q, T]], keep Q, H⁻¹·P, and the factors of the Schur complement T - Q·H⁻¹·P.
         square = self.pivot_columns[self.square_rows]
         self.below = square[head:, :head]
-        self.beside = np.ascontiguousarray(sparse_product(square[:head, head:].T, head_inverse, q).T)
+        self.beside = solver.solve(centre(square[:head, head:].toarray(), q))
         schur = centre(square[head:, head:].toarray(), q) - sparse_product(self.below, self.beside, q)
         self.lower, self.upper = triangular_inverses(centre(schur, q), q)
+        self.log_lengths = _log_lengths(self.columns[self.square_rows].tocsc())
 
-    def solve(self, right: Matrix, sizes: Indices) -> Matrix:
-        """Modulo q, solve column j against the block of A on the head and the first sizes[j] pivots."""
-        q, head, size = self.q, self.head, int(sizes.max())
+    def solve(self, right: Matrix, sizes: Indices, size: int) -> Matrix:
+        """Modulo q, solve column j against the block of A on the head and sizes[j] ≤ size pivots."""
+        q, head = self.q, self.head
         right = centre(right[self.square_rows[: head + size]], q)
         first, second = right[:head], right[head:]
         if first.any():
-            first = product(self.head_inverse, first, q)
+            first = self.solver.solve(first)
             second = centre(second - sparse_product(self.below, first, q)[:size], q)
         second = product(self.lower[:size, :size], second, q) * (np.arange(size)[:, None] < sizes)
         second = product(self.upper[:size, :size], second, q)
         return np.concatenate([minus_product(first, self.beside[:, :size], second, q), second])
 
-    @cached_property
-    def log_lengths(self) -> Logs:
-        """Of each column, on the rows of A."""
-        columns = self.columns[self.square_rows].tocsc()
-        squares, starts = [x * x for x in columns.data.astype(np.int64).tolist()], columns.indptr.tolist()
-        return log_roots(sum(squares[starts[j] : starts[j + 1]]) for j in range(columns.shape[1]))
 
-    def digits_enough(self, columns: Indices, support: Mask) -> Indices:
-        """A k with q^k above every minor on a column and its support, with at most one row outside A."""
-        lengths = self.log_lengths
-        logs = lengths[self.head + columns] + lengths[self.square_columns[: len(support)]] @ support
-        enough: Indices = (logs + log_roots([self.row_sum**2])) // ((self.q**64).bit_length() - 1) + 1
-        return enough
+class MinorBound:
+    """For each lifted column, a bound on the minors that it forms with the columns that its digits use.
+
+    Columns whose digits so far are all equal, up to sign, are added together and count as one. The
+    first digit proposes these groups. A column that ever strays from its group is counted by itself too.
+    """
+
+    def __init__(self, system: PivotSystem, columns: Indices, first: Matrix) -> None:
+        size = len(first)
+        self.lengths = system.log_lengths[system.square_columns[:size]]
+        # Sort the entries of each solution by size, so that a group is a run. Its first member leads it.
+        keys = np.sort(abs(first.T).astype(np.int64, order="C") << 32 | np.arange(size), axis=1)
+        sizes, places = keys >> 32, keys & (2**32 - 1)
+        starts = np.flatnonzero(np.diff(sizes, axis=1, prepend=-1))
+        members = np.diff(starts, append=keys.size)
+        leader = np.empty(keys.shape, np.intp)
+        np.put_along_axis(
+            leader, places, np.repeat(places.ravel()[starts], members).reshape(keys.shape), axis=1
+        )
+        self.leader = np.ascontiguousarray(leader.T)
+        self.sign = np.sign(first * self._of_leaders(first))  # 0 for a column that is not used
+        self.strayed = np.zeros(first.shape, dtype=bool)
+        # A sum of columns is at most as long as their number times the longest.
+        log_members = log_roots(k * k if k > 1 else 0 for k in range(members.max(initial=0) + 1))
+        groups = np.maximum.reduceat(self.lengths[places].ravel(), starts) + log_members[members]
+        self.logs: Logs = system.log_lengths[system.head + columns] + log_roots([system.row_sum**2])
+        np.add.at(self.logs, starts // max(size, 1), groups * (sizes.ravel()[starts] != 0))
+
+    def _of_leaders(self, digit: Matrix) -> Matrix:
+        return digit.take(self.leader * digit.shape[1] + np.arange(digit.shape[1]))
+
+    def include(self, digit: Matrix) -> None:
+        strays = (digit != self.sign * self._of_leaders(digit)) & ~self.strayed
+        if strays.any():
+            self.strayed |= strays
+            self.logs += self.lengths @ strays
+
+    def digits_enough(self, q: int) -> Logs:
+        """The least k for which q^k is surely above the bound."""
+        return self.logs // ((q**64).bit_length() - 1) + 1
+
+    def keep(self, wanted: Mask) -> None:
+        self.leader, self.sign, self.strayed, self.logs = (
+            x.compress(wanted, axis=-1) for x in (self.leader, self.sign, self.strayed, self.logs)
+        )
 
 
 class Lifting:
-    """Dixon's lifting of several columns b, each cut to its height and multiplied by an integer d.
+    """Dixon's lifting of several columns b at once, each cut to its height.
 
-    The invariant, after k digits y_0, ..., y_{k-1}, on the head and the rows above the height:
+    The invariant, after the digits y_0, ..., y_{k-1}, on the head and the rows above the height:
 
-        d·b = (pivot columns)·Σ y_i·q^i + q^k·(residual + unspent·b),
-
-    where `unspent` is what is left of d, which is fed in one digit at a time.
+        b = (pivot columns before b)·(y_0 + y_1·q + ... + y_{k-1}·q^(k-1)) + q^k·residual.
     """
 
-    def __init__(
-        self, system: PivotSystem, columns: Indices, heights: Indices, scales: Sequence[int]
-    ) -> None:
+    def __init__(self, system: PivotSystem, columns: Indices, heights: Indices) -> None:
         self.system, self.columns = system, columns
         self.sizes = np.searchsorted(system.rows, heights)
-        self.unspent = np.array(scales, dtype=object)
         top = system.head + int(heights.max())
         self.pivot_columns = system.pivot_columns[:top, : system.head + int(self.sizes.max())]
         self.inside = np.arange(top)[:, None] < system.head + heights
-        self.target = system.columns[:, system.head + columns][:top].toarray(order="C") * self.inside
-        self.residual = np.zeros(self.target.shape)
-        # Each step adds at most row_sum·(q//2 + 1) and divides by q, so a residual stays below row_sum + 1.
-        check_exact(1, system.row_sum + 1, residue_bound(system.q) + 1, system.q)
+        self.residual = system.columns[:, system.head + columns][:top].toarray(order="C") * self.inside
+        # A step adds at most row_sum·(q//2 + 1) and divides by q, so no residual exceeds row_sum.
+        check_exact(1, system.row_sum, residue_bound(system.q) + 1, system.q)
 
     def next_digit(self) -> Matrix:
         system, q = self.system, self.system.q
-        if self.unspent.any():
-            fed = (self.unspent + q // 2) % q - q // 2
-            self.unspent = (self.unspent - fed) // q
-            self.residual += self.target * fed.astype(np.float64)
-        digit = np.zeros((self.pivot_columns.shape[1], len(self.columns)))
-        solved = system.solve(self.residual, self.sizes)
-        digit[: len(solved)] = solved
+        digit = system.solve(self.residual, self.sizes, self.pivot_columns.shape[1] - system.head)
         later = system.pivots[: len(digit) - system.head, None] > self.columns
         if (later & (digit[system.head :] != 0)).any():
             raise UnluckyPrime("a column needs a later one")
@@ -126,37 +154,22 @@ class Lifting:
         self.residual = quotient
         return digit
 
-    def is_exact(self) -> Mask:
-        """For which columns the invariant now reads d·b = (pivot columns)·y, over the integers."""
-        exact: Mask = ~self.residual.any(axis=0) & (self.unspent == 0)
-        return exact
-
     def keep(self, wanted: Mask) -> None:
-        self.columns, self.sizes, self.unspent = (x[wanted] for x in (self.columns, self.sizes, self.unspent))
-        self.inside, self.target, self.residual = (
-            x.compress(wanted, axis=1) for x in (self.inside, self.target, self.residual)
+        self.columns, self.sizes, self.inside, self.residual = (
+            x.compress(wanted, axis=-1) for x in (self.columns, self.sizes, self.inside, self.residual)
         )
 
 
-def prove_dependent(
-    system: PivotSystem, columns: Indices, heights: Indices, scales: Sequence[int], most_digits: int | None
-) -> list[int]:
-    """Those of the columns that are proved to depend, above their heights, on earlier columns over ℚ.
+def prove_dependent(system: PivotSystem, columns: Indices, heights: Indices) -> None:
+    """Prove that each column, above its height, depends on earlier columns over ℚ, or raise `UnluckyPrime`.
 
-    With no limit on the digits that is all of them, or else the prime is unlucky.
+    A column is done when its residual is zero, or when q^k exceeds the bound on its minors.
     """
-    if any(scale % system.q == 0 for scale in scales):
-        raise UnluckyPrime("a scale is no unit")
-    lifting = Lifting(system, columns, heights, scales)
-    support = np.zeros((lifting.pivot_columns.shape[1], len(columns)), dtype=bool)
-    proved: list[int] = []
-    digits = 0
-    while len(lifting.columns) and digits != most_digits:
-        support |= lifting.next_digit() != 0
+    lifting = Lifting(system, columns, heights)
+    bound, digits = MinorBound(system, columns, lifting.next_digit()), 1
+    while (going := lifting.residual.any(axis=0) & (digits < bound.digits_enough(system.q))).any():
+        if 8 * going.sum() < 7 * len(going):  # dropping a few columns would cost more than it saves
+            lifting.keep(going)
+            bound.keep(going)
+        bound.include(lifting.next_digit())
         digits += 1
-        done = lifting.is_exact() | (digits >= system.digits_enough(lifting.columns, support))
-        if done.any():
-            proved += lifting.columns[done].tolist()
-            lifting.keep(~done)
-            support = support.compress(~done, axis=1)
-    return proved

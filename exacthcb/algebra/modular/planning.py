@@ -1,86 +1,65 @@
-"""Which open cells to prove first, and how. Nothing here is trusted: it can only call `OpenCells.close`.
+"""Whether to prove each open cell by its column or by its row. Nothing here is trusted.
 
-Most cells are zero for a local reason, so that their row or their column has a combination with
-small fractions. A few digits reveal the common denominator, and scaled by it the proof ends at once.
+It changes what is open only through `OpenCells.close`, and whatever it leaves is proved afterwards.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
-from exacthcb.algebra.modular.lifting import Lifting, PivotSystem
+from exacthcb.algebra.modular.lifting import Lifting, Logs, MinorBound
 from exacthcb.algebra.modular.open_cells import COLUMNS, ROWS, OpenCells
 from exacthcb.algebra.modular.residues import Indices
 
-BATCH = 192  # lines lifted together
-_PROBES = 4  # sums of a solution's entries, whose denominators stand in for those of all the entries
-_SPARE_FACTORS = 720  # that those sums may all have lost
+BATCH = 256  # lines lifted together
+BOTH_SIDES_ABOVE = 3  # pricing the other side pays if the first costs this many digits for each of its lines
 
 
-def _batches(cells: OpenCells, side: int) -> Iterator[tuple[Indices, Indices]]:
-    """The open lines with their heights, those of like height together."""
-    lines = cells.lines(side)
-    heights = cells.heights(side, lines)
-    order = np.argsort(heights, kind="stable")
-    size = min(BATCH, 1 + 2**22 // int(heights.max()))
-    for part in np.array_split(order, math.ceil(len(order) / size)):
-        yield lines[part], heights[part]
+def _batches(cells: OpenCells, side: int, lines: Indices) -> list[Indices]:
+    size = min(BATCH, 1 + 2**22 // int(cells.cells[1 - side].max() + 1))
+    return np.array_split(lines, math.ceil(len(lines) / size))
 
 
-def _denominator(residues: list[int], modulus: int) -> int:
-    """A small d that makes each residue small, by rational reconstruction; 0 if there is none."""
-    bound, common = math.isqrt(modulus) // 4, 1
-    for residue in residues:
-        previous, remainder, before, factor = modulus, residue * common % modulus, 0, 1
-        while remainder > bound:
-            quotient, rest = divmod(previous, remainder)
-            previous, remainder, before, factor = remainder, rest, factor, before - quotient * factor
-        common *= abs(factor)
-        if common > bound:
-            return 0
-    return common
+def _prices(cells: OpenCells, side: int, lines: Indices) -> Logs:
+    """About how many digits each line will take, judged by its first."""
+    system, prices = cells.system(side), np.zeros(lines.max() + 1, np.int64)
+    for batch in _batches(cells, side, lines):
+        lifting = Lifting(system, batch, cells.heights(side, batch))
+        digits = MinorBound(system, batch, lifting.next_digit()).digits_enough(system.q)
+        prices[batch] = np.where(lifting.residual.any(axis=0), digits, 1)
+    return prices
 
 
-def _denominators(system: PivotSystem, lines: Indices, heights: Indices, digits: int) -> list[int]:
-    lifting = Lifting(system, lines, heights, [1] * len(lines))
-    places = np.arange(lifting.pivot_columns.shape[1])
-    probes = np.array(
-        [(places * (places + 2 * k + 1) // (k + 3)) % (5 + 2 * k) - k - 2 for k in range(_PROBES)]
-    )
-    sums = np.zeros((_PROBES, len(lines)), dtype=object)
-    for k in range(digits):
-        sums += (probes @ lifting.next_digit()).astype(np.int64).astype(object) * system.q**k
-    return [_denominator(residues, system.q**digits) for residues in sums.T.tolist()]
-
-
-def _try_small(cells: OpenCells, side: int, digits: int) -> None:
-    system = cells.system(side)
-    for lines, heights in _batches(cells, side):
-        found = [d * _SPARE_FACTORS for d in _denominators(system, lines, heights, digits)]
-        if chosen := [i for i, scale in enumerate(found) if scale % system.q]:
-            cells.close(side, lines[chosen], [found[i] for i in chosen], digits // 2 + 2)
+def _cover(cells: Indices, prices: dict[int, Logs], bias: float) -> dict[int, Indices]:
+    """Columns and rows that hold every cell: greedily by cells for the price, and then without the needless."""
+    chosen = {side: np.zeros(len(prices[side]), dtype=bool) for side in prices}
+    left = cells
+    while left.size:
+        worth = {s: np.bincount(left[s], minlength=len(prices[s])) / prices[s].clip(min=1) for s in prices}
+        worth[ROWS] *= bias
+        side = int(worth[ROWS].max() > worth[COLUMNS].max())
+        chosen[side] |= worth[side] >= 0.8 * worth[1 - side].max()
+        left = left[:, ~chosen[side][left[side]]]
+    cover = {}
+    for side in (COLUMNS, ROWS):
+        cover[side] = np.unique(cells[side, ~chosen[1 - side][cells[1 - side]]])
+        chosen[side] = np.isin(np.arange(len(prices[side])), cover[side])
+    return cover
 
 
 def close_cheaply(cells: OpenCells) -> None:
-    """Spend ever more digits on whichever side is the cheaper to try, until its bound is as near."""
-    digits = {COLUMNS: 2, ROWS: 2}
-    while len(cells.lines(COLUMNS)):
-        side = min(digits, key=lambda side: len(cells.lines(side)) * digits[side])
-        system = cells.system(side)
-        bound = system.log_lengths[system.square_columns].sum() / 64 / math.log2(system.q)
-        if LOG:
-            print("   ", side, digits[side], len(cells.lines(0)), len(cells.lines(1)), int(bound))
-        if 4 * digits[side] > bound:
-            for lines, _ in _batches(cells, side):
-                cells.close(side, lines, [1] * len(lines))
-        else:
-            _try_small(cells, side, digits[side])
-            digits[side] *= 3
-
-
-import os
-
-LOG = os.environ.get("LOG")
+    if not cells:
+        return
+    lines = {side: np.unique(cells.cells[side]) for side in (COLUMNS, ROWS)}
+    first = min(lines, key=lambda side: len(lines[side]))
+    prices, cover = {first: _prices(cells, first, lines[first])}, {first: lines[first]}
+    if prices[first].sum() > BOTH_SIDES_ABOVE * (len(lines[1 - first]) + 50):
+        prices[1 - first] = _prices(cells, 1 - first, lines[1 - first])
+        covers = (_cover(cells.cells, prices, bias) for bias in (0.3, 0.6, 1, 1.7, 3))
+        cover = min(covers, key=lambda lines: sum(int(prices[side][lines[side]].sum()) for side in lines))
+    for side, chosen in cover.items():
+        if len(chosen):
+            for batch in _batches(cells, side, chosen[np.argsort(prices[side][chosen])]):
+                cells.close(side, batch)

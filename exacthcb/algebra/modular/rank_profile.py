@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import vstack
 
-from exacthcb.algebra.modular.elimination import echelon, symmetric_inverse
+from exacthcb.algebra.modular.band import BandSolver
+from exacthcb.algebra.modular.elimination import echelon
 from exacthcb.algebra.modular.open_cells import COLUMNS, OpenCells
 from exacthcb.algebra.modular.planning import close_cheaply
 from exacthcb.algebra.modular.residues import (
     Indices,
-    Matrix,
     Sparse,
     TooLargeForFloats,
     UnluckyPrime,
@@ -44,24 +44,24 @@ def rank_profile(matrix: Stacked, primes: Iterable[int] = ()) -> dict[int, int]:
     """For each column after the settled ones that has a pivot over ℚ, its row. `primes` are tried first."""
     for q in chain(primes, usable_primes(matrix.basis.shape[1])):
         try:
-            head_inverse, rows, pivots = search(matrix, q)
-            prove(matrix, head_inverse, rows, pivots, q)
+            head, rows, pivots = search(matrix, q)
+            prove(matrix, head, rows, pivots, q)
         except UnluckyPrime:
             continue
         return {j: i for i, j in zip(rows.tolist(), pivots.tolist(), strict=True) if j >= matrix.settled}
     raise TooLargeForFloats("every prime that fits a float64 was unlucky")
 
 
-def search(matrix: Stacked, q: int) -> tuple[Matrix, Indices, Indices]:
-    """Modulo q: the inverse of the top left square, the rows that have a pivot, and their pivots.
+def search(matrix: Stacked, q: int) -> tuple[BandSolver, Indices, Indices]:
+    """Modulo q: a solver for the top left square, the rows that have a pivot, and their pivots.
 
     Invariant: `kernel` is a basis of the vectors that the rows so far annihilate. Its j-th vector
     ends in column free[j]. So a new row's leftmost non-zero product with it marks that row's pivot.
     """
     top = integer_product(matrix.head, matrix.basis)
     size, width = top.shape[0], top.shape[1] - top.shape[0]
-    inverse = symmetric_inverse(centre(top[:, :size].toarray(), q), q)
-    kernel = np.concatenate([-sparse_product(top[:, size:].T, inverse, q).T, np.eye(width)])
+    head = BandSolver(top[:, :size], q)
+    kernel = np.concatenate([-head.solve(centre(top[:, size:].toarray(), q)), np.eye(width)])
     free = np.arange(width)
     rows: list[int] = []
     pivots: list[int] = []
@@ -75,17 +75,25 @@ def search(matrix: Stacked, q: int) -> tuple[Matrix, Indices, Indices]:
         kernel = minus_product(kernel[:, left], kernel.take(found.pivots, axis=1), found.reduced[:, left], q)
         free = free[left]
         start, count = start + count, min(2 * count, width + 2**22 // (1 + len(free)))
-    return inverse, np.array(rows, np.intp), np.array(pivots, np.intp)
+    return head, np.array(rows, np.intp), np.array(pivots, np.intp)
 
 
-def prove(matrix: Stacked, head_inverse: Matrix, rows: Indices, pivots: Indices, q: int) -> None:
+def prove(matrix: Stacked, head: BandSolver, rows: Indices, pivots: Indices, q: int) -> None:
     """Prove that no open cell is a pivot over ℚ, or raise `UnluckyPrime`."""
     if set(rows[pivots < matrix.settled].tolist()) != set(matrix.settled_rows):
         raise UnluckyPrime("the settled columns have other pivots")
-    every_column_ends = len(head_inverse) + len(pivots) == matrix.basis.shape[1] > len(head_inverse)
-    body = matrix.body[: rows[-1] + 1] if every_column_ends else matrix.body
-    whole = integer_product(vstack([matrix.head, body], format="csr"), matrix.basis)
-    cells = OpenCells(whole, head_inverse, rows, pivots, q, matrix.settled)
-    close_cheaply(cells)
-    if len(left := cells.lines(COLUMNS)):  # so the proof is complete whatever the plan did
-        cells.close(COLUMNS, left, [1] * len(left))
+    width = matrix.basis.shape[1] - head.size
+    height = rows[-1] + 1 if len(pivots) == width > 0 else matrix.body.shape[0]
+    pivot_of_row, pivot_of_column = np.full(height, width), np.full(width, height)
+    pivot_of_row[rows], pivot_of_column[pivots] = pivots, rows
+    furthest_above = np.maximum.accumulate(np.concatenate([[0], pivot_of_row]))
+    columns = [j for j in range(matrix.settled, width) if furthest_above[pivot_of_column[j]] > j]
+    if not columns:
+        return
+    above = [np.flatnonzero(pivot_of_row[: pivot_of_column[j]] > j) for j in columns]
+    cells = np.array([np.repeat(columns, list(map(len, above))), np.concatenate(above)])
+    whole = integer_product(vstack([matrix.head, matrix.body[:height]], format="csr"), matrix.basis)
+    to_prove = OpenCells(cells, whole, head, rows, pivots, q)
+    close_cheaply(to_prove)
+    if to_prove:  # so the proof is complete whatever the plan did
+        to_prove.close(COLUMNS, np.unique(to_prove.cells[COLUMNS]))

@@ -16,7 +16,7 @@ from exacthcb.topology.pairing import Pairing
 SPLIT_ABOVE = 3000  # rows; a smaller matrix is eliminated sooner than its blocks are found
 GROUP = 256  # small blocks are taken together, up to about this many rows
 LARGE_TIE = 300  # simplices of one level
-WINDOW = (300, 0.5)  # simplices: at least so many, and at least this share of the Laplacian's rows
+WINDOW = (400, 0.15)  # simplices: at least so many, and at least this share of the Laplacian's rows
 _LONG_RUN, _SHORT_RUN = 300, 45  # seconds
 
 

@@ -12,8 +12,7 @@ from typing import Any
 from exacthcb.algebra.values import endpoint
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.tables.grid import Grid
-from exacthcb.topology.rips.matrices import table_of
-from exacthcb.topology.rips.neighbours import check_complete
+from exacthcb.topology.rips.matrices import check_complete, table_of
 
 NPY_MARK = b"\x93NUMPY"
 DIPHA_MARK = struct.pack("<q", 8067171840)

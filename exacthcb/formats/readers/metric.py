@@ -18,7 +18,6 @@ from exacthcb.formats.tables.recognise import (
     triangle_side,
 )
 from exacthcb.topology.filtration import Filtration
-from exacthcb.topology.rips.builders import rips_from_edges, rips_from_points
 from exacthcb.topology.rips.matrices import (
     CellError,
     as_distance,
@@ -125,6 +124,8 @@ def _labels(grid: Grid, size: int) -> list[Vertex] | None:
 
 def rips_of_grid(grid: Grid, layout: str, guessed: bool = False) -> Filtration:
     """`guessed` says that the layout was recognised, not named, so an error offers the other reading."""
+    from exacthcb.topology.rips.builders import rips_from_edges, rips_from_points  # these need NumPy
+
     options = grid.source.options
     try:
         if layout == "point-cloud":

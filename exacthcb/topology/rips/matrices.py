@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from exacthcb.algebra.values import Endpoint, endpoint, spell_decimal
 from exacthcb.errors import InputError, quote
+from exacthcb.limits import Limits
 
 T = TypeVar("T")
 Edges = Iterable[tuple[int, int, Endpoint]]
@@ -140,3 +141,9 @@ def _stored(matrix: Any) -> Iterator[tuple[int, int, Endpoint]]:
             yield i, j, endpoint(entry)
         except InputError as error:
             raise CellError(str(error), i, j) from None
+
+
+def check_complete(size: int, limits: Limits, bound: str = "") -> None:
+    """Refuse a Rips complex in which every edge enters, if even its edges are too many."""
+    what = f"the Rips complex of {bound}{size:,} points has {bound}{{}} vertices and edges"
+    limits.check("max_simplices", size + math.comb(size, 2), what, "set a --threshold")

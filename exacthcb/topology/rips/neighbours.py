@@ -9,14 +9,9 @@ import numpy as np
 
 from exacthcb.limits import Limits
 from exacthcb.topology.rips.graph import ADVICE, Integers
+from exacthcb.topology.rips.matrices import check_complete
 
 _FEW_POINTS = 400  # below this, trying every pair is quicker than importing SciPy
-
-
-def check_complete(size: int, limits: Limits, bound: str = "") -> None:
-    """Refuse a Rips complex in which every edge enters, if even its edges are too many."""
-    what = f"the Rips complex of {bound}{size:,} points has {bound}{{}} vertices and edges"
-    limits.check("max_simplices", size + math.comb(size, 2), what, "set a --threshold")
 
 
 def candidates(points: Sequence[Sequence[int]], squared_radius: int | None, limits: Limits) -> Integers:
