@@ -1,15 +1,14 @@
-"""Long runs: the name of each stage and its progress, shown on a terminal if asked for; and Ctrl-C."""
+"""Long runs: the name of each stage and its progress, shown on a terminal if asked for."""
 
 from __future__ import annotations
 
 import gc
 import os
-import signal
 import sys
 import threading
 import time
 from collections.abc import Iterable, Iterator, Sized
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import TypeVar
@@ -111,31 +110,21 @@ def track(items: Iterable[T], label: str, total: int | None = None) -> Iterable[
     return counted() if _display.get() else items
 
 
+@contextmanager
+def paused() -> Iterator[None]:
+    """Keep the line of progress off the terminal, so that this block can print."""
+    display = _display.get()
+    with display.lock if display else nullcontext():
+        if display:
+            display.clear()
+        yield
+
+
 def announce(text: str) -> None:
     """A line that stays on the terminal, if progress is being shown."""
-    if display := _display.get():
-        with display.lock:
-            display.clear()
+    if _display.get():
+        with paused():
             print(f"exacthcb: {text}", file=sys.stderr, flush=True)
-
-
-@contextmanager
-def interruptible() -> Iterator[None]:
-    """Inside this block Ctrl-C raises `KeyboardInterrupt`, so that `finally` clauses run.
-
-    Elsewhere the command lets Ctrl-C end the process at once, even in the middle of a FLINT call.
-    """
-    if (
-        threading.current_thread() is not threading.main_thread()
-        or signal.getsignal(signal.SIGINT) != signal.SIG_DFL
-    ):
-        yield
-        return
-    signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 @contextmanager

@@ -27,9 +27,8 @@ class Surd:
     def __init__(self, squares: tuple[Fraction, ...]) -> None:
         self.squares = squares
 
-    def _enclosures(self) -> Iterator[tuple[int, int, int]]:
+    def _enclosures(self, bits: int = 64) -> Iterator[tuple[int, int, int]]:
         """Ever finer (low, high, bits) with low < self·2^bits < high."""
-        bits = 64
         while True:
             low = 0
             for square in self.squares:
@@ -38,8 +37,35 @@ class Surd:
             yield low, low + len(self.squares), bits
             bits *= 2
 
+    def scaled_floor(self, bits: int) -> int:
+        """⌊self·2^bits⌋."""
+        ends = ((a >> k - bits, b >> k - bits) for a, b, k in self._enclosures(max(bits, 0) + 32))
+        return next(a for a, b in ends if a == b)
+
     def __floor__(self) -> int:
-        return next(a >> bits for a, b, bits in self._enclosures() if a >> bits == b >> bits)
+        return self.scaled_floor(0)
+
+    def __ceil__(self) -> int:
+        return self.scaled_floor(0) + 1
+
+    def __trunc__(self) -> int:
+        return self.scaled_floor(0) + (self < 0)
+
+    __int__ = __trunc__
+
+    @overload
+    def __round__(self, digits: None = None) -> int: ...
+    @overload
+    def __round__(self, digits: int) -> Fraction: ...
+    def __round__(self, digits: int | None = None) -> int | Fraction:
+        """As for a `Fraction`. An irrational number is never half-way."""
+        if digits is None:
+            return (self.scaled_floor(1) + 1) // 2
+        scale = Fraction(10) ** digits
+        return round(Surd(tuple(square * scale**2 for square in self.squares))) / scale
+
+    def __pos__(self) -> Surd:
+        return self
 
     def __float__(self) -> float:
         """The nearest float."""
@@ -53,7 +79,11 @@ class Surd:
         mine, theirs = self.squares, signed_squares(other)
         if len(mine) == len(theirs) == 1:
             return (mine[0] > theirs[0]) - (mine[0] < theirs[0])
-        difference = from_squares([*mine, *(-square for square in theirs)])
+        terms = (*mine, *(-square for square in theirs))
+        low, high, _ = next(Surd(terms)._enclosures())  # this settles all but near ties, with no merging
+        if low > 0 or high < 0:
+            return low
+        difference = from_squares(terms)
         if isinstance(difference, Surd):
             return next(1 if a > 0 else -1 for a, b, _ in difference._enclosures() if a > 0 or b < 0)
         return (difference > 0) - (difference < 0)
@@ -117,6 +147,9 @@ class Surd:
         if further:
             raise InputError("division by a sum of square roots is not supported")
         return from_squares(a / square for a in self.squares)
+
+    def __rtruediv__(self, other: Fraction | int) -> Value:
+        return self * other / self / self
 
     def __pow__(self, exponent: int) -> Value:
         if exponent < 0:

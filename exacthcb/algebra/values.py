@@ -167,6 +167,25 @@ def distance(a: Endpoint, b: Endpoint) -> Endpoint:
     return a - b if a > b else b - a
 
 
+def scaled_floor(value: Value, bits: int) -> int:
+    """⌊value·2^bits⌋."""
+    if isinstance(value, Surd):
+        return value.scaled_floor(bits)
+    top, bottom = value.as_integer_ratio()
+    return (top << bits) // bottom if bits >= 0 else top // (bottom << -bits)
+
+
+def power_of_ten(value: Value) -> int:
+    """⌊log₁₀|value|⌋, for a value that is not 0."""
+    size, bits = abs(value), 64
+    while not (scaled := scaled_floor(size, bits)):
+        bits *= 2
+    power = (scaled.bit_length() - bits - 1) * 30103 // 100000 - 1
+    while Fraction(10) ** (power + 1) <= size:
+        power += 1
+    return power
+
+
 class LazyValues(Sequence[Value]):
     """Increasing values, kept as integers over one denominator and made only when they are asked for."""
 

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import functools
+import heapq
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, overload
 
-from exacthcb.algebra.surd import Surd
-from exacthcb.algebra.values import Endpoint, Value, spell, spell_decimal
-from exacthcb.errors import InputError
+from exacthcb.algebra.decimals import show_values
+from exacthcb.algebra.values import Endpoint, Value, scaled_floor, spell
+from exacthcb.errors import InputError, quote
 from exacthcb.markup import html_table, plural, text_table
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, as_degrees
@@ -22,10 +23,19 @@ KINDS = {
     "canonical": "harmonic chain barcode",
     "persistence": "ordinary persistence barcode",
     "subordinate": "first-attempt barcode",
+    "basu-cox": "Basu–Cox barcode",
 }
+KIND_ALIASES = {"harmonic": "canonical", "ordinary": "persistence", "first-attempt": "subordinate"}
 
 
-@dataclass(slots=True, repr=False, unsafe_hash=True)
+def as_kind(kind: object) -> str:
+    """The key of `KINDS` that a user's word stands for."""
+    if not isinstance(kind, str) or kind not in KINDS | KIND_ALIASES:
+        raise InputError(f"the kind is one of {', '.join([*KIND_ALIASES, *KINDS])}, not {quote(kind)}")
+    return KIND_ALIASES.get(kind, kind)
+
+
+@dataclass(slots=True, repr=False, frozen=True)
 class Bar:
     """The interval [birth, death) in one degree; `death` is `math.inf` if there is none.
 
@@ -43,9 +53,11 @@ class Bar:
     def representative(self) -> Chain:
         if self.cycle is None:
             raise InputError("this bar was saved without its cycle; save the barcode with representatives")
-        if not isinstance(self.cycle, Chain):
-            self.cycle = self.cycle(self)
-        return self.cycle
+        if isinstance(self.cycle, Chain):
+            return self.cycle
+        cycle = self.cycle(self)
+        object.__setattr__(self, "cycle", cycle)  # kept, and no part of what the bar equals
+        return cycle
 
     @property
     def span(self) -> Span:
@@ -59,11 +71,14 @@ class Bar:
         return f"<Bar {self.span} in degree {self.dim}>"
 
 
-def show_value(value: Endpoint) -> str:
-    """A value for a table: exact, and with a rounded decimal beside a square root."""
-    if isinstance(value, Surd) and -(10**300) < value < 10**300:
-        return f"{value} ≈ {float(value):.7g}"
-    return spell_decimal(value)
+def _restore(bar: Bar, state: Any) -> None:
+    """A pickle holds the fields in order, or by name in its second part."""
+    names = [field.name for field in fields(bar)]
+    for key, value in state[1].items() if isinstance(state, tuple) else zip(names, state, strict=True):
+        object.__setattr__(bar, key, value)
+
+
+Bar.__setstate__ = _restore  # type: ignore[attr-defined]
 
 
 @dataclass(frozen=True, repr=False)
@@ -78,6 +93,14 @@ class Barcode(Sequence[Bar]):
     kind: str = "canonical"
     methods: Mapping[int, str] = field(default_factory=dict, compare=False)
     complete: bool = True
+    empty_above: int | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "kind", as_kind(self.kind))
+
+    def knows(self, dim: int) -> bool:
+        """Whether this degree was computed, or lies above the dimension of the complex and so has no bar."""
+        return dim in self.dims or (self.empty_above is not None and dim > self.empty_above)
 
     @property
     def method(self) -> str:
@@ -109,8 +132,10 @@ class Barcode(Sequence[Bar]):
         chosen: list[Bar] = []
         for dim in self.dims:
             bars = self.in_degree(dim).bars
-            order = sorted(range(len(bars)), key=lambda i: lifetime_key(bars[i].span), reverse=True)
-            chosen += [bars[i] for i in sorted(order[:count])]
+            order = heapq.nlargest(
+                count, _may_be_longest(bars, count), key=lambda i: lifetime_key(bars[i].span)
+            )
+            chosen += [bars[i] for i in sorted(order)]
         return self._select(tuple(chosen))
 
     def _select(self, bars: tuple[Bar, ...]) -> Barcode:
@@ -137,15 +162,16 @@ class Barcode(Sequence[Bar]):
 
     def table(self) -> tuple[list[str], list[tuple[str, ...]]]:
         """The header and the rows as text."""
+        ends = show_values([end for bar in self.bars for end in (bar.birth, bar.death)])
         rows: list[tuple[str, ...]] = [
             (
                 str(bar.dim),
-                show_value(bar.birth),
-                show_value(bar.death),
+                birth,
+                death,
                 name(bar.birth_simplex) if bar.birth_simplex else "",
                 name(bar.death_simplex) if bar.death_simplex else "",
             )
-            for bar in self.bars
+            for bar, birth, death in zip(self.bars, ends[::2], ends[1::2], strict=True)
         ]
         return ["degree", "birth", "death", "birth simplex", "death simplex"], rows
 
@@ -158,6 +184,23 @@ class Barcode(Sequence[Bar]):
 
     def _repr_html_(self) -> str:
         return html_table(*self[:40].table(), self.title(), len(self) - 40)
+
+
+def _may_be_longest(bars: Sequence[Bar], count: int) -> list[int]:
+    """All but those that integer bounds on the lengths rule out."""
+    lengths = [
+        math.inf
+        if isinstance(bar.death, float)
+        else scaled_floor(bar.death, 64) - scaled_floor(bar.birth, 64)
+        for bar in bars
+    ]
+    least = min(heapq.nlargest(count, lengths), default=math.inf) - 2
+    return [i for i, length in enumerate(lengths) if length >= least]
+
+
+def empty_above(filtration: Filtration) -> int | None:
+    """The degree above which there is surely no bar. A skeleton says nothing of its higher degrees."""
+    return filtration.dimension if filtration.max_degree is None else None
 
 
 def bars_of_pairing(filtration: Filtration, dim: int, pairing: Pairing, cycle: Any) -> list[Bar]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import partial
 
-from exacthcb.barcodes.bars import Bar, Barcode, bars_of_pairing
+from exacthcb.barcodes.bars import Bar, Barcode, bars_of_pairing, empty_above
 from exacthcb.barcodes.methods.definition import definition_intervals
 from exacthcb.barcodes.methods.paper import paper_intervals
 from exacthcb.barcodes.methods.reduction import reduction_pairing
@@ -100,4 +100,4 @@ def harmonic_barcode(
                 f"'{method}' and 'reduction' disagree in degree {degree}; please report this"
             )
         bars += found
-    return Barcode(tuple(bars), dims, "canonical", methods)
+    return Barcode(tuple(bars), dims, "canonical", methods, empty_above=empty_above(filtration))

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 
 from exacthcb.algebra.sparse import SparseVector, reduce_columns
-from exacthcb.barcodes.bars import Bar, Barcode, bars_of_pairing
+from exacthcb.barcodes.bars import Bar, Barcode, bars_of_pairing, empty_above
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, facet_positions, per_degree, positions
 from exacthcb.topology.pairing import boundary_vector, opening_cycles, ordinary_pairing, relevant_pairs
@@ -36,4 +36,5 @@ def persistence_barcode(filtration: Filtration, dim: int | Iterable[int] | None 
     for degree in dims:
         part = filtration.thinned(degree)
         bars += bars_of_pairing(part, degree, ordinary_pairing(part, degree), cycle)
-    return Barcode(tuple(bars), dims, "persistence", {d: "reduction" if d else "union-find" for d in dims})
+    methods = {d: "reduction" if d else "union-find" for d in dims}
+    return Barcode(tuple(bars), dims, "persistence", methods, empty_above=empty_above(filtration))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 
 from exacthcb.algebra.values import Value, spell_decimal
 from exacthcb.barcodes.bars import Bar, Barcode
@@ -14,7 +15,7 @@ from exacthcb.progress import track
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, positions
 from exacthcb.topology.spaces import ChainSpace, harmonic_space
-from exacthcb.topology.spans import class_span, coface_products
+from exacthcb.topology.spans import class_span, first_coface
 
 Spaces = Callable[[int, Value], ChainSpace]
 
@@ -23,7 +24,7 @@ def _pieces(filtration: Filtration, bar: Bar, harmonic: Spaces) -> Iterator[Bar]
     """The class's harmonic cycle is its projection on ℍ(K_t), and is zero once the class has died."""
     birth, opener = bar.birth, bar.birth_simplex
     while cycle := harmonic(bar.dim, birth).project(bar.representative):
-        coface = next((coface for coface, _ in coface_products(filtration, cycle)), None)
+        coface = first_coface(filtration, cycle)
         yield Bar(
             bar.dim, birth, math.inf if coface is None else filtration.value(coface), opener, coface, cycle
         )
@@ -74,4 +75,6 @@ def subordinate_barcode(
         piece for bar in track(bars, "following the classes") for piece in _pieces(filtration, bar, harmonic)
     ]
     pieces.sort(key=lambda bar: (bar.dim, bar.birth, bar.death))
-    return Barcode(tuple(pieces), ordinary.dims, "subordinate", dict.fromkeys(ordinary.dims, "projection"))
+    return replace(
+        ordinary, bars=tuple(pieces), kind="subordinate", methods=dict.fromkeys(ordinary.dims, "projection")
+    )

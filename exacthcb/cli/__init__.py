@@ -6,13 +6,12 @@ import gc
 import importlib
 import io
 import os
-import signal
 import sys
 from collections.abc import Sequence
 
 from exacthcb.cli.parser import parse
 from exacthcb.errors import ExactHCBError
-from exacthcb.progress import show_progress
+from exacthcb.progress import show_progress, stage
 
 INTERRUPTED = 130
 
@@ -25,7 +24,7 @@ def run(argv: Sequence[str]) -> int:
         return int(stop.code or 0)
     try:
         module, function = args.handler.split(".")
-        with show_progress():
+        with show_progress(), stage(args.stage):
             status: int = getattr(importlib.import_module(f"exacthcb.cli.{module}"), function)(args)
         sys.stdout.flush()
     except ExactHCBError as error:
@@ -35,15 +34,13 @@ def run(argv: Sequence[str]) -> int:
         print("exacthcb: error: out of memory; use a lower --threshold or a lower --dim", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
-        print("exacthcb: interrupted", file=sys.stderr)
+        print("exacthcb: stopped by Ctrl-C", file=sys.stderr)
         return INTERRUPTED
     return status
 
 
 def main() -> int:
     gc.set_threshold(200_000, 50, 50)  # the data are millions of tuples, and hardly a cycle among them
-    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        signal.signal(signal.SIGINT, signal.SIG_DFL)  # see `interruptible`
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace", encoding=None if sys.stdout.isatty() else "utf-8")
     try:

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import sys
 from argparse import Namespace
 from dataclasses import replace
 
+from exacthcb.algebra.decimals import brief_value, show_value
 from exacthcb.algebra.values import spell
-from exacthcb.barcodes.bars import KINDS, Barcode, show_value
+from exacthcb.barcodes.bars import KINDS, Barcode, as_kind
 from exacthcb.barcodes.distance.bottleneck import bottleneck_matching
 from exacthcb.barcodes.kinds import barcode_of_kind
 from exacthcb.cli import inputs
 from exacthcb.errors import InputError
-from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.options import Reading
 from exacthcb.formats.reading import read_source, saved_barcode
 from exacthcb.formats.writers.documents import (
@@ -22,22 +23,47 @@ from exacthcb.formats.writers.documents import (
     json_text,
 )
 from exacthcb.formats.writers.files import BARCODE_FORMATS, barcode_text, suffix, write_file
-from exacthcb.progress import track, without_garbage_collection
+from exacthcb.markup import plural
+from exacthcb.progress import stage, track, without_garbage_collection
+
+_LONG, _SHOWN = 60, 10  # bars: on a terminal, a barcode this long shows so many of each degree
 
 
-def _table(reading: Reading, bars: Barcode, representatives: bool) -> str:
+def _summary(bars: Barcode) -> list[str]:
+    lines = []
+    for dim in bars.dims:
+        if own := bars.in_degree(dim):
+            deaths = [bar.death for bar in own if bar.death_simplex]
+            last = f", the last death at {brief_value(max(deaths))}" if deaths else ""
+            lines.append(
+                f"  degree {dim}: {plural(len(own), 'bar')}, {len(own) - len(deaths):,} endless; "
+                f"the first birth at {brief_value(own[0].birth)}{last}"
+            )
+    return lines
+
+
+def _table(reading: Reading, bars: Barcode, representatives: bool, summary: bool) -> str:
     lines = [*inputs.describe(reading), f"{bars.title()} (method: {bars.method or 'none'})"]
+    cut_up = reading.points is not None and bars.kind == "canonical" and sum(bar.dim > 0 for bar in bars) > 10
+    if summary and len(bars) > _LONG:
+        lines += [*_summary(bars), "", f"The {_SHOWN} longest bars of each degree; --all shows every bar."]
+        bars = bars.longest(_SHOWN)
     if bars:
-        lines += ["", str(bars)]
+        lines += ["", table := str(bars)]
+        if "sqrt" not in table and "≈" in table:
+            lines.append("≈ marks a rounded value; --format bars gives the exact ones.")
     if representatives and bars:
         lines += ["", "representatives"]
-        lines += [f"{bar.dim}  {bar.span}: {bar.representative}" for bar in track(bars, "representatives")]
-    if reading.points is not None and bars.kind == "canonical" and sum(bar.dim > 0 for bar in bars) > 10:
+        for bar in track(bars, "representatives"):
+            lines.append(
+                f"{bar.dim}  [{brief_value(bar.birth)}, {brief_value(bar.death)}): {bar.representative}"
+            )
+    if cut_up:
         lines += [
             "",
             "On a Rips complex, one long ordinary bar usually becomes a run of short harmonic bars.",
         ]
-        lines += ["--kind persistence gives the ordinary ones."]
+        lines += ["--kind ordinary gives the ordinary ones."]
     return "\n".join(lines)
 
 
@@ -45,8 +71,8 @@ def _table(reading: Reading, bars: Barcode, representatives: bool) -> str:
 def barcode(args: Namespace) -> int:
     if args.json and args.format not in (None, "json"):
         raise InputError(f"--json and --format {args.format} ask for different things")
-    if args.certificate and args.kind != "canonical":
-        raise InputError("a certificate is for the canonical barcode only")
+    if args.certificate and as_kind(args.kind) != "canonical":
+        raise InputError("a certificate is for the harmonic barcode only")
     by_name = suffix(args.output) if suffix(args.output) in BARCODE_FORMATS else "table"
     form = "json" if args.json else args.format or by_name
     inputs.check_outputs(args, args.output, args.certificate)
@@ -54,14 +80,17 @@ def barcode(args: Namespace) -> int:
     bars = barcode_of_kind(reading.filtration, args.kind, args.dim, args.method, limits)
     if args.longest is not None:
         bars = bars.longest(args.longest)
-    if form == "table":
-        text = _table(reading, bars, args.representatives)
-    elif form == "json":
-        text = json_text(
-            {**barcode_document(bars, args.representatives), "input": inputs.reading_document(reading)}
-        )
-    else:
-        text = barcode_text(bars, form, args.representatives)
+    with stage("writing the bars"):
+        if form == "table":
+            on_screen = args.output in (None, "-") and sys.stdout.isatty()
+            text = _table(
+                reading, bars, args.representatives, on_screen and not args.all and args.longest is None
+            )
+        elif form == "json":
+            document = barcode_document(bars, args.representatives)
+            text = json_text({**document, "input": inputs.reading_document(reading)})
+        else:
+            text = barcode_text(bars, form, args.representatives)
     if args.certificate:
         from exacthcb.certificates.writing import certificate
 
@@ -79,9 +108,9 @@ def _two_barcodes(args: Namespace) -> tuple[list[Barcode], list[str]]:
         raise InputError("give two inputs: files, saved barcodes, or --example NAME")
     if args.files.count("-") > 1:
         raise InputError("only one input can be standard input")
-    sources = [Source.open(path, inputs.read_options(args, args.dim)) for path in args.files]
+    sources = [inputs.open_input(path, inputs.read_options(args, args.dim)) for path in args.files]
     saved = {source: bars for source in sources if (bars := saved_barcode(source)) is not None}
-    kind = args.kind or next((bars.kind for bars in saved.values()), "canonical")
+    kind = as_kind(args.kind or next((bars.kind for bars in saved.values()), "canonical"))
     alone = args.dim[0] if len(args.dim or ()) == 1 else 0
     listed = {s: bars for s in sources if s not in saved and (bars := listed_barcode(s, alone)) is not None}
     dims = args.dim or sorted({d for bars in (*saved.values(), *listed.values()) for d in bars.dims}) or None
@@ -90,7 +119,7 @@ def _two_barcodes(args: Namespace) -> tuple[list[Barcode], list[str]]:
             raise source.error(f"this is a barcode of the kind '{bars.kind}', not '{kind}'")
         if not bars.complete:
             raise source.error("this file holds only some of the bars; save the barcode without --longest")
-        if absent := [dim for dim in dims or () if dim not in bars.dims]:
+        if absent := [dim for dim in dims or () if not bars.knows(dim)]:
             raise source.error(
                 f"this barcode has the degrees {list(bars.dims)}, not {absent[0]}; choose with --dim"
             )
@@ -119,7 +148,7 @@ def _two_barcodes(args: Namespace) -> tuple[list[Barcode], list[str]]:
 def distance(args: Namespace) -> int:
     inputs.check_outputs(args, args.output)
     (left, right), lines = _two_barcodes(args)
-    matching = bottleneck_matching(left, right)
+    matching = bottleneck_matching(left, right, limits=inputs.limits_of(args))
     by_degree = matching.by_degree()
     if args.json or suffix(args.output) == "json":
         pairs = [

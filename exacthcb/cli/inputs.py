@@ -17,6 +17,7 @@ from exacthcb.formats.options import Reading, ReadOptions
 from exacthcb.formats.reading import read_source
 from exacthcb.formats.writers.files import check_writable, write_file
 from exacthcb.limits import Limits
+from exacthcb.progress import paused
 from exacthcb.topology.examples import EXAMPLES, example
 
 
@@ -43,13 +44,19 @@ def read_example(name: str, options: ReadOptions) -> Reading:
     return Reading(filtration, name, "example", None, (EXAMPLES[name],))
 
 
+def open_input(path: str, options: ReadOptions) -> Source:
+    if path in EXAMPLES and not os.path.exists(path):
+        raise InputError(f"{path}: there is no such file; for the built-in filtration, use --example {path}")
+    return Source.open(path, options)
+
+
 def read(args: Namespace, dims: Iterable[int] | None) -> Reading:
     """FILE or --example, built far enough for these degrees."""
     if (args.file is None) == (args.example is None):
         raise InputError("give one input: a FILE, - for standard input, or --example NAME")
     options = read_options(args, dims)
     return (
-        read_example(args.example, options) if args.example else read_source(Source.open(args.file, options))
+        read_example(args.example, options) if args.example else read_source(open_input(args.file, options))
     )
 
 
@@ -90,12 +97,19 @@ def warn(reading: Reading) -> None:
     """For output that has no place for the notes."""
     if reading.format != "example":
         for note in reading.notes:
-            print(f"exacthcb: note: {reading.name}: {note}", file=sys.stderr)
+            remark(f"{reading.name}: {note}")
+
+
+def remark(text: str) -> None:
+    with paused():
+        print(f"exacthcb: note: {text}", file=sys.stderr)
 
 
 def emit(text: str, output: str | None = None) -> None:
     text = text if text.endswith("\n") or not text else text + "\n"
     if output in (None, "-"):
-        sys.stdout.write(text)
+        with paused():
+            sys.stdout.write(text)
+            sys.stdout.flush()
     else:
         write_file(output, text)

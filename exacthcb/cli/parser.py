@@ -10,7 +10,8 @@ from typing import Any
 from exacthcb import __version__
 from exacthcb.limits import DEFAULT_LIMITS
 
-_KINDS = ("canonical", "persistence", "subordinate")
+_KINDS = ("harmonic", "ordinary", "first-attempt", "basu-cox", "canonical", "persistence", "subordinate")
+_KIND_HELP = "harmonic (or canonical), ordinary (or persistence), first-attempt (or subordinate), or basu-cox"
 _EXAMPLES = "book, swap-left, swap-right, alternating, edges-first or triangle"
 _FORMATS = (
     "text, json, fsc, simplex-table, off, point-cloud, distance, lower-distance, upper-distance, "
@@ -81,11 +82,12 @@ def _common(parser: ArgumentParser, *wanted: str) -> None:
 def _barcode(parser: ArgumentParser) -> None:
     _common(parser, "file", "dim", "json", "output")
     add = parser.add_argument
-    add("--kind", choices=_KINDS, default="canonical", help="harmonic, ordinary or first-attempt bars")
+    add("--kind", choices=_KINDS, default="harmonic", metavar="KIND", help=_KIND_HELP)
     methods = ("auto", "definition", "paper", "reduction", "certified", "union-find")
     add("--method", choices=methods, default="auto", help="every method gives the same bars")
     add("--representatives", action="store_true", help="give each bar's cycle")
     add("--longest", type=_whole(0), metavar="K", help="only the K longest bars of each degree")
+    add("--all", action="store_true", help="on a terminal, list every bar of a long barcode")
     add(
         "--format",
         choices=("table", "json", "csv", "pers", "bars"),
@@ -98,7 +100,7 @@ def _distance(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="*", metavar="A B", help="two inputs, or saved barcodes")
     parser.add_argument("--example", action="append", metavar="NAME", help=f"in place of a file: {_EXAMPLES}")
     _common(parser, "dim", "json", "output")
-    parser.add_argument("--kind", choices=_KINDS, help="default: that of a saved barcode, or canonical")
+    parser.add_argument("--kind", choices=_KINDS, metavar="KIND", help=f"{_KIND_HELP} (default: as saved)")
     parser.add_argument("--matching", action="store_true", help="list every matched pair")
 
 
@@ -206,10 +208,13 @@ def parse(argv: list[str]) -> Namespace:
     commands: Any = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, (arguments, handler, summary) in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".")
-        command.set_defaults(handler=handler)
+        command.set_defaults(handler=handler, stage=f"running {name}")
         arguments(command)
         if name not in ("fuzz", "corpus", "check-certificate"):
             _reading(command)
+    if not argv:
+        parser.print_help()
+        parser.exit()
     if argv[:1] in (["check"], ["distance"]):  # their two files may have flags between them
         args: Namespace = commands.choices[argv[0]].parse_intermixed_args(argv[1:])
         return args

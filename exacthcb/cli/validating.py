@@ -18,6 +18,7 @@ from exacthcb.formats.options import ReadOptions
 from exacthcb.formats.writers.documents import json_text
 from exacthcb.formats.writers.files import write_file
 from exacthcb.markup import plural
+from exacthcb.progress import paused
 from exacthcb.validate.claimed import claimed_of_source
 from exacthcb.validate.comparison import degrees_to_compare
 
@@ -114,4 +115,5 @@ def check_certificate(args: Namespace) -> int:
     if args.print_checker:
         inputs.emit(Path(checker.__file__).read_text(encoding="utf-8"))
         return 0
-    return checker.main([args.certificate])
+    with paused():
+        return checker.main([args.certificate])

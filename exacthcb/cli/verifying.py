@@ -8,7 +8,6 @@ from argparse import Namespace
 
 from exacthcb.cli import INTERRUPTED, inputs
 from exacthcb.errors import InputError
-from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.reading import read_source
 from exacthcb.formats.writers.documents import json_text
 from exacthcb.formats.writers.files import make_folder, write_file
@@ -38,7 +37,7 @@ def _on_one_input(args: Namespace) -> Report:
     if args.example:
         reading = inputs.read(args, None)
     else:
-        source = Source.open(args.file, inputs.read_options(args, None))
+        source = inputs.open_input(args.file, inputs.read_options(args, None))
         reading = read_source(source)
         with source.located():
             other = second_filtration(source.text) if reading.format == "text" else None

@@ -26,6 +26,7 @@ from exacthcb.formats.tables.recognise import (
     names_bars,
     recognise,
 )
+from exacthcb.progress import stage
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.rips.matrices import check_complete
 
@@ -148,6 +149,7 @@ def _warn_of_unused(source: Source, found: str, is_rips: bool) -> None:
             source.notes.append(f"--{option.replace('_', '-')} has no effect on {FORMATS[found]}")
 
 
+@stage("reading the input")
 def read_source(source: Source) -> Reading:
     options = source.options
     with source.located():

@@ -167,8 +167,11 @@ class Filtration:
     def _every_layer(self) -> tuple[Layer, ...]:
         return tuple(map(self.layer, range(self.dimension + 1)))
 
-    def thinned(self, dim: int) -> Filtration:
-        """A subcomplex with the same bars, simplices and cycles in this degree, which may be far smaller."""
+    def thinned(self, dim: int, through: Number | None = None) -> Filtration:
+        """A subcomplex with the same bars, simplices and cycles in this degree, which may be far smaller.
+
+        It has the same cycles and boundaries until its last bar is over, and at least until `through`.
+        """
         return self
 
     def level(self, at: Number | None) -> int:
@@ -187,11 +190,14 @@ class Filtration:
 
     def value(self, vertices: Vertices) -> Value:
         simplex = as_simplex(vertices)
-        dim = len(simplex) - 1
-        position = positions(self, dim).get(simplex)
-        if position is None:
+        level = self._level_of(simplex)
+        if level is None:
             raise InputError(f"simplex {name(simplex)} is not in the filtration")
-        return self._values[self.layer(dim).levels[position]]
+        return self._values[level]
+
+    def _level_of(self, simplex: Simplex) -> int | None:
+        position = positions(self, len(simplex) - 1).get(simplex)
+        return None if position is None else self.layer(len(simplex) - 1).levels[position]
 
     def until(self, at: Number) -> Filtration:
         """The filtration of K_at."""
@@ -211,8 +217,7 @@ class Filtration:
         return self.count(0) > 0
 
     def __contains__(self, vertices: Vertices) -> bool:
-        simplex = as_simplex(vertices)
-        return simplex in positions(self, len(simplex) - 1)
+        return self._level_of(as_simplex(vertices)) is not None
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Filtration):

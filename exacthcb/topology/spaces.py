@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -105,6 +106,7 @@ def cocycle_equations(filtration: Filtration, dim: int, width: int, cofaces: Ite
 
 def _solutions(filtration: Filtration, dim: int, at: Any, until: Any, closed: bool) -> ChainSpace:
     filtration.degrees(dim)
+    filtration = filtration.thinned(dim, math.inf if until is None else until)
     simplices = filtration.simplices(dim, at)
     equations = cocycle_equations(filtration, dim, len(simplices), range(filtration.count(dim + 1, until)))
     equations += cycle_equations(filtration, dim, len(simplices)) if closed else []

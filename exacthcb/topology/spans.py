@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exacthcb.algebra.values import Endpoint, Number, spell_decimal
+from exacthcb.algebra.values import Endpoint, Number, endpoint, spell_decimal
 from exacthcb.errors import InputError
 from exacthcb.markup import shorten
 from exacthcb.topology.chain import Chain
@@ -71,6 +71,14 @@ def coface_products(filtration: Filtration, chain: Chain) -> Iterator[tuple[Simp
             yield coface, product
 
 
+def first_coface(filtration: Filtration, chain: Chain) -> Simplex | None:
+    """For a cycle, the first τ with ⟨chain, ∂τ⟩ ≠ 0. It is negative: a positive one adds no boundary."""
+    dim = chain.dim or 0
+    last = filtration.layer(dim).levels[max(_vector(filtration, chain))]
+    part = filtration.thinned(dim, filtration.value_at(last))
+    return next((coface for coface, _ in coface_products(part, chain)), None)
+
+
 def coboundary(filtration: Filtration, chain: Chain, at: Number | None = None) -> Chain:
     """δ_at(chain) = Σ ⟨chain, ∂τ⟩·τ over the simplices τ of K_at."""
     _vector(filtration, chain, at)
@@ -81,7 +89,10 @@ def coboundary(filtration: Filtration, chain: Chain, at: Number | None = None) -
 def is_harmonic(filtration: Filtration, chain: Chain, at: Number | None = None) -> bool:
     """Whether the chain lies in K_at and has neither boundary nor coboundary there."""
     present = chain.terms.keys() <= set(filtration.simplices(chain.dim or 0, at))
-    return present and not chain.boundary() and not coboundary(filtration, chain, at)
+    if not present or chain.boundary():
+        return False
+    coface = first_coface(filtration, chain) if chain else None
+    return coface is None or (at is not None and filtration.value(coface) > endpoint(at))
 
 
 def _require_cycle(chain: Chain) -> None:
@@ -94,8 +105,9 @@ def span(filtration: Filtration, cycle: Chain) -> Span:
     _require_cycle(cycle)
     if cycle.dim is None:
         return Span(math.inf, math.inf)
-    birth = filtration.values[filtration.layer(cycle.dim).levels[max(_vector(filtration, cycle))]]
-    return Span(birth, next((filtration.value(c) for c, _ in coface_products(filtration, cycle)), math.inf))
+    birth = filtration.value_at(filtration.layer(cycle.dim).levels[max(_vector(filtration, cycle))])
+    coface = first_coface(filtration, cycle)
+    return Span(birth, math.inf if coface is None else filtration.value(coface))
 
 
 def class_span(filtration: Filtration, cycle: Chain) -> Span:

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from exacthcb.algebra.decimals import show_value
 from exacthcb.algebra.values import Endpoint, Number, Value, distance, rational, spell
-from exacthcb.barcodes.bars import Bar, Barcode, show_value
+from exacthcb.barcodes.bars import Bar, Barcode
 from exacthcb.barcodes.harmonic import harmonic_barcode
 from exacthcb.errors import InputError
 from exacthcb.formats.writers.documents import bar_document, chain_document

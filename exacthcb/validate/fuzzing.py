@@ -13,7 +13,7 @@ from exacthcb.errors import InputError, quote
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.options import ReadOptions
 from exacthcb.markup import plural
-from exacthcb.progress import interruptible, track
+from exacthcb.progress import track
 from exacthcb.sampling import samples
 from exacthcb.sampling.samples import Points
 from exacthcb.sampling.shrinking import shrink
@@ -178,7 +178,7 @@ def fuzz(
     inputs = list(islice(endless, examples))
     if examples > 20 and not points:
         inputs[-2:] = [Filtration([([0], 0)]), Filtration()]
-    with interruptible():
+    if True:
         for number, sample in enumerate(track(inputs, "fuzzing"), 1):
             if finding := trial(sample):
                 return replace(

@@ -16,7 +16,7 @@ from exacthcb.barcodes.harmonic import check_work
 from exacthcb.barcodes.persistence import persistence_barcode
 from exacthcb.errors import InputError
 from exacthcb.limits import DEFAULT_LIMITS, Limits
-from exacthcb.progress import interruptible, track
+from exacthcb.progress import track
 from exacthcb.sampling import generators
 from exacthcb.sampling.shrinking import shrink
 from exacthcb.topology.filtration import Filtration
@@ -145,7 +145,7 @@ def search(
     items = (None for _ in range(examples)) if exhaustive is None else generators.all_orders(exhaustive)
     work = partial(_run_chunk, chosen, seed, families)
     results = None  # until the search has run to its end
-    with suppress(KeyboardInterrupt), interruptible():
+    with suppress(KeyboardInterrupt):
         for one in chosen:
             instances = one.known()
             for index, known in enumerate(instances, -len(instances)):

@@ -33,7 +33,7 @@ def _prices(cells: OpenCells, side: int, lines: Indices) -> Logs:
 
 
 def _cover(cells: Indices, prices: dict[int, Logs], bias: float) -> dict[int, Indices]:
-    """Columns and rows that hold every cell: greedily by cells for the price, and then without the needless."""
+    """Columns and rows that hold every cell: greedily by cells for the price, less the needless."""
     chosen = {side: np.zeros(len(prices[side]), dtype=bool) for side in prices}
     left = cells
     while left.size:

@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import zip_longest
+from itertools import product, zip_longest
 from typing import Any, NamedTuple
 
+from exacthcb.algebra.decimals import show_value
 from exacthcb.algebra.values import Endpoint, Value, distance, endpoint, exact, rank_values
-from exacthcb.barcodes.bars import Bar, Barcode, show_value
-from exacthcb.barcodes.distance.differences import Differences
+from exacthcb.barcodes.bars import Bar, Barcode
 from exacthcb.barcodes.distance.matching import cover_both, largest_matching
 from exacthcb.errors import InputError, quote
-from exacthcb.limits import DEFAULT_LIMITS
+from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.markup import html_table, plural, text_table
-from exacthcb.topology.filtration import as_degrees
+from exacthcb.progress import stage, track
+from exacthcb.topology.filtration import Filtration, as_degrees
 
 Bars = Iterable[Any]
 """A barcode, or any bars, or (birth, death) pairs."""
@@ -44,6 +44,8 @@ class Matching:
     dims: tuple[int, ...]
 
     def by_degree(self) -> dict[int, Endpoint]:
+        if len(self.dims) == 1:
+            return {self.dims[0]: self.distance}
         return {d: max((p.cost for p in self.pairs if p.dim == d), default=Fraction(0)) for d in self.dims}
 
     def table(self) -> tuple[list[str], list[list[str]]]:
@@ -71,66 +73,70 @@ def _pair(left: Bar | None, right: Bar | None) -> Pair:
 
 
 class _FiniteBars:
-    """Finite bars of one degree on two sides, with their endpoints replaced by ranks."""
+    """Finite bars of one degree on two sides, in order of birth, with ranks for their endpoints."""
 
-    def __init__(self, left: Sequence[Bar], right: Sequence[Bar]) -> None:
+    def __init__(self, left: Sequence[Bar], right: Sequence[Bar], limits: Limits) -> None:
         import numpy as np
 
-        DEFAULT_LIMITS.check_memory(4 * len(left) * len(right), "the bottleneck distance")
+        from exacthcb.barcodes.distance.differences import Differences
+
         values, ranks = rank_values([exact(x) for bar in (*left, *right) for x in (bar.birth, bar.death)])
-        self.differences = Differences(values)
-        self.ends = np.split(np.array(ranks, dtype=np.int32).reshape(-1, 2), [len(left)])
-        halves = [exact(bar.length) / 2 for bar in (*left, *right)]
-        self.halves, places = rank_values([*halves, Fraction(0)])
-        self.places = np.split(np.array(places[:-1]), [len(left)])
+        self.differences, self.limits = Differences(values), limits
+        sides = np.split(np.array(ranks).reshape(-1, 2), [len(left)])
+        self.order = [np.argsort(ends[:, 0], kind="stable") for ends in sides]
+        self.ends = [ends[order].T.copy() for ends, order in zip(sides, self.order, strict=True)]
 
     def match(self, gap: Value) -> dict[int, int] | None:
         """Left to right, a matching within `gap` that leaves out only bars that near the diagonal."""
         import numpy as np
 
-        reach = np.array(self.differences.reach(gap), dtype=np.int32)
-        first_long = bisect_left(self.halves, True, key=lambda half: half > gap)
+        above, twice = self.differences.reach(gap), self.differences.reach(gap * 2)
+        below = np.searchsorted(above, np.arange(len(above)), "right")  # the first rank within the gap
         covers = []
         for side in (0, 1):
-            long = np.flatnonzero(self.places[side] >= first_long)
-            near = np.ones((len(long), len(self.ends[1 - side])), dtype=bool)
-            for mine, theirs in zip(self.ends[side][long].T, self.ends[1 - side].T, strict=True):
-                near &= (theirs < reach[mine, None]) & (mine[:, None] < reach[theirs])
-            bits = (int.from_bytes(row, "little") for row in np.packbits(near, axis=1, bitorder="little"))
-            neighbours = dict(zip(long.tolist(), bits, strict=True))
-            covers.append(largest_matching(neighbours) if all(neighbours.values()) else {})
+            (births, deaths), (other_births, other_deaths) = self.ends[side], self.ends[1 - side]
+            long = np.flatnonzero(deaths >= twice[births])
+            self.limits.check_memory(len(long) * len(other_births) // 8, "the bottleneck distance")
+            starts, stops = (
+                np.searchsorted(other_births, end[births[long]]).tolist() for end in (below, above)
+            )
+            neighbours = {}
+            for bar, start, stop in zip(long.tolist(), starts, stops, strict=True):
+                theirs = other_deaths[start:stop]
+                near = (below[deaths[bar]] <= theirs) & (theirs < above[deaths[bar]])
+                neighbours[bar] = int.from_bytes(np.packbits(near, bitorder="little"), "little") << start
+                if not neighbours[bar]:
+                    return None
+            covers.append(largest_matching(neighbours))
             if len(covers[side]) < len(long):
                 return None
-        return cover_both(*covers)
+        return {int(self.order[0][i]): int(self.order[1][j]) for i, j in cover_both(*covers).items()}
 
-    def best(self) -> dict[int, int]:
-        """The distance is half a bar's length, or else a difference of endpoints between two such."""
-        found: dict[Value, dict[int, int] | None] = {}
-
-        def passes(gap: Value) -> bool:
-            found[gap] = self.match(gap)
-            return found[gap] is not None
-
-        place = bisect_left(self.halves, True, key=passes)
-        gap = (
-            self.differences.least(passes, self.halves[place - 1], self.halves[place])
-            if place
-            else Fraction(0)
-        )
-        return found[gap] or {}
+    def best(self) -> tuple[Value, dict[int, int]]:
+        """The distance is a difference of two endpoints, or half of one."""
+        if (perfect := self.match(Fraction(0))) is not None:
+            return Fraction(0), perfect
+        values, least = self.differences.values, self.differences.least
+        fails, gap = least(lambda gap: self.match(gap) is not None, Fraction(0), values[-1] - values[0])
+        gap = least(lambda twice: self.match(twice / 2) is not None, fails * 2, gap * 2)[1] / 2
+        return gap, self.match(gap) or {}
 
 
-def _match_degree(left: list[Bar], right: list[Bar]) -> list[Pair]:
+Partners = list[tuple[Bar | None, Bar | None]]
+
+
+def _match_degree(left: list[Bar], right: list[Bar], limits: Limits) -> tuple[Endpoint, Partners]:
     # Endless bars can only match each other, and in order of birth is best.
     endless = (
         sorted((b for b in side if b.death == math.inf), key=lambda b: b.birth) for side in (left, right)
     )
-    pairs = [_pair(a, b) for a, b in zip_longest(*endless)]
+    pairs: Partners = list(zip_longest(*endless))
+    costs = [_pair(a, b).cost for a, b in pairs]
     left, right = ([bar for bar in side if bar.death != math.inf] for side in (left, right))
-    partner = _FiniteBars(left, right).best() if left and right else {}
+    gap, partner = _FiniteBars(left, right, limits).best() if left or right else (Fraction(0), {})
     taken = set(partner.values())
-    pairs += [_pair(bar, right[partner[i]] if i in partner else None) for i, bar in enumerate(left)]
-    return pairs + [_pair(None, bar) for j, bar in enumerate(right) if j not in taken]
+    pairs += [(bar, right[partner[i]] if i in partner else None) for i, bar in enumerate(left)]
+    return max([gap, *costs]), pairs + [(None, bar) for j, bar in enumerate(right) if j not in taken]
 
 
 def _as_bars(bars: Bars, dim: int) -> list[Bar]:
@@ -143,25 +149,43 @@ def _as_bars(bars: Bars, dim: int) -> list[Bar]:
             raise InputError(f"the bar {quote(item)} dies before it is born")
         return Bar(dim, exact(item[0]), endpoint(item[1]))
 
+    if isinstance(bars, str | Filtration) or not isinstance(bars, Iterable):
+        raise InputError(f"expected a Barcode, or a list of pairs (birth, death), not {quote(bars)}")
     return [as_bar(item) for item in bars]
 
 
-def bottleneck_matching(left: Bars, right: Bars, dim: int | Iterable[int] | None = None) -> Matching:
-    """A best matching within each degree, in the given degrees or in all.
-
-    Plain (birth, death) pairs have no degree, and count as the first degree in question.
-    """
+@stage("matching the bars")
+def _match(
+    left: Bars, right: Bars, dim: int | Iterable[int] | None, limits: Limits
+) -> tuple[Endpoint, Partners, tuple[int, ...]]:
     barcodes = [side for side in (left, right) if isinstance(side, Barcode)]
     dims = as_degrees([d for side in barcodes for d in side.dims] if dim is None else dim)
     sides = [_as_bars(side, dims[0] if dims else 0) for side in (left, right)]
     if dim is None:
         dims = as_degrees([*dims, *(bar.dim for side in sides for bar in side)])
-    pairs = [
-        pair for d in dims for pair in _match_degree(*([b for b in side if b.dim == d] for side in sides))
+    for barcode, d in product(barcodes, dims):
+        if not barcode.knows(d):
+            raise InputError(
+                f"degree {d} was not computed for the barcode with the degrees {list(barcode.dims)}; "
+                "compute it, or choose the degrees with dim="
+            )
+    found = [
+        _match_degree([b for b in sides[0] if b.dim == d], [b for b in sides[1] if b.dim == d], limits)
+        for d in dims
     ]
-    return Matching(max((pair.cost for pair in pairs), default=Fraction(0)), tuple(pairs), dims)
+    return max((gap for gap, _ in found), default=Fraction(0)), [p for _, pairs in found for p in pairs], dims
 
 
-def bottleneck_distance(left: Bars, right: Bars, dim: int | Iterable[int] | None = None) -> Endpoint:
+def bottleneck_matching(
+    left: Bars, right: Bars, dim: int | Iterable[int] | None = None, *, limits: Limits = DEFAULT_LIMITS
+) -> Matching:
+    """A best matching within each degree, in the given degrees or in all."""
+    gap, pairs, dims = _match(left, right, dim, limits)
+    return Matching(gap, tuple(_pair(a, b) for a, b in track(pairs, "measuring the pairs")), dims)
+
+
+def bottleneck_distance(
+    left: Bars, right: Bars, dim: int | Iterable[int] | None = None, *, limits: Limits = DEFAULT_LIMITS
+) -> Endpoint:
     """The largest over the degrees; `math.inf` if a degree has unequal numbers of endless bars."""
-    return bottleneck_matching(left, right, dim).distance
+    return _match(left, right, dim, limits)[0]

@@ -97,4 +97,6 @@ def barcode_of_document(source: Source, document: Any) -> Barcode:
     dims = as_degrees([*json_list(document.get("dims", []), "a list of degrees"), *(bar.dim for bar in bars)])
     bars = sorted((bar for bar in bars if bar.span), key=lambda bar: (bar.dim, bar.birth, bar.death))
     ran = {dim: str(methods[str(dim)]) for dim in dims if str(dim) in methods}
-    return Barcode(tuple(bars), dims, kind, ran, document.get("complete", True) is not False)
+    if type(top := document.get("empty_above")) not in (int, type(None)):
+        raise source.error(f'"empty_above" is a degree or null, not {quote(top)}')
+    return Barcode(tuple(bars), dims, kind, ran, document.get("complete", True) is not False, top)

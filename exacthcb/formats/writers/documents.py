@@ -55,6 +55,7 @@ def barcode_document(barcode: Barcode, representatives: bool = False) -> dict[st
         "method": barcode.method,
         "methods": {str(dim): method for dim, method in barcode.methods.items()},
         "complete": barcode.complete,
+        "empty_above": barcode.empty_above,
         "bars": [bar_document(bar, representatives) for bar in track(barcode.bars, "representatives")],
     }
 

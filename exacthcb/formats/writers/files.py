@@ -19,7 +19,6 @@ from exacthcb.formats.writers.documents import (
     filtration_text,
     json_text,
 )
-from exacthcb.progress import interruptible
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import name
 
@@ -59,16 +58,15 @@ def write_file(path: Path, content: str | bytes) -> None:
             with open(path, "wb") as stream:
                 stream.write(data)
             return
-        with interruptible():
-            try:
-                with open(scratch, "xb") as stream:
-                    stream.write(data)
-                if os.path.exists(target):
-                    shutil.copymode(target, scratch)
-                os.replace(scratch, target)
-            finally:
-                with contextlib.suppress(OSError):
-                    os.unlink(scratch)
+        try:
+            with open(scratch, "xb") as stream:
+                stream.write(data)
+            if os.path.exists(target):
+                shutil.copymode(target, scratch)
+            os.replace(scratch, target)
+        finally:
+            with contextlib.suppress(OSError):
+                os.unlink(scratch)
     except OSError as error:
         raise InputError(f"{os.fspath(path)}: cannot be written ({error.strerror})") from None
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from exacthcb.algebra.decimals import show_value
 from exacthcb.algebra.values import Endpoint, to_float
-from exacthcb.barcodes.bars import KINDS, Bar, Barcode, show_value
+from exacthcb.barcodes.bars import KINDS, Bar, Barcode
 from exacthcb.barcodes.distance.bottleneck import Matching
 from exacthcb.barcodes.kinds import barcode_of_kind
 from exacthcb.errors import InputError, import_extra

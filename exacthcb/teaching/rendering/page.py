@@ -7,8 +7,9 @@ import json
 from importlib.resources import files
 from typing import Any
 
+from exacthcb.algebra.decimals import show_value
 from exacthcb.algebra.values import spell, to_float, to_fraction
-from exacthcb.barcodes.bars import Bar, show_value
+from exacthcb.barcodes.bars import Bar
 from exacthcb.errors import InputError
 from exacthcb.teaching.content.document import Explanation
 from exacthcb.teaching.pictures.layout import layout

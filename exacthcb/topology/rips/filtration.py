@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import combinations
 
 from exacthcb.algebra.values import Number, Value
 from exacthcb.limits import Limits
@@ -12,7 +14,7 @@ from exacthcb.topology.filtration import Coordinates, Filtration, Layer, per_deg
 from exacthcb.topology.rips import graph as graphs
 from exacthcb.topology.rips.graph import ADVICE, Graph, listed
 from exacthcb.topology.rips.thinning import Clique, negative_cliques
-from exacthcb.topology.simplex import Vertex
+from exacthcb.topology.simplex import Simplex, Vertex
 
 
 class RipsFiltration(Filtration):
@@ -44,8 +46,22 @@ class RipsFiltration(Filtration):
 
     def count(self, dim: int, at: Number | None = None) -> int:
         if at is not None:
-            return super().count(dim, at)
+            return super().count(dim, at) if self._is_built(dim) else self.until(at).count(dim)
         return _count(self, dim) if 0 <= dim <= self.top else 0
+
+    def simplices(self, dim: int | None = None, at: Number | None = None) -> tuple[Simplex, ...]:
+        if at is None or (dim is not None and self._is_built(dim)):
+            return super().simplices(dim, at)
+        return self.until(at).simplices(dim)
+
+    def _is_built(self, dim: int) -> bool:
+        return (_layer, dim) in self._cache
+
+    def _level_of(self, simplex: Simplex) -> int | None:
+        if len(simplex) < 3 or len(simplex) > self.top + 1:
+            return super()._level_of(simplex)
+        levels = [level for edge in combinations(simplex, 2) if (level := self._level_of(edge)) is not None]
+        return max(levels) if len(levels) == math.comb(len(simplex), 2) else None
 
     @property
     def dimension(self) -> int:
@@ -57,9 +73,12 @@ class RipsFiltration(Filtration):
         values = self._values[: level + 1]
         return RipsFiltration(graph, self.labels, values, self.top - 1, self.limits, self.coordinates)
 
-    def thinned(self, dim: int) -> Filtration:
+    def thinned(self, dim: int, through: Number | None = None) -> Filtration:
         self.degrees(dim)
-        return self if dim and self.graph.size > graphs.BIT_SETS_UP_TO else _thinned(self, dim)
+        if dim and self.graph.size > graphs.BIT_SETS_UP_TO:
+            return self
+        thin = _thinned(self, dim)
+        return thin if through is None or thin.count(dim) >= self.count(dim, through) else self
 
 
 @per_degree

@@ -1,0 +1,73 @@
+"""Values for people to read. Whatever is rounded carries the mark ≈, and decides nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from exacthcb.algebra.surd import Surd
+from exacthcb.algebra.values import Endpoint, Value, power_of_ten, spell_decimal
+
+LONG = 20  # characters, past which an exact form no longer helps a reader
+_DIGITS = 7
+
+
+def _units(value: Value, places: int) -> int:
+    """The nearest multiple of 10^-places, in that unit."""
+    scale = Fraction(10) ** places
+    return int(round(value, places) * scale)
+
+
+def rounded(value: Value, digits: int = _DIGITS) -> str:
+    """To so many significant digits, however large or small the value is."""
+    places = digits - 1 - power_of_ten(value) if value else 0
+    number = Decimal(f"{_units(value, places)}e{-places}").normalize()
+    return format(number, "f" if -5 < number.adjusted() < 16 else "e")
+
+
+def show_value(value: Endpoint) -> str:
+    """One value: exact, and with a rounded decimal beside it if it is a square root or is long."""
+    text = spell_decimal(value)
+    if isinstance(value, float) or (len(text) <= LONG and not isinstance(value, Surd)):
+        return text
+    return f"{text} ≈ {rounded(value)}"
+
+
+def brief_value(value: Endpoint) -> str:
+    """One value: exact if that is short, and else rounded."""
+    text = spell_decimal(value)
+    return text if isinstance(value, float) or len(text) <= LONG else f"≈{rounded(value)}"
+
+
+def show_values(ends: Sequence[Endpoint]) -> list[str]:
+    """Births and deaths in turn: exact if all are short, and else as decimals that line up.
+
+    There are enough decimals, up to 16 digits, to tell each birth from its death.
+    """
+    texts: list[str] = []
+    for end in ends:
+        texts.append(spell_decimal(end))
+        if len(texts[-1]) > LONG:
+            return _aligned(ends)
+    return [show_value(end) if isinstance(end, Surd) else text for end, text in zip(ends, texts, strict=True)]
+
+
+def _aligned(ends: Sequence[Endpoint]) -> list[str]:
+    finite = [end for end in ends if not isinstance(end, float)]
+    power = power_of_ten(max(-min(finite), max(finite)))
+    for places in range(_DIGITS - 1 - power, 16 - power, 3):
+        units = [None if isinstance(end, float) else _units(end, places) for end in ends]
+        if all(birth != death for birth, death in zip(units[::2], units[1::2], strict=True)):
+            break
+    scale, texts = Fraction(10) ** places, []
+    for end, count in zip(ends, units, strict=True):
+        if count is None:
+            texts.append("inf")
+            continue
+        exact = isinstance(end, Fraction) and end * scale == count
+        plain = -8 < power < 12
+        number = format(Decimal(f"{count}e{-places - (0 if plain else power)}"), "f")
+        texts.append(("" if exact else "≈ ") + number + ("" if plain else f"e{power}"))
+    width = max(map(len, texts))
+    return [text.rjust(width) for text in texts]
