@@ -1,13 +1,15 @@
 """The public names. `__init__.py` reads this file, and imports each when it is first used."""
 
 from . import teaching, validate, verify
+from .algebra.eigenvalues import Eigenvalue
 from .algebra.surd import Surd, sqrt
 from .barcodes.bars import Bar, Barcode
+from .barcodes.basu_cox import BasuCoxBar, basu_cox_barcode
 from .barcodes.distance.bottleneck import Matching, bottleneck_distance, bottleneck_matching
 from .barcodes.harmonic import harmonic_barcode
 from .barcodes.persistence import persistence_barcode
 from .barcodes.subordinate import subordinate_barcode
-from .errors import ExactHCBError, FiltrationError, InputError, LimitError, MissingExtraError
+from .errors import ExactHCBError, FiltrationError, InputError, LimitError, MissingExtraError, WrongTypeError
 from .formats.reading import parse_filtration, read_barcode, read_filtration, read_input
 from .formats.writers.documents import filtration_text
 from .formats.writers.files import write_barcode, write_filtration
@@ -30,7 +32,8 @@ from .topology.chain import Chain, boundary
 from .topology.examples import EXAMPLES, example
 from .topology.filtration import Filtration
 from .topology.interleaving import Interleaving, crossings, interpolate, smallest_gap, sup_distance
-from .topology.operators import SimplexMatrix, boundary_matrix, coboundary_matrix, laplacian
+from .topology.operators import SimplexMatrix, boundary_matrix, coboundary_matrix, laplacian, spectrum
+from .topology.persistent_laplacian import PersistentLaplacian, persistent_laplacian
 from .topology.ranks import RankTable, rank_table
 from .topology.rips.builders import rips_from_distances, rips_from_points
 from .topology.spaces import (
@@ -60,8 +63,10 @@ __all__ = [
     "EXAMPLES",
     "Bar",
     "Barcode",
+    "BasuCoxBar",
     "Chain",
     "ChainSpace",
+    "Eigenvalue",
     "ExactHCBError",
     "Filtration",
     "FiltrationError",
@@ -73,11 +78,14 @@ __all__ = [
     "Limits",
     "Matching",
     "MissingExtraError",
+    "PersistentLaplacian",
     "RankTable",
     "SimplexMatrix",
     "Span",
     "Surd",
+    "WrongTypeError",
     "add_faces",
+    "basu_cox_barcode",
     "betti_number",
     "bottleneck_distance",
     "bottleneck_matching",
@@ -108,6 +116,7 @@ __all__ = [
     "parse_filtration",
     "persistence_barcode",
     "persistent_betti_number",
+    "persistent_laplacian",
     "rank_table",
     "read_barcode",
     "read_filtration",
@@ -118,6 +127,7 @@ __all__ = [
     "show_progress",
     "smallest_gap",
     "span",
+    "spectrum",
     "sqrt",
     "subordinate_barcode",
     "sup_distance",

@@ -18,7 +18,6 @@ MOVED = {
     "exacthcb.formats.binary": "exacthcb.formats.readers.binary",
     "exacthcb.formats.bridges": "exacthcb.interop.bridges",
     "exacthcb.formats.claimed": "exacthcb.validate.claimed",
-    "exacthcb.formats.grid": "exacthcb.formats.tables.grid",
     "exacthcb.formats.json_input": "exacthcb.formats.decoding.exact_json",
     "exacthcb.formats.listed": "exacthcb.formats.readers.assembly",
     "exacthcb.formats.metric": "exacthcb.formats.readers.metric",

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import importlib
-from types import ModuleType
+import re
+from types import ModuleType, UnionType
 
 
 class ExactHCBError(Exception):
@@ -12,6 +13,10 @@ class ExactHCBError(Exception):
 
 class InputError(ExactHCBError, ValueError):
     """A value, a filtration, a file or an argument cannot be used."""
+
+
+class WrongTypeError(InputError, TypeError):
+    """An argument is not of the type that the message names."""
 
 
 class FiltrationError(InputError):
@@ -48,3 +53,31 @@ def quote(thing: object, width: int = 60) -> str:
     except (ValueError, RecursionError):  # more digits, or more nesting, than Python will print
         text = f"<a large {type(thing).__name__}>"
     return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def _wrong_type(thing: object, wanted: str) -> WrongTypeError:
+    return WrongTypeError(f"expected {wanted}, not the {type(thing).__name__} {quote(thing, 40)}")
+
+
+def expect(thing: object, kind: type | UnionType, wanted: str) -> None:
+    """Refuse an argument of the wrong type, and say what would do."""
+    if not isinstance(thing, kind):
+        raise _wrong_type(thing, wanted)
+
+
+def expect_attribute(thing: object, attribute: str, wanted: str) -> None:
+    """The same for another library's object, which is known by what it can do."""
+    if not hasattr(thing, attribute):
+        raise _wrong_type(thing, wanted)
+
+
+def as_keywords(message: str) -> str:
+    """Advice for the command, as advice for Python: `--input-format sparse` becomes `input_format="sparse"`."""
+
+    def keyword(match: re.Match[str]) -> str:
+        name = match[2].replace("-", "_")
+        return f'{name}="{match[3]}"' if match[3] else f"{name}={not match[1]}"
+
+    with_value = r"(?:(?<=format)|(?<=columns)|(?<=symmetrize)|(?<=vertices)) ([\w.-]+(?:,[\w.]+)*)"
+    flags = "input-format|columns|symmetrize|vertices|row-labels|add-faces|repair-order"
+    return re.sub(rf"--(no-)?({flags})(?:{with_value})?", keyword, message)

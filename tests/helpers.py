@@ -13,7 +13,8 @@ from exacthcb import cli
 from exacthcb.sampling import generators
 
 ROOT = Path(__file__).resolve().parent.parent
-CASES = ROOT / "tests" / "cases"
+DATA = ROOT / "tests" / "data"
+CASES = DATA / "cases"
 COMMAND = [sys.executable, "-m", "exacthcb"]
 
 

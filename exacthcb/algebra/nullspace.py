@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from flint import fmpq_mat, fmpz_mat
 
 from exacthcb.algebra.subspace import from_rows
-from exacthcb.limits import DEFAULT_LIMITS
+from exacthcb.limits import Limits
 
 Row = dict[int, int]
 _MOST_FILL = 6000  # entries that one sparse step may touch; past this, dense elimination is quicker
@@ -56,13 +56,13 @@ def _eliminate(equations: Iterable[Row]) -> tuple[list[tuple[int, Row]], list[Ro
     return solved, list(rows.values())
 
 
-def sparse_kernel(equations: Iterable[Row], width: int) -> fmpq_mat:
+def sparse_kernel(equations: Iterable[Row], width: int, limits: Limits) -> fmpq_mat:
     """A matrix whose rows are a basis of the solutions in ℚ^width."""
     solved, core = _eliminate(equations)
     unknowns = sorted(set(range(width)).difference(pivot for pivot, _ in solved))
     place = {column: i for i, column in enumerate(unknowns)}
     entries = len(unknowns) * (len(unknowns) + len(core)) + width * max(0, len(unknowns) - len(core))
-    DEFAULT_LIMITS.check_memory(64 * entries, "a space of cycles")
+    limits.check_memory(64 * entries, "a space of cycles")
     dense = fmpz_mat(len(core), len(unknowns))
     for i, row in enumerate(core):
         for column, entry in row.items():

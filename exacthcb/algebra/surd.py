@@ -14,7 +14,7 @@ from fractions import Fraction
 from numbers import Rational
 from typing import TypeAlias, overload
 
-from exacthcb.errors import InputError
+from exacthcb.errors import InputError, WrongTypeError, quote
 
 Value: TypeAlias = "Fraction | Surd"
 
@@ -191,7 +191,7 @@ def signed_squares(value: Value | float) -> tuple[Fraction, ...]:
     if isinstance(value, Surd):
         return value.squares
     if not isinstance(value, Rational | float):
-        raise TypeError(f"a square root cannot be combined with a {type(value).__name__}")
+        raise WrongTypeError(f"a square root cannot be combined with a {type(value).__name__}")
     return (Fraction(value) * abs(Fraction(value)),)
 
 
@@ -217,7 +217,11 @@ def from_squares(squares: Iterable[Fraction]) -> Value:
 
 def sqrt(square: Fraction | int) -> Value:
     """The exact square root: `sqrt(4)` is `Fraction(2)`, and `sqrt(2)` is a `Surd`."""
-    square = square if type(square) is Fraction else Fraction(square)
+    if type(square) is not Fraction:
+        try:
+            square = Fraction(square)
+        except (TypeError, ValueError, OverflowError):
+            raise WrongTypeError(f"expected a finite rational number, not {quote(square)}") from None
     if square.numerator < 0:
         raise InputError(f"{spell_rational(square)} has no real square root")
     root = rational_root(square)

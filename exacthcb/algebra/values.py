@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import math
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -195,6 +196,10 @@ class LazyValues(Sequence[Value]):
     def value(self, ratio: Fraction) -> Value:
         raise NotImplementedError
 
+    def ratio(self, value: Endpoint) -> Fraction | None:
+        """The inverse of `value`, where that is rational."""
+        raise NotImplementedError
+
     def __len__(self) -> int:
         return len(self.numerators)
 
@@ -208,10 +213,25 @@ class ScaledValues(LazyValues):
     def value(self, ratio: Fraction) -> Value:
         return ratio
 
+    def ratio(self, value: Endpoint) -> Fraction | None:
+        return value if isinstance(value, Fraction) else None
+
 
 class RootValues(LazyValues):
     def value(self, ratio: Fraction) -> Value:
         return sqrt(ratio)
+
+    def ratio(self, value: Endpoint) -> Fraction | None:
+        squares = () if isinstance(value, float) else signed_squares(value)
+        return squares[0] if len(squares) == 1 else None
+
+
+def count_up_to(values: Sequence[Value], value: Endpoint, strict: bool = False) -> int:
+    """How many of the increasing values are at most this one; or below it, if `strict`."""
+    if isinstance(values, LazyValues) and (ratio := values.ratio(value)) is not None:
+        top = (ratio.numerator * values.denominator - strict) // ratio.denominator
+        return bisect_right(values.numerators, top, key=int)
+    return (bisect_left if strict else bisect_right)(values, value)
 
 
 def rank_values(values: Sequence[Value]) -> tuple[list[Value], list[int]]:

@@ -11,7 +11,7 @@ from typing import Any, overload
 
 from exacthcb.algebra.decimals import show_values
 from exacthcb.algebra.values import Endpoint, Value, scaled_floor, spell
-from exacthcb.errors import InputError, quote
+from exacthcb.errors import InputError, expect, quote
 from exacthcb.markup import html_table, plural, text_table
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, as_degrees
@@ -35,7 +35,7 @@ def as_kind(kind: object) -> str:
     return KIND_ALIASES.get(kind, kind)
 
 
-@dataclass(slots=True, repr=False, frozen=True)
+@dataclass(slots=True, repr=False, frozen=True, eq=False)
 class Bar:
     """The interval [birth, death) in one degree; `death` is `math.inf` if there is none.
 
@@ -47,7 +47,7 @@ class Bar:
     death: Endpoint
     birth_simplex: Simplex | None = None
     death_simplex: Simplex | None = None
-    cycle: Chain | Callable[[Bar], Chain] | None = field(default=None, compare=False)
+    cycle: Chain | Callable[[Bar], Chain] | None = None
 
     @property
     def representative(self) -> Chain:
@@ -66,6 +66,15 @@ class Bar:
     @property
     def length(self) -> Endpoint:
         return self.span.length
+
+    def _key(self) -> tuple[object, ...]:
+        return self.dim, self.birth, self.death, self.birth_simplex, self.death_simplex
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, Bar) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
 
     def __repr__(self) -> str:
         return f"<Bar {self.span} in degree {self.dim}>"
@@ -127,8 +136,8 @@ class Barcode(Sequence[Bar]):
 
     def longest(self, count: int) -> Barcode:
         """The `count` longest bars of each degree, in the usual order. An endless bar is longest."""
-        if count < 0:
-            raise InputError(f"a count of bars cannot be {count}")
+        if not hasattr(count, "__index__") or count < 0:
+            raise InputError(f"a count of bars cannot be {quote(count)}")
         chosen: list[Bar] = []
         for dim in self.dims:
             bars = self.in_degree(dim).bars
@@ -184,6 +193,10 @@ class Barcode(Sequence[Bar]):
 
     def _repr_html_(self) -> str:
         return html_table(*self[:40].table(), self.title(), len(self) - 40)
+
+
+def expect_barcode(thing: object) -> None:
+    expect(thing, Barcode, "a Barcode (harmonic_barcode makes one)")
 
 
 def _may_be_longest(bars: Sequence[Bar], count: int) -> list[int]:

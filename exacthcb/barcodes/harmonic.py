@@ -10,10 +10,10 @@ from exacthcb.barcodes.methods.definition import definition_intervals
 from exacthcb.barcodes.methods.paper import paper_intervals
 from exacthcb.barcodes.methods.reduction import reduction_pairing
 from exacthcb.barcodes.representatives import representative
-from exacthcb.errors import InputError, quote
+from exacthcb.errors import InputError, expect, quote
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import stage, without_garbage_collection
-from exacthcb.topology.filtration import Filtration, facet_positions
+from exacthcb.topology.filtration import Filtration, expect_filtration, facet_positions
 from exacthcb.topology.pairing import Pairing, merge_components, ordinary_pairing
 from exacthcb.topology.ranks import relevant_values
 
@@ -78,10 +78,8 @@ def harmonic_barcode(
     """
     if method not in METHODS:
         raise InputError(f"the method is one of {', '.join(METHODS)}, not {quote(method)}")
-    if not isinstance(filtration, Filtration):
-        raise InputError(
-            f"expected a Filtration, not {quote(filtration)}; see Filtration and rips_from_points"
-        )
+    expect_filtration(filtration)
+    expect(limits, Limits, "Limits")
     dims = filtration.degrees(dim)
     if method == "union-find" and any(dims):
         raise InputError("the method 'union-find' computes degree 0 only; ask for that with --dim 0")
@@ -91,10 +89,10 @@ def harmonic_barcode(
     methods = {}
     for degree in dims:
         chosen = _choose(filtration, degree, dims) if method == "auto" else method
-        intervals = _FROM_RANKS[method](filtration, degree) if method in _FROM_RANKS else None
+        intervals = _FROM_RANKS[method](filtration, degree, limits) if method in _FROM_RANKS else None
         part = filtration.thinned(degree)
         pairing, methods[degree] = _pairing(part, degree, chosen, limits)
-        found = bars_of_pairing(part, degree, pairing, partial(representative, filtration))
+        found = bars_of_pairing(part, degree, pairing, partial(representative, filtration, limits=limits))
         if intervals is not None and intervals != [bar.span for bar in found]:
             raise AssertionError(
                 f"'{method}' and 'reduction' disagree in degree {degree}; please report this"

@@ -1,10 +1,11 @@
-"""The three barcodes of a filtration, by name."""
+"""The barcodes of a filtration, by name."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 
 from exacthcb.barcodes.bars import Barcode, as_kind
+from exacthcb.barcodes.basu_cox import basu_cox_barcode
 from exacthcb.barcodes.harmonic import harmonic_barcode
 from exacthcb.barcodes.persistence import persistence_barcode
 from exacthcb.barcodes.subordinate import subordinate_barcode
@@ -25,8 +26,8 @@ def barcode_of_kind(
         return harmonic_barcode(filtration, dim, method, limits=limits)
     if method != "auto":
         raise InputError(f"a method can be chosen for the harmonic barcode only, not for the kind '{kind}'")
-    return (
-        persistence_barcode(filtration, dim)
-        if kind == "persistence"
-        else subordinate_barcode(filtration, dim)
-    )
+    if kind == "basu-cox":
+        return basu_cox_barcode(filtration, dim, limits=limits)
+    if kind == "subordinate":
+        return subordinate_barcode(filtration, dim, limits=limits)
+    return persistence_barcode(filtration, dim)

@@ -8,12 +8,12 @@ from functools import partial
 from exacthcb.algebra.sparse import SparseVector, reduce_columns
 from exacthcb.barcodes.bars import Bar, Barcode, bars_of_pairing, empty_above
 from exacthcb.topology.chain import Chain
-from exacthcb.topology.filtration import Filtration, facet_positions, per_degree, positions
+from exacthcb.topology.filtration import Filtration, expect_filtration, facet_positions, per_degree, positions
 from exacthcb.topology.pairing import boundary_vector, opening_cycles, ordinary_pairing, relevant_pairs
 
 
 @per_degree
-def _cycles(filtration: Filtration, dim: int) -> Mapping[int, SparseVector]:
+def bar_cycles(filtration: Filtration, dim: int) -> Mapping[int, SparseVector]:
     """By birth simplex: the reduced boundary column that ends its bar, or else the cycle that opens it."""
     pairs, faces = relevant_pairs(filtration, dim), facet_positions(filtration, dim + 1)
     columns = ((c, boundary_vector(faces[c])) for c in sorted(c for c in pairs.values() if c is not None))
@@ -24,12 +24,13 @@ def _cycles(filtration: Filtration, dim: int) -> Mapping[int, SparseVector]:
 
 def _cycle(filtration: Filtration, bar: Bar) -> Chain:
     filtration = filtration.thinned(bar.dim)
-    vector = _cycles(filtration, bar.dim)[positions(filtration, bar.dim)[bar.birth_simplex or ()]]
+    vector = bar_cycles(filtration, bar.dim)[positions(filtration, bar.dim)[bar.birth_simplex or ()]]
     return Chain.of((filtration.layer(bar.dim).simplices[i], entry) for i, entry in vector.items())
 
 
 def persistence_barcode(filtration: Filtration, dim: int | Iterable[int] | None = None) -> Barcode:
     """The ordinary barcode. A bar's representative is a cycle whose class lives exactly during it."""
+    expect_filtration(filtration)
     dims = filtration.degrees(dim)
     cycle = partial(_cycle, filtration)
     bars = []

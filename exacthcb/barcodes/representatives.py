@@ -7,13 +7,15 @@ from flint import fmpq
 from exacthcb.algebra.nullspace import sparse_kernel
 from exacthcb.algebra.subspace import project
 from exacthcb.barcodes.bars import Bar
+from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.progress import stage
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, facet_positions, per_degree, positions
 from exacthcb.topology.pairing import negative_simplices
 from exacthcb.topology.spaces import cocycle_equations, cycle_equations
 
 
-def shortest_cycle(filtration: Filtration, dim: int, birth: int, death: int | None) -> Chain:
+def shortest_cycle(filtration: Filtration, dim: int, birth: int, death: int | None, limits: Limits) -> Chain:
     """The shortest cycle that has coefficient 1 on simplex `birth`, uses no later simplex, and is
     orthogonal to the boundary of every simplex before `death`.
 
@@ -25,7 +27,7 @@ def shortest_cycle(filtration: Filtration, dim: int, birth: int, death: int | No
     width = birth + 1
     before = (c for c in negative_simplices(filtration, dim + 1) if death is None or c < death)
     equations = cocycle_equations(filtration, dim, width, before) + cycle_equations(filtration, dim, width)
-    nearest = project(sparse_kernel(equations, width), [0] * birth + [1])
+    nearest = project(sparse_kernel(equations, width, limits), [0] * birth + [1])
     return Chain.of(zip(filtration.layer(dim).simplices, (x / nearest[birth] for x in nearest), strict=False))
 
 
@@ -50,8 +52,9 @@ def _component(filtration: Filtration, birth: int, death: int | None) -> Chain:
     return Chain.of((filtration.layer(0).simplices[vertex], fmpq(1)) for vertex in queue)
 
 
-def representative(filtration: Filtration, bar: Bar) -> Chain:
+@stage("solving for a representative")
+def representative(filtration: Filtration, bar: Bar, limits: Limits = DEFAULT_LIMITS) -> Chain:
     filtration = filtration.thinned(bar.dim)
     birth = positions(filtration, bar.dim)[bar.birth_simplex or ()]
     death = positions(filtration, bar.dim + 1)[bar.death_simplex] if bar.death_simplex else None
-    return shortest_cycle(filtration, bar.dim, birth, death)
+    return shortest_cycle(filtration, bar.dim, birth, death, limits)

@@ -11,8 +11,9 @@ from exacthcb.algebra.values import Value, spell_decimal
 from exacthcb.barcodes.bars import Bar, Barcode
 from exacthcb.barcodes.persistence import persistence_barcode
 from exacthcb.errors import InputError
+from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import track
-from exacthcb.topology.chain import Chain
+from exacthcb.topology.chain import Chain, expect_chain
 from exacthcb.topology.filtration import Filtration, positions
 from exacthcb.topology.spaces import ChainSpace, harmonic_space
 from exacthcb.topology.spans import class_span, first_coface
@@ -34,12 +35,12 @@ def _pieces(filtration: Filtration, bar: Bar, harmonic: Spaces) -> Iterator[Bar]
 
 
 def _bars_of_basis(
-    filtration: Filtration, basis: list[Chain], ordinary: Barcode, harmonic: Spaces
+    filtration: Filtration, basis: list[Chain], ordinary: Barcode, harmonic: Spaces, limits: Limits
 ) -> list[Bar]:
     """The ordinary bars with the user's cycles, once those are seen to be a basis at every time."""
     bars = []
     for number, cycle in enumerate(basis, 1):
-        life = class_span(filtration, cycle)
+        life = class_span(filtration, cycle, limits=limits)
         if cycle.dim is None or not life:
             raise InputError(f"cycle {number} of the basis is a boundary as soon as it exists")
         last = max(cycle.terms, key=positions(filtration, cycle.dim).__getitem__)
@@ -58,7 +59,11 @@ def _bars_of_basis(
 
 
 def subordinate_barcode(
-    filtration: Filtration, dim: int | Iterable[int] | None = None, basis: Iterable[Chain] | None = None
+    filtration: Filtration,
+    dim: int | Iterable[int] | None = None,
+    basis: Iterable[Chain] | None = None,
+    *,
+    limits: Limits = DEFAULT_LIMITS,
 ) -> Barcode:
     """The unstable barcode subordinate to a basis: one cycle for each ordinary bar.
 
@@ -66,11 +71,14 @@ def subordinate_barcode(
     representative, and as its birth simplex the simplex that ended the piece before it.
     """
     cycles = None if basis is None else list(basis)
+    expect_chain(*cycles or ())
     if dim is None and cycles:
         dim = {cycle.dim or 0 for cycle in cycles}
     ordinary = persistence_barcode(filtration, dim)
-    harmonic: Spaces = functools.cache(functools.partial(harmonic_space, filtration))
-    bars = list(ordinary) if cycles is None else _bars_of_basis(filtration, cycles, ordinary, harmonic)
+    harmonic: Spaces = functools.cache(functools.partial(harmonic_space, filtration, limits=limits))
+    bars = (
+        list(ordinary) if cycles is None else _bars_of_basis(filtration, cycles, ordinary, harmonic, limits)
+    )
     pieces = [
         piece for bar in track(bars, "following the classes") for piece in _pieces(filtration, bar, harmonic)
     ]

@@ -17,7 +17,7 @@ import json
 import re
 import sys
 import zlib
-from collections import defaultdict
+from collections import Counter, defaultdict
 from fractions import Fraction
 from typing import Any
 
@@ -48,10 +48,15 @@ def boundaries_of(simplices: list[Any]) -> list[Vector]:
     boundaries = []
     values = [signed_square(value) for _, value in simplices]
     for i, (vertices, _) in enumerate(simplices):
+        require(
+            type(vertices) is list and {*map(type, vertices)} <= {int, str},
+            f"simplex {i} is no list of vertices",
+        )
         simplex, keys = tuple(vertices), [(isinstance(v, str), v) for v in vertices]
         require(simplex and keys == sorted(set(keys)), f"the vertices of simplex {i} do not increase")
         require(simplex not in place, f"simplex {i} is repeated")
         require(i == 0 or values[i - 1] <= values[i], f"simplex {i} has a lower value than the one before it")
+        require(2 ** len(simplex) - 2 <= i, f"a face of simplex {i} is missing, or comes after it")
         faces = [simplex[:k] + simplex[k + 1 :] for k in range(len(simplex))] if len(simplex) > 1 else []
         require(all(face in place for face in faces), f"a face of simplex {i} is missing, or comes after it")
         boundaries.append({place[face]: (-1) ** k for k, face in enumerate(faces)})
@@ -85,14 +90,23 @@ def digest(document: dict[str, Any]) -> str:
 
 def check(document: dict[str, Any]) -> list[str]:
     """The bars of positive length, as lines `degree birth death`. Raises `Rejected`."""
-    simplices, bars = document["simplices"], document["bars"]
+    dims, simplices, bars = document["dims"], document["simplices"], document["bars"]
+    require(type(dims) is type(simplices) is type(bars) is list, "dims, simplices and bars must be lists")
+    require(all(type(dim) is int and dim >= 0 for dim in dims), "a degree is a whole number from 0 up")
+    require(dims == sorted(set(dims)), "the degrees do not increase")
     boundaries = boundaries_of(simplices)
     coboundaries: list[Vector] = [{} for _ in simplices]
     for coface, faces in enumerate(boundaries):
         for face, sign in faces.items():
             coboundaries[face][coface] = sign
-    places = {dim: {i for i, (v, _) in enumerate(simplices) if len(v) == dim + 1} for dim in document["dims"]}
+    places: dict[int, set[int]] = {dim: set() for dim in dims}
+    for i, (vertices, _) in enumerate(simplices):
+        places.get(len(vertices) - 1, set()).add(i)
     for number, bar in enumerate(bars):
+        named = [bar["dim"], bar["last_simplex"], bar["first_coface"] or 0, *(i for i, _ in bar["cycle"])]
+        require(
+            all(type(i) is int for i in named), f"bar {number} has a degree or a place that is no integer"
+        )
         cycle = {i: int(str(coefficient)) for i, coefficient in bar["cycle"]}
         require(
             cycle and len(cycle) == len(bar["cycle"]) and all(cycle.values()),
@@ -110,11 +124,9 @@ def check(document: dict[str, Any]) -> list[str]:
     for key in ("last_simplex", "first_coface"):
         used = [bar[key] for bar in bars if bar[key] is not None]
         require(len(set(used)) == len(used), f"two bars have the same {key.replace('_', ' ')}")
+    counts = Counter(bar["dim"] for bar in bars)
     for dim, own in places.items():
-        found, needed = (
-            sum(bar["dim"] == dim for bar in bars),
-            len(own) - rank([boundaries[i] for i in sorted(own)]),
-        )
+        found, needed = counts[dim], len(own) - rank([boundaries[i] for i in sorted(own)])
         require(
             found == needed, f"degree {dim} has {found} cycles, and its cycle space has dimension {needed}"
         )

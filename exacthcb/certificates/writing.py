@@ -14,13 +14,14 @@ from exacthcb.certificates.checker import FORMAT, digest
 from exacthcb.errors import InputError
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import track
-from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.filtration import Filtration, expect_filtration
 
 
 def certificate(
     filtration: Filtration, dim: int | Iterable[int] | None = None, limits: Limits = DEFAULT_LIMITS
 ) -> dict[str, Any]:
     """A JSON document. Simplices are named by their places in its list, and cycles are scaled to integers."""
+    expect_filtration(filtration)
     for value in filtration.values:
         if len(signed_squares(value)) > 1:
             raise InputError(f"a certificate holds rationals and square roots, but not the sum {value}")
@@ -37,7 +38,7 @@ def certificate(
         for birth, death in track(
             whole_pairing(filtration, degree, limits).items(), f"cycles of degree {degree}"
         ):
-            terms = shortest_cycle(filtration, degree, birth, death).terms
+            terms = shortest_cycle(filtration, degree, birth, death, limits).terms
             scale = math.lcm(*{int(x.q) for x in terms.values()})
             last, first = place[simplices[birth]], None if death is None else place[cofaces[death]]
             ends = {

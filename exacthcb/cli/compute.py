@@ -101,6 +101,16 @@ def barcode(args: Namespace) -> int:
     return 0
 
 
+def _doubted(reading: Reading) -> Reading:
+    """Points in the plane that all lie above the diagonal may have been meant as bars."""
+    points = (reading.filtration.coordinates or {}).values() if reading.format == "point-cloud" else ()
+    bare = not any("header" in note for note in reading.notes)
+    if points and bare and all(len(point) == 2 and point[0] <= point[1] for point in points):
+        note = "read as points; if the rows are bars, put the header birth,death above them"
+        return replace(reading, notes=(*reading.notes, note))
+    return reading
+
+
 def _two_barcodes(args: Namespace) -> tuple[list[Barcode], list[str]]:
     from exacthcb.validate.claimed import listed_barcode
 
@@ -130,7 +140,7 @@ def _two_barcodes(args: Namespace) -> tuple[list[Barcode], list[str]]:
         source.options = options
         sides.append(saved[source] if source in saved else read_source(source))
     sides += [inputs.read_example(name, options) for name in args.example or ()]
-    readings = [side for side in sides if isinstance(side, Reading)]
+    readings = [_doubted(side) for side in sides if isinstance(side, Reading)]
     if dims is None:  # every degree that either has, as far as both are right
         right = [r.filtration.max_degree for r in readings if r.filtration.max_degree is not None]
         dims = [d for r in readings for d in r.filtration.degrees() if d <= min(right, default=d)]
@@ -142,6 +152,9 @@ def _two_barcodes(args: Namespace) -> tuple[list[Barcode], list[str]]:
     ]
     for reading in readings if args.json else ():
         inputs.warn(reading)
+    notes = [f"{source.name}: {note}" for source in listed for note in source.notes if "header" not in note]
+    for note in notes:
+        inputs.remark(note)
     return barcodes, [line for reading in readings for line in inputs.describe(reading)]
 
 

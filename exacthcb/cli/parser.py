@@ -15,7 +15,7 @@ _KIND_HELP = "harmonic (or canonical), ordinary (or persistence), first-attempt 
 _EXAMPLES = "book, swap-left, swap-right, alternating, edges-first or triangle"
 _FORMATS = (
     "text, json, fsc, simplex-table, off, point-cloud, distance, lower-distance, upper-distance, "
-    "lower-with-diagonal, upper-with-diagonal, sparse, dipha or binary"
+    "lower-with-diagonal, upper-with-diagonal, sparse, matrix-market, xyz, dipha or binary"
 )
 LIMITS = {
     "max_simplices": "simplices in a filtration",
@@ -55,6 +55,8 @@ def _reading(parser: ArgumentParser) -> None:
     add("--skip-rows", type=_whole(0), default=0, metavar="N", help="skip the first N lines")
     add("--header", action=BooleanOptionalAction, help="whether a table's first row names its columns")
     add("--row-labels", action=BooleanOptionalAction, help="whether a table's first column holds labels")
+    add("--columns", metavar="A,B,C", help="read only these columns of a table, by name or by number from 1")
+    add("--vertices", choices=("numbered", "named"), help="whether an edge list's ends are indices or names")
     add("--symmetrize", choices=("min", "max", "mean", "lower", "upper"), help="accept an asymmetric matrix")
     add("--add-faces", action="store_true", help="add missing faces, each at the value of its first coface")
     add("--repair-order", action="store_true", help="delay each simplex until its faces are there")
@@ -117,29 +119,62 @@ def _verify(parser: ArgumentParser) -> None:
     add("--list", action="store_true", help="list the statements")
 
 
+def _laplacian(parser: ArgumentParser) -> None:
+    _common(parser, "file", "json")
+    add = parser.add_argument
+    add("--dim", type=_whole(0), required=True, metavar="P", help="the degree")
+    add("--at", required=True, metavar="A", help="the matrix is on the simplices of K_A")
+    add("--until", metavar="B", help="the later time (default: A, which gives the Laplacian of K_A)")
+    add("--spectrum", action=BooleanOptionalAction, help="whether to compute the eigenvalues")
+    add("-o", "--output", metavar="OUT", help="save the matrix: .json is exact; .npy and .mtx hold floats")
+
+
+def _judging(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--kind",
+        choices=(*_KINDS, "laplacian"),
+        default="harmonic",
+        metavar="KIND",
+        help=f"{_KIND_HELP}; or laplacian",
+    )
+    add("--tolerance", metavar="T", help="largest error of a number (default: from how it is written)")
+    add("--precision", choices=("exact", "float64", "float32"), help="the arithmetic that the program used")
+    add("--strict", action="store_true", help="fail on anything that is not confirmed")
+
+
 def _check(parser: ArgumentParser) -> None:
     _common(parser, "file", "dim", "json")
-    parser.add_argument("theirs", metavar="THEIR_BARCODE", help="the bars to judge; - for standard input")
-    parser.add_argument(
-        "--tolerance", metavar="T", help="largest error of an endpoint (default: its rounding)"
+    add = parser.add_argument
+    add("theirs", metavar="THEIR_BARCODE", help="the answer to judge; - for standard input")
+    _judging(parser)
+    add(
+        "--residual",
+        default="1e-5",
+        metavar="T",
+        help="largest relative residual of a float cycle (default: 1e-5)",
     )
-    parser.add_argument(
-        "--residual", metavar="T", help="largest relative residual of a float cycle (default: 1e-5)"
-    )
+    add("--at", metavar="A", help="the first time of a Laplacian")
+    add("--until", metavar="B", help="the second time of a Laplacian (default: A)")
 
 
 def _fuzz(parser: ArgumentParser) -> None:
     parser.usage = "%(prog)s [options] -- COMMAND {}"
     _common(parser, "dim", "json")
+    _judging(parser)
     add = parser.add_argument
     add("--examples", type=_whole(1), default=100, metavar="N", help="inputs to try (default: 100)")
     add("--seed", type=int, default=0, metavar="S")
     add("--timeout", type=float, default=10, metavar="T", help="seconds for one run (default: 10)")
-    add("--tolerance", metavar="T", help="largest error of an endpoint (default: its rounding)")
     add("--shrink-time", type=float, default=40, metavar="T", help="seconds for shrinking (default: 40)")
     add("--points", action="store_true", help="give the program point clouds as CSV, not filtrations")
     add("--save", metavar="FILE", help="where to keep the failing input (default: fuzz-failure.txt or .csv)")
-    add("program", nargs="+", metavar="COMMAND", help="{} stands for the file; without it, standard input")
+    add(
+        "program",
+        nargs="+",
+        metavar="COMMAND",
+        help="{} stands for the file, or else it is standard input; for a Laplacian also {dim}, {at} and {until}",
+    )
 
 
 def _explain(parser: ArgumentParser) -> None:
@@ -185,6 +220,11 @@ def _check_certificate(parser: ArgumentParser) -> None:
 _COMMANDS: dict[str, tuple[Callable[[ArgumentParser], None], str, str]] = {
     "barcode": (_barcode, "compute.barcode", "compute a barcode"),
     "distance": (_distance, "compute.distance", "the bottleneck distance between two barcodes"),
+    "laplacian": (
+        _laplacian,
+        "laplacians.laplacian",
+        "the persistent Laplacian, its nullity and its spectrum",
+    ),
     "convert": (_convert, "compute.convert", "write any input as text or JSON"),
     "verify": (_verify, "verifying.verify", "check the paper's statements, or refute them"),
     "check": (_check, "validating.check", "judge another program's bars"),

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from exacthcb.algebra.values import Number
-from exacthcb.errors import InputError, quote
+from exacthcb.errors import InputError, expect, quote
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.markup import plural
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.rips.matrices import SYMMETRIZE
 
+BAR_EXTENSIONS = (".pers", ".bars")
 FILTRATION, BARCODE = "exacthcb-filtration", "exacthcb-barcode"
 FORMATS = {
     "text": "one simplex a line",
@@ -25,10 +27,17 @@ FORMATS = {
     "lower-with-diagonal": "a lower triangular distance matrix with its diagonal",
     "upper-with-diagonal": "an upper triangular distance matrix with its diagonal",
     "sparse": "sparse distances i j d",
+    "matrix-market": "a Matrix Market file",
+    "xyz": "an XYZ molecule",
     "dipha": "a DIPHA distance matrix",
     "binary": "Ripser's float32 lower triangle",
 }
-CHOICES = {"input_format": tuple(FORMATS), "decimal": ("point", "comma"), "symmetrize": tuple(SYMMETRIZE)}
+CHOICES = {
+    "input_format": tuple(FORMATS),
+    "decimal": ("point", "comma"),
+    "symmetrize": tuple(SYMMETRIZE),
+    "vertices": ("numbered", "named"),
+}
 
 
 @dataclass(frozen=True)
@@ -48,8 +57,11 @@ class ReadOptions:
     repair_order: bool = False
     vertex_values: str | None = None
     limits: Limits = DEFAULT_LIMITS
+    columns: str | Sequence[str | int] | None = None
+    vertices: str | None = None
 
     def __post_init__(self) -> None:
+        expect(self.limits, Limits, "Limits")
         for option, choices in CHOICES.items():
             if getattr(self, option) not in (None, *choices):
                 raise InputError(

@@ -2,33 +2,23 @@
 
 from __future__ import annotations
 
-import re
-from dataclasses import replace
 from typing import Any
 
 from exacthcb.barcodes.bars import Barcode
-from exacthcb.errors import InputError
+from exacthcb.errors import WrongTypeError, expect, quote
 from exacthcb.formats.decoding.exact_json import Digits, json_value, load_json, looks_like_json
 from exacthcb.formats.decoding.source import Path, Source
-from exacthcb.formats.options import BARCODE, FORMATS, Reading, ReadOptions
-from exacthcb.formats.readers import binary
-from exacthcb.formats.readers.metric import named_edges, rips_of_grid
-from exacthcb.formats.readers.off import looks_like_off, mesh_filtration, read_off
+from exacthcb.formats.options import BAR_EXTENSIONS, BARCODE, FORMATS, Reading, ReadOptions
+from exacthcb.formats.readers import binary, declared, off
 from exacthcb.formats.readers.saved_json import barcode_of_document, filtration_of_document
 from exacthcb.formats.readers.simplex_lines import looks_like_text, read_fsc, read_text
-from exacthcb.formats.readers.simplex_table import looks_like_simplex_table, read_simplex_table
-from exacthcb.formats.tables.delimited import has_numbers, is_number, read_table
-from exacthcb.formats.tables.grid import Grid, read_grid
-from exacthcb.formats.tables.recognise import (
-    BAR_EXTENSIONS,
-    check_diagonal_absent,
-    index_columns,
-    names_bars,
-    recognise,
-)
+from exacthcb.formats.readers.simplex_table import edges_only, looks_like_simplex_table, read_simplex_table
+from exacthcb.formats.tables import recognise
+from exacthcb.formats.tables.delimited import read_table
+from exacthcb.formats.tables.model import Table, is_word
+from exacthcb.formats.tables.names import names_bars
 from exacthcb.progress import stage
 from exacthcb.topology.filtration import Filtration
-from exacthcb.topology.rips.matrices import check_complete
 
 _EXTENSIONS = {
     ".json": "json",
@@ -36,148 +26,175 @@ _EXTENSIONS = {
     ".off": "off",
     ".dipha": "dipha",
     ".sparse": "sparse",
+    ".edgelist": "sparse",
+    ".edges": "sparse",
+    ".mtx": "matrix-market",
     ".point_cloud": "point-cloud",
     ".distance_matrix": "distance",
     ".lower_distance_matrix": "lower-distance",
     ".upper_distance_matrix": "upper-distance",
 }
 _LISTS = ("text", "json", "fsc", "simplex-table")
-_INFINITE = re.compile("[iI][nN][fF]|∞|oo")
-_LONG, _SAMPLE = 1100, 20  # lines
-_IS_A_BARCODE = "this is a barcode, and a filtration is needed here; --input-format overrides that"
-Found = tuple[str, Filtration | Grid]
+_IS_A_BARCODE = (
+    "this is a barcode, and a filtration is needed here; --input-format point-cloud reads it as points"
+)
+Found = tuple[str, Filtration]
 
 
-def _from_json(source: Source, document: Any) -> Filtration | Grid:
+def _of_numbers(table: Table, named: str | None) -> Found:
+    """A table that holds nothing but numbers, in the named format or in the one that their shape shows."""
+    from exacthcb.formats.readers import metric  # which needs NumPy
+
+    square = len(table.rows) == table.width > 2
+    rows = table.numbers("; in a distance matrix, write inf for a pair that is never joined" * square)
+    options = table.source.options
+    if named and named.endswith("-distance") and not options.input_format:
+        recognise.check_diagonal_absent(table, rows)
+    found = named or (recognise.recognise_picked if options.columns else recognise.recognise)(table, rows)
+    if found == "fsc":
+        return found, read_fsc(table, rows)
+    if found == "sparse":
+        return found, metric.read_edges(table)
+    if found == "point-cloud":
+        return found, metric.read_points(table, rows)
+    return found, metric.read_distances(table, rows, found, guessed=not named)
+
+
+def interpret_table(table: Table, named: str | None) -> Found:
+    """The rule of docs/formats.md: chosen columns, then names, then types, then the shape of the numbers."""
+    from exacthcb.formats.readers import metric
+
+    options = table.source.options
+    if options.columns:
+        table = table.pick(
+            options.columns.split(",") if isinstance(options.columns, str) else options.columns
+        )
+    elif named is None and names_bars(table.names or []):
+        raise table.source.error(_IS_A_BARCODE)
+    if not table.rows and not named:
+        raise table.source.error("the table has no rows of numbers")
+    ends = recognise.edge_ends(table) if named in (None, "sparse") else None
+    if named == "simplex-table" or (named is None and looks_like_simplex_table(table)):
+        ends = None if named or options.add_faces else edges_only(table)
+        if not ends:
+            return "simplex-table", read_simplex_table(table)
+    picked_names = (
+        options.columns and table.width == 3 and any(map(is_word, table.column(0) + table.column(1)))
+    )
+    if table.rows and (ends or named == "sparse" or (not named and (picked_names or options.vertices))):
+        start = int(not options.columns and bool(options.row_labels or (table.names and not table.name(0))))
+        return "sparse", metric.read_edges(recognise.edge_columns(table, ends or (start, start + 1)))
+    plain = options.columns or named == "fsc" or not table.rows
+    return _of_numbers(table if plain else recognise.numeric_part(table), named)
+
+
+def _from_json(source: Source, shape: str | None) -> Found:
     """A list of rows of numbers is points or distances, as it would be in a table."""
+    document = load_json(source)
     if document and isinstance(document, list) and all(isinstance(row, list) for row in document):
         cells = [cell for row in document for cell in row]
         if cells and all(isinstance(cell, int | Digits) for cell in cells):
-            return Grid(source, [[json_value(source, cell) for cell in row] for row in document])
-    return filtration_of_document(source, document)
+            return _of_array(
+                Table(source, [[json_value(source, cell) for cell in row] for row in document]), shape
+            )
+    return "json", filtration_of_document(source, document)
+
+
+def _of_array(table: Table, shape: str | None) -> Found:
+    return (interpret_table if table.source.options.columns else _of_numbers)(table, shape)
 
 
 def _from_off(source: Source, named: str | None) -> Found:
-    grid, dimension, faces = read_off(source)
+    table, dimension, faces = off.read_off(source)
     if named != "point-cloud" and (faces or source.options.vertex_values):
-        return "off", mesh_filtration(grid, dimension, faces)
-    if grid.rows and len(grid.rows[0]) > dimension:
-        raise grid.error(
-            f"the header promises {dimension} coordinates and there are {len(grid.rows[0])} numbers; "
-            "start the file with nOFF and the dimension, or use --vertex-values last",
-            0,
+        return "off", off.mesh_filtration(table, dimension, faces)
+    if table.width > dimension:
+        source.notes.append(
+            f"all {table.width} numbers of a row are coordinates; if not, use --vertex-values last"
         )
-    return "point-cloud", grid
+    return _of_numbers(table, "point-cloud")
 
 
-def _is_data(cells: list[str], width: int) -> bool:
-    """In a table of simplices, any number of names may stand beside the value."""
-    return has_numbers(cells, width) or (
-        len(cells) == width and (is_number(cells[0]) or sum(map(is_number, cells)) == 1)
-    )
+def _from_matrix_market(source: Source, shape: str | None) -> Found:
+    from exacthcb.formats.readers import metric
 
-
-def _refuse_early(source: Source, named: str | None) -> None:
-    """A long table of points or distances, with no threshold, is refused before its numbers are parsed."""
-    options = source.options
-    if options.threshold is not None or source.text.count("\n") < _LONG or _INFINITE.search(source.text):
-        return
-    lines = [line for _, line in source.content_lines() if line.strip(",; \t")]
-    ends = lines[:_SAMPLE] + lines[-_SAMPLE:]
-    if len(lines) < _LONG:
-        return
-    if max(len(re.split(r"[\s,;|]+", line)) for line in ends) < len(lines) - _SAMPLE:  # not a matrix
-        try:
-            sample = read_table(Source("\n".join(ends), source.name, replace(options, skip_rows=0)), _is_data)
-            grid = read_grid(sample)
-            if looks_like_simplex_table(sample) or (named or recognise(grid)) != "point-cloud":
-                return
-        except InputError:
-            return
-        if len(grid.rows[0]) == 1:  # perhaps a flat list of distances
-            return
-    check_complete(len(lines) - _SAMPLE, options.limits, "over ")
+    layout, table, size = declared.read_matrix_market(source)
+    if layout == "sparse":
+        return "sparse", metric.read_edges(table, size)
+    return _of_array(table, layout or shape)
 
 
 def _find(source: Source, named: str | None) -> Found:
-    """The format, or "" if the shape of the numbers must tell, and the content."""
-    shape = "" if named is None or named in ("off", "dipha", "binary", *_LISTS) else named
+    """A format that the file declares, or that the user or the extension names, comes before any guess."""
+    shape = None if named in ("off", "dipha", "binary", "matrix-market", "xyz", *_LISTS) else named
     if source.data.startswith(binary.NPY_MARK):
-        return shape, binary.read_npy(source)
+        return _of_array(binary.read_npy(source), shape)
     if named == "dipha" or source.data.startswith(binary.DIPHA_MARK):
-        return "dipha", binary.read_dipha(source)
+        return "dipha", _of_numbers(binary.read_dipha(source), "distance")[1]
     if named == "binary":
-        return "binary", binary.read_ripser_binary(source)
+        return "binary", _of_numbers(binary.read_ripser_binary(source), "lower-distance")[1]
+    if not source.options.input_format:
+        declared.refuse_foreign(source)
     if named == "json" or (named not in _LISTS and looks_like_json(source)):
-        content = _from_json(source, load_json(source))
-        return "json" if isinstance(content, Filtration) else shape, content
-    if named == "off" or (named in (None, "point-cloud") and looks_like_off(source)):
+        return _from_json(source, shape)
+    if named == "matrix-market" or declared.looks_like_matrix_market(source):
+        return _from_matrix_market(source, shape)
+    if named == "off" or (named in (None, "point-cloud") and off.looks_like_off(source)):
         return _from_off(source, named)
+    if named == "xyz" or (named in (None, "point-cloud") and declared.looks_like_xyz(source)):
+        return _of_numbers(declared.read_xyz(source), "point-cloud")
     if not source.text.strip():
         if source.extension in (".csv", ".tsv") and not source.options.input_format:
             raise source.error("the file is empty")
         source.notes.append("the input is empty")
+    if named in (None, "sparse") and (edges := declared.read_attributed_edges(source)):
+        return interpret_table(edges, named)
     if named == "text" or (named is None and looks_like_text(source)):
         return "text", read_text(source)
-    if named not in _LISTS and named != "sparse":
-        _refuse_early(source, named)
-    table = read_table(source, _is_data)
-    if named is None and names_bars(table.header or []):
-        raise source.error(_IS_A_BARCODE)
-    if named == "simplex-table" or (named is None and looks_like_simplex_table(table)):
-        return "simplex-table", read_simplex_table(table)
-    if named in (None, "sparse") and (edges := named_edges(table)):
-        return "sparse", edges
-    if not table.rows and not table.header and named:
-        return named, Grid(source, [])
-    grid = read_grid(table, plain=named == "fsc")
-    if (named == "sparse" or index_columns(grid.header)) and named != "point-cloud":
-        grid.labels = None  # they would name edges, not points
-    return named or "", grid
+    return interpret_table(read_table(source), named)
 
 
-def _warn_of_unused(source: Source, found: str, is_rips: bool) -> None:
-    options = source.options
+def finish_reading(source: Source, found: str, filtration: Filtration) -> Reading:
+    """Apply the threshold, and note each option that had no effect."""
+    options, is_rips = source.options, found not in (*_LISTS, "off")
+    if options.threshold is not None and not is_rips:
+        filtration = filtration.until(options.threshold)
+        source.notes.append("simplices after the threshold are left out")
     used = {
         "symmetrize": found in ("distance", "sparse", "dipha"),
         "add_faces": found in _LISTS,
         "repair_order": found in _LISTS,
-        "vertex_values": found == "off" and not is_rips,
+        "vertex_values": found == "off",
+        "vertices": found == "sparse",
+        "columns": found not in ("text", "json", "off", "dipha", "binary"),
     }
     for option, applies in used.items():
         if getattr(options, option) and not applies:
             source.notes.append(f"--{option.replace('_', '-')} has no effect on {FORMATS[found]}")
-
-
-@stage("reading the input")
-def read_source(source: Source) -> Reading:
-    options = source.options
-    with source.located():
-        if source.extension in BAR_EXTENSIONS and not options.input_format:
-            raise source.error(_IS_A_BARCODE)
-        named = options.input_format or _EXTENSIONS.get(source.extension)
-        found, content = _find(source, named)
-        if isinstance(content, Grid):
-            if not options.input_format and found.endswith("-distance"):
-                check_diagonal_absent(content)
-            guessed, found = not found, found or recognise(content)
-            layout = {"dipha": "distance", "binary": "lower-distance"}.get(found, found)
-            filtration = read_fsc(content) if found == "fsc" else rips_of_grid(content, layout, guessed)
-        else:
-            filtration = content
-        is_rips = isinstance(content, Grid) and found != "fsc"
-        if options.threshold is not None and not is_rips:
-            filtration = filtration.until(options.threshold)
-            source.notes.append("simplices after the threshold are left out")
-    _warn_of_unused(source, found, is_rips)
     return Reading(
         filtration, source.name, found, filtration.count(0) if is_rips else None, tuple(source.notes)
     )
 
 
+@stage("reading the input")
+def read_source(source: Source) -> Reading:
+    with source.located():
+        if source.extension in BAR_EXTENSIONS and not source.options.input_format:
+            raise source.error(_IS_A_BARCODE)
+        named = source.options.input_format or _EXTENSIONS.get(source.extension)
+        return finish_reading(source, *_find(source, named))
+
+
+def as_options(keywords: dict[str, Any]) -> ReadOptions:
+    if unknown := [name for name in keywords if name not in ReadOptions.__dataclass_fields__]:
+        known = ", ".join(ReadOptions.__dataclass_fields__)
+        raise WrongTypeError(f"there is no option {quote(unknown[0])}; the options are {known}")
+    return ReadOptions(**keywords)
+
+
 def read_input(path: Path, **options: Any) -> Reading:
     """A file's filtration, with how it was read. The options are the fields of `ReadOptions`."""
-    return read_source(Source.open(path, ReadOptions(**options)))
+    return read_source(Source.open(path, as_options(options)))
 
 
 def read_filtration(path: Path, **options: Any) -> Filtration:
@@ -187,7 +204,8 @@ def read_filtration(path: Path, **options: Any) -> Filtration:
 
 def parse_filtration(content: str | bytes, **options: Any) -> Filtration:
     """Like `read_filtration`, from the content of a file."""
-    return read_source(Source(content, "the text", ReadOptions(**options))).filtration
+    expect(content, str | bytes, "the content of a file, as text or bytes")
+    return read_source(Source(content, "the text", as_options(options))).filtration
 
 
 def saved_barcode(source: Source) -> Barcode | None:
@@ -203,6 +221,6 @@ def saved_barcode(source: Source) -> Barcode | None:
 
 def read_barcode(path: Path, **options: Any) -> Barcode:
     """A barcode that was saved as JSON."""
-    source = Source.open(path, ReadOptions(**options))
+    source = Source.open(path, as_options(options))
     with source.located():
         return barcode_of_document(source, load_json(source))

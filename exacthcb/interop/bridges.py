@@ -2,28 +2,35 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
+from exacthcb.algebra.eigenvalues import Eigenvalue
 from exacthcb.algebra.surd import Surd
 from exacthcb.algebra.values import Endpoint, Number, endpoint, spell, to_float
-from exacthcb.barcodes.bars import Barcode
-from exacthcb.errors import InputError, import_extra, quote
-from exacthcb.formats.tables.recognise import resembles_distances
+from exacthcb.barcodes.bars import Barcode, expect_barcode
+from exacthcb.errors import InputError, as_keywords, expect, expect_attribute, import_extra, quote
+from exacthcb.formats.decoding.source import Source
+from exacthcb.formats.options import ReadOptions
+from exacthcb.formats.reading import as_options, finish_reading, interpret_table
+from exacthcb.formats.tables.model import is_frame, table_of_array, table_of_frame
+from exacthcb.formats.tables.recognise import triangle_shape
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.topology.chain import Chain
-from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.filtration import Filtration, expect_filtration
 from exacthcb.topology.operators import SimplexMatrix
 from exacthcb.topology.rips.builders import rips_from_distances, rips_from_edges, rips_from_points
-from exacthcb.topology.rips.matrices import CellError, edges_of_triplets, table_of
+from exacthcb.topology.rips.matrices import CellError, edges_of_triplets, resembles_distances, table_of
 from exacthcb.topology.simplex import Vertex, as_vertex, name
 from exacthcb.topology.spaces import ChainSpace
 
 
 def from_gudhi(tree: Any, max_degree: int | None = None) -> Filtration:
     """From a `SimplexTree`. If it is a skeleton, `max_degree` says up to which degree it is right."""
+    expect_attribute(tree, "get_simplices", "a GUDHI SimplexTree")
     return Filtration(tree.get_simplices(), max_degree=max_degree)
 
 
@@ -32,6 +39,7 @@ def to_gudhi(filtration: Filtration) -> Any:
 
     It is an error if two values round to one float, since that would change the barcode.
     """
+    expect_filtration(filtration)
     tree = import_extra("gudhi", "gudhi").SimplexTree()
     for low, high in pairwise(filtration.values):
         if to_float(low) == to_float(high):
@@ -45,7 +53,11 @@ def to_gudhi(filtration: Filtration) -> Any:
 
 def from_dionysus(filtration: Iterable[Any], max_degree: int | None = None) -> Filtration:
     """From a Dionysus `Filtration`; each simplex enters at its `data`."""
-    return Filtration(((list(simplex), simplex.data) for simplex in filtration), max_degree=max_degree)
+    expect(filtration, Iterable, "a Dionysus Filtration")
+    simplices = list(filtration)
+    for simplex in simplices:
+        expect_attribute(simplex, "dimension", "a Dionysus Simplex")
+    return Filtration(((list(simplex), simplex.data) for simplex in simplices), max_degree=max_degree)
 
 
 def from_networkx(
@@ -53,32 +65,50 @@ def from_networkx(
     threshold: Number | None = None,
     max_degree: int = 1,
     *,
-    weight: str = "weight",
+    weight: str | None = "weight",
     symmetrize: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Filtration:
-    """The clique filtration of a weighted graph: nodes at 0, and a clique at its heaviest edge.
-
-    Nodes that are neither integers nor strings, such as a grid's pairs, are labelled by their `str`.
-    """
+    """The clique filtration of a weighted graph: nodes at 0, and a clique at its heaviest edge."""
+    expect_attribute(graph, "is_multigraph", "a NetworkX graph")
     nodes = list(graph.nodes)
     place = {node: i for i, node in enumerate(nodes)}
     labels: list[Vertex] = [
         as_vertex(n) if isinstance(n, str) or hasattr(n, "__index__") else str(n) for n in nodes
     ]
-    triplets = []
-    for u, v, length in graph.edges(data=weight):
+    shortest: dict[tuple[int, int], Endpoint] = {}
+    for u, v, attributes in graph.edges(data=True):
+        if weight is not None and weight not in attributes:
+            raise InputError(
+                f"the edge {quote((u, v))} has no attribute {quote(weight)}; name another with weight=, "
+                "or give every edge the length 1 with weight=None"
+            )
         try:
-            triplets.append((place[u], place[v], endpoint(length)))
+            length = Fraction(1) if weight is None else endpoint(attributes[weight])
         except InputError as error:
             raise InputError(f"the attribute {quote(weight)} of the edge {quote((u, v))}: {error}") from None
+        if u != v:  # a loop is no simplex, and of parallel edges the shortest joins the two nodes
+            shortest[place[u], place[v]] = min(length, shortest.get((place[u], place[v]), length))
     try:
-        edges = list(edges_of_triplets(triplets, symmetrize))
+        edges = list(edges_of_triplets([(*pair, length) for pair, length in shortest.items()], symmetrize))
     except CellError as error:
-        raise InputError(
-            f"the edge {quote((nodes[error.row], nodes[error.column]))}: {error.cause}"
-        ) from None
+        edge = quote((nodes[error.row], nodes[error.column]))
+        raise InputError(f"the edge {edge}: {as_keywords(error.cause)}") from None
     return rips_from_edges(len(nodes), edges, threshold, max_degree, labels=labels, limits=limits)
+
+
+def _from_table(thing: Any, distances: bool | None, options: ReadOptions) -> Filtration:
+    source = Source("", "the data frame" if is_frame(thing) else "the array", options)
+    table = (table_of_frame if is_frame(thing) else table_of_array)(thing, source)
+    named = options.input_format or {True: "distance", False: "point-cloud", None: None}[distances]
+    try:
+        reading = finish_reading(source, *interpret_table(table, named))
+    except InputError as error:
+        raise type(error)(as_keywords(str(error))) from None
+    for note in reading.notes:
+        if note not in ("the first column holds labels", "set aside the column 1"):  # that is the index
+            warnings.warn(as_keywords(note), stacklevel=3)
+    return reading.filtration
 
 
 def from_array(
@@ -89,28 +119,33 @@ def from_array(
     distances: bool | None = None,
     symmetrize: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
+    **options: Any,
 ) -> Filtration:
-    """The Rips filtration of an array of points, or of a dense or SciPy sparse distance matrix.
-
-    Unless `distances` says which it is, a symmetric array with zero diagonal is distances, and
-    one that is nearly so is an error.
-    """
+    """The Rips filtration of an array of points, or of a dense or SciPy sparse distance matrix."""
+    if is_frame(array) or options:
+        given = {"threshold": threshold, "max_degree": max_degree, "symmetrize": symmetrize, "limits": limits}
+        return _from_table(array, distances, as_options(given | options))
     recognised = distances is None and not hasattr(array, "tocoo")
     if recognised:
-        array = table_of(array, endpoint)
-        distances = len(array) > 1 and len(array) == len(array[0]) and resembles_distances(array)
+        array = table_of(array, endpoint, ragged=True)
+        is_square = len(array) > 1 and all(len(row) == len(array) for row in array)
+        distances = (
+            triangle_shape(array) == "lower" or [] in array[:1] or (is_square and resembles_distances(array))
+        )
     if distances is False:
         return rips_from_points(array, threshold, max_degree, limits=limits)
     try:
         return rips_from_distances(array, threshold, max_degree, symmetrize=symmetrize, limits=limits)
     except CellError as error:
-        raise InputError(f"{error}{'; if the rows are points, pass distances=False' * recognised}") from None
+        other = "; if the rows are points, pass distances=False" * (recognised and is_square)
+        raise InputError(as_keywords(f"{error}{other}")) from None
 
 
 def to_array(barcode: Barcode, dim: int, finite: bool = False) -> Any:
     """One degree as an n × 2 float array, as persim and `gudhi.representations` take it."""
     import numpy as np
 
+    expect_barcode(barcode)
     spans = [s for s in barcode.intervals(dim) if not (finite and isinstance(s.death, float))]
     return np.array([[to_float(s.birth), to_float(s.death)] for s in spans], dtype=float).reshape(-1, 2)
 
@@ -119,19 +154,28 @@ def to_diagrams(barcode: Barcode, finite: bool = False) -> list[Any]:
     """An array for each degree from 0 up, as ripser.py returns them. A degree not computed is empty."""
     import numpy as np
 
+    expect_barcode(barcode)
     degrees = range(max(barcode.dims, default=-1) + 1)
     return [to_array(barcode, d, finite) if d in barcode.dims else np.empty((0, 2)) for d in degrees]
 
 
 def to_gudhi_list(barcode: Barcode) -> list[tuple[int, tuple[float, float]]]:
     """(degree, (birth, death)) in floats, as `SimplexTree.persistence` returns them."""
+    expect_barcode(barcode)
     return [(bar.dim, (to_float(bar.birth), to_float(bar.death))) for bar in barcode]
 
 
-def to_sympy(thing: Chain | SimplexMatrix | ChainSpace | Endpoint) -> Any:
+def to_sympy(
+    thing: Chain | SimplexMatrix | ChainSpace | Endpoint | Eigenvalue | tuple[Eigenvalue, ...],
+) -> Any:
     """Exactly: a matrix as a `Matrix`, a space as its basis in columns, a chain as a sum of symbols."""
     import sympy
 
+    if isinstance(thing, Eigenvalue):
+        polynomial = sympy.Poly(thing.polynomial[::-1], sympy.Symbol("x"))
+        return sympy.rootof(polynomial, thing.index, radicals=len(thing.polynomial) <= 3)
+    if isinstance(thing, tuple) and all(isinstance(root, Eigenvalue) for root in thing):
+        return {to_sympy(root): root.multiplicity for root in thing}
     if isinstance(thing, Chain):
         return sympy.Add(*(to_sympy(x) * sympy.Symbol(name(simplex)) for simplex, x in thing.items()))
     if isinstance(thing, SimplexMatrix | ChainSpace):

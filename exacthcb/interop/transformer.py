@@ -5,16 +5,28 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
 from exacthcb.algebra.values import Number
 from exacthcb.barcodes.kinds import barcode_of_kind
 from exacthcb.errors import InputError, import_extra
-from exacthcb.interop.bridges import from_array, from_gudhi, to_array
+from exacthcb.interop.bridges import from_array, from_gudhi, from_networkx, to_array
 from exacthcb.topology.filtration import Filtration, as_degrees
 
 import_extra("sklearn", "sklearn")
 
 from joblib import Parallel, delayed  # noqa: E402
 from sklearn.base import BaseEstimator, TransformerMixin  # noqa: E402
+
+
+def _without_rounding(sample: Any) -> Any:
+    """A float matrix that is a distance matrix but for its last bits, as its lower triangle; else the sample."""
+    if not isinstance(sample, np.ndarray) or sample.dtype.kind != "f" or sample.shape != (len(sample),) * 2:
+        return sample
+    lower = np.tril(sample, -1)
+    slack = 100 * np.finfo(sample.dtype).eps * abs(lower[np.isfinite(lower)]).max(initial=0)
+    same = np.allclose(sample, lower + lower.T, rtol=1e-10, atol=slack)
+    return lower + lower.T if same and len(sample) > 1 else sample
 
 
 class HarmonicDiagrams(TransformerMixin, BaseEstimator):  # type: ignore[misc]
@@ -50,11 +62,16 @@ class HarmonicDiagrams(TransformerMixin, BaseEstimator):  # type: ignore[misc]
 
     def _diagram(self, index: int, sample: Any) -> Any:
         dims = as_degrees(self.dim)
+        top = max(dims, default=0)
         try:
             if hasattr(sample, "get_simplices"):
                 sample = from_gudhi(sample)
-            if not isinstance(sample, Filtration):
-                sample = from_array(sample, self.threshold, max(dims, default=0), distances=self.distances)
+            if hasattr(sample, "is_multigraph"):
+                weighted = any("weight" in attributes for *_, attributes in sample.edges(data=True))
+                sample = from_networkx(sample, self.threshold, top, weight="weight" if weighted else None)
+            elif not isinstance(sample, Filtration):
+                sample = sample if self.distances is False else _without_rounding(sample)
+                sample = from_array(sample, self.threshold, top, distances=self.distances)
             elif self.threshold is not None:
                 sample = sample.until(self.threshold)
             barcode = barcode_of_kind(sample, self.kind, dims)

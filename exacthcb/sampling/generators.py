@@ -89,9 +89,9 @@ def rips(seed: Seed, max_vertices: int = 6) -> Filtration:
     """The 2-skeleton of a Rips complex: of points, with square roots as values, or of a random metric."""
     rng = _random(seed)
     if not rng.randrange(4):
-        return Filtration(rips_from_points(points(rng, max_vertices), rng.choice((3, 6, 25))))
+        return Filtration(list(rips_from_points(points(rng, max_vertices), rng.choice((3, 6, 25)))))
     rows = [[rng.randint(12, 24) for _ in range(i)] for i in range(max_vertices)]
-    return Filtration(rips_from_distances(rows, rng.randint(19, 23)))
+    return Filtration(list(rips_from_distances(rows, rng.randint(19, 23))))
 
 
 def higher_degrees(seed: Seed, dim: int | None = None) -> Filtration:

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import count
+from itertools import accumulate, combinations, count
+from math import comb, isqrt
 from random import Random
 
 from exacthcb.formats.writers.documents import filtration_text
 from exacthcb.sampling import generators
-from exacthcb.topology.examples import example
+from exacthcb.topology.builders import closure
 from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.simplex import Simplex
 
 Points = tuple[tuple[int, ...], ...]
 
@@ -36,25 +38,62 @@ def with_decimal_values(filtration: Filtration, scale: Fraction = Fraction(1), s
     return Filtration([(simplex, plain[value] * scale + shift) for simplex, value in filtration])
 
 
-def filtrations(seed: int, dims: Sequence[int]) -> Iterator[Filtration]:
-    """Small ones first, since a failure on those shrinks soonest."""
-    yield from map(example, ("triangle", "swap-left", "book"))
-    for index in count():
-        rng = Random(f"{seed} {index}")
-        if (high := [dim for dim in dims if dim > 1]) and index % 2:
-            made = generators.higher_degrees(rng, rng.choice(high))
-        elif index < 8:
-            made = (generators.simplexwise, generators.heavy_ties)[index // 2 % 2](rng, 4 + index // 4)
-        else:
-            made = generators.any_filtration(rng)
-        yield with_decimal_values(
-            made, *rng.choice([(Fraction(1), 0), (Fraction(1), 0), (Fraction(1, 4), -2)])
-        )
+def is_plain(filtration: Filtration) -> bool:
+    """Whether six digits print every value exactly, and none is -1, which some programs use for no death."""
+    return all(
+        isinstance(value, Fraction) and value != -1 and Fraction(f"{float(value):.5e}") == value
+        for value in filtration.values
+    )
 
 
-def point_clouds(seed: int) -> Iterator[Points]:
+def varied(rng: Random, filtration: Filtration, style: int) -> Filtration:
+    """The same order of simplices, on another scale, with other gaps, or with other labels."""
+    count = len(filtration.values)
+    gaps = [rng.choice((1, 1, 10, 900_000 // (2 * count + 1) or 1)) for _ in range(count)]
+    steps: Iterable[int] = [
+        (2 * rank - 10 for rank in range(count)),
+        accumulate(gaps),
+        range(500_000, 500_000 + count),
+    ][style % 3]
+    scale = Fraction(10) ** rng.choice([(0,), (-15, -12, -9), (-9, -6, -5, 0, 4)][style % 3])
+    value = dict(zip(filtration.values, (step * scale for step in steps), strict=True))
+    most = (len(filtration.vertices), 100, 10**5, 2**31 - 1)[style % 4]
+    labels = rng.sample(range(max(most, len(filtration.vertices))), len(filtration.vertices))
+    label = dict(zip(filtration.vertices, labels, strict=True))
+    return Filtration([([label[v] for v in simplex], value[old]) for simplex, old in filtration])
+
+
+def small(rng: Random, dims: Sequence[int]) -> Filtration:
+    high = [dim for dim in dims if dim > 1]
+    made = (
+        generators.higher_degrees(rng, rng.choice(high))
+        if high and rng.randrange(2)
+        else generators.any_filtration(rng)
+    )
+    return with_decimal_values(made)
+
+
+def large(rng: Random, size: int, dims: Sequence[int], dense: bool) -> Filtration:
+    """About so many simplices in a random order: a skeleton of one simplex, or a triangulated square."""
+    if dense:
+        top = 2 + max([1, *dims])
+        vertices = next(n for n in count(top) if sum(comb(n, k + 1) for k in range(top)) >= size)
+        tops: list[Simplex] = list(combinations(range(vertices), top))
+    else:
+        side = isqrt(size // 6) + 1
+        corners = [x * (side + 1) + y for x in range(side) for y in range(side)]
+        tops = [(v, v + step, v + side + 2) for v in corners for step in (1, side + 1)]
+    return generators.in_random_order(rng, sorted(closure(tops), key=lambda s: (len(s), s)))
+
+
+def large_cloud(rng: Random, size: int) -> Points:
+    """Points whose Rips complex has about so many simplices."""
+    return tuple((rng.randrange(100), rng.randrange(100)) for _ in range(round((6 * size) ** (1 / 3))))
+
+
+def point_clouds(seed: int, start: int = 0) -> Iterator[Points]:
     """Integer points in the plane: near a circle, for long-lived cycles, or on a grid, for ties."""
-    for index in count():
+    for index in count(start):
         rng = Random(f"{seed} {index}")
         size = rng.randint(4, min(10, 5 + index))
         if index % 2:

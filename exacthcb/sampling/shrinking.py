@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 
 from exacthcb.algebra.values import Value, spell
 from exacthcb.topology.filtration import Filtration
-from exacthcb.topology.simplex import Simplex, Vertex, facets, vertex_key
+from exacthcb.topology.simplex import Simplex, Vertex, facets, simplex_key, vertex_key
 
 State = dict[Simplex, tuple[Value, ...]]
 """Each simplex with its value in every filtration."""
@@ -16,10 +16,11 @@ State = dict[Simplex, tuple[Value, ...]]
 
 def _without(state: State, gone: Sequence[Simplex]) -> State:
     """Removing a simplex removes its cofaces."""
-    sets = [set(simplex) for simplex in gone]
-    return {
-        simplex: values for simplex, values in state.items() if not any(s.issubset(simplex) for s in sets)
-    }
+    removed = set(gone)
+    for simplex in sorted(state, key=len):
+        if not removed.isdisjoint(facets(simplex)):
+            removed.add(simplex)
+    return {simplex: values for simplex, values in state.items() if simplex not in removed}
 
 
 def _renamed(state: State, rename: dict[Vertex, Vertex]) -> State:
@@ -45,8 +46,22 @@ def _critical(state: State) -> list[Value]:
 
 def _truncations(state: State) -> Iterator[State]:
     latest = sorted(state, key=lambda simplex: (state[simplex], len(simplex)), reverse=True)
-    for share in (2, 4, 8):
+    for share in (2, 4, 8, 16, 32):
         yield _without(state, latest[: len(latest) // share])
+
+
+def _bulk_deletions(state: State) -> Iterator[State]:
+    """Halves, then quarters and so on, of the vertices and of the simplices of each higher dimension."""
+    layers = [sorted(_of_size(state, 1), key=simplex_key)]
+    layers += [_of_size(state, size) for size in range(max(map(len, state), default=0), 1, -1)]
+    for parts in (2, 4, 8, 16, 32):
+        for layer in layers:
+            step = -(-len(layer) // parts)
+            yield from (
+                (_without(state, layer[i : i + step]) for i in range(0, len(layer), step) if step > 2)
+                if step
+                else ()
+            )
 
 
 def _deletions(state: State) -> Iterator[State]:
@@ -120,7 +135,14 @@ def shrink(
     before = None
     while before is not best:
         before = best
-        for move in (_truncations, _deletions, _contractions, _plainer_values, _plainer_labels):
+        for move in (
+            _truncations,
+            _bulk_deletions,
+            _deletions,
+            _contractions,
+            _plainer_values,
+            _plainer_labels,
+        ):
             place: int | None = 0  # after a success, go on from there: what failed before rarely works now
             while place is not None and not give_up():
                 place = next((i for i, s in islice(enumerate(move(state)), place, None) if accepts(s)), None)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from exacthcb.algebra.values import Endpoint, Number, endpoint
-from exacthcb.errors import InputError
+from exacthcb.errors import InputError, expect
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.topology.filtration import Coordinates, Filtration, exact_entries
 from exacthcb.topology.simplex import Simplex, Vertex, Vertices, as_simplex, as_vertex, facets, name
@@ -46,6 +46,8 @@ def lower_star(
 
     The top simplices suffice. A sequence of values belongs to the vertices 0, 1, 2, ...
     """
+    expect(simplices, Iterable, "a list of simplices")
+    expect(vertex_values, Iterable, "a list or a dict of values")
     heights: dict[Vertex, Endpoint] = {}
     for label, number in (
         vertex_values.items() if isinstance(vertex_values, Mapping) else enumerate(vertex_values)

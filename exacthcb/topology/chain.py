@@ -11,7 +11,7 @@ from flint import fmpq
 
 from exacthcb.algebra.sparse import add_multiple
 from exacthcb.algebra.values import Number, to_fmpq, to_fraction
-from exacthcb.errors import InputError, quote
+from exacthcb.errors import InputError, expect, quote
 from exacthcb.markup import latex_text, plural, shorten
 from exacthcb.topology.simplex import (
     Simplex,
@@ -35,6 +35,7 @@ class Chain:
     __array_ufunc__ = None  # a NumPy number times a chain is a chain
 
     def __init__(self, terms: Mapping[Any, Number] | Iterable[tuple[Vertices, Number]] = ()) -> None:
+        expect(terms, Iterable, "a dict from simplices to coefficients")
         self.terms: dict[Simplex, fmpq] = {}
         for term in terms.items() if isinstance(terms, Mapping | Chain) else terms:
             try:
@@ -82,8 +83,7 @@ class Chain:
     __matmul__ = inner
 
     def _check_dimension(self, other: Chain) -> None:
-        if not isinstance(other, Chain):
-            raise TypeError(f"a chain cannot be combined with {quote(other)}")
+        expect_chain(other)
         if self and other and self.dim != other.dim:
             raise InputError(f"a {self.dim}-chain cannot be combined with a {other.dim}-chain")
 
@@ -97,6 +97,7 @@ class Chain:
         return self if zero == 0 else NotImplemented  # so that sum() works
 
     def __sub__(self, other: Chain) -> Chain:
+        expect_chain(other)
         return self + -other
 
     def __neg__(self) -> Chain:
@@ -172,3 +173,8 @@ def _signed_sum(terms: Iterable[tuple[fmpq, str]]) -> str:
 def boundary(chain: Chain | Vertices) -> Chain:
     """∂ of a chain, or of the simplex on these vertices."""
     return (chain if isinstance(chain, Chain) else Chain([(chain, 1)])).boundary()
+
+
+def expect_chain(*things: object) -> None:
+    for thing in things:
+        expect(thing, Chain, "a Chain (a bar's is bar.representative)")

@@ -60,6 +60,6 @@ EXAMPLES = {name: description for name, (description, _) in _EXAMPLES.items()}
 
 def example(name: str) -> Filtration:
     """A built-in filtration. `EXAMPLES` describes each."""
-    if name not in _EXAMPLES:
+    if not isinstance(name, str) or name not in _EXAMPLES:
         raise InputError(f"there is no example {quote(name)}; the examples are {', '.join(_EXAMPLES)}")
     return _EXAMPLES[name][1]()

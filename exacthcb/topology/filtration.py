@@ -11,8 +11,17 @@ from itertools import combinations
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
 
-from exacthcb.algebra.values import LazyValues, Number, Value, endpoint, rank_values, spell_decimal
-from exacthcb.errors import FiltrationError, InputError, quote
+from exacthcb.algebra.values import (
+    Endpoint,
+    LazyValues,
+    Number,
+    Value,
+    count_up_to,
+    endpoint,
+    rank_values,
+    spell_decimal,
+)
+from exacthcb.errors import FiltrationError, InputError, expect, quote
 from exacthcb.markup import html_table, plural
 from exacthcb.topology.simplex import Simplex, Vertex, Vertices, as_simplex, facets, name, simplex_key
 
@@ -176,7 +185,11 @@ class Filtration:
 
     def level(self, at: Number | None) -> int:
         """The place in `values` of the last critical value up to `at`; -1 before the first."""
-        return (len(self._values) if at is None else bisect_right(self._values, endpoint(at))) - 1
+        return (len(self._values) if at is None else count_up_to(self._values, endpoint(at))) - 1
+
+    def levels_within(self, low: Endpoint, high: Endpoint) -> range:
+        """The places in `values` of those from `low` to `high`, inclusive."""
+        return range(count_up_to(self._values, low, strict=True), count_up_to(self._values, high))
 
     def count(self, dim: int, at: Number | None = None) -> int:
         """How many simplices of this dimension K_at has."""
@@ -270,6 +283,7 @@ def as_degrees(dims: int | Iterable[int]) -> tuple[int, ...]:
 
 def exact_entries(entries: Iterable[tuple[Vertices, Number]]) -> tuple[list[Simplex], list[Value | float]]:
     """The simplices and the exact values of a list of (vertices, value) pairs."""
+    expect(entries, Iterable, "pairs (vertices, value)")
     simplices, values = [], []
     for position, entry in enumerate(entries.items() if isinstance(entries, Mapping) else entries):
         try:
@@ -324,3 +338,8 @@ def _validate(simplices: list[Simplex], levels: list[int], values: list[Value]) 
             "--repair-order (repair_order) delays each coface until its faces are there",
             position,
         )
+
+
+def expect_filtration(*things: object) -> None:
+    for thing in things:
+        expect(thing, Filtration, "a Filtration (rips_from_points and read_filtration make one)")

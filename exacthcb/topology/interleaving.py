@@ -12,8 +12,8 @@ from flint import fmpq
 from exacthcb.algebra.sparse import add_multiple
 from exacthcb.algebra.values import Number, Value, distance, exact, rational, spell_decimal
 from exacthcb.errors import InputError, quote
-from exacthcb.topology.chain import Chain, boundary
-from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.chain import Chain, boundary, expect_chain
+from exacthcb.topology.filtration import Filtration, expect_filtration
 from exacthcb.topology.simplex import Simplex, Vertex, name, oriented
 from exacthcb.topology.spaces import surviving_cycles
 from exacthcb.topology.spans import coboundary
@@ -24,6 +24,7 @@ Images = Callable[[Simplex], Chain] | Mapping[Any, Chain]
 
 def paired_values(first: Filtration, second: Filtration) -> list[tuple[Simplex, Value, Value]]:
     """Each simplex with its two values."""
+    expect_filtration(first, second)
     mine, theirs = dict(first), dict(second)
     for simplex in (*mine, *theirs):
         if simplex not in mine or simplex not in theirs:
@@ -38,6 +39,7 @@ def sup_distance(first: Filtration, second: Filtration) -> Value:
 
 def smallest_gap(filtration: Filtration) -> Value | None:
     """δ(F) of Section 5.5: the least difference of two critical values, if there are two."""
+    expect_filtration(filtration)
     return min((high - low for low, high in pairwise(filtration.values)), default=None)
 
 
@@ -81,6 +83,7 @@ class Interleaving:
         phi: Images | None = None,
         psi: Images | None = None,
     ) -> None:
+        expect_filtration(first, second)
         if epsilon is None and (phi or psi):
             raise InputError("give epsilon along with the maps")
         self.first, self.second = first, second
@@ -101,6 +104,7 @@ class Interleaving:
         return cls(first, second, epsilon, induced(vertices), induced({b: a for a, b in vertices.items()}))
 
     def _apply(self, letter: str, chain: Chain) -> Chain:
+        expect_chain(chain)
         total: dict[Simplex, fmpq] = {}
         for simplex, entry in chain.terms.items():
             if simplex not in self._images[letter]:

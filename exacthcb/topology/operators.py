@@ -9,14 +9,16 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat
 
+from exacthcb.algebra.eigenvalues import Eigenvalue, eigenvalues
 from exacthcb.algebra.subspace import from_rows
 from exacthcb.algebra.values import Number, to_fraction
-from exacthcb.errors import InputError
-from exacthcb.limits import DEFAULT_LIMITS
+from exacthcb.errors import InputError, expect
+from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.markup import html_table, text_table
+from exacthcb.progress import stage
 from exacthcb.topology.chain import Chain
-from exacthcb.topology.filtration import Filtration, as_degree, facet_positions
-from exacthcb.topology.simplex import Simplex, Vertices, as_simplex, name, signed
+from exacthcb.topology.filtration import Filtration, as_degree, expect_filtration
+from exacthcb.topology.simplex import Simplex, Vertices, as_simplex, facets, name, signed
 
 
 def coordinates_of(chain: Chain, simplices: Sequence[Simplex]) -> list[fmpq]:
@@ -29,7 +31,7 @@ def coordinates_of(chain: Chain, simplices: Sequence[Simplex]) -> list[fmpq]:
     return [chain.terms.get(simplex, zero) for simplex in simplices]
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class SimplexMatrix:
     """A rational matrix labelled by simplices in filtration order. `flint` is the `fmpq_mat`."""
 
@@ -57,11 +59,23 @@ class SimplexMatrix:
             raise InputError(f"the matrix has no row {name(row)} and column {name(column)}")
         return to_fraction(self.flint[self.rows.index(row), self.columns.index(column)])
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, SimplexMatrix):
+            return NotImplemented
+        return (self.rows, self.columns, self.flint) == (other.rows, other.columns, other.flint)
+
+    def __add__(self, other: SimplexMatrix) -> SimplexMatrix:
+        expect(other, SimplexMatrix, "a SimplexMatrix")
+        if (self.rows, self.columns) != (other.rows, other.columns):
+            raise InputError("the two matrices are not on the same simplices")
+        return SimplexMatrix(self.rows, self.columns, self.flint + other.flint)
+
     def __matmul__(self, other: Any) -> Any:
         """The product with a chain, or with another matrix."""
         if isinstance(other, Chain):
             image = self.flint * fmpq_mat(len(self.columns), 1, coordinates_of(other, self.columns))
             return Chain.of(zip(self.rows, image.entries(), strict=True))
+        expect(other, SimplexMatrix, "a Chain or a SimplexMatrix")
         if self.columns != other.rows:
             raise InputError("the columns of the first matrix are not the rows of the second")
         return SimplexMatrix(self.rows, other.columns, self.flint * other.flint)
@@ -91,25 +105,58 @@ def _rebuild(rows: tuple[Simplex, ...], columns: tuple[Simplex, ...], entries: A
     return SimplexMatrix(rows, columns, from_rows(entries, len(columns)))
 
 
-def boundary_matrix(filtration: Filtration, dim: int, at: Number | None = None) -> SimplexMatrix:
+def boundary_matrix(
+    filtration: Filtration, dim: int, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
+) -> SimplexMatrix:
     """∂_dim of K_at, or of the whole complex: a column for each simplex of this dimension."""
-    rows, columns = filtration.simplices(as_degree(dim) - 1, at), filtration.simplices(dim, at)
-    DEFAULT_LIMITS.check_memory(32 * len(rows) * len(columns), "a dense boundary matrix")
-    matrix = fmpq_mat(len(rows), len(columns))
-    for j, faces in enumerate(facet_positions(filtration, dim)[: len(columns)]):
+    expect_filtration(filtration)
+    size = filtration.count(as_degree(dim) - 1, at) * filtration.count(dim, at)
+    limits.check_memory(32 * size, "a dense boundary matrix")
+    rows, columns = filtration.simplices(dim - 1, at), filtration.simplices(dim, at)
+    matrix, place = fmpq_mat(len(rows), len(columns)), {face: i for i, face in enumerate(rows)}
+    for j, faces in enumerate(map(facets, columns)):
         for face, sign in signed(faces):
-            matrix[face, j] = sign
+            matrix[place[face], j] = sign
     return SimplexMatrix(rows, columns, matrix)
 
 
-def coboundary_matrix(filtration: Filtration, dim: int, at: Number | None = None) -> SimplexMatrix:
+def coboundary_matrix(
+    filtration: Filtration, dim: int, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
+) -> SimplexMatrix:
     """δ^dim of K_at: the transpose of ∂_{dim+1}."""
+    expect_filtration(filtration)
     filtration.degrees(dim)
-    return boundary_matrix(filtration, dim + 1, at).T
+    return boundary_matrix(filtration, dim + 1, at, limits=limits).T
 
 
-def laplacian(filtration: Filtration, dim: int, at: Number | None = None) -> SimplexMatrix:
+def laplacian(
+    filtration: Filtration, dim: int, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
+) -> SimplexMatrix:
     """Δ_dim = ∂ᵀ∂ + δᵀδ of K_at. Its kernel is the harmonic space."""
-    DEFAULT_LIMITS.check_memory(64 * filtration.count(as_degree(dim), at) ** 2, "a dense Laplacian")
-    down, up = boundary_matrix(filtration, dim, at), coboundary_matrix(filtration, dim, at)
+    expect_filtration(filtration)
+    limits.check_memory(64 * filtration.count(as_degree(dim), at) ** 2, "a dense Laplacian")
+    down, up = (
+        boundary_matrix(filtration, dim, at, limits=limits),
+        coboundary_matrix(filtration, dim, at, limits=limits),
+    )
     return SimplexMatrix(down.columns, down.columns, (down.T @ down).flint + (up.T @ up).flint)
+
+
+def check_spectrum_size(size: int, limits: Limits) -> None:
+    what = f"an exact spectrum on {size:,} simplices needs about {{}} steps"
+    limits.check(
+        "max_work",
+        4 * size**4,
+        what,
+        "choose an earlier --at, or ask for the nullity alone with --no-spectrum",
+    )
+
+
+@stage("isolating the eigenvalues")
+def spectrum(matrix: SimplexMatrix, *, limits: Limits = DEFAULT_LIMITS) -> tuple[Eigenvalue, ...]:
+    """The eigenvalues of a symmetric matrix."""
+    expect(matrix, SimplexMatrix, "a SimplexMatrix (laplacian and persistent_laplacian make one)")
+    check_spectrum_size(len(matrix.rows), limits)
+    if matrix != matrix.T:
+        raise InputError("the matrix is not symmetric, so it is no Laplacian")
+    return eigenvalues(matrix.flint)

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from exacthcb.algebra.subspace import kernel, stack
 from exacthcb.algebra.values import Number, Value, endpoint, spell_decimal
 from exacthcb.errors import InputError
+from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.markup import html_table, text_table
 from exacthcb.progress import track
-from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.filtration import Filtration, as_degree, expect_filtration
 from exacthcb.topology.operators import laplacian
 from exacthcb.topology.spaces import padded
 
@@ -19,7 +20,7 @@ from exacthcb.topology.spaces import padded
 def relevant_values(filtration: Filtration, dim: int) -> tuple[Value, ...]:
     """The values at which a simplex of dimension dim or dim + 1 enters. No other changes ℍ_dim."""
     levels = {*filtration.layer(dim).levels, *filtration.layer(dim + 1).levels}
-    return tuple(filtration.values[level] for level in sorted(levels))
+    return tuple(filtration.value_at(level) for level in sorted(levels))
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,11 +57,15 @@ class RankTable:
         return html_table(*self.table(0, 30), f"r(s, t) in degree {self.dim}", len(self.values) - 30)
 
 
-def rank_table(filtration: Filtration, dim: int) -> RankTable:
+def rank_table(filtration: Filtration, dim: int, *, limits: Limits = DEFAULT_LIMITS) -> RankTable:
     """The kernel of each Laplacian, then r from the rank of two such bases side by side."""
-    filtration.degrees(dim)
+    expect_filtration(filtration)
+    filtration.degrees(as_degree(dim))
     values = relevant_values(filtration, dim)
-    bases = [kernel(laplacian(filtration, dim, t).flint) for t in track(values, "kernels of Laplacians")]
+    bases = [
+        kernel(laplacian(filtration, dim, t, limits=limits).flint)
+        for t in track(values, "kernels of Laplacians")
+    ]
     ranks = {}
     for i in track(range(len(values)), "the table r(s,t)"):
         for j in range(i, len(values)):

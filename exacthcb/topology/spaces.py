@@ -12,10 +12,11 @@ from flint import fmpq, fmpq_mat
 from exacthcb.algebra.nullspace import Row, sparse_kernel
 from exacthcb.algebra.subspace import Subspace, from_rows, project
 from exacthcb.algebra.values import Number, endpoint
-from exacthcb.errors import InputError
+from exacthcb.errors import InputError, expect
+from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.markup import html_table, shorten
-from exacthcb.topology.chain import Chain
-from exacthcb.topology.filtration import Filtration, as_degree, facet_positions
+from exacthcb.topology.chain import Chain, expect_chain
+from exacthcb.topology.filtration import Filtration, as_degree, expect_filtration, facet_positions
 from exacthcb.topology.operators import boundary_matrix, coboundary_matrix, coordinates_of
 from exacthcb.topology.simplex import Simplex, signed, simplex_key
 
@@ -33,6 +34,7 @@ class ChainSpace:
     @classmethod
     def spanned_by(cls, chains: Iterable[Chain]) -> ChainSpace:
         listed = list(chains)
+        expect_chain(*listed)
         simplices = tuple(sorted({simplex for chain in listed for simplex in chain.terms}, key=simplex_key))
         return cls(simplices, _span(listed, simplices))
 
@@ -47,10 +49,12 @@ class ChainSpace:
 
     def project(self, chain: Chain) -> Chain:
         """The point of this space that is nearest to the chain."""
+        expect_chain(chain)
         vector = [chain.terms.get(simplex, fmpq(0)) for simplex in self.simplices]
         return Chain.of(zip(self.simplices, project(self.subspace.basis, vector), strict=True))
 
     def _beside(self, other: ChainSpace) -> tuple[tuple[Simplex, ...], Subspace, Subspace]:
+        expect(other, ChainSpace, "a ChainSpace")
         union = tuple(dict.fromkeys(self.simplices + other.simplices))
         a, b = (s.subspace if s.simplices == union else _span(s.basis, union) for s in (self, other))
         return union, a, b
@@ -64,6 +68,7 @@ class ChainSpace:
         return ChainSpace(simplices, a & b)
 
     def __contains__(self, chain: Chain) -> bool:
+        expect_chain(chain)
         inside = chain.terms.keys() <= set(self.simplices)
         return inside and coordinates_of(chain, self.simplices) in self.subspace
 
@@ -104,48 +109,64 @@ def cocycle_equations(filtration: Filtration, dim: int, width: int, cofaces: Ite
     return [{face: sign for face, sign in signed(faces[c]) if face < width} for c in cofaces]
 
 
-def _solutions(filtration: Filtration, dim: int, at: Any, until: Any, closed: bool) -> ChainSpace:
-    filtration.degrees(dim)
+def _solutions(
+    filtration: Filtration, dim: int, at: Any, until: Any, closed: bool, limits: Limits
+) -> ChainSpace:
+    expect_filtration(filtration)
+    filtration.degrees(as_degree(dim))
     filtration = filtration.thinned(dim, math.inf if until is None else until)
     simplices = filtration.simplices(dim, at)
     equations = cocycle_equations(filtration, dim, len(simplices), range(filtration.count(dim + 1, until)))
     equations += cycle_equations(filtration, dim, len(simplices)) if closed else []
-    return ChainSpace(simplices, Subspace(sparse_kernel(equations, len(simplices))))
+    return ChainSpace(simplices, Subspace(sparse_kernel(equations, len(simplices), limits)))
 
 
-def cycles(filtration: Filtration, dim: int, at: Number | None = None) -> ChainSpace:
+def cycles(
+    filtration: Filtration, dim: int, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
+) -> ChainSpace:
     """Z_dim(K_at), the kernel of ∂. Without `at`, here and below, K is the whole complex."""
+    expect_filtration(filtration)
     simplices = filtration.simplices(as_degree(dim), at)
     equations = cycle_equations(filtration, dim, len(simplices))
-    return ChainSpace(simplices, Subspace(sparse_kernel(equations, len(simplices))))
+    return ChainSpace(simplices, Subspace(sparse_kernel(equations, len(simplices), limits)))
 
 
-def boundaries(filtration: Filtration, dim: int, at: Number | None = None) -> ChainSpace:
+def boundaries(
+    filtration: Filtration, dim: int, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
+) -> ChainSpace:
     """B_dim(K_at), the image of ∂."""
-    up = coboundary_matrix(filtration, dim, at)
+    up = coboundary_matrix(filtration, dim, at, limits=limits)
     return ChainSpace(up.columns, Subspace(up.flint))
 
 
-def cocycles(filtration: Filtration, dim: int, at: Number | None = None) -> ChainSpace:
+def cocycles(
+    filtration: Filtration, dim: int, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
+) -> ChainSpace:
     """Z^dim(K_at), the kernel of δ: the chains that are orthogonal to every boundary."""
-    return _solutions(filtration, dim, at, at, closed=False)
+    return _solutions(filtration, dim, at, at, closed=False, limits=limits)
 
 
-def coboundaries(filtration: Filtration, dim: int, at: Number | None = None) -> ChainSpace:
+def coboundaries(
+    filtration: Filtration, dim: int, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
+) -> ChainSpace:
     """B^dim(K_at), the image of δ."""
-    down = boundary_matrix(filtration, dim, at)
+    down = boundary_matrix(filtration, dim, at, limits=limits)
     return ChainSpace(down.columns, Subspace(down.flint))
 
 
-def harmonic_space(filtration: Filtration, dim: int, at: Number | None = None) -> ChainSpace:
+def harmonic_space(
+    filtration: Filtration, dim: int, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
+) -> ChainSpace:
     """ℍ_dim(K_at): the cycles that are also cocycles."""
-    return _solutions(filtration, dim, at, at, closed=True)
+    return _solutions(filtration, dim, at, at, closed=True, limits=limits)
 
 
-def surviving_cycles(filtration: Filtration, dim: int, born: Number, until: Number) -> ChainSpace:
+def surviving_cycles(
+    filtration: Filtration, dim: int, born: Number, until: Number, *, limits: Limits = DEFAULT_LIMITS
+) -> ChainSpace:
     """V(born, until) = ℍ(K_born) ∩ ℍ(K_until): the cycles of K_born that are harmonic in K_until."""
     _check_order(born, until)
-    return _solutions(filtration, dim, born, until, closed=True)
+    return _solutions(filtration, dim, born, until, closed=True, limits=limits)
 
 
 def _check_order(first: Number, second: Number) -> None:
@@ -153,17 +174,24 @@ def _check_order(first: Number, second: Number) -> None:
         raise InputError(f"the first time, {first}, is later than the second, {second}")
 
 
-def betti_number(filtration: Filtration, dim: int, at: Number | None = None) -> int:
+def betti_number(
+    filtration: Filtration, dim: int, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
+) -> int:
     """dim Z - dim B of K_at, over the rationals."""
-    down, up = boundary_matrix(filtration, dim, at), coboundary_matrix(filtration, dim, at)
+    down, up = (
+        boundary_matrix(filtration, dim, at, limits=limits),
+        coboundary_matrix(filtration, dim, at, limits=limits),
+    )
     return len(down.columns) - down.rank() - up.rank()
 
 
-def persistent_betti_number(filtration: Filtration, dim: int, born: Number, until: Number) -> int:
+def persistent_betti_number(
+    filtration: Filtration, dim: int, born: Number, until: Number, *, limits: Limits = DEFAULT_LIMITS
+) -> int:
     """The rank of H(K_born) → H(K_until)."""
     _check_order(born, until)
-    later = boundaries(filtration, dim, until)
-    return (later + cycles(filtration, dim, born)).dim - later.dim
+    later = boundaries(filtration, dim, until, limits=limits)
+    return (later + cycles(filtration, dim, born, limits=limits)).dim - later.dim
 
 
 def padded(basis: fmpq_mat, width: int) -> fmpq_mat:

@@ -12,9 +12,10 @@ from flint import fmpq
 
 from exacthcb.algebra.values import Endpoint, Number, endpoint, spell_decimal
 from exacthcb.errors import InputError
+from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.markup import shorten
-from exacthcb.topology.chain import Chain
-from exacthcb.topology.filtration import Filtration, facet_positions, positions
+from exacthcb.topology.chain import Chain, expect_chain
+from exacthcb.topology.filtration import Filtration, expect_filtration, facet_positions, positions
 from exacthcb.topology.simplex import Simplex, name, signed
 from exacthcb.topology.spaces import boundaries, coboundaries, harmonic_space
 
@@ -50,6 +51,8 @@ def lifetime_key(interval: tuple[Endpoint, Endpoint]) -> tuple[int, Endpoint]:
 
 
 def _vector(filtration: Filtration, chain: Chain, at: Number | None = None) -> dict[int, fmpq]:
+    expect_filtration(filtration)
+    expect_chain(chain)
     dim = chain.dim or 0
     filtration.degrees(dim)
     place, present = positions(filtration, dim), filtration.count(dim, at)
@@ -88,6 +91,8 @@ def coboundary(filtration: Filtration, chain: Chain, at: Number | None = None) -
 
 def is_harmonic(filtration: Filtration, chain: Chain, at: Number | None = None) -> bool:
     """Whether the chain lies in K_at and has neither boundary nor coboundary there."""
+    expect_filtration(filtration)
+    expect_chain(chain)
     present = chain.terms.keys() <= set(filtration.simplices(chain.dim or 0, at))
     if not present or chain.boundary():
         return False
@@ -95,14 +100,16 @@ def is_harmonic(filtration: Filtration, chain: Chain, at: Number | None = None) 
     return coface is None or (at is not None and filtration.value(coface) > endpoint(at))
 
 
-def _require_cycle(chain: Chain) -> None:
+def _require_cycle(filtration: Filtration, chain: Chain) -> None:
+    expect_filtration(filtration)
+    expect_chain(chain)
     if rim := chain.boundary():
         raise InputError(f"the chain is not a cycle: its boundary is {shorten(str(rim))}")
 
 
 def span(filtration: Filtration, cycle: Chain) -> Span:
     """Definition 2: from the cycle's last simplex until its first non-zero product with a boundary."""
-    _require_cycle(cycle)
+    _require_cycle(filtration, cycle)
     if cycle.dim is None:
         return Span(math.inf, math.inf)
     birth = filtration.value_at(filtration.layer(cycle.dim).levels[max(_vector(filtration, cycle))])
@@ -110,19 +117,23 @@ def span(filtration: Filtration, cycle: Chain) -> Span:
     return Span(birth, math.inf if coface is None else filtration.value(coface))
 
 
-def class_span(filtration: Filtration, cycle: Chain) -> Span:
+def class_span(filtration: Filtration, cycle: Chain, *, limits: Limits = DEFAULT_LIMITS) -> Span:
     """From the cycle's last simplex until it is a boundary: the life of its homology class."""
     birth = span(filtration, cycle).birth
     values = filtration.values
-    end = bisect_left(values, True, key=lambda t: cycle in boundaries(filtration, cycle.dim or 0, t))
+    end = bisect_left(
+        values, True, key=lambda t: cycle in boundaries(filtration, cycle.dim or 0, t, limits=limits)
+    )
     return Span(birth, values[end] if end < len(values) else math.inf)
 
 
-def harmonic_cycle(filtration: Filtration, cycle: Chain, at: Number | None = None) -> Chain:
+def harmonic_cycle(
+    filtration: Filtration, cycle: Chain, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
+) -> Chain:
     """Lemma 1: the one harmonic cycle of K_at that is homologous to this cycle."""
-    _require_cycle(cycle)
+    _require_cycle(filtration, cycle)
     _vector(filtration, cycle, at)
-    return harmonic_space(filtration, cycle.dim or 0, at).project(cycle)
+    return harmonic_space(filtration, cycle.dim or 0, at, limits=limits).project(cycle)
 
 
 class HodgeDecomposition(NamedTuple):
@@ -133,7 +144,11 @@ class HodgeDecomposition(NamedTuple):
     coboundary: Chain
 
 
-def hodge_decomposition(filtration: Filtration, chain: Chain, at: Number | None = None) -> HodgeDecomposition:
+def hodge_decomposition(
+    filtration: Filtration, chain: Chain, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
+) -> HodgeDecomposition:
     _vector(filtration, chain, at)
     spaces = (boundaries, harmonic_space, coboundaries)
-    return HodgeDecomposition(*(space(filtration, chain.dim or 0, at).project(chain) for space in spaces))
+    return HodgeDecomposition(
+        *(space(filtration, chain.dim or 0, at, limits=limits).project(chain) for space in spaces)
+    )

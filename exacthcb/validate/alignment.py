@@ -2,17 +2,32 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
-from collections.abc import Sequence
-from typing import NamedTuple
+import functools
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
 
-from exacthcb.algebra.values import Value
+import numpy as np
+
+from exacthcb.algebra.values import Endpoint, Value
 from exacthcb.barcodes.distance.matching import cover_both, largest_matching
-from exacthcb.validate.claimed import ClaimedBar
+from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.rips.graph import members
+from exacthcb.validate.claimed.bars import ClaimedBar, Printed
 from exacthcb.validate.rounding import Allowance
 
 Levels = tuple[int, int]
 """The places of a bar's ends among the values; ∞ has the place after the last."""
+
+
+def never(filtration: Filtration) -> int:
+    return filtration.level(None) + 1
+
+
+def levels_of(filtration: Filtration, spans: Iterable[tuple[Endpoint, Endpoint]]) -> list[Levels]:
+    level = functools.cache(
+        lambda end: never(filtration) if isinstance(end, float) else filtration.level(end)
+    )
+    return [(level(birth), level(death)) for birth, death in spans]
 
 
 class Located(NamedTuple):
@@ -23,66 +38,104 @@ class Located(NamedTuple):
     deaths: range
 
     @property
+    def is_empty(self) -> bool:
+        return self.bar.birth.value == self.bar.death.value
+
+    @property
     def may_be_empty(self) -> bool:
-        overlap = max(self.births.start, self.deaths.start) < min(self.births.stop, self.deaths.stop)
-        return overlap or self.bar.birth.value == self.bar.death.value
+        return self.is_empty or max(self.births.start, self.deaths.start) < min(
+            self.births.stop, self.deaths.stop
+        )
+
+    @property
+    def is_certain(self) -> bool:
+        return len(self.births) == len(self.deaths) == 1 and not self.may_be_empty
+
+    @property
+    def is_stray(self) -> bool:
+        return not (self.is_empty or (self.births and self.deaths))
 
 
-def locate(bars: Sequence[ClaimedBar], values: Sequence[Value], allowance: Allowance) -> list[Located]:
-    places = {
-        end: allowance.candidates(end, values) for end in {e.value for b in bars for e in (b.birth, b.death)}
-    }
-    return [Located(bar, places[bar.birth.value], places[bar.death.value]) for bar in bars]
+def locate(
+    filtration: Filtration,
+    bars: Sequence[ClaimedBar],
+    allowance: Allowance,
+    rescale: Callable[[Value], Value] = lambda value: value,
+) -> list[Located]:
+    """`rescale`, an increasing function, takes the claimed numbers to the filtration's."""
+
+    @functools.cache
+    def places(end: Printed) -> range:
+        low, high = allowance.interval(end)
+        if isinstance(low, float) or isinstance(high, float):
+            return range(never(filtration), never(filtration) + (high > 0))
+        return filtration.levels_within(rescale(low), rescale(high))
+
+    return [Located(bar, places(bar.birth), places(bar.death)) for bar in bars]
 
 
-def _side(needed: list[int], edges: list[tuple[int, int]]) -> dict[int, int]:
-    """A largest matching of the needed vertices; by connected pieces, which keeps the bit sets short."""
-    wanted = set(needed)
-    onward: dict[int, list[int]] = {}
-    back: dict[int, list[int]] = {}
-    for a, b in edges:
-        if a in wanted:
-            onward.setdefault(a, []).append(b)
-            back.setdefault(b, []).append(a)
-    matched = {}
-    for start in needed:
-        neighbours, place, queue = {}, dict[int, int](), [start]
-        for a in queue:
-            if a in onward:
-                neighbours[a] = sum(1 << place.setdefault(b, len(place)) for b in onward[a])
-                queue += (other for b in onward.pop(a) for other in back.pop(b, ()))
-        columns = list(place)
-        matched.update({a: columns[j] for a, j in largest_matching(neighbours).items()})
-    return matched
+class Alignment(NamedTuple):
+    """Places in the lists of true and of claimed bars. Whatever is in none of them is confirmed."""
+
+    missing: list[int]
+    extra: list[int]
+    hidden: list[int]  # true, not claimed, and so short that the allowance covers it
+    open: list[int]  # claimed, and right under one reading of its ends but not under all
+
+    @property
+    def differs(self) -> bool:
+        return bool(self.missing or self.extra)
+
+
+def _bits(mask: Any) -> int:
+    return int.from_bytes(np.packbits(mask, bitorder="little"), "little")
 
 
 def align(
-    truth: Sequence[Levels], claims: Sequence[Located], values: Sequence[Value], allowance: Allowance
-) -> tuple[list[int], list[int]]:
-    """The true bars and the claimed ones that no reading of the endpoints accounts for.
-
-    This is a matching, not a rounding to the nearest value, so if any reading makes the two
-    barcodes equal it is found. A bar that may have had length zero can stay unmatched.
-    """
+    filtration: Filtration, truth: Sequence[Levels], claims: Sequence[Located], allowance: Allowance
+) -> Alignment:
+    """A matching, not a rounding to the nearest value: if any reading makes the barcodes equal, it is found."""
     waiting: dict[Levels, list[int]] = {}
     for i, levels in enumerate(truth):
         waiting.setdefault(levels, []).append(i)
     unsettled = []
     for j, claim in enumerate(claims):
-        certain = len(claim.births) == len(claim.deaths) == 1 and not claim.may_be_empty
-        if certain and (same := waiting.get((claim.births[0], claim.deaths[0]))):
+        if claim.is_certain and (same := waiting.get((claim.births[0], claim.deaths[0]))):
             same.pop()
         else:
             unsettled.append(j)
-    left = sorted((levels, i) for levels, indices in waiting.items() for i in indices)
-    edges = []
-    for j in unsettled:
-        _, births, deaths = claims[j]
-        for birth in births:
-            start, stop = (bisect_left(left, ((birth, end), -1)) for end in (deaths.start, deaths.stop))
-            edges += [(i, j) for _, i in left[start:stop]]
-    needed = [i for (b, d), i in left if d == len(values) or not allowance.may_coincide(values[b], values[d])]
-    asserted = [j for j in unsettled if not claims[j].may_be_empty]
-    matched = cover_both(_side(needed, edges), _side(asserted, [(j, i) for i, j in edges]))
-    used = set(matched.values())
-    return [i for i in needed if i not in matched], [j for j in asserted if j not in used]
+    left = sorted(i for indices in waiting.values() for i in indices)
+    births, deaths = np.array([truth[i] for i in left], dtype=np.int32).reshape(-1, 2).T.copy()
+    bounds = [
+        (c.births.start, c.births.stop, c.deaths.start, c.deaths.stop)
+        for c in map(claims.__getitem__, unsettled)
+    ]
+    boxes = np.array(bounds, dtype=np.int32).reshape(-1, 4).T.copy()
+
+    def fits(birth: Any, death: Any, box: Any) -> int:
+        return _bits((box[0] <= birth) & (birth < box[1]) & (box[2] <= death) & (death < box[3]))
+
+    def is_short(birth: int, death: int) -> bool:
+        return death < never(filtration) and allowance.may_coincide(*map(filtration.value_at, (birth, death)))
+
+    needed = {a for a, i in enumerate(left) if not is_short(*truth[i])}
+    asserted = {b for b, j in enumerate(unsettled) if not claims[j].may_be_empty}
+    matched = cover_both(
+        largest_matching({a: fits(births[a], deaths[a], boxes) for a in sorted(needed)}),
+        largest_matching({b: fits(births, deaths, bounds[b]) for b in sorted(asserted)}),
+    )
+    unused = set(range(len(unsettled))).difference(matched.values())
+    for a in range(len(left)):  # a short bar that was claimed is open, and not hidden as well
+        if a not in matched and a not in needed:
+            b = next((b for b in members(fits(births[a], deaths[a], boxes)) if b in unused), None)
+            if b is not None:
+                matched[a] = b
+                unused.remove(b)
+    return Alignment(
+        missing=[i for a, i in enumerate(left) if a not in matched and a in needed],
+        extra=[j for b, j in enumerate(unsettled) if b in unused and b in asserted],
+        hidden=[i for a, i in enumerate(left) if a not in matched and a not in needed],
+        open=[
+            j for b, j in enumerate(unsettled) if b not in unused or not (b in asserted or claims[j].is_empty)
+        ],
+    )

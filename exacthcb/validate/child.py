@@ -1,4 +1,4 @@
-"""Run another program once, with no shell, and end it whatever it does."""
+"""Run another program or function once, with no shell, and end it whatever it does."""
 
 from __future__ import annotations
 
@@ -7,15 +7,19 @@ import os
 import signal
 import subprocess
 import tempfile
+import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, wait
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import psutil
 
 from exacthcb.errors import InputError, quote
 
-MOST_OUTPUT = 4_000_000  # bytes; the bars of a generated input take a few hundred
+MOST_OUTPUT = 4_000_000  # bytes; the bars of a generated input take far fewer
 
 
 class Misbehaved(Exception):
@@ -81,3 +85,61 @@ def run_program(command: Sequence[str], text: str, file_name: str, timeout: floa
             last = err.read_text(encoding="utf-8", errors="replace").strip().rpartition("\n")[2]
             raise Misbehaved("crash", f"it {how}" + (f", after saying {quote(last, 200)}" if last else ""))
         return out.read_bytes()
+
+
+class _OutOfTime(BaseException):
+    """No `except Exception` in the user's function catches this."""
+
+
+@contextlib.contextmanager
+def _alarm(seconds: float) -> Iterator[None]:
+    def ring(*_: object) -> None:
+        raise _OutOfTime
+
+    handler = signal.signal(signal.SIGALRM, ring)
+    pending = signal.setitimer(signal.ITIMER_REAL, seconds, 0.1)  # and again, in case it is swallowed
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, *pending)
+        signal.signal(signal.SIGALRM, handler)
+
+
+def _in_thread(call: Callable[[], Any], seconds: float) -> Any:
+    """Where there is no alarm. A call that runs past its time is left behind."""
+    result: Future[Any] = Future()
+
+    def run() -> None:
+        try:
+            result.set_result(call())
+        except BaseException as error:
+            result.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    if not wait([result], seconds).done:
+        raise _OutOfTime
+    return result.result()
+
+
+def run_function(function: Callable[..., Any], arguments: Sequence[Any], timeout: float) -> Any:
+    """Its result, with a generator run to its end and text made bytes. It runs in this process."""
+
+    def call() -> Any:
+        answer = function(*arguments)
+        if hasattr(answer, "__next__"):
+            answer = list(islice(answer, MOST_OUTPUT // 4))
+            if len(answer) == MOST_OUTPUT // 4:
+                raise Misbehaved("endless-output", f"it gave {len(answer):,} items or more")
+        return answer.encode() if isinstance(answer, str) else answer
+
+    try:
+        if not hasattr(signal, "SIGALRM") or threading.current_thread() is not threading.main_thread():
+            return _in_thread(call, timeout)
+        with _alarm(timeout):
+            return call()
+    except _OutOfTime:
+        raise Misbehaved("hang", f"it was still running after {timeout:g} s") from None
+    except Misbehaved:
+        raise
+    except (Exception, SystemExit) as error:
+        raise Misbehaved("crash", f"it raised {quote(error, 200)}") from error

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cache
-from itertools import pairwise
+from fractions import Fraction
+from functools import cache, partial
+from itertools import product
+from typing import Any
 
+from flint import nmod
+
+from exacthcb.algebra.sparse import reduce_columns
+from exacthcb.algebra.surd import sqrt
 from exacthcb.algebra.values import Value
 from exacthcb.barcodes.bars import Barcode
+from exacthcb.barcodes.kinds import barcode_of_kind
 from exacthcb.barcodes.methods.paper import printed_intervals
-from exacthcb.barcodes.persistence import persistence_barcode
-from exacthcb.barcodes.subordinate import subordinate_barcode
-from exacthcb.topology.filtration import Filtration
-from exacthcb.topology.spans import Span
-from exacthcb.validate.alignment import Levels, align, locate
+from exacthcb.limits import Limits
+from exacthcb.topology.filtration import Filtration, facet_positions
+from exacthcb.topology.simplex import signed
+from exacthcb.validate.alignment import Levels, Located, align, levels_of, locate, never
 from exacthcb.validate.claimed import ClaimedBar
-from exacthcb.validate.rounding import Allowance, best_allowance
+from exacthcb.validate.rounding import Allowance
 
 MISTAKES = {
     "ordinary": "These are the bars of the ordinary persistence barcode. A harmonic bar ends when its cycle "
@@ -32,64 +37,145 @@ MISTAKES = {
     ),
     "infinite-dropped": "The infinite bars are dropped; report them with the death `inf`.",
     "infinite-capped": "The infinite bars end at the last value; report them with the death `inf`.",
+    "harmonic": "These are the bars of the harmonic chain barcode; --kind harmonic judges those.",
+    "torsion": "These are the bars that arithmetic modulo a prime gives. It sees torsion, or takes a multiple of "
+    "the prime for zero, and the rationals do neither.",
+    "short-bars-dropped": "The missing bars are shorter than all that you give, as if a cut-off hid them; "
+    "turn off any minimum persistence.",
 }
+
+
+def _root(value: Value) -> Value:
+    return sqrt(value) if isinstance(value, Fraction) and value > 0 else min(value, Fraction(0))
+
+
 _SCALES: dict[str, Callable[[Value], Value]] = {
     "": lambda x: x,
-    "squared-lengths": lambda x: x * x,
-    "radii": lambda x: x / 2,
-    "squared-radii": lambda x: x * x / 4,
+    "squared-lengths": _root,
+    "radii": lambda x: x * 2,
+    "squared-radii": lambda x: _root(x) * 2,
 }
-_SLOW_ABOVE = {"first-attempt": 800, "section-5.4": 150}  # simplices of one degree
+_NAMES = {"canonical": "harmonic", "persistence": "ordinary", "subordinate": "first-attempt"}
+_PRIMES = (2, 3, 5, 7, 11, 13, 251, 32003, 46337, 65521)
+Rule = Callable[[int], Sequence[Levels]]
+"""A way to compute the bars of a degree."""
 
 
-def levels_of(filtration: Filtration, spans: Sequence[Span]) -> list[Levels]:
-    level = {value: i for i, value in enumerate((*filtration.values, math.inf))}
-    return [(level[birth], level[death]) for birth, death in spans]
+def bars_modulo(filtration: Filtration, harmonic: bool, prime: int, dim: int) -> list[Levels]:
+    """By reducing coboundaries from the last; for harmonic bars, stacked under boundaries from the first."""
+    lower: list[dict[int, Any]] = [
+        {-1 - face: nmod(sign, prime) for face, sign in signed(faces)}
+        for faces in facet_positions(filtration, dim)
+    ]
+    columns: list[dict[int, Any]] = [dict(column) if harmonic else {} for column in lower]
+    for coface, faces in enumerate(facet_positions(filtration, dim + 1)):
+        for face, sign in signed(faces):
+            columns[face][coface] = nmod(sign, prime)
+    order = (
+        [*range(len(columns))]
+        if harmonic
+        else [r.key for r in reduce_columns(enumerate(lower), min) if not r.column][::-1]
+    )
+    births, deaths = filtration.layer(dim).levels, filtration.layer(dim + 1).levels
+    pairs = ((r.key, r.pivot) for r in reduce_columns(((j, columns[j]) for j in order), min))
+    bars = [
+        (births[j], never(filtration) if i is None else deaths[i]) for j, i in pairs if i is None or i >= 0
+    ]
+    return [(birth, death) for birth, death in bars if birth < death]
 
 
-def _endings(bars: list[Levels], never: int) -> Iterator[tuple[str, list[Levels]]]:
-    yield "", bars
-    yield "infinite-dropped", [bar for bar in bars if bar[1] < never]
-    yield "infinite-capped", [(birth, min(death, never - 1)) for birth, death in bars if birth < never - 1]
+def _rules(
+    filtration: Filtration, truth: Barcode, dims: Sequence[int], limits: Limits
+) -> Iterator[tuple[tuple[str, ...], Rule]]:
+    """Each rule that is affordable at this size, with the mistakes that it stands for."""
+    size, cofaces = (max(filtration.count(dim + k) for dim in dims) for k in (0, 1))
+    right = "persistence" if truth.kind == "basu-cox" else truth.kind
+
+    def of_kind(kind: str, dim: int) -> list[Levels]:
+        return levels_of(
+            filtration,
+            (truth if kind == right else barcode_of_kind(filtration, kind, dim, limits=limits)).intervals(
+                dim
+            ),
+        )
+
+    def named(kind: str) -> tuple[str, ...]:
+        return () if kind == right else (_NAMES[kind],)
+
+    for kind, most in {right: size, "persistence": size, "subordinate": 800, "canonical": 5000}.items():
+        if kind == right or size <= most:
+            yield named(kind), partial(of_kind, kind)
+    for letter in (False, True) if size <= 150 and right == "canonical" else ():
+        yield (
+            ("section-5.4",),
+            lambda dim, flip=letter: levels_of(filtration, printed_intervals(filtration, dim, flip)),
+        )  # type: ignore[misc]
+    for prime in _PRIMES:
+        if cofaces <= (200_000 if prime < 4 else 20_000 if prime < 14 else 0):
+            yield (*named("persistence"), "torsion"), partial(bars_modulo, filtration, False, prime)
+        if size <= 300 and right == "canonical":
+            yield ("torsion",), partial(bars_modulo, filtration, True, prime)
+
+
+def _endings(bars: Sequence[Levels], last: int) -> dict[str, Sequence[Levels]]:
+    return {
+        "": bars,
+        "infinite-dropped": [bar for bar in bars if bar[1] <= last],
+        "infinite-capped": [(birth, min(death, last)) for birth, death in bars if birth < last],
+    }
+
+
+def _explains(
+    filtration: Filtration,
+    bars: Mapping[int, Sequence[Levels]],
+    located: Mapping[int, Sequence[Located]],
+    allowance: Allowance,
+) -> tuple[str, ...] | None:
+    """Nothing more if these are the claimed bars, the cut-off if it accounts for the rest, or else None."""
+    lost: list[Levels] = []
+    kept: list[Levels] = []
+    for dim, own in bars.items():
+        found = align(filtration, own, located[dim], allowance)
+        if found.extra:
+            return None
+        absent = {*found.missing, *found.hidden}
+        lost += [own[i] for i in found.missing]
+        kept += [bar for i, bar in enumerate(own) if i not in absent]
+
+    def lengths(levels: list[Levels]) -> Iterator[Value]:
+        return (filtration.value_at(d) - filtration.value_at(b) for b, d in levels if d < never(filtration))
+
+    if not lost:
+        return ()
+    longest = max(lengths(lost)) if all(death < never(filtration) for _, death in lost) else None
+    cut = kept and longest is not None and all(longest < length for length in lengths(kept))
+    return ("short-bars-dropped",) if cut else None
 
 
 def diagnose(
     filtration: Filtration,
     truth: Barcode,
     claims: Mapping[int, Sequence[ClaimedBar]],
-    allowances: Sequence[Allowance],
+    allowance: Allowance,
+    limits: Limits,
 ) -> tuple[str, ...]:
     """The fewest keys of `MISTAKES` that together explain the claims; none if no combination does."""
-    rules: dict[str, list[Callable[[int], Sequence[Span]]]] = {
-        "": [truth.intervals],
-        "ordinary": [lambda dim: persistence_barcode(filtration, dim).intervals()],
-        "first-attempt": [lambda dim: subordinate_barcode(filtration, dim).intervals()],
-        "section-5.4": [
-            lambda dim: printed_intervals(filtration, dim),
-            lambda dim: printed_intervals(filtration, dim, True),
-        ],
-    }
-    size, never = max(map(filtration.count, claims)), len(filtration.values)
-    ends = [end for bars in claims.values() for bar in bars for end in (bar.birth, bar.death)]
-    variants = cache(lambda rule, dim: dict(_endings(levels_of(filtration, rule(dim)), never)))
-    affordable = [(k, rule) for k in rules for rule in rules[k] if size <= _SLOW_ABOVE.get(k, size)]
-    found = []
+    readings = {}
     for scale, rescale in _SCALES.items():
-        values = list(map(rescale, filtration.values))
-        if scale and any(low >= high for low, high in pairwise(values)):
-            continue
-        allowance = best_allowance(allowances, ends, values)
-        located = {dim: locate(bars, values, allowance) for dim, bars in claims.items()}
-        if not all(c.may_be_empty or (c.births and c.deaths) for bars in located.values() for c in bars):
-            continue
-        for kind, rule in affordable:
-            for ending in ("", "infinite-dropped", "infinite-capped"):
-                mistakes = tuple(filter(None, (kind, scale, ending)))
-                if mistakes and all(
-                    align(variants(rule, d)[ending], located[d], values, allowance) == ([], [])
-                    for d in claims
-                ):
-                    if len(mistakes) == 1:
-                        return mistakes
-                    found.append(mistakes)
-    return min(found, key=len, default=())
+        if not scale or (filtration and filtration.value_at(0) >= 0):
+            located = {dim: locate(filtration, bars, allowance, rescale) for dim, bars in claims.items()}
+            if not any(claim.is_stray for own in located.values() for claim in own):
+                readings[scale] = located
+    found: list[tuple[str, ...]] = []
+    for names, rule in _rules(filtration, truth, list(claims), limits) if readings else ():
+        variants = cache(lambda dim, rule=rule: _endings(rule(dim), never(filtration) - 1))
+        for (scale, located), ending in product(
+            readings.items(), ("", "infinite-dropped", "infinite-capped")
+        ):
+            mistakes = tuple(filter(None, (*names, scale, ending)))
+            if all(len(mistakes) < len(known) or known[-1] == "short-bars-dropped" for known in found):
+                more = _explains(
+                    filtration, {dim: variants(dim)[ending] for dim in claims}, located, allowance
+                )
+                found += [mistakes + more] if more is not None and mistakes + more else []
+    return min(found, key=lambda mistakes: (len(mistakes), "short-bars-dropped" in mistakes), default=())

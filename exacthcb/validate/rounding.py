@@ -1,122 +1,147 @@
-"""How far a printed endpoint may be from its exact value, and which exact values it may stand for."""
+"""The allowance: which exact values a printed number may stand for. The rule is in docs/validating.md."""
 
 from __future__ import annotations
 
 import struct
-from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import floor
 
-from exacthcb.algebra.values import DECIMAL, Endpoint, Value, spell_decimal
+from exacthcb.algebra.values import (
+    DECIMAL,
+    Endpoint,
+    Number,
+    Value,
+    power_of_ten,
+    rational,
+    scaled_floor,
+    spell_decimal,
+)
+from exacthcb.errors import InputError, quote
 from exacthcb.markup import plural
-from exacthcb.validate.claimed import Printed
+from exacthcb.topology.filtration import Filtration
+from exacthcb.validate.claimed.bars import Printed
 
-_FLOAT32, _FLOAT64 = Fraction(1, 2**22), Fraction(1, 2**48)  # a few units in the last place
+FLOAT32, FLOAT64 = Fraction(1, 2**24) + Fraction(1, 2**48), Fraction(1, 2**50)
+PRECISIONS = {"exact": Fraction(0), "float64": FLOAT64, "float32": FLOAT32}
+_COMPUTED = 4  # so many times the error of reading a number, for a length computed from coordinates
 _USUAL_DIGITS = 6  # what C's %g and C++'s streams print, less trailing zeros
-_TEN = Fraction(10)
-
-
-def _power_of_ten(size: Fraction) -> int:
-    """⌊log₁₀ size⌋."""
-    power = (size.numerator.bit_length() - size.denominator.bit_length()) * 30103 // 100000 - 1
-    while _TEN ** (power + 1) <= size:
-        power += 1
-    return power
 
 
 def _size(value: Value) -> Fraction:
     """|value|, or a rational just below it."""
-    return abs(value) if isinstance(value, Fraction) else Fraction(floor(abs(value) * 2**200), 2**200)
+    return abs(value) if isinstance(value, Fraction) else Fraction(scaled_floor(abs(value), 200), 2**200)
+
+
+def _off_float32(value: Fraction) -> Fraction | None:
+    """How far the nearest float32 is, if there is one."""
+    try:
+        return abs(Fraction(struct.unpack("f", struct.pack("f", float(value)))[0]) - value)
+    except OverflowError:
+        return None
 
 
 @dataclass(frozen=True)
 class Allowance:
-    """The error of the arithmetic, `relative` and `absolute`, plus half a unit of the last digit printed."""
+    """The error of the arithmetic, `relative` and `absolute`, plus half a unit of the last digit printed.
+
+    Unless the user has `stated` it, it applies only to numbers that are written as decimals.
+    """
 
     relative: Fraction = Fraction(0)
     absolute: Fraction = Fraction(0)
     significant: int | None = None
     decimals: int | None = None
+    stated: bool = False
 
-    def _unit(self, size: Fraction) -> Fraction:
-        by_digits = _TEN ** (_power_of_ten(size) + 1 - self.significant) if self.significant and size else 0
-        return Fraction(max(by_digits, 0 if self.decimals is None else _TEN**-self.decimals))
+    @property
+    def is_float32(self) -> bool:
+        return self.relative >= FLOAT32
 
-    def error(self, value: Value) -> Fraction:
-        size = _size(value)
-        return self.relative * size + self.absolute + self._unit(size) / 2
+    def _printing(self, size: Fraction) -> Fraction:
+        powers = [power_of_ten(size) + 1 - self.significant] if self.significant and size else []
+        powers += [] if self.decimals is None else [-self.decimals]
+        return Fraction(10) ** max(powers) / 2 if powers else Fraction(0)
 
-    def candidates(self, printed: Endpoint, values: Sequence[Value]) -> range:
-        """The places in `values` that the endpoint may stand for. ∞ has the place after the last."""
-        if isinstance(printed, float):
-            return range(len(values), len(values) + (printed > 0))
-        error = self.error(printed)
-        return range(bisect_left(values, printed - error), bisect_right(values, printed + error))
+    def error(self, number: Printed) -> Fraction:
+        if isinstance(number.value, float) or not (number.digits or self.stated):
+            return Fraction(0)
+        size = _size(number.value)
+        error = self.relative * size + self.absolute
+        if (
+            number.digits
+        ):  # the shortest digits of a float32 may be further from it than the file's last digit
+            error += max(self._printing(size), (_off_float32(size) or 0) if self.is_float32 else 0)
+        return error
+
+    def interval(self, number: Printed) -> tuple[Endpoint, Endpoint]:
+        error = self.error(number)
+        return (number.value - error, number.value + error) if error else (number.value, number.value)
 
     def may_coincide(self, low: Value, high: Value) -> bool:
-        """Whether the two may have been computed, or printed, as one number."""
+        """Whether one number could stand for both, so that a program may have seen no bar between them."""
         size = max(_size(low), _size(high))
-        if high < low + 2 * (self.relative * size + self.absolute):
-            return True
-        unit = self._unit(size)
-        return bool(unit) and floor((low + unit / 2) / unit) == floor((high + unit / 2) / unit)
+        printing = 0 if self.stated else self._printing(size)
+        return high < low + 2 * (self.relative * size + self.absolute + printing)
 
     def __str__(self) -> str:
-        parts = [{_FLOAT32: "float32 arithmetic", _FLOAT64: "float64 arithmetic"}.get(self.relative, "")]
-        if self.absolute:
-            parts.append(
-                "rounded coordinates" if self.relative else f"an error of {spell_decimal(self.absolute)}"
-            )
-        if self.decimals is not None and self.decimals >= 0:
-            parts.append(f"printing to {plural(self.decimals, 'decimal')}")
-        elif self.significant:
+        parts = [f"float{32 if self.is_float32 else 64} arithmetic"] if self.relative else []
+        if self.absolute and not self.relative:
+            parts.append(f"an error of {spell_decimal(self.absolute)}")
+        if self.significant:
+            fixed = self.decimals is not None and 0 <= self.decimals < self.significant < 15
             parts.append(f"printing to {plural(self.significant, 'digit')}")
-        return " and ".join(filter(None, parts)) or "no error"
+            parts[-1] += f" or {plural(self.decimals or 0, 'decimal')}" * fixed
+        return " and ".join(parts) or "no error"
 
 
-def _is_float32(value: Fraction, error: Fraction) -> bool:
-    try:
-        (nearest,) = struct.unpack("f", struct.pack("f", float(value)))
-        return abs(Fraction(nearest) - value) <= error + abs(value) * _FLOAT64
-    except OverflowError:
-        return False
-
-
-def plausible_allowances(endpoints: Sequence[Printed], coordinate: Fraction) -> list[Allowance]:
-    """From the tightest up, judged by the digits of all the endpoints together.
-
-    `coordinate` is the largest coordinate of a point cloud, whose rounding a distance inherits.
-    """
-    finite = [end for end in endpoints if not isinstance(end.value, float)]
-    parts = [match.groups("") for end in finite if (match := DECIMAL.fullmatch(end.digits or ""))]
-    symbolic = any(
-        not isinstance(e.value, Fraction) or (not e.digits and e.value.denominator > 1) for e in finite
-    )
-    if not parts or (symbolic and not any(tail or exponent for _, _, tail, exponent in parts)):
-        return [Allowance()]  # a program that prints 1/3 means its 4 exactly too
+def _as_written(numbers: Sequence[Printed], demanding: bool) -> Allowance:
+    """The finest printing that any number shows, and float32 if every number is one, as far as it is written."""
+    decimals = {n.digits: n.value for n in numbers if n.digits and isinstance(n.value, Fraction)}
+    if not decimals:
+        return Allowance()
+    parts = [match.groups("") for text in decimals if (match := DECIMAL.fullmatch(text))]
+    places = [len(tail) - int(exponent or 0) for _, _, tail, exponent in parts]
     significant = max(len((whole + tail).lstrip("0")) for _, whole, tail, _ in parts) or 1
-    decimals = max(len(tail) - int(exponent or 0) for _, _, tail, exponent in parts)
-    as_printed = Allowance(significant=significant, decimals=decimals)
-    tails = [tail for _, _, tail, _ in parts]
-    padded = len(set(map(len, tails))) == 1 and len(tails[0]) > 1 and any(tail[-1] == "0" for tail in tails)
-    fine = as_printed if padded else Allowance(significant=max(significant, _USUAL_DIGITS))
-    single = all(_is_float32(e.value, fine.error(e.value)) for e in finite if isinstance(e.value, Fraction))
-    return [
-        replace(printing, relative=relative, absolute=relative * scale)
-        for printing in dict.fromkeys((fine, as_printed))
-        for relative in ((_FLOAT32,) if single else (_FLOAT64, _FLOAT32))
-        for scale in dict.fromkeys((Fraction(0), coordinate))
-    ]
+    single = all(
+        (off := _off_float32(value)) is not None and off <= Fraction(10) ** -place / 2 + abs(value) * FLOAT64
+        for value, place in zip(decimals.values(), places, strict=True)
+    )
+    written = Allowance(FLOAT32 if single else FLOAT64, significant=significant, decimals=max(places))
+    padded = len(set(places)) == 1 and places[0] >= _USUAL_DIGITS and not any(part[3] for part in parts)
+    if demanding and not padded:
+        return replace(written, significant=max(significant, _USUAL_DIGITS), decimals=None)
+    return written
 
 
-def best_allowance(
-    options: Sequence[Allowance], endpoints: Sequence[Printed], values: Sequence[Value]
+def allowance_for(
+    filtration: Filtration,
+    numbers: Sequence[Printed],
+    tolerance: Number | None = None,
+    precision: str | None = None,
+    demanding: bool = False,
 ) -> Allowance:
-    """The tightest under which as many endpoints stand for a value as under any."""
-    stray, best = {end.value for end in endpoints}, options[0]
-    for option in options:
-        if len(left := {value for value in stray if not option.candidates(value, values)}) < len(stray):
-            stray, best = left, option
-    return best
+    """It depends on the input and on how the numbers are written, and never on whether they are right.
+
+    With `demanding`, or a stated precision, six digits or six decimals are the coarsest printing allowed.
+    """
+    if precision not in (None, *PRECISIONS):
+        raise InputError(f"the precision is one of {', '.join(PRECISIONS)}, not {quote(precision)}")
+    if tolerance is not None:
+        if precision is not None:
+            raise InputError("give a tolerance or a precision, not both")
+        if rational(tolerance) < 0:
+            raise InputError("a tolerance cannot be negative")
+        return Allowance(absolute=rational(tolerance), stated=True)
+    if precision == "exact":
+        return Allowance(stated=True)
+    allowance = _as_written(numbers, demanding or precision is not None)
+    if precision is not None:
+        allowance = replace(allowance, relative=PRECISIONS[precision], stated=True)
+    if filtration.coordinates and filtration.max_degree is not None:  # a point cloud
+        coordinates = (
+            abs(x) for point in filtration.coordinates.values() for x in point if isinstance(x, Fraction)
+        )
+        relative = _COMPUTED * allowance.relative
+        return replace(allowance, relative=relative, absolute=relative * max(coordinates, default=0))
+    return allowance

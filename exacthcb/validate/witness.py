@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from exacthcb.algebra.values import Endpoint, spell, spell_decimal
+from exacthcb.algebra.decimals import brief_value
+from exacthcb.algebra.values import Endpoint, spell
 from exacthcb.barcodes.bars import Bar
 from exacthcb.markup import shorten
 from exacthcb.topology.chain import Chain, boundary
@@ -27,13 +28,19 @@ class Witness:
     true_rank: int
     claimed_rank: int
     bar: Bar | None
+    kind: str = "canonical"
 
     @property
     def cycle(self) -> Chain | None:
         return self.bar.representative if self.bar else None
 
     def __str__(self) -> str:
-        s, t = spell_decimal(self.start), spell_decimal(self.end)
+        s, t = brief_value(self.start), brief_value(self.end)
+        if self.kind != "canonical":
+            return (
+                f"First disagreement, in degree {self.dim} on the interval [{s}, {t}]: the number of bars that "
+                f"contain it is {self.true_rank}, and yours give {self.claimed_rank}."
+            )
         lines = [
             f"First disagreement, in degree {self.dim} on the interval [{s}, {t}]: the cycles that are "
             "harmonic",
@@ -42,20 +49,20 @@ class Witness:
         ]
         if self.bar:
             lines.append(f"  z = {shorten(str(self.cycle), 600)}")
-            born, coface = spell_decimal(self.bar.birth), self.bar.death_simplex
+            born, coface = brief_value(self.bar.birth), self.bar.death_simplex
             if coface is None:
                 lines.append(f"  is born at {born} and is harmonic for ever.")
             else:
                 product = shorten(spell(self.bar.representative @ boundary(coface)), 80)
                 lines.append(
-                    f"  is born at {born} and is harmonic until {spell_decimal(self.bar.death)}, when ⟨z, "
+                    f"  is born at {born} and is harmonic until {brief_value(self.bar.death)}, when ⟨z, "
                     f"∂{name(coface)}⟩ = {product}."
                 )
         return "\n".join(lines)
 
 
 def first_disagreement(
-    dim: int, truth: Sequence[Bar], missing: Sequence[Bar], extra: Sequence[Span]
+    dim: int, truth: Sequence[Bar], missing: Sequence[Bar], extra: Sequence[Span], kind: str
 ) -> Witness | None:
     """In one degree: the earliest t, and then the earliest s, at which r(s, t) is claimed wrongly.
 
@@ -75,5 +82,13 @@ def first_disagreement(
                     for b in missing
                     if b.birth == start and (b.death == end if excess > 0 else b.death > end)
                 )
-                return Witness(dim, start, end, rank, rank + excess, next(showing, None))
+                return Witness(
+                    dim,
+                    start,
+                    end,
+                    rank,
+                    rank + excess,
+                    next(showing, None) if kind == "canonical" else None,
+                    kind,
+                )
     return None

@@ -3,12 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import combinations
 from random import Random
 
+from exacthcb.algebra.subspace import Subspace, Vector, from_rows
 from exacthcb.algebra.values import Endpoint, spell_decimal
+from exacthcb.barcodes.bars import bars_of_pairing
 from exacthcb.barcodes.harmonic import harmonic_barcode
-from exacthcb.barcodes.methods.definition import Choice, Offer, greedy_choices, greedy_intervals
+from exacthcb.barcodes.methods.definition import (
+    Choice,
+    Offer,
+    basis_vectors,
+    greedy_choices,
+    greedy_intervals,
+)
 from exacthcb.barcodes.methods.paper import paper_intervals, printed_intervals
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration
@@ -17,15 +26,24 @@ from exacthcb.topology.spans import Span, lifetime_key, span
 from exacthcb.verify.claims import Instance, Refuted, assume, cycle_basis, offers, require_same, show
 
 
+def _random_vectors(rng: Random, space: Subspace) -> Iterator[Vector]:
+    while True:
+        yield (from_rows([[rng.randint(-2, 2) for _ in range(space.dim)]], space.dim) * space.basis).entries()
+
+
 def random_greedy_choices(filtration: Filtration, dim: int, rng: Random) -> Iterator[Choice]:
     """Definition 4, with intervals of equal length in a random order and random cycles from each."""
     shuffled = rng.sample(offers(filtration, dim), len(offers(filtration, dim)))
-    return greedy_choices(sorted(shuffled, key=lambda offer: lifetime_key(offer[0]), reverse=True), rng)
+    return greedy_choices(
+        sorted(shuffled, key=lambda offer: lifetime_key(offer[0]), reverse=True),
+        partial(_random_vectors, rng),
+    )
 
 
 def growing_choices(filtration: Filtration, dim: int, rng: Random | None = None) -> Iterator[Choice]:
     """Lemma 4: R(t) never drops a cycle, and at each time gains the longest-lived new ones."""
-    return greedy_choices(sorted(offers(filtration, dim), key=lambda offer: offer[0].birth), rng)
+    by_birth = sorted(offers(filtration, dim), key=lambda offer: offer[0].birth)
+    return greedy_choices(by_birth, basis_vectors if rng is None else partial(_random_vectors, rng))
 
 
 def _taken(choices: Iterator[Choice]) -> list[Chain]:
@@ -147,3 +165,10 @@ def methods_agree(instance: Instance, rng: Random) -> None:
             require_same(other.intervals(), f"'{method}'", reduced.intervals(), "'reduction'", dim)
             if other != reduced:
                 raise Refuted(f"in degree {dim}, '{method}' and 'reduction' pair different simplices")
+        # A tiny prime often gives a wrong pairing, which the proof must reject.
+        from exacthcb.barcodes.methods.certified import certified_pairing
+
+        prime, window = rng.choice((3, 5, 7)), rng.choice((None, 1, 3))
+        pairing = certified_pairing(f, dim, primes=[prime], window=window)
+        if bars_of_pairing(f, dim, pairing, None) != list(reduced):
+            raise Refuted(f"in degree {dim}, 'certified' accepts a wrong pairing modulo {prime}")

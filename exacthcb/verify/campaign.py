@@ -14,12 +14,12 @@ from typing import Any
 from exacthcb.algebra.values import Value
 from exacthcb.barcodes.harmonic import check_work
 from exacthcb.barcodes.persistence import persistence_barcode
-from exacthcb.errors import InputError
+from exacthcb.errors import InputError, expect_attribute
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import track
 from exacthcb.sampling import generators
 from exacthcb.sampling.shrinking import shrink
-from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.filtration import Filtration, expect_filtration
 from exacthcb.topology.interleaving import paired_values
 from exacthcb.verify.catalogue import CATALOGUE, claim
 from exacthcb.verify.claims import Claim, Instance, Refuted
@@ -178,6 +178,7 @@ def check_filtration(
 
     A claim about two filtrations uses `other`, or else this many nearby `partners`.
     """
+    expect_filtration(filtration)
     chosen, tally = _chosen(claims, (c for c in CATALOGUE.values() if c.expected == "holds")), _Tally()
     for dim in filtration.degrees():
         check_work(
@@ -212,6 +213,7 @@ def check_conjecture(
 
     Inside the function, `assume(condition)` states a hypothesis. The options are those of `search`.
     """
+    expect_attribute(conjecture, "__call__", "a function of a filtration")
     name = getattr(conjecture, "__name__", "conjecture")
     yours = Claim(name, "yours", conjecture.__doc__ or "", partial(_call_conjecture, conjecture))
     report = search(yours, examples, seed, **options)

@@ -335,6 +335,6 @@ CATALOGUE = {claim.id: claim for claim in _CLAIMS}
 
 
 def claim(id: str) -> Claim:
-    if id not in CATALOGUE:
+    if not isinstance(id, str) or id not in CATALOGUE:
         raise InputError(f"there is no claim {quote(id)}; `exacthcb verify --list` names them")
     return CATALOGUE[id]

@@ -16,7 +16,7 @@ from exacthcb.barcodes.methods.definition import Offer, intervals_by_length
 from exacthcb.formats.writers.documents import filtration_text
 from exacthcb.sampling.generators import nearby
 from exacthcb.topology.chain import Chain
-from exacthcb.topology.filtration import Filtration, per_degree
+from exacthcb.topology.filtration import Filtration, expect_filtration, per_degree
 from exacthcb.topology.interleaving import Interleaving
 from exacthcb.topology.spaces import cycles
 from exacthcb.topology.spans import Span
@@ -77,6 +77,7 @@ class Instance:
     """
 
     def __init__(self, filtration: Filtration, other: Filtration | None = None, seed: int = 0) -> None:
+        expect_filtration(filtration, filtration if other is None else other)
         self.filtration, self._other, self.seed = filtration, other, seed
 
     @cached_property

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from itertools import chain
 
 import numpy as np
-from scipy.sparse import csr_array, eye_array
+from scipy.sparse import csr_array
 
 from exacthcb.algebra.modular.rank_profile import Stacked, rank_profile
 from exacthcb.algebra.modular.residues import Indices, Sparse, integer_product
 from exacthcb.barcodes.methods import costs
-from exacthcb.barcodes.methods.windows import Degree, integer_columns, windowed_pairs
+from exacthcb.barcodes.methods.windows import Degree, identity, integer_columns, windowed_pairs
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import track
 from exacthcb.topology.filtration import Filtration, facet_positions
@@ -55,15 +55,18 @@ def _at_once(
     for rows in track(_blocks(matrix), "finding and proving the pairing"):
         columns = np.unique(matrix[rows].indices)
         costs.check_memory(0, len(columns), dim, limits)
-        block = Stacked(
-            csr_array((0, len(columns))), matrix[rows][:, columns], csr_array(eye_array(len(columns)))
-        )
+        block = Stacked(csr_array((0, len(columns))), matrix[rows][:, columns], identity(len(columns)))
         pairs.update((positive[columns[j]], cofaces[rows[i]]) for j, i in rank_profile(block, primes).items())
     return pairs
 
 
 def _by_windows(
-    filtration: Filtration, dim: int, simplices: list[int], limits: Limits, primes: Sequence[int]
+    filtration: Filtration,
+    dim: int,
+    simplices: list[int],
+    limits: Limits,
+    primes: Sequence[int],
+    window: int | None,
 ) -> dict[int, int | None]:
     """For simplices that share no face with the others."""
     ordinary, cocycles = cohomology(filtration, dim)
@@ -88,7 +91,8 @@ def _by_windows(
         class_births=np.array([levels[simplex] for simplex in lasting], np.intp),
         class_deaths=np.array([deaths[simplex] for simplex in lasting], np.intp),
     )
-    pairs = windowed_pairs(degree, costs.cuts(filtration, dim, degree, limits), costs.LARGE_TIE, primes)
+    cuts = costs.cuts(filtration, dim, degree, limits, window)
+    pairs = windowed_pairs(degree, cuts, window or costs.LARGE_TIE, primes)
     return {simplices[i]: None if j is None else cofaces[j] for i, j in pairs.items()}
 
 
@@ -98,15 +102,17 @@ def certified_pairing(
     limits: Limits = DEFAULT_LIMITS,
     primes: Sequence[int] = (),
     whole: bool = False,
+    window: int | None = None,
 ) -> Pairing:
-    """The pair of each bar of positive length, or the `whole` pairing. `primes` are tried first.
+    """The pair of each bar of positive length, or the `whole` pairing.
 
+    For checks of this method: `primes` are tried first, and `window` forces windows of about that size.
     Raises `TooLargeForFloats` if the coefficients of the ordinary reduction are too large to be carried.
     """
     ordinary = ordinary_pairing(filtration, dim) if whole else relevant_pairs(filtration, dim)
-    if whole or dim == 0 or not ordinary or not costs.prefers_windows(ordinary):
+    if whole or dim == 0 or not ordinary or not (window or costs.prefers_windows(ordinary)):
         return _at_once(filtration, dim, ordinary, limits, primes)
     pairs: dict[int, int | None] = {}
     for simplices in _blocks(_boundary_rows(filtration, dim, range(max(ordinary) + 1))):
-        pairs |= _by_windows(filtration, dim, simplices.tolist(), limits, primes)
+        pairs |= _by_windows(filtration, dim, simplices.tolist(), limits, primes, window)
     return pairs

@@ -43,27 +43,27 @@ def _seconds(head: int, width: int) -> float:
     return 6e-5 * (head + width) + 5e-11 * (head + width) ** 3
 
 
-def _plan(degree: Degree) -> Iterator[tuple[int, int, int]]:
+def _plan(degree: Degree, window: int | None) -> Iterator[tuple[int, int, int]]:
     """For each window its last level, the rows of its Laplacian, and its other columns."""
     levels, counts = np.unique(degree.levels, return_counts=True)
-    stops = np.cumsum(counts)
+    stops, large_tie = np.cumsum(counts), window or LARGE_TIE
     alive = np.searchsorted(np.sort(degree.class_births), levels, "right")
     alive -= np.searchsorted(np.sort(degree.class_deaths), levels, "right")
-    busy, large = np.flatnonzero(alive), np.append(np.flatnonzero(counts > LARGE_TIE), len(levels))
+    busy, large = np.flatnonzero(alive), np.append(np.flatnonzero(counts > large_tie), len(levels))
     first = 0
     while len(busy := busy[np.searchsorted(busy, first) :]):
         if busy[0] > first:  # no bar is alive before that level
             yield int(levels[busy[0] - 1]), 0, 0
         first = last = int(busy[0])
         start, old = stops[first] - counts[first], int(alive[first - 1]) if first else 0
-        if counts[first] <= LARGE_TIE:
-            size = max(WINDOW[0], WINDOW[1] * len(degree.negative), old)
+        if counts[first] <= large_tie:
+            size = window or max(WINDOW[0], WINDOW[1] * len(degree.negative), old)
             last = min(int(np.searchsorted(stops, start + size)), large[np.searchsorted(large, first)] - 1)
         head = int(np.searchsorted(degree.negative, stops[last]))
         yield (
             int(levels[last]),
             head,
-            int(2 * alive[first] if counts[first] > LARGE_TIE else old + stops[last] - start),
+            int(2 * alive[first] if counts[first] > large_tie else old + stops[last] - start),
         )
         first = last + 1
 
@@ -76,9 +76,11 @@ def _warn_of_a_long_run(filtration: Filtration, ends: list[int], seconds: list[f
     announce(f"this may take {sum(seconds) / 60:,.0f} minutes or more{advice}")
 
 
-def cuts(filtration: Filtration, dim: int, degree: Degree, limits: Limits) -> Iterator[int]:
+def cuts(
+    filtration: Filtration, dim: int, degree: Degree, limits: Limits, window: int | None
+) -> Iterator[int]:
     """The levels at which the windows end, counted off as progress."""
-    plan = list(_plan(degree))
+    plan = list(_plan(degree, window))
     for _, head, width in plan:
         check_memory(head, width, dim, limits)
     ends, seconds = [end for end, _, _ in plan], [_seconds(head, width) for _, head, width in plan]

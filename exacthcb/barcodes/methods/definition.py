@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
-from random import Random
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from exacthcb.algebra.subspace import Subspace, from_rows, kernel
+from flint import fmpq
+
+from exacthcb.algebra.subspace import Subspace, Vector, from_rows, kernel
+from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import track
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration
@@ -19,14 +21,14 @@ from exacthcb.topology.spans import Span, lifetime_key
 Offer = tuple[Span, ChainSpace]
 
 
-def _candidates(filtration: Filtration, dim: int) -> Iterator[tuple[Span, Subspace]]:
+def _candidates(filtration: Filtration, dim: int, limits: Limits) -> Iterator[tuple[Span, Subspace]]:
     """An interval is left out if a longer one, with the same birth or no new cycle, has the same space."""
     values = relevant_values(filtration, dim)
     width, cycles_before = filtration.count(dim), 0
-    products = coboundary_matrix(filtration, dim).flint.tolist()
+    products = coboundary_matrix(filtration, dim, limits=limits).flint.tolist()
     counts = [filtration.count(dim + 1, value) for value in values]
     for i, birth in enumerate(track(values, "spaces of surviving cycles")):
-        cycles = kernel(boundary_matrix(filtration, dim, birth).flint)
+        cycles = kernel(boundary_matrix(filtration, dim, birth, limits=limits).flint)
         if cycles.nrows() == cycles_before:
             continue
         cycles_before = cycles.nrows()
@@ -41,9 +43,9 @@ def _candidates(filtration: Filtration, dim: int) -> Iterator[tuple[Span, Subspa
             yield Span(birth, math.inf), alive
 
 
-def intervals_by_length(filtration: Filtration, dim: int) -> list[Offer]:
+def intervals_by_length(filtration: Filtration, dim: int, limits: Limits = DEFAULT_LIMITS) -> list[Offer]:
     """Each interval with the space of cycles that are harmonic throughout it, if any; longest first."""
-    found = sorted(_candidates(filtration, dim), key=lambda pair: lifetime_key(pair[0]), reverse=True)
+    found = sorted(_candidates(filtration, dim, limits), key=lambda pair: lifetime_key(pair[0]), reverse=True)
     simplices = filtration.simplices(dim)
     return [(interval, ChainSpace(simplices, space)) for interval, space in found]
 
@@ -56,8 +58,14 @@ class Choice(NamedTuple):
     taken: list[Chain]
 
 
-def greedy_choices(offers: Sequence[Offer], rng: Random | None = None) -> Iterator[Choice]:
-    """Extend a basis by the cycles of each space in turn: its own basis, or random ones.
+def basis_vectors(space: Subspace) -> Iterator[Vector]:
+    yield from space.basis.tolist()
+
+
+def greedy_choices(
+    offers: Sequence[Offer], vectors: Callable[[Subspace], Iterator[Vector]] = basis_vectors
+) -> Iterator[Choice]:
+    """Extend a basis by the cycles of each space in turn. `vectors` proposes cycles that span a space.
 
     If the offers come longest first, a cycle taken at an interval has exactly that span. With a
     longer one, it would lie in a space that has been exhausted already.
@@ -65,15 +73,14 @@ def greedy_choices(offers: Sequence[Offer], rng: Random | None = None) -> Iterat
     width = len(offers[0][1].simplices) if offers else 0
     chosen = Subspace(from_rows([], width))
     for interval, space in offers:
-        taken, basis = [], space.subspace.basis
+        taken = []
         target = (chosen + space.subspace).dim
-        rows = iter(basis.tolist()) if target > chosen.dim else iter(())
+        candidates = vectors(space.subspace)
         while chosen.dim < target:
-            weights = rng and [rng.randint(-2, 2) for _ in range(space.dim)]
-            row = (from_rows([weights], space.dim) * basis).entries() if weights else next(rows)
+            row = next(candidates)
             if row not in chosen:
                 chosen += Subspace(from_rows([row], width))
-                taken.append(Chain.of(zip(space.simplices, row, strict=True)))
+                taken.append(Chain.of(zip(space.simplices, map(fmpq, row), strict=True)))
         yield Choice(interval, space, taken)
 
 
@@ -83,5 +90,5 @@ def greedy_intervals(offers: Sequence[Offer]) -> list[Span]:
     return sorted(choice.interval for choice in choices for _ in choice.taken)
 
 
-def definition_intervals(filtration: Filtration, dim: int) -> list[Span]:
-    return greedy_intervals(intervals_by_length(filtration, dim))
+def definition_intervals(filtration: Filtration, dim: int, limits: Limits = DEFAULT_LIMITS) -> list[Span]:
+    return greedy_intervals(intervals_by_length(filtration, dim, limits))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from exacthcb.algebra.values import Endpoint
+from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.ranks import RankTable, rank_table
 from exacthcb.topology.spans import Span
@@ -15,8 +16,8 @@ def multiplicity(r: RankTable, i: int, j: int) -> int:
     return r[i, j - 1] - r[i, j] - r[i - 1, j - 1] + r[i - 1, j]
 
 
-def paper_intervals(filtration: Filtration, dim: int) -> list[Span]:
-    r = rank_table(filtration, dim)
+def paper_intervals(filtration: Filtration, dim: int, limits: Limits = DEFAULT_LIMITS) -> list[Span]:
+    r = rank_table(filtration, dim, limits=limits)
     ends: list[Endpoint] = [*r.values, math.inf]
     return [
         Span(ends[i], ends[j + 1]) for i, j in sorted(r.nonzero) for _ in range(multiplicity(r, i, j + 1))

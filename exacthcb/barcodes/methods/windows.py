@@ -9,7 +9,7 @@ from itertools import chain
 
 import numpy as np
 from flint import fmpq
-from scipy.sparse import csc_array, csr_array, hstack, vstack
+from scipy.sparse import csc_array, csr_array, dia_array, hstack, vstack
 
 from exacthcb.algebra.modular.rank_profile import Stacked, rank_profile
 from exacthcb.algebra.modular.residues import Indices, Sparse, check_exact
@@ -51,8 +51,9 @@ class Degree:
         Their columns are a basis of its cocycles.
         """
         negative = self.negative[self.negative < stop]
-        present = np.union1d(np.flatnonzero(self.levels <= level), negative)
-        keep = csr_array((np.ones(len(present)), (present, present)), shape=(len(self.levels),) * 2)
+        present = (self.levels <= level).astype(np.float64)
+        present[negative] = 1
+        keep = csr_array(dia_array(([present], [0]), shape=(len(present), len(present))))
         alive = np.flatnonzero((self.class_births <= level) & (level < self.class_deaths))
         return (keep @ self.boundaries)[:, : len(negative)], keep @ self.classes[:, alive]
 
@@ -97,11 +98,11 @@ def _tie(
     born = np.sort(last_first[list(ends.values())])
     # One more unknown y for each of these simplices σ, with the equation x(σ) = y, puts them in order.
     count, first, old = len(born), degree.first_coface_after(level), classes.shape[1]
-    equations = hstack([degree.units(born).T, -_identity(count)])
+    equations = hstack([degree.units(born).T, -identity(count)])
     matrix = Stacked(
         head=_widened(head, count),
         body=vstack([equations, _widened(degree.coboundaries[first:], count)], format="csr"),
-        basis=vstack([_widened(basis, count), _identity(count, basis.shape[1])], format="csr"),
+        basis=vstack([_widened(basis, count), identity(count, basis.shape[1])], format="csr"),
         settled=old,
         settled_rows=[*range(count), *(count + coface - first for coface in deaths if coface >= first)],
     )
@@ -110,7 +111,7 @@ def _tie(
         yield simplex, first + rows[column] - count if column in rows else None
 
 
-def _identity(size: int, after: int = 0) -> Sparse:
+def identity(size: int, after: int = 0) -> Sparse:
     """After so many columns of zeros."""
     return csr_array(
         (np.ones(size), after + np.arange(size), np.arange(size + 1)), shape=(size, after + size)

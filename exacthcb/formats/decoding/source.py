@@ -14,7 +14,7 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import IO, TypeAlias
 
-from exacthcb.errors import InputError, LimitError, quote
+from exacthcb.errors import InputError, LimitError, expect, quote
 from exacthcb.formats.options import ReadOptions
 from exacthcb.limits import Limits
 
@@ -63,6 +63,7 @@ class Source:
     @classmethod
     def open(cls, path: Path, options: ReadOptions) -> Source:
         """A file, or standard input for `-`."""
+        expect(path, str | os.PathLike, "a path")
         name = os.fspath(path)
         try:
             if name == "-":

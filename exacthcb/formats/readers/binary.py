@@ -9,17 +9,16 @@ import tokenize
 import warnings
 from typing import Any
 
-from exacthcb.algebra.values import endpoint
 from exacthcb.formats.decoding.source import Source
-from exacthcb.formats.tables.grid import Grid
-from exacthcb.topology.rips.matrices import check_complete, table_of
+from exacthcb.formats.tables.model import Table, table_of_array
+from exacthcb.topology.rips.matrices import check_complete
 
 NPY_MARK = b"\x93NUMPY"
 DIPHA_MARK = struct.pack("<q", 8067171840)
 _DIPHA_DISTANCE_MATRIX = 7
 
 
-def _grid(source: Source, array: Any) -> Grid:
+def _table(source: Source, array: Any) -> Table:
     import numpy as np
 
     source.options.limits.check("max_simplices", array.size // 2, "the array holds {} pairs of numbers")
@@ -27,13 +26,12 @@ def _grid(source: Source, array: Any) -> Grid:
     is_metric = width > 1 and (
         width != 3 or (array[:, 0] != array[:, 0].round()).any()
     )  # no flat list, and no triplets
-    with source.located():
-        if options.threshold is None and height > 1000 and np.isfinite(array).all() and is_metric:
-            check_complete(height, options.limits)
-        return Grid(source, table_of(array, endpoint) if array.size else [])
+    if options.threshold is None and height > 1000 and np.isfinite(array).all() and is_metric:
+        check_complete(height, options.limits)
+    return table_of_array(array if array.size else [], source)
 
 
-def read_npy(source: Source) -> Grid:
+def load_npy(source: Source) -> Any:
     """Only the header is parsed by NumPy, so nothing is unpickled or allocated on the header's word."""
     import numpy as np
     from numpy.lib import format as npy
@@ -49,18 +47,26 @@ def read_npy(source: Source) -> Grid:
         raise source.error(f"the .npy header is damaged ({str(error)[:80]})") from None
     if dtype.kind not in "iuf":
         raise source.error(f"the array holds {dtype}, not integers or floats")
-    if len(shape) not in (1, 2) or min(shape) < 1:
-        raise source.error(f"the array has shape {shape}; points or distances have one or two non-empty axes")
+    if len(shape) not in (1, 2, 3) or min(shape) < 0 or max(shape) > len(source.data):
+        raise source.error(f"the array has shape {shape}, and not one, two or three axes")
     data = source.data[stream.tell() :]
     if len(data) != math.prod(shape) * dtype.itemsize:
         raise source.error(
             f"the array of shape {shape} does not fit the {len(data):,} bytes after its header"
         )
-    array = np.frombuffer(data, dtype).reshape(shape, order="F" if fortran else "C")
-    return _grid(source, array.reshape(len(array), -1))
+    return np.frombuffer(data, dtype).reshape(shape, order="F" if fortran else "C")
 
 
-def read_dipha(source: Source) -> Grid:
+def read_npy(source: Source) -> Table:
+    array = load_npy(source)
+    if array.ndim > 2 or not array.size:
+        raise source.error(
+            f"the array has shape {array.shape}; points or distances have one or two non-empty axes"
+        )
+    return _table(source, array.reshape(len(array), -1))
+
+
+def read_dipha(source: Source) -> Table:
     import numpy as np
 
     if len(source.data) < 24 or not source.data.startswith(DIPHA_MARK):
@@ -70,12 +76,12 @@ def read_dipha(source: Source) -> Grid:
         raise source.error(f"this DIPHA file has type {kind}; only type 7, a distance matrix, can be read")
     if size < 0 or len(source.data) != 24 + 8 * size * size:
         raise source.error(f"the header says {size:,} points, which does not fit {len(source.data):,} bytes")
-    return _grid(source, np.frombuffer(source.data, "<f8", offset=24).reshape(size, size))
+    return _table(source, np.frombuffer(source.data, "<f8", offset=24).reshape(size, size))
 
 
-def read_ripser_binary(source: Source) -> Grid:
+def read_ripser_binary(source: Source) -> Table:
     import numpy as np
 
     if len(source.data) % 4 or not source.data:
         raise source.error(f"{len(source.data):,} bytes are not a list of float32 numbers")
-    return _grid(source, np.frombuffer(source.data, "<f4").reshape(1, -1))
+    return _table(source, np.frombuffer(source.data, "<f4").reshape(1, -1))

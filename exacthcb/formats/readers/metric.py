@@ -1,77 +1,89 @@
-"""Points and distances, in each of Ripser's layouts, as a Rips filtration."""
+"""Points, distances and edge lists, as Rips filtrations."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import replace
-from fractions import Fraction
+from collections.abc import Sequence
+from itertools import islice
 
 from exacthcb.algebra.values import Endpoint
-from exacthcb.errors import InputError
-from exacthcb.formats.tables.delimited import Table, is_word
-from exacthcb.formats.tables.grid import Grid, as_label, read_grid
-from exacthcb.formats.tables.recognise import (
-    index_columns,
-    is_index,
-    resembles_distances,
-    triangle_shape,
-    triangle_side,
-)
+from exacthcb.errors import InputError, LimitError
+from exacthcb.formats.decoding.source import Source
+from exacthcb.formats.tables.model import Cell, Table, as_id, as_label, is_number, is_word
+from exacthcb.formats.tables.recognise import slant, triangle_shape, triangle_side
 from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.rips.builders import rips_from_edges, rips_from_points
 from exacthcb.topology.rips.matrices import (
     CellError,
+    Rows,
     as_distance,
     check_diagonal,
     edges_of_square,
     edges_of_triplets,
+    resembles_distances,
 )
 from exacthcb.topology.simplex import Vertex
 
 EdgeList = list[tuple[int, int, Endpoint]]
 
 
-def _require_width(grid: Grid, width: int, what: str) -> None:
-    for i, row in enumerate(grid.rows):
+def _require_width(table: Table, rows: Sequence[Sequence[Cell]], width: int, what: str) -> None:
+    for i, row in enumerate(rows):
         if len(row) != width:
-            raise grid.error(f"this row has {len(row)} numbers, and {what} needs {width}", i)
+            raise table.error(f"this row has {len(row)} numbers, and {what} needs {width}", i)
 
 
-def _square(grid: Grid) -> tuple[int, EdgeList]:
-    size = len(grid.rows)
-    _require_width(grid, size, f"a distance matrix of {size} rows")
-    columns = [as_label(cell) for cell in grid.header or ()]
-    if grid.labels and columns != grid.labels and set(columns) == set(grid.labels):
-        raise grid.error("the rows are not in the order of the columns", 0)
-    return size, list(edges_of_square(grid.rows, grid.source.options.symmetrize))
+def _distinct(cells: Sequence[Cell] | None, size: int) -> list[Vertex] | None:
+    labels = [as_label(cell) for cell in cells or ()]
+    return labels if len(set(labels)) == len(labels) == size and "" not in labels else None
 
 
-def _triangle(grid: Grid, layout: str) -> tuple[int, EdgeList]:
-    side, diagonal = layout[:5], layout.endswith("diagonal")
-    count = sum(map(len, grid.rows))
-    size = triangle_side(count)
-    shape = triangle_shape(grid)
-    if shape not in (None, side) and len(grid.rows) > 2:
-        raise grid.error(
-            f"the rows form the {shape} triangle, not the {side}; use --input-format {shape}-distance", 0
+def _rips(source: Source, size: int, edges: EdgeList, labels: Sequence[Vertex] | None) -> Filtration:
+    options = source.options
+    return rips_from_edges(
+        size, edges, options.threshold, options.max_degree, labels=labels, limits=options.limits
+    )
+
+
+def read_points(table: Table, rows: Rows) -> Filtration:
+    options, labels = table.source.options, _distinct(table.index, len(rows))
+    _require_width(table, rows, len(rows[0]) if rows else 0, "each point, like the first,")
+    if table.index and not labels:
+        table.source.notes.append("the labels repeat, so the points are numbered from 0")
+    try:
+        return rips_from_points(
+            rows, options.threshold, options.max_degree, labels=labels, limits=options.limits
         )
-    if (
-        len(grid.rows) > 2
-        and {len(row) for row in grid.rows} == {len(grid.rows)}
-        and resembles_distances(grid.rows)
-    ):
-        raise grid.error("this is a full matrix, not a triangle; use --input-format distance", 0)
-    if size is None:
-        raise grid.error(f"{count:,} numbers do not fill a triangle; one may be missing", len(grid.rows) - 1)
+    except CellError as error:
+        raise table.error(error.cause, error.row, error.column) from None
+
+
+def _square(table: Table, rows: Rows) -> tuple[int, EdgeList]:
+    _require_width(table, rows, len(rows), f"a distance matrix of {len(rows)} rows")
+    down, across = _distinct(table.index, len(rows)), _distinct(table.names, len(rows))
+    if down and across and down != across and set(down) == set(across):
+        raise table.error("the rows are not in the order of the columns")
+    if symmetrize := table.source.options.symmetrize:
+        table.source.notes.append(f"each distance is the {symmetrize} of its two entries")
+    return len(rows), list(edges_of_square(rows, symmetrize))
+
+
+def _triangle(table: Table, rows: Rows, layout: str) -> tuple[int, EdgeList]:
+    side, diagonal = layout[:5], layout.endswith("diagonal")
+    count, shape = sum(map(len, rows)), triangle_shape(rows)
+    if shape not in (None, side) and len(rows) > 2:
+        raise table.error(f"the rows form the {shape} triangle; use --input-format {shape}{layout[5:]}")
+    if len(rows) > 2 and set(map(len, rows)) == {len(rows)} and resembles_distances(rows):
+        raise table.error("this is a full matrix, not a triangle; use --input-format distance")
+    if (size := triangle_side(count)) is None:
+        raise table.error(f"{count:,} numbers do not fill a triangle; one may be missing", len(rows) - 1)
     size -= diagonal
-
-    def cells() -> Iterator[tuple[int, int]]:
-        for i in range(size):
-            yield from (
-                (i, j) for j in (range(i + diagonal) if side == "lower" else range(i + 1 - diagonal, size))
-            )
-
-    edges, places = [], cells()
-    for row, numbers in enumerate(grid.rows):
+    places = (
+        (i, j)
+        for i in range(size)
+        for j in (range(i + diagonal) if side == "lower" else range(i + 1 - diagonal, size))
+    )
+    edges = []
+    for row, numbers in enumerate(rows):
         for column, (length, (i, j)) in enumerate(zip(numbers, places, strict=False)):
             if i != j:
                 edges.append((max(i, j), min(i, j), as_distance(length, row, column)))
@@ -80,78 +92,73 @@ def _triangle(grid: Grid, layout: str) -> tuple[int, EdgeList]:
     return size, edges
 
 
-def _triplets(grid: Grid) -> tuple[int, EdgeList]:
-    _require_width(grid, 3, "a line `i j distance`")
-    triplets, row_of = [], {}
-    first, second = index_columns(grid.header) or (0, 1)
-    for row, numbers in enumerate(grid.rows):
-        i, j, length = numbers[first], numbers[second], numbers[3 - first - second]
-        if not (isinstance(i, Fraction) and isinstance(j, Fraction) and is_index(i) and is_index(j)):
-            raise grid.error("an index is a whole number from 0 up", row, second if is_index(i) else first)
-        triplets.append((int(i), int(j), length))
-        row_of[int(i), int(j)] = row
-    try:
-        edges = list(edges_of_triplets(triplets, grid.source.options.symmetrize))
-    except CellError as error:
-        raise grid.error(error.cause, row_of[error.row, error.column]) from None
-    if all(0 not in pair for pair in row_of):
-        grid.source.notes.append("indices count from 0, as in Ripser, so point 0 is there and has no edge")
-    return 1 + max(map(max, row_of), default=-1), edges
-
-
-def named_edges(table: Table) -> Grid | None:
-    """An edge list whose ends are names, with each name replaced by a number and kept as a label."""
-    ends = index_columns(table.header)
-    if not ends or not all(len(cells) == 3 for _, cells in table.rows):
-        return None
-    names = dict.fromkeys(cells[j] for _, cells in table.rows for j in ends)
-    if not any(map(is_word, names)) or "" in names:
-        return None
-    number = {label: str(i) for i, label in enumerate(dict.fromkeys(map(as_label, names)))}
-    rows = [
-        (line, [number[as_label(c)] if j in ends else c for j, c in enumerate(cells)])
-        for line, cells in table.rows
-    ]
-    return replace(read_grid(replace(table, rows=rows), plain=True), labels=list(number))
-
-
-def _labels(grid: Grid, size: int) -> list[Vertex] | None:
-    columns = [as_label(cell) for cell in grid.header or ()]
-    return next(
-        (names for names in (grid.labels or [], columns) if len(set(names)) == len(names) == size), None
-    )
-
-
-def rips_of_grid(grid: Grid, layout: str, guessed: bool = False) -> Filtration:
-    """`guessed` says that the layout was recognised, not named, so an error offers the other reading."""
-    from exacthcb.topology.rips.builders import rips_from_edges, rips_from_points  # these need NumPy
-
-    options = grid.source.options
-    try:
-        if layout == "point-cloud":
-            _require_width(grid, len(grid.rows[0]) if grid.rows else 0, "each point, like the first,")
-            return rips_from_points(
-                grid.rows, options.threshold, options.max_degree, labels=grid.labels, limits=options.limits
+def _note_zeros(source: Source, edges: EdgeList) -> None:
+    """Two points at distance 0 are equally far from any third, unless 0 was meant as no edge."""
+    if twins := list(islice(((i, j) for i, j, length in edges if not length), 20)):
+        near: dict[int, dict[int, Endpoint]] = {point: {point: 0} for pair in twins for point in pair}  # type: ignore[dict-item]
+        for i, j, length in edges:
+            for mine, other in ((i, j), (j, i)):
+                if mine in near:
+                    near[mine][other] = length
+        if len(twins) == len(edges) > 1 or any(near[i] != near[j] for i, j in twins):
+            source.notes.append(
+                "each 0 off the diagonal is an edge of length 0; in an adjacency matrix, write inf for no edge"
             )
-        size, edges = (
-            _square(grid)
-            if layout == "distance"
-            else _triplets(grid)
-            if layout == "sparse"
-            else _triangle(grid, layout)
-        )
+
+
+def read_distances(table: Table, rows: Rows, layout: str, guessed: bool = False) -> Filtration:
+    """`guessed` says that the layout was recognised, not named, so an error offers the other reading."""
+    if layout == "distance" and (shape := triangle_shape(rows)):
+        layout = f"{shape}-distance" if any(slant(rows, shape)) else f"{shape}-with-diagonal"
+    try:
+        size, edges = _square(table, rows) if layout == "distance" else _triangle(table, rows, layout)
     except InputError as error:
-        other = (
-            "; if the rows are points, use --input-format point-cloud"
-            if guessed and layout == "distance"
-            else ""
-        )
+        finite = guessed and layout == "distance" and not any(type(x) is float for row in rows for x in row)
+        other = "; if the rows are points, use --input-format point-cloud" * finite
         if isinstance(error, CellError):
-            raise grid.error(error.cause + other, error.row, error.column) from None
+            raise table.error(error.cause + other, error.row, error.column) from None
         raise type(error)(f"{error}{other}") from None
-    if options.symmetrize and layout in ("distance", "sparse"):
-        grid.source.notes.append(f"each distance is the {options.symmetrize} of its two entries")
-    labels = grid.labels if layout == "sparse" else _labels(grid, size)
-    return rips_from_edges(
-        size, edges, options.threshold, options.max_degree, labels=labels, limits=options.limits
-    )
+    _note_zeros(table.source, edges)
+    return _rips(table.source, size, edges, _distinct(table.index, size) or _distinct(table.names, size))
+
+
+def read_edges(table: Table, size: int | None = None) -> Filtration:
+    """From three columns: two ends and a length. The ends are names if one is a word, or the user says so."""
+    source, choice = table.source, table.source.options.vertices
+    for i, cells in enumerate(table.rows):
+        if len(cells) != 3 or "" in cells:
+            raise table.error(
+                "an edge needs two ends and a length", i, [*cells, ""].index("") if len(cells) < 4 else 3
+            )
+    ends = [(as_id(u), as_id(v)) for u, v, _ in table.rows]
+    used = dict.fromkeys(end for pair in ends for end in pair)
+    named = size is None and (choice == "named" or (choice is None and any(map(is_word, used))))
+    if named:
+        number = {label: i for i, label in enumerate(used)}
+        pairs = [(number[u], number[v]) for u, v in ends]
+    else:
+        for i, pair in enumerate(ends):
+            for j, end in enumerate(pair):
+                if isinstance(end, str) or end < 0:
+                    hint = "; --vertices named reads the ends as names" * (is_number(end) or is_word(end))
+                    raise table.error(f"an index is a whole number from 0 up{hint}", i, j)
+        pairs = [(int(u), int(v)) for u, v in ends]
+    lengths = table.select([2]).numbers()
+    try:
+        triplets = [(i, j, length) for (i, j), (length,) in zip(pairs, lengths, strict=True)]
+        edges = list(edges_of_triplets(triplets, source.options.symmetrize))
+    except CellError as error:
+        row = max(row for row, pair in enumerate(pairs) if pair == (error.row, error.column))
+        raise table.error(error.cause, row) from None
+    if source.options.symmetrize:
+        source.notes.append(f"each distance is the {source.options.symmetrize} of its two entries")
+    if size is None:
+        size = 1 + max(map(max, pairs), default=-1)
+        if size > 2 * len(used):
+            advice = f"{size - len(used):,} of the indices 0 to {size - 1:,} have no edge, and each is a lone point"
+            source.notes.append(f"{advice}; --vertices named reads the ends as names")
+            if size > source.options.limits.max_simplices:
+                raise LimitError(source.notes[-1])
+        elif pairs and not named and 0 not in used:
+            source.notes.append("indices count from 0, as in Ripser, so point 0 is there and has no edge")
+    return _rips(source, size, edges, list(used) if named else None)

@@ -10,8 +10,8 @@ from exacthcb.errors import InputError, quote
 from exacthcb.formats.decoding.numbers import decimal_style, number_reader
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.readers.assembly import assemble, check_count
-from exacthcb.formats.tables.grid import Grid, as_label
-from exacthcb.formats.tables.recognise import is_index
+from exacthcb.formats.tables.model import Table, as_label
+from exacthcb.formats.tables.recognise import Rows, is_index
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import Vertex
 
@@ -40,6 +40,10 @@ def split_vertices(text: str) -> list[str]:
     """The labels in `1 2 5`, `1, 2, 5` or `[1, 2, 5]`."""
     text = text.strip()
     return _LABEL.findall(text[1:-1] if text[:1] + text[-1:] in ("[]", "()", "{}") else text)
+
+
+def as_vertices(text: str) -> list[Vertex]:
+    return list(map(_Labels().__getitem__, split_vertices(text)))
 
 
 def looks_like_text(source: Source) -> bool:
@@ -95,10 +99,10 @@ def read_text(source: Source) -> Filtration:
     return assemble(source, entries, numbers.__getitem__, max_degree)
 
 
-def read_fsc(grid: Grid) -> Filtration:
+def read_fsc(table: Table, rows: Rows) -> Filtration:
     entries = []
-    for i, row in enumerate(grid.rows):
+    for i, row in enumerate(rows):
         if len(row) < 3 or row[0] != len(row) - 3 or not all(map(is_index, row[:-1])):
-            raise grid.error("expected a dimension d, then d + 1 whole numbers as vertices, then a value", i)
+            raise table.error("expected a dimension d, then d + 1 whole numbers as vertices, then a value", i)
         entries.append(([int(vertex) for vertex in row[1:-1]], row[-1]))  # type: ignore[arg-type]
-    return assemble(grid.source, entries, grid.lines.__getitem__)
+    return assemble(table.source, entries, lambda i: table.lines[i] if table.lines else None)

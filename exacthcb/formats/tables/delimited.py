@@ -1,54 +1,39 @@
-"""Delimited text as a table of cells: its delimiter, and the title and header above its rows."""
+"""Delimited text as a table: its delimiter, and the title and header above its rows."""
 
 from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
 
-from exacthcb.errors import quote
-from exacthcb.formats.decoding.numbers import NUMBER_LIKE
 from exacthcb.formats.decoding.source import Source
+from exacthcb.formats.tables.model import Table, counts, is_number, is_word
+from exacthcb.formats.tables.names import INDEX, is_known
+from exacthcb.topology.rips.matrices import check_complete
 
-Row = tuple[int, list[str]]
-"""A line's number and its cells."""
+Line = tuple[int, str]
 
-_COMMENT = re.compile(r"(?:^|\s)#(?!N/A|DIV/0|VALUE|NUM|REF|NAME|NULL)")
+_COMMENT = re.compile(r"(?:^|\s)#(?!N/A|DIV/0|VALUE|NUM|REF|NAME|NULL)|^%")
 _LIST_HEADER = re.compile(r"(?:^|[,;\t]) *(?:simplex|simplices|vertices) *(?:[,;\t]|$)", re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _ENDS_IN_NUMBER = re.compile(r"""(?:\d\.?|inf|\))["'\])]*[\s,;|]*$""", re.IGNORECASE)
-_MISTYPED = re.compile(r"[-+−]?[.,]?\d\S*$|#|n/a$|null$|none$|\?$|-$", re.IGNORECASE)
+_INFINITE = re.compile("[iI][nN][fF]|∞|oo")
 
 
-@dataclass
-class Table:
-    source: Source
-    header: list[str] | None
-    rows: list[Row]
-    delimiter: str
-
-
-def is_number(cell: str) -> bool:
-    return bool(NUMBER_LIKE.fullmatch(cell))
-
-
-def is_word(cell: str) -> bool:
-    """Text that is no number, list of numbers, mistyped number or mark for a missing one."""
-    return bool(cell) and not all(map(is_number, cell.split())) and not _MISTYPED.match(cell)
-
-
-def _content(source: Source) -> list[tuple[int, str]]:
-    lines = []
+def _content(source: Source) -> tuple[list[Line], Line]:
+    """The lines without their comments, and the last comment above the first of them."""
+    lines: list[Line] = []
+    opening = 0, ""
     for number, line in source.lines():
-        if "#" in line and (comment := _COMMENT.search(_QUOTED.sub(lambda m: "x" * len(m[0]), line))):
-            line = line[: comment.start()]
+        marked = "#" in line or line[:1] == "%"
+        if marked and (comment := _COMMENT.search(_QUOTED.sub(lambda m: "x" * len(m[0]), line))):
+            line, remark = line[: comment.start()], line[comment.end() :].strip("# \t")
+            opening = (number, remark) if remark and not lines and not line.strip() else opening
         if line.strip(' \t,;|"\xa0\f'):
             lines.append((number, line))
             if len(lines) > source.options.limits.max_simplices:
                 source.options.limits.check("max_simplices", len(lines), "the table has at least {} rows")
-    return lines
+    return lines, opening
 
 
 def _delimiter(source: Source, lines: list[str]) -> str:
@@ -90,72 +75,101 @@ def _split(source: Source, number: int, line: str, delimiter: str) -> list[str]:
     return cells
 
 
-def has_numbers(cells: list[str], width: int) -> bool:
-    """Whether a row is data, if perhaps faulty, and not a title or a header. `width` is the last row's."""
-    filled = [cell for cell in cells if cell]
-    words = sum(map(is_word, filled))
-    if not words:
-        return True
-    if words == len(filled) or len(filled) > width > 0 < words - 1:
-        return False
-    return words == 1 or (len(cells) == width and 2 * words <= width)
+def _headings(rows: list[list[str]]) -> int:
+    """How many rows at the top are no data. A row with a bad cell among its numbers is data."""
+    body = rows[max(len(rows) // 2, len(rows) - 20) :]
+    width = max(map(len, body))
+    text = {
+        j for j in range(width) if all(is_word(cells[j]) for cells in body if j < len(cells) and cells[j])
+    }
+    text |= {0} if any(is_word(cells[0]) for cells in body) and width > 1 else set()
+    labels = {cell for cells in body for j, cell in enumerate(cells) if j in text and cell}
+    for i, cells in enumerate(rows):
+        others = sum(bool(cell) and not is_word(cell) for cell in cells)
+        stray = sum(is_word(cell) for j, cell in enumerate(cells) if j not in text)
+        if others and (not stray or len(cells) == width or others > stray):
+            return i
+        if len(cells) == width > len(text) and cells[0] in labels and 0 in text and not is_known(cells[0]):
+            return i
+    return len(rows)
 
 
-def read_table(
-    source: Source,
-    is_data: Callable[[list[str], int], bool] = has_numbers,
-    may_be_empty: Callable[[list[str]], bool] = lambda header: False,
-) -> Table:
-    """Rows above the first row of data are a title, and the last of them a header. Both are reported."""
-    lines = _content(source)
-    if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0][1].strip(" "), re.IGNORECASE)):
-        delimiter, lines = declared[1].replace('"', ","), lines[1:]
-    else:
-        delimiter = _delimiter(source, [line for _, line in lines]) if lines else " "
-    rows = [(number, cells) for number, line in lines if (cells := _split(source, number, line, delimiter))]
-    if margin := min((next(i for i, cell in enumerate(cells) if cell) for _, cells in rows), default=0):
-        rows = [(number, cells[margin:]) for number, cells in rows]
-    width = len(rows[-1][1]) if rows else 0
-    start = next((i for i, (_, cells) in enumerate(rows) if is_data(cells, width)), len(rows))
-    if start == len(rows) > 0 and not may_be_empty(rows[-1][1]):
-        raise source.error(f"no row has numbers; the last is {quote(lines[-1][1])}", rows[-1][0])
-    if delimiter != " " and start > 1 and _is_spoilt_data(rows[start - 2][1], rows[start - 1][1], width):
-        start -= 1
-    wanted = source.options.header
-    recognised = wanted is None and start < len(rows) and _numbers_the_columns(rows[start:])
-    if recognised or (wanted and not start):  # a header made of numbers
-        start += 1
-    header = None
-    if start and wanted is not False and start <= len(rows):
-        widest = max((len(cells) for _, cells in rows[start:]), default=0)
-        if len(rows[start - 1][1]) >= widest - 1 + (widest == 2) or wanted:
-            header = rows[start - 1][1]
-            source.notes.append(f"line {rows[start - 1][0]} is a header")
-    if titles := rows[: start - (header is not None)]:
-        source.notes.append(f"the text up to line {titles[-1][0]} is a title")
-    return Table(source, header, rows[start:], delimiter)
-
-
-def counts(cells: list[str]) -> bool:
-    """Whether these are 0, 1, 2, ... or 1, 2, 3, ..."""
-    return any(cells == [str(start + i) for i in range(len(cells))] for start in (0, 1))
-
-
-def _numbers_the_columns(rows: list[Row]) -> bool:
+def _numbers_the_columns(rows: list[list[str]]) -> bool:
     """A header such as `,0,1,2` or `id,7,8,9`: a corner, and numbers that count or repeat the row labels."""
-    (corner, *names), below = rows[0][1], [cells[0] for _, cells in rows[1:]]
-    if (
-        not below
-        or not names
-        or not all(below)
-        or (corner and not all(map(is_word, corner.removesuffix(": 0").split())))
-    ):
+    (corner, *names), below = rows[0], [cells[0] for cells in rows[1:]]
+    if not (below and names and all(below)) or not (INDEX.fullmatch(corner.lower()) or is_word(corner)):
         return False
     repeats = names == below and all(map(str.isdigit, names)) and len(set(names)) == len(names)
     return repeats or (counts(names) and (not corner or not any(map(is_word, below))))
 
 
-def _is_spoilt_data(above: list[str], cells: list[str], width: int) -> bool:
-    """Whether a row without a clean number, under a row that can be the header, is data all the same."""
-    has_number = any(is_number(word) for cell in cells for word in cell.split())
-    return len(above) >= width > 1 and all(map(is_word, above)) and (len(cells) < width or has_number)
+def _header(rows: list[list[str]], wanted: bool | None, blanks: bool) -> tuple[int | None, int]:
+    """The row of the header, and the first row of data. There is one header: the first heading that is as
+    wide as the table. Where blanks separate, any sentence may be that wide, so familiar names come first.
+    """
+    start = _headings(rows)
+    if start < len(rows) and (_numbers_the_columns(rows[start:]) if wanted is None else wanted and not start):
+        return start, start + 1
+    width = max(map(len, rows[start:] or rows[-1:]))
+    wide = [i for i in range(start) if len(rows[i]) >= width]
+    if blanks:
+        wide = [i for i in wide if all(map(is_known, rows[i]))] or wide[-1:]
+    if start and not wide and (wanted or len(rows[start - 1]) >= max(2, width - 1)):
+        wide = [start - 1]  # R leaves out the name of its index
+    return (wide[0], wide[0] + 1) if wide and wanted is not False else (None, start)
+
+
+def _names_in_comment(comment: str, width: int) -> list[str] | None:
+    names = [
+        name.strip('" ') for name in re.split(r"[,;\t|]" if re.search(r"[,;\t|]", comment) else " +", comment)
+    ]
+    familiar = 2 * sum(map(is_known, names)) > len(names) or INDEX.fullmatch(names[0].lower())
+    return names if len(names) == width and familiar and all(map(is_word, filter(None, names))) else None
+
+
+def read_table(source: Source) -> Table:
+    """Whatever is taken for a title or a header is reported."""
+    (lines, (remark_line, remark)), options = _content(source), source.options
+    if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0][1].strip(" "), re.IGNORECASE)):
+        delimiter, lines = declared[1].replace('"', ","), lines[1:]
+    else:
+        delimiter = _delimiter(source, [line for _, line in lines]) if lines else " "
+    widest = max((len(_split(source, *line, delimiter)) for line in lines[:3] + lines[-1:]), default=0)
+    if widest + 3 >= len(lines) > 1000 and options.threshold is None and not _INFINITE.search(source.text):
+        check_complete(len(lines) - 3, options.limits, "over ")  # a matrix, refused before it is split
+    split = [(number, cells) for number, line in lines if (cells := _split(source, number, line, delimiter))]
+    if not split:
+        return Table(source, [])
+    margin = min(next(j for j, cell in enumerate(cells) if cell) for _, cells in split)
+    numbers, rows = (
+        [number for number, _ in split],
+        [cells[margin:] if margin else cells for _, cells in split],
+    )
+    header, start = _header(rows, options.header, delimiter == " ")
+    if titles := start - (header is not None):
+        source.notes.append(f"the text up to line {numbers[titles - 1]} is a title")
+    table = Table(source, rows[start:], None if header is None else rows[header], lines=numbers[start:])
+    if header is not None:
+        source.notes.append(f"line {numbers[header]} is a header")
+    elif remark and options.header is None and (names := _names_in_comment(remark, table.width)):
+        source.notes.append(f"the comment on line {remark_line} is a header")
+        table.names = names
+    unnamed = len(table.names or ()) < table.width
+    if table.names and len(table.names) == table.width - 1:
+        first = table.column(0)
+        if table.names == first or counts(first) or table.kind(0) == "text" or options.row_labels:
+            table.names = ["", *table.names]
+    if delimiter == "," and unnamed and options.decimal is None and "." not in source.text:
+        _check_decimal_commas(table)
+    return table
+
+
+def _check_decimal_commas(table: Table) -> None:
+    for j in range(1, table.width):
+        for i, cell in enumerate(table.column(j)):
+            if cell[:1] == "0" and len(cell) > 1 and cell.isdigit():
+                raise table.error(
+                    f"'{cell}' may be the decimals of a number with a decimal comma; if commas "
+                    "separate the numbers say --decimal point, and if not --decimal comma",
+                    i,
+                )

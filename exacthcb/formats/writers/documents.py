@@ -10,7 +10,7 @@ from exacthcb.barcodes.bars import Bar, Barcode
 from exacthcb.formats.options import BARCODE, FILTRATION
 from exacthcb.progress import track
 from exacthcb.topology.chain import Chain
-from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.filtration import Filtration, expect_filtration
 from exacthcb.topology.simplex import spell_simplex
 
 
@@ -26,6 +26,7 @@ def json_text(document: dict[str, Any]) -> str:
 
 
 def filtration_document(filtration: Filtration) -> dict[str, Any]:
+    expect_filtration(filtration)
     document: dict[str, Any] = {"format": FILTRATION, "version": 1, "max_degree": filtration.max_degree}
     document["simplices"] = [[list(simplex), spell(value)] for simplex, value in filtration]
     if places := filtration.coordinates:
@@ -62,6 +63,7 @@ def barcode_document(barcode: Barcode, representatives: bool = False) -> dict[st
 
 def filtration_text(filtration: Filtration) -> str:
     """The text format. It reads back as an equal filtration."""
+    expect_filtration(filtration)
     lines = [f"{spell_simplex(simplex)} : {spell_decimal(value)}\n" for simplex, value in filtration]
     if filtration.max_degree is not None:
         lines.insert(

@@ -10,8 +10,8 @@ import os
 import shutil
 
 from exacthcb.algebra.values import spell, to_float
-from exacthcb.barcodes.bars import Barcode
-from exacthcb.errors import InputError, quote
+from exacthcb.barcodes.bars import Barcode, expect_barcode
+from exacthcb.errors import InputError, expect, quote
 from exacthcb.formats.decoding.source import Path, extension_of
 from exacthcb.formats.writers.documents import (
     barcode_document,
@@ -27,6 +27,7 @@ BARCODE_FORMATS = ("json", "csv", "pers", "bars")
 
 def suffix(path: Path | None) -> str:
     """The extension without its dot."""
+    expect(path or "", str | os.PathLike, "a path")
     return extension_of(path or "")[1:]
 
 
@@ -39,6 +40,7 @@ def check_writable(path: Path) -> None:
 
 
 def make_folder(path: Path) -> None:
+    expect(path, str | os.PathLike, "a path")
     try:
         os.makedirs(path, exist_ok=True)
     except OSError as error:
@@ -73,6 +75,7 @@ def write_file(path: Path, content: str | bytes) -> None:
 
 def barcode_text(barcode: Barcode, format: str, representatives: bool = False) -> str:
     """`json` and `bars` are exact. `pers` has floats, and `csv` has floats beside the exact values."""
+    expect_barcode(barcode)
     if format not in BARCODE_FORMATS:
         raise InputError(f"a barcode is written as {', '.join(BARCODE_FORMATS)}, not as {quote(format)}")
     if format == "json":

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
 from typing import Any, TypeVar
 
 from exacthcb.algebra.values import Endpoint, endpoint, spell_decimal
@@ -11,6 +12,8 @@ from exacthcb.errors import InputError, quote
 from exacthcb.limits import Limits
 
 T = TypeVar("T")
+CORRELATIONS = "this looks like a correlation matrix; convert it to distances first, for instance to 1 - r"
+Rows = Sequence[Sequence[Endpoint]]
 Edges = Iterable[tuple[int, int, Endpoint]]
 
 
@@ -42,7 +45,7 @@ def table_of(rows: Any, convert: Callable[[Any], T], ragged: bool = False) -> li
     """Nested lists, an array or a data frame as rows of exact numbers."""
     if hasattr(rows, "to_numpy"):
         rows = rows.to_numpy()
-    if not isinstance(rows, Iterable):
+    if isinstance(rows, str) or not isinstance(rows, Iterable) or hasattr(rows, "is_multigraph"):
         raise InputError(f"expected rows of numbers, not {quote(rows)}")
     table: list[list[T]] = []
     for i, row in enumerate(rows.tolist() if hasattr(rows, "tolist") else rows):
@@ -63,7 +66,7 @@ def table_of(rows: Any, convert: Callable[[Any], T], ragged: bool = False) -> li
 
 
 def as_distance(length: Endpoint, row: int, column: int) -> Endpoint:
-    if length < 0:
+    if length.numerator < 0 if type(length) is Fraction else length < 0:
         raise CellError(f"the distance {spell_decimal(length)} is negative", row, column)
     return length
 
@@ -77,7 +80,7 @@ def _agreed(below: Endpoint, above: Endpoint, row: int, column: int, symmetrize:
         raise CellError(
             f"the matrix is not symmetric: this cell is {spell_decimal(below)} and its mirror image, "
             f"row {column + 1}, column {row + 1}, is {spell_decimal(above)}; if rounding is the cause, "
-            f"--symmetrize {'|'.join(SYMMETRIZE)} (symmetrize=) settles it",
+            f"--symmetrize min, or max, mean, lower or upper, settles it",
             row,
             column,
         )
@@ -91,11 +94,62 @@ def check_diagonal(entry: Endpoint, row: int, column: int, hint: str = "") -> No
         )
 
 
-def edges_of_square(rows: Sequence[Sequence[Endpoint]], symmetrize: str | None = None) -> Edges:
-    similarity = len(rows) > 1 and all(row[i] == 1 for i, row in enumerate(rows))
-    hint = "; this looks like a correlation matrix: convert it first, for instance to 1 - r"
-    for i, row in enumerate(rows):
-        check_diagonal(row[i], i, i, hint if similarity else "")
+def _close(a: Endpoint, b: Endpoint) -> bool:
+    """Whether rounding could explain the difference. This decides only whether to ask."""
+    if a is b or a == b:
+        return True
+    return isinstance(a, Fraction) and isinstance(b, Fraction) and 1000 * abs(a - b) < max(abs(a), abs(b))
+
+
+def are_correlations(diagonal: Sequence[Endpoint], rows: Rows) -> bool:
+    """Ones on the diagonal, and other numbers from -1 to 1 beside them."""
+    ones = len(diagonal) > 1 and all(_close(x, Fraction(1)) for x in diagonal)
+    return (
+        ones
+        and all(abs(x) < Fraction(1001, 1000) for row in rows for x in row)
+        and min(map(min, filter(None, rows))) < 1
+    )
+
+
+def _only_triangle(rows: Rows) -> str | None:
+    """The side of a square that has numbers, if the other is filled out with zeros."""
+    lower = any(x for i, row in enumerate(rows) for x in row[:i])
+    upper = any(x for i, row in enumerate(rows) for x in row[i + 1 :])
+    return None if lower == upper else "lower" if lower else "upper"
+
+
+def resembles_distances(rows: Rows) -> bool:
+    """Whether a table that is square, or one row or column short of it, is mostly a distance matrix."""
+    size = min(len(rows), len(rows[0]), 60)
+    zeros = sum(rows[i][i] == 0 for i in range(size))
+    mirrored = sum(_close(rows[i][j], rows[j][i]) for i in range(size) for j in range(i))
+    pairs = size * (size - 1) // 2
+    if len(rows) != len(rows[0]):
+        return abs(len(rows) - len(rows[0])) == 1 and size > 2 and zeros == size and mirrored == pairs
+    return (
+        zeros == size
+        or mirrored == pairs
+        or (size > 2 and 2 * zeros > size and 2 * mirrored > pairs)
+        or (size > 3 and 4 * mirrored > 3 * pairs)
+        or (size > 2 and _only_triangle(rows) is not None and are_correlations(_diagonal(rows), rows))
+    )
+
+
+def _diagonal(rows: Rows) -> list[Endpoint]:
+    return [row[i] for i, row in enumerate(rows)]
+
+
+def edges_of_square(rows: Rows, symmetrize: str | None = None) -> Edges:
+    """`symmetrize` also clears a diagonal that is under a thousandth of the largest distance in its row."""
+    for i, entry in enumerate(_diagonal(rows)):
+        if entry != 0 and are_correlations(_diagonal(rows), rows):
+            raise CellError(CORRELATIONS, i, i)
+        rounding = entry != 0 and any(1000 * abs(entry) < x < math.inf for x in rows[i])
+        if not (rounding and symmetrize):
+            check_diagonal(entry, i, i, "; if rounding is the cause, --symmetrize min clears it" * rounding)
+    if (side := _only_triangle(rows)) and symmetrize is None:
+        cause = f"the matrix is not symmetric: only its {side} triangle is filled in; --symmetrize {side} reads that"
+        raise CellError(cause, *((1, 0) if side == "lower" else (0, 1)))
     for i, row in enumerate(rows):
         for j in range(i):
             below, above = as_distance(row[j], i, j), rows[j][i]
@@ -124,7 +178,7 @@ def edges_of_matrix(matrix: Any, symmetrize: str | None = None) -> tuple[int, Ed
     if hasattr(matrix, "tocoo"):
         if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
             raise InputError(f"a distance matrix is square, and this one has shape {matrix.shape}")
-        return matrix.shape[0], edges_of_triplets(_stored(matrix.tocoo()), symmetrize)
+        return matrix.shape[0], edges_of_triplets(_stored(matrix.tocoo(copy=True)), symmetrize)
     rows = table_of(matrix, endpoint, ragged=True)
     if all(len(row) == len(rows) for row in rows):
         return len(rows), edges_of_square(rows, symmetrize)
@@ -136,6 +190,7 @@ def edges_of_matrix(matrix: Any, symmetrize: str | None = None) -> tuple[int, Ed
 
 
 def _stored(matrix: Any) -> Iterator[tuple[int, int, Endpoint]]:
+    matrix.sum_duplicates()
     for i, j, entry in zip(matrix.row.tolist(), matrix.col.tolist(), matrix.data.tolist(), strict=True):
         try:
             yield i, j, endpoint(entry)

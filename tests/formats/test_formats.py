@@ -14,7 +14,7 @@ from helpers import mixed, run, shared, write
 
 import exacthcb as hcb
 from exacthcb import InputError, LimitError, parse_filtration
-from exacthcb.formats import text
+from exacthcb.formats.readers import simplex_lines as text
 from exacthcb.formats.readers.simplex_lines_fast import read_plain
 from exacthcb.sampling.samples import with_decimal_values
 from exacthcb.validate.claimed import as_claimed

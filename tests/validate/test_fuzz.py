@@ -3,17 +3,16 @@
 import json
 import math
 import sys
-from pathlib import Path
 
 import float_sweep
 import psutil
 import pytest
-from helpers import run
+from helpers import ROOT, run
 
 import exacthcb as hcb
 from exacthcb import validate
 
-PROGRAM = [sys.executable, "-S", str(Path(__file__).with_name("other_program.py"))]
+PROGRAM = [sys.executable, "-S", str(ROOT / "tests" / "other_program.py")]
 
 
 def fuzz(tmp_path, bug, *options):

@@ -9,10 +9,12 @@ from helpers import CASES, run, spawn
 
 import exacthcb as hcb
 from exacthcb import verify
-from exacthcb.barcodes import harmonic, paper
+from exacthcb.barcodes import harmonic
+from exacthcb.barcodes.methods import paper
+from exacthcb.sampling import generators
 from exacthcb.topology import interleaving
 from exacthcb.topology.pairing import merge_components, ordinary_pairing
-from exacthcb.verify import bases, claims, generators, hodge, instability, stability, worked
+from exacthcb.verify import bases, claims, hodge, instability, stability, worked
 
 TRUE = [id for id, claim in verify.CATALOGUE.items() if claim.expected == "holds"]
 
@@ -88,7 +90,7 @@ BUGS = {
     "dies-with-class": (claims, "harmonic_barcode", hcb.subordinate_barcode),
     "uniqueness": ELDER_RULE,
     "algorithm": (paper, "multiplicity", lambda r, i, j: r[i, j - 1] - r[i, j]),
-    "methods-agree": (harmonic, "merge_components", lambda f, _: merge_components(f, min)),
+    "methods-agree": (harmonic, "merge_components", lambda n, edges, _: merge_components(n, edges, min)),
     "greedy-invariant": (
         bases,
         "growing_choices",

@@ -9,7 +9,8 @@ import pytest
 from helpers import CASES, mixed, run, write
 
 import exacthcb as hcb
-from exacthcb.validate import certificate, checker
+from exacthcb.certificates import checker
+from exacthcb.validate import certificate
 
 BOOK = certificate(hcb.example("book"))
 

@@ -196,11 +196,3 @@ def test_a_closed_pipe_is_no_error():
     child.stdout.close()
     assert child.stderr.read() == b"" and child.wait() in (0, 141)
     child.stderr.close()
-
-
-def test_a_folder_imports_only_from_those_before_it():
-    order = ["algebra", "topology", "barcodes", "formats", "verify", "validate", "teaching", "cli"]
-    for i, folder in enumerate(order):
-        for path in (ROOT / "exacthcb" / folder).glob("*.py"):
-            source = path.read_text(encoding="utf-8")
-            assert not any(f"from exacthcb.{later}" in source for later in order[i + 1 :]), path

@@ -1,0 +1,135 @@
+"""Basu and Cox's harmonic cycles for the ordinary bars. The definitions are in docs/relatives.md.
+
+For a bar [s, t), its space is P = M ∩ N^⊥. Take the cocycles of the ordinary bars born at s, each
+projected on the cycles of K_s. They vanish on older cycles, and on boundaries until they die. So those
+that die after t span the complement of M, and those that die at t or later span that of N. Made
+orthogonal in turn, from the longest-lived on, the ones that die at t are a basis of P.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import partial
+
+from flint import fmpq
+
+from exacthcb.algebra.subspace import from_rows, project
+from exacthcb.barcodes.bars import Bar, Barcode
+from exacthcb.barcodes.persistence import bar_cycles, persistence_barcode
+from exacthcb.errors import InputError
+from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.progress import stage
+from exacthcb.topology.chain import Chain
+from exacthcb.topology.filtration import Filtration, per_degree, positions
+from exacthcb.topology.pairing import cohomology
+from exacthcb.topology.projection import nearest_cycles
+from exacthcb.topology.simplex import Simplex
+from exacthcb.topology.spaces import ChainSpace
+
+
+@per_degree
+def _deaths_by_birth(filtration: Filtration, dim: int) -> dict[int, dict[int, int]]:
+    """For each level, the positive simplices that enter then, longest-lived first, with their deaths' levels."""
+    births, deaths, never = (
+        filtration.layer(dim).levels,
+        filtration.layer(dim + 1).levels,
+        filtration.level(None) + 1,
+    )
+    ends = {s: never if c is None else deaths[c] for s, c in cohomology(filtration, dim).pairs.items()}
+    found: dict[int, dict[int, int]] = {}
+    for simplex in sorted(ends, key=lambda s: -ends[s]):
+        found.setdefault(births[simplex], {})[simplex] = ends[simplex]
+    return found
+
+
+def _born_with(part: Filtration, bar: Bar) -> tuple[int, dict[int, int]]:
+    """The place of the bar's simplex, and the deaths of the bars that are born at its value."""
+    simplex = positions(part, bar.dim)[bar.birth_simplex or ()]
+    return simplex, _deaths_by_birth(part, bar.dim)[part.layer(bar.dim).levels[simplex]]
+
+
+def _projections(part: Filtration, bar: Bar, simplices: list[int], limits: Limits) -> list[list[fmpq]]:
+    cocycles = cohomology(part, bar.dim).cocycles
+    return nearest_cycles(
+        part, bar.dim, part.count(bar.dim, bar.birth), [cocycles[s] for s in simplices], limits
+    )
+
+
+def _orthogonal_chain(part: Filtration, dim: int, vector: list[fmpq], others: list[list[fmpq]]) -> Chain:
+    shadow = project(from_rows(others, len(vector)), vector)
+    return Chain.of(
+        zip(part.layer(dim).simplices, (a - b for a, b in zip(vector, shadow, strict=True)), strict=False)
+    )
+
+
+@stage("solving for a harmonic cycle")
+def _cycle(filtration: Filtration, limits: Limits, bar: Bar) -> Chain:
+    part = filtration.thinned(bar.dim)
+    simplex, deaths = _born_with(part, bar)
+    *earlier, own = _projections(part, bar, list(deaths)[: list(deaths).index(simplex) + 1], limits)
+    cycle = _orthogonal_chain(part, bar.dim, own, earlier)
+    return cycle / (
+        cycle[bar.birth_simplex or ()] or cycle[max(cycle.terms, key=positions(part, bar.dim).__getitem__)]
+    )
+
+
+@dataclass(slots=True, repr=False, frozen=True, eq=False)
+class BasuCoxBar(Bar):
+    """An ordinary bar with its harmonic cycle at birth."""
+
+    filtration: Filtration = field(default_factory=Filtration)
+    limits: Limits = DEFAULT_LIMITS
+
+    @property
+    def multiplicity(self) -> int:
+        """How many bars have this birth and death. A bar is *simple* if it is the only one."""
+        simplex, deaths = _born_with(self.filtration.thinned(self.dim), self)
+        return list(deaths.values()).count(deaths[simplex])
+
+    @property
+    def space(self) -> ChainSpace:
+        """The space P that this bar shares with its equals. Their cycles are an orthogonal basis of it."""
+        part = self.filtration.thinned(self.dim)
+        simplex, deaths = _born_with(part, self)
+        vectors = _projections(part, self, [s for s in deaths if deaths[s] >= deaths[simplex]], self.limits)
+        later = len(vectors) - self.multiplicity
+        return ChainSpace.spanned_by(
+            _orthogonal_chain(part, self.dim, v, vectors[:later]) for v in vectors[later:]
+        )
+
+    @property
+    def essential_simplices(self) -> tuple[Simplex, ...]:
+        """Of a simple bar, in filtration order: the simplices that every representative of it uses."""
+        if self.multiplicity > 1:
+            raise InputError(
+                f"the bar {self.span} has multiplicity {self.multiplicity}; only a simple bar has these"
+            )
+        part = self.filtration.thinned(self.dim)
+        (simplex, deaths), simplices = _born_with(part, self), part.layer(self.dim).simplices
+        used: set[int] = set()  # by N: older cycles, and those born now that bound sooner
+        for other, cycle in bar_cycles(part, self.dim).items():
+            if deaths[other] < deaths[simplex] if other in deaths else other < simplex:
+                used.update(cycle)
+        return tuple(s for i, s in enumerate(simplices) if s in self.representative.terms and i not in used)
+
+    @property
+    def content_squared(self) -> Fraction:
+        """Of a simple bar: the share of its cycle's squared norm that lies on the essential simplices."""
+        cycle = self.representative
+        return sum((cycle[simplex] ** 2 for simplex in self.essential_simplices), Fraction(0)) / (
+            cycle @ cycle
+        )
+
+
+def basu_cox_barcode(
+    filtration: Filtration, dim: int | Iterable[int] | None = None, *, limits: Limits = DEFAULT_LIMITS
+) -> Barcode:
+    """The ordinary bars, each with its exact harmonic cycle at birth."""
+    ordinary, cycle = persistence_barcode(filtration, dim), partial(_cycle, filtration, limits)
+    bars = tuple(
+        BasuCoxBar(b.dim, b.birth, b.death, b.birth_simplex, b.death_simplex, cycle, filtration, limits)
+        for b in ordinary
+    )
+    return replace(ordinary, bars=bars, kind="basu-cox")

@@ -1,0 +1,141 @@
+"""Files that declare a format of another field: read as that format, or refused by its name."""
+
+from __future__ import annotations
+
+import re
+from itertools import islice
+
+from exacthcb.errors import quote
+from exacthcb.formats.decoding.source import Source
+from exacthcb.formats.tables.model import Table, is_number, is_word
+
+_MESH = "save it as an OFF file with triangles, as MeshLab and trimesh can"
+_GRAPH = "load it with NetworkX and use from_networkx, or save its edges as CSV under source,target,weight"
+_POINTS = "save its coordinates as CSV or as an .xyz file"
+_REFUSED = [
+    (r"\Aply\s", ".ply", "a PLY mesh", _MESH),
+    (
+        r"^v( +\S+){3,7} *\n(?s:.*)^(?:[fl] +\d|v[nt] )|^(?:mtllib|usemtl) ",
+        ".obj",
+        "a Wavefront OBJ mesh",
+        _MESH,
+    ),
+    (r"\Asolid\b.*\n\s*facet", ".stl", "an STL mesh", _MESH),
+    (r"\A# vtk DataFile", ".vtk", "a VTK file", _MESH),
+    (r"\A# \.PCD", ".pcd", "a PCD point cloud", _POINTS),
+    (r"^(?:ATOM  |HETATM)[ \d]{5} ", ".pdb", "a PDB structure", _POINTS),
+    (r"<(?:graphml|gexf)\b", ".graphml", "a GraphML or GEXF graph", _GRAPH),
+    (r"\A\s*graph\s*\[", ".gml", "a GML graph", _GRAPH),
+    (r"^\*[Vv]ertices +\d", ".net", "a Pajek graph", _GRAPH),
+]
+_COUNT = re.compile(r"[0-9]{1,12}")
+_ATTRIBUTED = re.compile(r"(\S+)[ ,\t](\S+)[ ,\t]\{(.*)\}")
+_ATTRIBUTE = re.compile(r"'([^']{1,99})': (?:np\.\w+\()?('[^']*'|[^,)]+)")
+
+
+def refuse_foreign(source: Source) -> None:
+    """By the first and last bytes, since some of these formats go on in binary; or by the extension."""
+    ends = source.data if len(source.data) < 4000 else source.data[:2000] + b"\n" + source.data[-2000:]
+    text = ends.decode("latin-1").replace("\r", "").removeprefix("\xef\xbb\xbf")
+    for signature, extension, what, way_on in _REFUSED:
+        if re.search(signature, text, re.MULTILINE) or source.extension == extension != ".net":
+            raise source.error(f"this is {what}, which is not read; {way_on}")
+
+
+def looks_like_matrix_market(source: Source) -> bool:
+    return source.text.lstrip()[:14].lower() == "%%matrixmarket"
+
+
+def read_matrix_market(source: Source) -> tuple[str, Table, int]:
+    """The layout, the entries, and the number of rows. Indices, which count from 1, are lowered by 1."""
+    lines = [(number, line.split()) for number, line in source.lines() if line.strip()]
+    banner = [word.lower() for word in lines[0][1]] if lines else []
+    if (
+        banner[:2] != ["%%matrixmarket", "matrix"]
+        or len(banner) != 5
+        or banner[2] not in ("coordinate", "array")
+    ):
+        raise source.error(
+            "a Matrix Market file starts as `%%MatrixMarket matrix coordinate real symmetric`", 1
+        )
+    _, _, storage, entries, symmetry = banner
+    if entries not in ("real", "double", "integer", "pattern") or symmetry not in ("general", "symmetric"):
+        raise source.error(f"a {entries} {symmetry} Matrix Market matrix holds no distances", lines[0][0])
+    (line, sizes), *body = [row for row in lines if not row[1][0].startswith("%")] or [(1, [])]
+    if len(sizes) != 2 + (storage == "coordinate") or not all(map(_COUNT.fullmatch, sizes)):
+        raise source.error(f"expected the sizes of the matrix, not {quote(' '.join(sizes))}", line)
+    height, width, *stored = map(int, sizes)
+    if height != width and (stored or symmetry == "symmetric"):
+        raise source.error(f"a distance matrix is square, and this one is {height} × {width}", line)
+    count = stored[0] if stored else height * (height + 1) // 2 if symmetry == "symmetric" else height * width
+    if len(body) != count:
+        raise source.error(f"{count:,} entries are announced, but {len(body):,} lines follow", line)
+    for number, cells in body:
+        indices = cells[:2] if stored else []
+        if len(cells) != (3 - (entries == "pattern") if stored else 1):
+            raise source.error(
+                f"{quote(' '.join(cells))} is no entry of a {entries} {storage} matrix", number
+            )
+        if not all(_COUNT.fullmatch(index) and 1 <= int(index) <= height for index in indices):
+            raise source.error(f"an index is a whole number from 1 to {height}", number)
+    numbers = [number for number, _ in body]
+    if stored:
+        source.notes += ["the matrix is a pattern, so each edge has the length 1"] * (entries == "pattern")
+        rows = [[str(int(i) - 1), str(int(j) - 1), *(length or ["1"])] for _, (i, j, *length) in body]
+        return "sparse", Table(source, rows, lines=numbers), height
+    table = Table(source, [cells for _, cells in body], lines=numbers)
+    if symmetry == "symmetric":  # the lower triangle by columns is the upper by rows
+        return "upper-with-diagonal", table, height
+    by_columns = [entry for (entry,) in table.numbers()]
+    return "", Table(source, [by_columns[i::height] for i in range(height if width else 0)]), height
+
+
+def looks_like_xyz(source: Source) -> bool:
+    """A count, a remark, and then an element with three coordinates."""
+    count, remark, atom = ([line.split() for _, line in islice(source.lines(), 3)] + [[]] * 3)[:3]
+    if (
+        len(count) != 1
+        or not _COUNT.fullmatch(count[0])
+        or len(atom) < 4
+        or not all(map(is_number, atom[1:4]))
+    ):
+        return False
+    return source.extension == ".xyz" or (
+        is_word(atom[0]) and not (remark[1:] and all(map(is_number, remark[1:])))
+    )
+
+
+def read_xyz(source: Source) -> Table:
+    lines = list(source.lines())
+    atoms = [(number, line.split()) for number, line in lines[2:] if line.strip()]
+    if not lines or not _COUNT.fullmatch(count := lines[0][1].strip()):
+        raise source.error("an XYZ file starts with the number of its atoms", 1)
+    if len(atoms) != int(count):
+        raise source.error(
+            f"{count} atoms are announced, but {len(atoms):,} lines follow; keep one frame", lines[0][0]
+        )
+    for number, cells in atoms:
+        if len(cells) < 4:
+            raise source.error("an atom is an element and three coordinates", number)
+    source.notes.append("the atoms of an XYZ file are numbered from 0, and only their coordinates are read")
+    return Table(source, [cells for _, cells in atoms], lines=[number for number, _ in atoms]).select(
+        [1, 2, 3]
+    )
+
+
+def read_attributed_edges(source: Source) -> Table | None:
+    """NetworkX's `write_edgelist`: `a b {'weight': 1.5}`. Each attribute becomes a column."""
+    edges, numbers = [], []
+    for number, line in source.content_lines():
+        if not (match := line.endswith("}") and _ATTRIBUTED.fullmatch(line)):
+            if edges:
+                raise source.error(f"expected an edge and its attributes, not {quote(line)}", number)
+            return None
+        edges.append({"source": match[1], "target": match[2], **dict(_ATTRIBUTE.findall(match[3]))})
+        numbers.append(number)
+    names = list(dict.fromkeys(name for edge in edges for name in edge))[:50]
+    return (
+        Table(source, [[edge.get(name, "") for name in names] for edge in edges], names, lines=numbers)
+        if edges
+        else None
+    )

@@ -1,0 +1,189 @@
+"""The one model of a table: columns with names and types, from a file, an array or a data frame."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+from exacthcb.algebra.values import Endpoint, endpoint
+from exacthcb.errors import InputError, quote
+from exacthcb.formats.decoding.numbers import NUMBER_LIKE, decimal_style, number_reader
+from exacthcb.formats.decoding.source import Source
+from exacthcb.topology.simplex import INTEGER_LABEL, Vertex
+
+Cell = Any
+"""Text as a file spells it, or a number as an array holds it. An empty cell is ""."""
+
+_MISTYPED = re.compile(r"[-+−]?[.,]?\d\S*$|#|n/a$|null$|none$|\?$|-$", re.IGNORECASE)
+_WHOLE = re.compile(r"(-?\d+)[.,]0+")
+_SCIENTIFIC = re.compile(r"\d(?:\.\d*)?[eE]\+0\d")
+
+
+def is_number(cell: Cell) -> bool:
+    return not isinstance(cell, str) or bool(NUMBER_LIKE.fullmatch(cell))
+
+
+def is_word(cell: Cell) -> bool:
+    """Text that is no number, list of numbers, mistyped number or mark for a missing one."""
+    return isinstance(cell, str) and not all(map(is_number, cell.split())) and not _MISTYPED.match(cell)
+
+
+def as_label(cell: Cell) -> Vertex:
+    """An accent is the same whether it was typed as one character or as two."""
+    text = str(cell)
+    return int(text) if INTEGER_LABEL.fullmatch(text) else unicodedata.normalize("NFC", text)
+
+
+def as_id(cell: Cell) -> Vertex:
+    """The label of a vertex. pandas writes 3 as 3.0 in a column that has gaps, and NumPy as 3.0e+00."""
+    text = str(cell)
+    if _SCIENTIFIC.fullmatch(text) and float(text).is_integer():
+        return int(float(text))
+    return as_label(whole[1] if (whole := _WHOLE.fullmatch(text)) else text)
+
+
+def counts(cells: Sequence[Cell]) -> bool:
+    """Whether these are 0, 1, 2, ... or 1, 2, 3, ..."""
+    return any(all(str(cell) == str(i) for i, cell in enumerate(cells, start)) for start in (0, 1))
+
+
+@dataclass
+class Table:
+    """Rows may differ in length. `index` labels them. The other fields say where each cell came from."""
+
+    source: Source
+    rows: list[list[Cell]]
+    names: list[str] | None = None
+    index: list[Cell] | None = None
+    lines: Sequence[int] = ()
+    places: Sequence[int] = ()  # of the columns, counted from 0, if some were set aside
+    margins: list[int] = field(default_factory=list)  # empty cells before each row of an upper triangle
+
+    @property
+    def width(self) -> int:
+        return max(max(map(len, self.rows), default=0), len(self.names or ()))
+
+    def name(self, j: int) -> str:
+        return self.names[j] if self.names and j < len(self.names) else ""
+
+    def title(self, j: int) -> str:
+        """The column as --columns takes it: by its name, if that is plain and its own, or else its number."""
+        name = self.name(j)
+        plain = re.fullmatch(r"[^\W\d][\w.]*", name) and (self.names or []).count(name) == 1
+        return name if plain else str((self.places[j] if self.places else j) + 1)
+
+    def named(self, pattern: re.Pattern[str]) -> list[int]:
+        return [j for j, name in enumerate(self.names or ()) if pattern.fullmatch(name.lower())]
+
+    def column(self, j: int) -> list[Cell]:
+        return [cells[j] if j < len(cells) else "" for cells in self.rows]
+
+    def kind(self, j: int) -> Literal["numbers", "text", "empty"]:
+        """One number makes a column numeric, so that a bad cell in it is an error."""
+        found: Literal["text", "empty"] = "empty"
+        for cells in self.rows:
+            if j < len(cells) and cells[j] != "":
+                if is_number(cells[j]):
+                    return "numbers"
+                found = "text" if is_word(cells[j]) else found
+        return "numbers" if found == "empty" and any(self.column(j)) else found
+
+    def select(self, columns: Sequence[int]) -> Table:
+        rows = [[cells[j] if j < len(cells) else "" for j in columns] for cells in self.rows]
+        for cells in rows:
+            while cells and cells[-1] == "":
+                cells.pop()
+        names = self.names and [self.name(j) for j in columns]
+        return replace(
+            self, rows=rows, names=names, places=[self.places[j] if self.places else j for j in columns]
+        )
+
+    def pick(self, wanted: Sequence[str | int]) -> Table:
+        """The columns that a user names, or numbers from 1."""
+        names, columns = self.names or [], []
+        for word in map(str.strip, map(str, wanted)):
+            found = [j for j, name in enumerate(names) if name == word]
+            found = found or [j for j, name in enumerate(names) if name.lower() == word.lower()]
+            if (
+                not found
+                and word.isascii()
+                and word.isdigit()
+                and len(word) < 9
+                and 0 < int(word) <= self.width
+            ):
+                found = [int(word) - 1]
+            if len(found) != 1 or found[0] in columns:
+                listed = ", ".join(map(self.title, range(min(self.width, 20))))
+                raise self.source.error(
+                    f"{quote(word)} does not pick one new column; they are {listed}, and numbers count from 1"
+                )
+            columns += found
+        return self.select(columns)
+
+    def error(self, cause: str | InputError, row: int = 0, column: int | None = None) -> InputError:
+        if column is not None:
+            column += self.margins[row] if self.margins else 0
+            column = 1 + (self.places[column] if column < len(self.places) else column)
+        if self.lines:
+            return self.source.error(cause, self.lines[row], column)
+        cell = f"row {row + 1}" + ("" if column is None else f", column {column}")
+        return self.source.error(f"{cell}: {cause}" if self.rows else cause)
+
+    def numbers(self, hint: str = "") -> list[list[Endpoint]]:
+        """Every cell as an exact number. `hint` goes with the error for an empty one."""
+        lines = self.lines or range(len(self.rows))
+        texts = (
+            (n, c) for n, cells in zip(lines, self.rows, strict=True) for c in cells if isinstance(c, str)
+        )
+        read = number_reader(self.source, decimal_style(self.source, texts))
+        blanks = [next((j for j, cell in enumerate(cells) if cell != ""), None) for cells in self.rows]
+        first = blanks[0] if blanks else None
+        if first in (0, 1) and all(blank in (None, i) for i, blank in enumerate(blanks, first or 0)):
+            self.margins = [blank or 0 for blank in blanks] if len(blanks) > 1 else []
+        rows: list[list[Endpoint]] = []
+        for i, cells in enumerate(self.rows):
+            rows.append(row := [])
+            try:
+                for cell in cells[self.margins[i] :] if self.margins else cells:
+                    row.append(read(cell) if isinstance(cell, str) else endpoint(cell))
+            except InputError as error:
+                if i == 0 and self.lines and not self.names and is_word(cell):
+                    hint = f"; if this line is a title, use --skip-rows {self.lines[0]}"
+                elif not (cell == "" or "NaN" in str(error)):
+                    hint = ""
+                raise self.error(type(error)(f"{error}{hint}"), i, len(row)) from None
+        return rows
+
+
+def is_frame(thing: object) -> bool:
+    return hasattr(thing, "columns") and hasattr(thing, "to_numpy")
+
+
+def _cell(item: Any) -> Cell:
+    """What a data frame marks as missing is an empty cell, as in its CSV."""
+    if item is None or type(item).__name__ in ("NAType", "NaTType") or item != item:
+        return ""
+    return item if hasattr(item, "as_integer_ratio") and not isinstance(item, bool) else str(item).strip()
+
+
+def table_of_frame(frame: Any, source: Source) -> Table:
+    """From pandas or Polars. An index is the first column, as in the frame's CSV."""
+    columns: list[Iterable[Any]]
+    if hasattr(frame, "index"):
+        levels = range(frame.index.nlevels)
+        names = [*(name or "" for name in frame.index.names), *frame.columns]
+        columns = [frame.index.get_level_values(k) for k in levels]
+        columns += [frame.iloc[:, j] for j in range(frame.shape[1])]
+    else:
+        names, columns = frame.columns, frame.get_columns()
+    rows = [list(map(_cell, cells)) for cells in zip(*columns, strict=True)]
+    return Table(source, rows, [str(name).strip() for name in names]).select(range(len(names)))
+
+
+def table_of_array(array: Any, source: Source) -> Table:
+    """From an array of one or two axes, or from nested lists."""
+    rows = array.tolist() if hasattr(array, "tolist") else array
+    return Table(source, [list(row) if isinstance(row, list | tuple) else [row] for row in rows])

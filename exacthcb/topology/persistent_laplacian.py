@@ -1,0 +1,137 @@
+"""The persistent Laplacian of K_a ⊆ K_b. The definitions are in docs/relatives.md."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from flint import fmpq_mat
+
+from exacthcb.algebra.subspace import Subspace, from_rows
+from exacthcb.algebra.values import Endpoint, Number, endpoint, spell_decimal
+from exacthcb.errors import InputError
+from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.progress import stage
+from exacthcb.topology.filtration import Filtration, as_degree, expect_filtration, facet_positions
+from exacthcb.topology.operators import SimplexMatrix
+from exacthcb.topology.pairing import cohomology
+from exacthcb.topology.projection import nearest_cycles
+from exacthcb.topology.simplex import signed
+from exacthcb.topology.spaces import ChainSpace, cycle_equations
+
+Entries = dict[tuple[int, int], int]
+
+
+def _gram(rows: list[dict[int, int]]) -> Entries:
+    """The non-zero entries of RᵀR, from the rows of R."""
+    entries: Entries = {}
+    for row in rows:
+        for i, a in row.items():
+            for j, b in row.items():
+                entries[i, j] = entries.get((i, j), 0) + a * b
+    return entries
+
+
+def _block(entries: Entries, rows: list[int], columns: list[int]) -> fmpq_mat:
+    row_of, column_of = ({key: k for k, key in enumerate(keys)} for keys in (rows, columns))
+    block = fmpq_mat(len(rows), len(columns))
+    for (i, j), entry in entries.items():
+        if i in row_of and j in column_of:
+            block[row_of[i], column_of[j]] = entry
+    return block
+
+
+def _up(later: Filtration, dim: int, count: int, limits: Limits) -> fmpq_mat:
+    """A - C·E⁺·Cᵀ, where [[A, C], [Cᵀ, E]] is the up-Laplacian of K_b and A has `count` rows.
+
+    The rows of C lie in the row space of E, so independent rows of E give the same product.
+    """
+    entries = _gram([dict(signed(faces)) for faces in facet_positions(later, dim + 1)])
+    up = _block(entries, [*range(count)], [*range(count)])
+    new, rim = (
+        sorted({i for i, _ in entries if i >= count}),
+        sorted({i for i, j in entries if i < count <= j}),
+    )
+    what = f"eliminating {len(new):,} later simplices from the Laplacian needs about {{}} steps"
+    limits.check("max_work", len(new) ** 3 * (len(new) + len(rim)) // 4, what, "bring --until nearer to --at")
+    if rim:
+        echelon, rank = _block(entries, new, new).rref()
+        independent = [new[next(j for j in range(i, len(new)) if echelon[i, j])] for i in range(rank)]
+        coupling = _block(entries, independent, rim)
+        correction = coupling.transpose() * _block(entries, independent, independent).solve(coupling)
+        for i, row in zip(rim, correction.tolist(), strict=True):
+            for j, entry in zip(rim, row, strict=True):
+                up[i, j] -= entry
+    return up
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class PersistentLaplacian(SimplexMatrix):
+    """A `SimplexMatrix` on the simplices of K_a, with its two parts and its kernel."""
+
+    up: SimplexMatrix
+    down: SimplexMatrix
+    later: Filtration  # K_b
+    dim: int
+    limits: Limits
+
+    @cached_property
+    def _lasting(self) -> list[Any]:
+        """The cocycles of the ordinary bars that contain [a, b]."""
+        pairs, cocycles = cohomology(self.later, self.dim)
+        return [cocycles[s] for s, coface in pairs.items() if coface is None and s < len(self.rows)]
+
+    @property
+    def nullity(self) -> int:
+        """The dimension of the kernel, which is the persistent Betti number."""
+        return len(self._lasting)
+
+    def rank(self) -> int:
+        """The number of rows less the nullity."""
+        return len(self.rows) - self.nullity
+
+    def kernel(self) -> ChainSpace:
+        """The cycles of K_a that are orthogonal to every cycle of K_a that bounds in K_b."""
+        basis = nearest_cycles(self.later, self.dim, len(self.rows), self._lasting, self.limits)
+        return ChainSpace(self.rows, Subspace(from_rows(basis, len(self.rows))))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _of_parts, (self.up, self.down, self.later, self.dim, self.limits)
+
+
+def _of_parts(
+    up: SimplexMatrix, down: SimplexMatrix, later: Filtration, dim: int, limits: Limits
+) -> PersistentLaplacian:
+    return PersistentLaplacian(up.rows, up.rows, up.flint + down.flint, up, down, later, dim, limits)
+
+
+def as_interval(a: Number, b: Number | None) -> tuple[Endpoint, Endpoint]:
+    start, end = endpoint(a), endpoint(a if b is None else b)
+    if start > end:
+        raise InputError(
+            f"the first time, {spell_decimal(start)}, is later than the second, {spell_decimal(end)}"
+        )
+    return start, end
+
+
+@stage("building the persistent Laplacian")
+def persistent_laplacian(
+    filtration: Filtration, dim: int, a: Number, b: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
+) -> PersistentLaplacian:
+    """The persistent Laplacian of K_a ⊆ K_b."""
+    expect_filtration(filtration)
+    filtration.degrees(as_degree(dim))
+    start, end = as_interval(a, b)
+    later = filtration if end == math.inf else filtration.until(end)
+    count = later.count(dim, start)
+    limits.check_memory(48 * count**2, f"a dense Laplacian on {count:,} simplices")
+    simplices, places = later.simplices(dim, start), [*range(count)]
+    up, down = (
+        _up(later, dim, count, limits),
+        _block(_gram(cycle_equations(later, dim, count)), places, places),
+    )
+    return _of_parts(
+        SimplexMatrix(simplices, simplices, up), SimplexMatrix(simplices, simplices, down), later, dim, limits
+    )

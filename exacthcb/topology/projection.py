@@ -1,0 +1,51 @@
+"""The harmonic cycle that a cocycle stands for, by one exact solve with the Laplacian one degree down."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from flint import fmpq, fmpq_mat
+
+from exacthcb.limits import Limits
+from exacthcb.topology.cocycles import Cocycle
+from exacthcb.topology.filtration import Filtration, facet_positions
+from exacthcb.topology.pairing import ordinary_pairing
+from exacthcb.topology.simplex import signed
+
+
+def nearest_cycles(
+    filtration: Filtration, dim: int, count: int, cochains: Sequence[Cocycle], limits: Limits
+) -> list[list[fmpq]]:
+    """The projection of each cochain x on the cycles of the first `count` simplices: x - B·(BᵀB)⁻¹·Bᵀx.
+
+    B has a row for the boundary of each simplex. Its columns, the faces that the negative simplices
+    end, are independent and span the coboundaries.
+    """
+    ended = [face for face, s in ordinary_pairing(filtration, dim - 1).items() if s is not None and s < count]
+    column = {face: j for j, face in enumerate(ended)}
+    rows = [
+        [(column[face], sign) for face, sign in signed(faces) if face in column]
+        for faces in facet_positions(filtration, dim)[:count]
+    ]
+    limits.check_memory(
+        100 * len(ended) ** 2 + 32 * count * len(cochains), "an exact solve with the Laplacian"
+    )
+    laplacian, right = fmpq_mat(len(ended), len(ended)), fmpq_mat(len(ended), len(cochains))
+    for row in rows:
+        for i, a in row:
+            for j, b in row:
+                laplacian[i, j] += a * b
+    for k, cochain in enumerate(cochains):
+        for simplex, value in cochain.items():
+            for i, sign in rows[simplex] if simplex < count else ():
+                right[i, k] += sign * value
+    potentials = (
+        laplacian.solve(right, algorithm="dixon").transpose().tolist() if ended else [[] for _ in cochains]
+    )
+    return [
+        [
+            cochain.get(simplex, 0) - sum((sign * potential[j] for j, sign in row), fmpq(0))
+            for simplex, row in enumerate(rows)
+        ]
+        for cochain, potential in zip(cochains, potentials, strict=True)
+    ]

@@ -1,0 +1,6 @@
+"""Another program's bars, in the forms that programs print and return them."""
+
+from exacthcb.validate.claimed.bars import Claimed, ClaimedBar, Printed
+from exacthcb.validate.claimed.reading import as_claimed, claimed_of_source, listed_barcode
+
+__all__ = ["Claimed", "ClaimedBar", "Printed", "as_claimed", "claimed_of_source", "listed_barcode"]

@@ -1,0 +1,131 @@
+"""Bars in a file: JSON, an array, printed lists, lines of intervals, or a table."""
+
+from __future__ import annotations
+
+import os
+import re
+from itertools import islice
+from typing import Any
+
+from exacthcb.algebra.values import exact
+from exacthcb.barcodes.bars import Bar, Barcode
+from exacthcb.errors import InputError, quote
+from exacthcb.formats.decoding.exact_json import check_format, load_json, looks_like_json
+from exacthcb.formats.decoding.printed_lists import load_printed, looks_printed
+from exacthcb.formats.decoding.source import Source
+from exacthcb.formats.options import BAR_EXTENSIONS, BARCODE, ReadOptions
+from exacthcb.formats.readers.binary import NPY_MARK, load_npy
+from exacthcb.formats.tables.delimited import read_table
+from exacthcb.formats.tables.names import names_bars
+from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.topology.filtration import as_degrees
+from exacthcb.validate.claimed.bars import Claimed, claimed_bar, with_cycle
+from exacthcb.validate.claimed.columns import claimed_of_table
+from exacthcb.validate.claimed.objects import claimed_of_objects
+
+_HEADING = re.compile(r"(?:persistence intervals in |bars at )?dim(?:ension)?:? ?(\d{1,9}):?", re.IGNORECASE)
+_RIPSER_OTHER = re.compile(r"value range:|(?:sparse )?distance matrix with|point cloud with")
+_INTERVAL = re.compile(
+    r"(?:H?(\d{1,9}) ?:? ?)?[\[(] ?([^,\s()\[\]]+|sqrt\([^)]*\)) ?, ?([^,\s()\[\]]*|sqrt\([^)]*\)) ?[)\]]"
+    r"(?:(?: ?rep)?: ?(.+))?"
+)
+
+
+def _from_json(source: Source) -> Claimed:
+    document = load_json(source)
+    if not isinstance(document, dict) or not document.keys() & {"bars", "format"}:
+        return claimed_of_objects(document, source)
+    if "format" in document:
+        check_format(source, document, BARCODE, 1)
+    claimed, dims = claimed_of_objects(document.get("bars"), source, "bars"), document.get("dims", [])
+    return Claimed(claimed.bars, as_degrees([*claimed.dims, *(dims if isinstance(dims, list) else [dims])]))
+
+
+def _from_intervals(source: Source) -> Claimed:
+    """Lines such as `1: [4, 8)`, perhaps under a heading that gives the degree and with a cycle after them."""
+    bars, dims, limits = [], [], source.options.limits
+    for number, spaced in source.content_lines():
+        line = " ".join(spaced.split())
+        with source.located(number):
+            if heading := _HEADING.fullmatch(line):
+                dims.append(int(heading[1]))
+            elif match := _INTERVAL.fullmatch(line):
+                bar = claimed_bar(
+                    match[1] or (dims[-1] if dims else None), match[2], match[3], f"line {number}", limits
+                )
+                bars.append(with_cycle(bar, match[4], limits))
+            elif line.startswith("rep:") and bars and bars[-1].cycle is None:
+                bars[-1] = with_cycle(bars[-1], line.removeprefix("rep:"), limits)
+            elif not _RIPSER_OTHER.match(line):
+                raise InputError(f"expected an interval such as [1,2), not {quote(line)}")
+    return Claimed(bars, as_degrees(dims))
+
+
+def _read(source: Source) -> Claimed:
+    if source.data.startswith(NPY_MARK):
+        return claimed_of_objects(load_npy(source), source)
+    if looks_like_json(source) and ('"' in source.text or not looks_printed(source)):
+        return _from_json(source)
+    lines = [" ".join(line.split()) for _, line in islice(source.content_lines(), 9)]
+    if any(map(_HEADING.fullmatch, lines)) or (
+        lines and (_INTERVAL.fullmatch(lines[0]) or _RIPSER_OTHER.match(lines[0]))
+    ):
+        return _from_intervals(source)
+    if looks_printed(source):
+        return claimed_of_objects(load_printed(source), source)
+    return claimed_of_table(read_table(source))
+
+
+def _noted(claimed: Claimed, source: Source) -> Claimed:
+    return Claimed(claimed.bars, claimed.dims, tuple(f"{source.name}: {note}" for note in source.notes))
+
+
+def claimed_of_source(source: Source) -> Claimed:
+    with source.located():
+        return _noted(_read(source), source)
+
+
+def as_source(given: Any, what: str, limits: Limits) -> Source | None:
+    """From a path, or from bytes or text with a line break. Anything else is no file."""
+    options = ReadOptions(limits=limits)
+    if isinstance(given, bytes) or (isinstance(given, str) and ("\n" in given or not given)):
+        return Source(given, what, options)
+    return Source.open(given, options) if isinstance(given, str | os.PathLike) else None
+
+
+def as_claimed(bars: Any, limits: Limits = DEFAULT_LIMITS) -> Claimed:
+    if isinstance(bars, Claimed):
+        return bars
+    if source := as_source(bars, "the bars", limits):
+        return claimed_of_source(source)
+    source = Source("", "the bars", ReadOptions(limits=limits))
+    return _noted(claimed_of_objects(bars, source), source)
+
+
+def listed_barcode(source: Source, dim: int) -> Barcode | None:
+    """The bars of a file that is surely a list of them, exactly as printed. One without a degree gets `dim`."""
+    if source.extension not in BAR_EXTENSIONS:
+        is_text = source.extension in (".csv", ".tsv", ".txt", "") and b"\0\0\0" not in source.data[:99]
+        lines = (
+            [line for _, line in islice(source.content_lines(), 3)]
+            if is_text and source.data[:1] != b"\x93"
+            else []
+        )
+        lines += (
+            [line for _, line in islice(source.lines(), 3) if re.fullmatch(r"# ?\w+([ ,]+\w+){1,2}", line)]
+            if lines
+            else []
+        )
+        if not any(
+            names_bars(re.split(r'[\s,;"#]+', line)) or _HEADING.fullmatch(line) for line in lines if line
+        ):
+            return None
+    bars = []
+    for bar in (claimed := claimed_of_source(source)).bars:
+        if bar.death.value < bar.birth.value:
+            raise source.error(f"the bar {bar} on {bar.place} dies before it is born")
+        bars.append(Bar(dim if bar.dim is None else bar.dim, exact(bar.birth.value), bar.death.value))
+    bars.sort(key=lambda bar: (bar.dim, bar.birth, bar.death))
+    return Barcode(
+        tuple(bar for bar in bars if bar.span), as_degrees([*claimed.dims, *(bar.dim for bar in bars)])
+    )

@@ -1,0 +1,152 @@
+"""What a comparison of barcodes found, as text, as a table and as JSON."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from exacthcb.algebra.decimals import brief_value, show_value
+from exacthcb.algebra.values import Value, spell
+from exacthcb.barcodes.bars import Bar, Barcode
+from exacthcb.formats.writers.documents import bar_document, chain_document
+from exacthcb.markup import html_table, plural, text_table
+from exacthcb.validate.claimed import ClaimedBar
+from exacthcb.validate.diagnosis import MISTAKES
+from exacthcb.validate.rounding import Allowance
+from exacthcb.validate.witness import Witness
+
+_ROWS_SHOWN = 20
+
+
+class UnconfirmedWarning(UserWarning):
+    """`assert_barcode` found nothing wrong, and yet could not confirm everything."""
+
+
+def _claim_document(bar: ClaimedBar) -> dict[str, Any]:
+    return {"dim": bar.dim, "birth": str(bar.birth), "death": str(bar.death), "place": bar.place}
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison:
+    """What `check` found."""
+
+    truth: Barcode
+    missing: tuple[Bar, ...]
+    extra: tuple[ClaimedBar, ...]
+    witness: Witness | None
+    mistakes: tuple[str, ...]
+    cycles_checked: int
+    cycle_faults: tuple[str, ...]
+    too_close: tuple[tuple[Value, ...], ...]
+    allowance: Allowance
+    notes: tuple[str, ...]
+    hidden: tuple[Bar, ...] = ()
+    open: tuple[ClaimedBar, ...] = ()
+    left_out: tuple[int, ...] = ()
+    strict: bool = False
+
+    @property
+    def unconfirmed(self) -> int:
+        """How many bars the allowance hides or leaves open."""
+        return len(self.hidden) + len(self.open)
+
+    @property
+    def verdict(self) -> str:
+        """One of "agree", "unconfirmed" and "disagree". The first means that every bar was confirmed."""
+        if self.missing or self.extra or self.cycle_faults:
+            return "disagree"
+        return "unconfirmed" if self.unconfirmed or self.left_out else "agree"
+
+    @property
+    def agrees(self) -> bool:
+        """Whether nothing was found wrong; and if the check was strict, nothing left unconfirmed."""
+        return self.verdict == "agree" or (self.verdict == "unconfirmed" and not self.strict)
+
+    def __bool__(self) -> bool:
+        return self.agrees
+
+    def headline(self) -> str:
+        """The verdict in one line, with its counts and the allowance."""
+        if self.missing or self.extra:
+            verdict = f"DISAGREE, {len(self.missing):,} missing and {len(self.extra):,} extra"
+        elif self.cycle_faults:
+            verdict = "DISAGREE, the bars are right but not their cycles"
+        elif self.verdict == "unconfirmed":
+            doubts = [f"{plural(len(self.hidden), 'bar')} hidden by the allowance"] * bool(self.hidden)
+            doubts += [f"{plural(len(self.open), 'bar')} left open by the allowance"] * bool(self.open)
+            doubts += [f"degree {dim} not compared" for dim in self.left_out]
+            verdict = f"UNCONFIRMED, nothing wrong found but {' and '.join(doubts)}"
+        else:
+            verdict = "agree"
+        cycles = f", with {plural(self.cycles_checked, 'cycle')}" if self.cycles_checked else ""
+        return f"{verdict} ({self.truth.title()}{cycles}; allowing for {self.allowance})"
+
+    def _table(self) -> tuple[list[str], list[list[str]], int]:
+        """The header, the rows, and how many more there are."""
+        true = {"missing": self.missing, "hidden": self.hidden[: 5 * (self.verdict != "disagree")]}
+        rows = [
+            [what, str(bar.dim), brief_value(bar.birth), brief_value(bar.death), ""]
+            for what, bars in true.items()
+            for bar in bars[:_ROWS_SHOWN]
+        ]
+        rows += [["extra", str(b.dim), str(b.birth), str(b.death), b.place] for b in self.extra[:_ROWS_SHOWN]]
+        more = max(0, len(self.missing) - _ROWS_SHOWN) + max(0, len(self.extra) - _ROWS_SHOWN)
+        return ["", "degree", "birth", "death", "where"], rows, more
+
+    def _remarks(self) -> list[str]:
+        parts = [str(self.witness)] if self.witness else []
+        parts += [f"Diagnosis: {MISTAKES[mistake]}" for mistake in self.mistakes]
+        lines = [f"Fault: {fault}" for fault in self.cycle_faults[:_ROWS_SHOWN]]
+        if self.too_close:
+            lines.append(
+                f"Warning: {plural(len(self.too_close), 'group')} of exact values too close to tell apart at this "
+                f"precision, such as {' and '.join(map(show_value, self.too_close[0][:2]))}. Print more digits, or "
+                "state the --precision."
+            )
+        lines += [f"Note: {note}" for note in self.notes]
+        return [*parts, "\n".join(lines)] if lines else parts
+
+    def __str__(self) -> str:
+        header, rows, more = self._table()
+        table = text_table(header, rows) + f"\nand {more:,} more; --json lists all" * (more > 0)
+        return "\n\n".join([self.headline(), *([table] if rows else []), *self._remarks()])
+
+    def __repr__(self) -> str:
+        return f"<Comparison: {self.headline()}>"
+
+    def _repr_html_(self) -> str:
+        header, rows, more = self._table()
+        return html_table(header, rows, self.headline(), more) + html_table(
+            [], [[r] for r in self._remarks()]
+        )
+
+    def document(self) -> dict[str, Any]:
+        """The JSON of `exacthcb check --json`."""
+        witness = self.witness and {
+            "dim": self.witness.dim,
+            "interval": [spell(self.witness.start), spell(self.witness.end)],
+            "true_rank": self.witness.true_rank,
+            "claimed_rank": self.witness.claimed_rank,
+            "cycle": self.witness.cycle and chain_document(self.witness.cycle),
+        }
+        return {
+            "format": "exacthcb-check",
+            "version": 1,
+            "verdict": self.verdict,
+            "agrees": self.agrees,
+            "unconfirmed": self.unconfirmed,
+            "kind": self.truth.kind,
+            "dims": list(self.truth.dims),
+            "left_out": list(self.left_out),
+            "allowance": str(self.allowance),
+            "missing": list(map(bar_document, self.missing)),
+            "extra": list(map(_claim_document, self.extra)),
+            "hidden": list(map(bar_document, self.hidden)),
+            "open": list(map(_claim_document, self.open)),
+            "witness": witness,
+            "diagnosis": [{"id": mistake, "text": MISTAKES[mistake]} for mistake in self.mistakes],
+            "cycles_checked": self.cycles_checked,
+            "cycle_faults": list(self.cycle_faults),
+            "too_close": [list(map(spell, group)) for group in self.too_close],
+            "notes": list(self.notes),
+        }

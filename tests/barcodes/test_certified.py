@@ -1,0 +1,248 @@
+"""The certified method: windows of any size, unlucky primes, the bound on the minors, and the edge of float64."""
+
+import random
+from itertools import combinations, islice
+
+import numpy as np
+import pytest
+from flint import fmpz_mat
+from helpers import CASES, mixed
+from scipy.sparse import csr_array
+
+import exacthcb as hcb
+from exacthcb.algebra.modular import band, elimination, lifting, planning, rank_profile, residues
+from exacthcb.barcodes.bars import bars_of_pairing
+from exacthcb.barcodes.methods import certified, costs, windows
+from exacthcb.barcodes.methods.reduction import reduction_pairing
+from exacthcb.sampling import generators
+
+TORSION = [
+    generators.in_random_order(seed, generators.moore_space(order), seed * 5)
+    for order in (2, 3, 5, 7)
+    for seed in (0, 1)
+]
+DENSE = [generators.simplexwise(seed, 9) for seed in range(25)] + [
+    generators.higher_degrees(s, 3) for s in range(4)
+]
+TIED = [generators.heavy_ties(seed, 9) for seed in range(8)]
+
+
+@pytest.fixture(params=["by one side", "by both sides", "in small pieces", "with no plan"])
+def route(request, monkeypatch):
+    """What only large inputs reach on their own."""
+    monkeypatch.setattr(planning, "BOTH_SIDES_ABOVE", 10**9 if request.param == "by one side" else -1)
+    if request.param == "with no plan":
+        monkeypatch.setattr(rank_profile, "close_cheaply", lambda cells: None)
+    if request.param == "in small pieces":
+        sizes = {elimination: {"LEAF": 2}, planning: {"BATCH": 2}, band: {"BLOCK": 1, "_REORDER_ABOVE": 1}}
+        for module, changes in (sizes | {costs: {"SPLIT_ABOVE": 0, "GROUP": 3}}).items():
+            for name, size in changes.items():
+                monkeypatch.setattr(module, name, size)
+
+
+def exact_profile(rows):
+    """From the ranks of leading rectangles: for each column that has a pivot, its row."""
+
+    def rank(height, width):
+        return fmpz_mat([row[:width] for row in rows[:height]]).rank() if height and width else 0
+
+    found = {}
+    for i in range(len(rows)):
+        if rank(i + 1, len(rows[0])) > rank(i, len(rows[0])):
+            found[next(j for j in range(len(rows[0])) if rank(i + 1, j + 1) > rank(i, j + 1))] = i
+    return found
+
+
+def stacked(rows):
+    width = len(rows[0])
+    return rank_profile.Stacked(
+        csr_array((0, width)), csr_array(np.array(rows, float)), windows.identity(width)
+    )
+
+
+def same_bars(f, dim, pairing):
+    return bars_of_pairing(f, dim, pairing, None) == bars_of_pairing(f, dim, reduction_pairing(f, dim), None)
+
+
+@pytest.mark.parametrize("window", [None, 1, 4])
+def test_certified_equals_reduction(route, window):
+    for f in mixed(7) + TORSION[::3] + TIED[:3]:
+        for dim in range(1, f.dimension + 1):
+            assert same_bars(f, dim, certified.certified_pairing(f, dim, window=window))
+
+
+def test_any_cuts_give_the_same_bars(monkeypatch):
+    """The plan is not trusted: here it repeats itself, runs backwards and stops early."""
+    rng = random.Random(0)
+    monkeypatch.setattr(costs, "cuts", lambda f, *_: [rng.randrange(-2, len(f.values)) for _ in range(5)])
+    for f in TIED + DENSE[:5]:
+        assert same_bars(f, 1, certified.certified_pairing(f, 1, window=2))
+
+
+def test_a_complex_in_pieces(monkeypatch):
+    monkeypatch.setattr(costs, "SPLIT_ABOVE", 0)
+    monkeypatch.setattr(costs, "GROUP", 3)
+    f = hcb.Filtration([([v + 20 * k for v in s], t) for k, part in enumerate(DENSE[:4]) for s, t in part])
+    assert all(same_bars(f, 1, certified.certified_pairing(f, 1, window=window)) for window in (None, 3))
+
+
+@pytest.mark.parametrize(("q", "window"), [(3, None), (3, 6), (5, 30), (7, 3)])
+def test_tiny_primes_give_wrong_pairings_and_the_proof_rejects_each(q, window, route, monkeypatch):
+    prove, verdicts = rank_profile.prove, []
+
+    def watched(matrix, head, rows, pivots, prime):
+        if prime == q:
+            whole = np.vstack([(part @ matrix.basis).toarray() for part in matrix[:2]]).astype(int).tolist()
+            true = {j - head.size: i - head.size for j, i in exact_profile(whole).items() if j >= head.size}
+            found = dict(zip(pivots.tolist(), rows.tolist(), strict=True))
+            unordered = [{(max(j, matrix.settled - 1), i) for j, i in side.items()} for side in (true, found)]
+            verdicts.append([unordered[0] == unordered[1], False])
+        prove(matrix, head, rows, pivots, prime)
+        if prime == q:
+            verdicts[-1][1] = True
+
+    monkeypatch.setattr(rank_profile, "prove", watched)
+    for f in DENSE[:16] + TORSION[:2] + TIED[:2]:
+        for dim in range(1, f.dimension):
+            assert same_bars(f, dim, certified.certified_pairing(f, dim, primes=[q], window=window))
+    assert [False, False] in verdicts and [True, True] in verdicts and [False, True] not in verdicts
+
+
+@pytest.mark.parametrize("power", [1, 2, 7, 25])
+def test_an_entry_that_vanishes_modulo_a_high_power_is_found(power, route):
+    for rows in ([[3**power, 1]], [[1, 1, 0], [1, 1 + 3**power, 1]], [[3**power, 1], [1, 0]], [[3**power]]):
+        if power < 25 or len(rows) == 1:
+            matrix = stacked(rows)
+            with pytest.raises(residues.UnluckyPrime):
+                rank_profile.prove(matrix, *rank_profile.search(matrix, 3), 3)
+        if power < 25:
+            assert rank_profile.rank_profile(stacked(rows), primes=[3]) == exact_profile(rows)
+
+
+def hidden_minor(rng, size):
+    """A matrix whose leading determinant is a multiple of a high power of 3, though no entry is large.
+
+    The solution that the proof lifts has many equal entries, so that its columns are merged.
+    """
+    if rng.randrange(2):  # a chain in which each unknown is three times the next
+        rows = [[int(j == i) - 3 * (j == i + 1) for j in range(size + 1)] for i in range(size)]
+        return [[*row, 0] for row in rows] + [[1] + [0] * size + [1]]
+    count = 3 ** rng.randint(2, 3)  # all unknowns are equal, and the last row sums them
+    rows = [[int(j == i) - (j == count - 1) for j in range(count)] + [0] for i in range(count - 1)]
+    return [*rows, [1] * count + [1]]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_minor_that_vanishes_modulo_a_high_power_is_found(seed, route):
+    rows = hidden_minor(random.Random(seed), 6 + 3 * seed)
+    assert rank_profile.rank_profile(stacked(rows), primes=[3]) == exact_profile(rows)
+
+
+def test_a_bound_that_is_too_small_would_accept_a_wrong_profile(monkeypatch):
+    monkeypatch.setattr(lifting, "log_roots", lambda squares: np.zeros(len(list(squares)), np.int64))
+    assert rank_profile.rank_profile(stacked([[27, 1]]), primes=[3]) == {1: 0}
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_bound_holds_for_the_real_minors_of_the_merged_columns(seed):
+    """Columns on very different scales, as those of cycles with large denominators are."""
+    rng, size, q = random.Random(seed), 5, 7
+    scales = [rng.choice((1, 1, 30, 1000)) for _ in range(size + 1)]
+    rows = [[rng.randint(-3, 3) * scale for scale in scales] for _ in range(size)]
+    matrix = stacked(rows)
+    head, used, pivots = rank_profile.search(matrix, q)
+    if size in pivots or len(used) < size:
+        return
+    system = lifting.PivotSystem(matrix.body, head, used, pivots, q)
+    lift = lifting.Lifting(system, np.array([size]), np.array([size]))
+    digits = [lift.next_digit()]
+    bound = lifting.MinorBound(system, np.array([size]), digits[0])
+    for _ in range(2):
+        digits.append(lift.next_digit())
+        bound.include(digits[-1])
+    groups = {}
+    for j, own in zip(pivots, np.hstack(digits).astype(int).tolist(), strict=True):
+        if sign := next((1 if x > 0 else -1 for x in own if x), 0):
+            key = tuple(sign * x for x in own)
+            groups[key] = groups.get(key, 0) + sign * np.array(rows)[:, j]
+    columns = [np.array(rows)[:, size], *groups.values()]
+    for last in ([1] * len(columns), *np.array(columns).T.tolist()):
+        for chosen in combinations(range(size), len(columns) - 1):
+            minor = fmpz_mat([*([int(c[i]) for c in columns] for i in chosen), last]).det()
+            assert int(minor) ** 64 <= 2 ** int(bound.logs[0])
+
+
+def test_a_cycle_with_fractions_is_scaled_to_integers(route):
+    """The Moore space bounds three times its triangle's rim, so that triangle closes it in thirds."""
+    later = [(0, 1, 2), (0, 1, 20), (0, 2, 20), (1, 2, 20), (0, 1, 2, 20)]
+    f = hcb.Filtration(
+        hcb.add_faces([(s, 0) for s in generators.moore_space(3)] + [(s, i + 1) for i, s in enumerate(later)])
+    )
+    assert certified.certified_pairing(f, 2, primes=[3], whole=True) == reduction_pairing(f, 2)
+    assert same_bars(f, 2, certified.certified_pairing(f, 2, primes=[3], window=1))
+
+
+def test_signs_matter_among_very_many_cofaces():
+    """Every triangle on 70 vertices. Unsigned, a tetrahedron's faces would be independent, and end other bars."""
+    rng = random.Random(0)
+    rows = [[rng.randint(1, 400) for _ in range(i)] for i in range(70)]
+    rips = hcb.rips_from_distances(rows)
+    whole = hcb.Filtration(list(rips))
+    theirs = sorted(bar for bar in hcb.to_gudhi(whole).persistence() if bar[0] == 1)
+    assert whole.count(2) > 50_000 and hcb.to_gudhi_list(hcb.persistence_barcode(whole, 1)) == theirs
+    assert hcb.harmonic_barcode(whole, 1) == hcb.harmonic_barcode(rips, 1)
+
+
+@pytest.mark.parametrize("inner", [1, 255, 40_000])
+def test_products_are_exact_at_the_edge_and_refused_past_it(inner):
+    q = next(residues.usable_primes(inner))
+    bound = residues.residue_bound(q)
+    most = (2**53 - 1 - q) // bound**2
+    assert most >= inner
+    worst = np.full((1, most), float(bound))
+    worst[0, 0] -= 1  # makes the sum odd, so that a lost last bit would show
+    exact = (most - 1) * bound**2 + (bound - 1) ** 2
+    result = residues.product(worst, worst.T, q)[0, 0]
+    assert abs(result) <= bound and (int(result) - exact) % q == 0
+    with pytest.raises(residues.TooLargeForFloats):
+        residues.product(np.ones((1, most + 1)), np.ones((most + 1, 1)), q)
+
+
+def test_the_bound_is_enforced_on_large_entries():
+    residues.check_exact(2**13, 2**20, 2**20 - 1, 2**33 - 1)
+    with pytest.raises(residues.TooLargeForFloats):
+        residues.check_exact(2**13, 2**20, 2**20 - 1, 2**33)
+    with pytest.raises(residues.TooLargeForFloats):
+        rank_profile.rank_profile(stacked([[2**40 + 1, 2**40 + 1, 0], [3, 3, 1]]))
+
+
+def test_centring_at_the_largest_integers():
+    for q in (3, *islice(residues.usable_primes(1000), 2)):
+        numbers = [sign * (2**53 - 2 * q - k) for sign in (1, -1) for k in range(200)]
+        centred = residues.centre(np.array([numbers], dtype=float), q)[0]
+        bound = residues.residue_bound(q)
+        assert all(abs(c) <= bound and (int(c) - n) % q == 0 for c, n in zip(centred, numbers, strict=True))
+
+
+def test_only_coefficients_beyond_float64_fall_back_to_the_reduction(monkeypatch):
+    monkeypatch.setattr(residues, "EXACT_BELOW", 3)
+    bars = hcb.harmonic_barcode(hcb.example("book"), 1, "certified")
+    assert bars.method == "reduction" and bars.intervals() == [(9, 16), (11, 18), (13, 17), (15, 19)]
+    monkeypatch.setattr(certified, "certified_pairing", lambda *_, **__: float(10**400))
+    with pytest.raises(OverflowError):
+        hcb.harmonic_barcode(hcb.example("book"), 1, "certified")
+
+
+def test_what_cannot_fit_is_refused_with_the_figure_and_the_way_out():
+    f = hcb.read_filtration(CASES / "square-70.csv", threshold=370000)
+    with pytest.raises(hcb.LimitError, match=r"matrix of 301 columns.* MB .*lower --threshold"):
+        hcb.harmonic_barcode(f, limits=hcb.Limits(max_memory=10**6))
+
+
+def test_a_long_run_is_announced_with_a_threshold_that_shortens_it(monkeypatch):
+    said = []
+    monkeypatch.setattr(costs, "announce", said.append)
+    monkeypatch.setattr(costs, "_seconds", lambda head, width: 40)
+    f = hcb.read_filtration(CASES / "square-70.csv")
+    certified.certified_pairing(f.thinned(1), 1, window=20)
+    assert "minutes" in said[0] and f.values[0] < float(said[0].split("--threshold ")[1].split()[0]) < 370000
