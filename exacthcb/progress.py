@@ -36,7 +36,7 @@ class _Stage:
 
 
 class _Display(threading.Thread):
-    """Keeps the innermost stage on one line of the terminal, even while that stage reports nothing."""
+    """Keeps the innermost lasting stage on one line of the terminal, even while that stage reports nothing."""
 
     def __init__(self) -> None:
         super().__init__(daemon=True)
@@ -50,7 +50,8 @@ class _Display(threading.Thread):
                 if self.stages:
                     width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
                     self.drawn = True
-                    print(_CLEAR + self.stages[-1].line(width - 1), end="", file=sys.stderr, flush=True)
+                    lasting = [s for s in self.stages if time.monotonic() - s.start > _TICK] or self.stages
+                    print(_CLEAR + lasting[-1].line(width - 1), end="", file=sys.stderr, flush=True)
             self.over.wait(_TICK)
 
     def clear(self) -> None:

@@ -38,9 +38,7 @@ def test_moved_modules_answer_to_their_old_names():
 def test_the_pickle():
     saved = pickle.loads((RELEASE / "results.pickle").read_bytes())
     fresh = hcb.harmonic_barcode(saved["filtration"])
-    assert saved["barcode"] == fresh and saved["book"] == hcb.example("book") == hcb.read_filtration(
-        CASES / "book.txt"
-    )
+    assert saved["barcode"] == fresh and saved["book"] == hcb.harmonic_barcode(hcb.example("book"))
     assert [bar.representative for bar in saved["barcode"]] == [bar.representative for bar in fresh]
     assert not saved["chain"].boundary() and saved["space"].dim == len(saved["space"].basis) > 0
 

@@ -22,10 +22,13 @@ _FROM_RANKS = {"definition": definition_intervals, "paper": paper_intervals}
 _REDUCE_UP_TO = 130  # simplices of one degree; past this, rational fill-in costs more than importing SciPy
 
 
-def check_work(filtration: Filtration, dim: int, method: str, limits: Limits, advice: str) -> None:
+def check_work(
+    filtration: Filtration, dim: int, method: str, limits: Limits, advice: str, repeats: int = 1
+) -> None:
     """Refuse an input on which dense algebra at every value would take hours."""
     size = filtration.count(dim)
-    work = len(relevant_values(filtration, dim)) * size**2 * max(size, filtration.count(dim + 1) // 8)
+    per_value = repeats * size**2 * max(size, filtration.count(dim + 1) // 8)
+    work = per_value * (1 if per_value > limits.max_work else len(relevant_values(filtration, dim)))
     what = f"degree {dim} is far beyond the method '{method}': {size:,} simplices need about {{}} steps"
     limits.check("max_work", work, what, advice)
 

@@ -29,6 +29,10 @@ from exacthcb.progress import stage, track, without_garbage_collection
 _LONG, _SHOWN = 60, 10  # bars: on a terminal, a barcode this long shows so many of each degree
 
 
+def _on_screen(args: Namespace) -> bool:
+    return args.output in (None, "-") and sys.stdout.isatty()
+
+
 def _summary(bars: Barcode) -> list[str]:
     lines = []
     for dim in bars.dims:
@@ -82,9 +86,11 @@ def barcode(args: Namespace) -> int:
         bars = bars.longest(args.longest)
     with stage("writing the bars"):
         if form == "table":
-            on_screen = args.output in (None, "-") and sys.stdout.isatty()
             text = _table(
-                reading, bars, args.representatives, on_screen and not args.all and args.longest is None
+                reading,
+                bars,
+                args.representatives,
+                _on_screen(args) and not args.all and args.longest is None,
             )
         elif form == "json":
             document = barcode_document(bars, args.representatives)

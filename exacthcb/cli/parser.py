@@ -187,10 +187,10 @@ def _explain(parser: ArgumentParser) -> None:
     add("--steps", metavar="A:B", help="work through these steps only, counted from 1")
     add(
         "--claim",
-        choices=("uniqueness", "greedy-invariant", "box-lemma", "stability"),
+        choices=("uniqueness", "greedy-invariant", "box-lemma", "stability", "first-attempt-unstable"),
         help="walk through a proof",
     )
-    add("--against", metavar="FILE|NAME", help="the second filtration for box-lemma and stability")
+    add("--against", metavar="FILE|NAME", help="the second filtration, for a proof about two")
     add("--seed", type=int, default=0, metavar="S", help="for the choices that a proof leaves open")
 
 
@@ -199,9 +199,15 @@ def _plot(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("-o", "--output", required=True, metavar="OUT", help="a .png, .svg or .pdf file")
     add("--what", choices=("barcodes", "diagram", "matching", "representative"), help="default: barcodes")
-    add("--kind", choices=_KINDS, action="append", help="which barcodes (default: all three, side by side)")
+    add("--kind", choices=_KINDS, action="append", metavar="KIND", help=f"{_KIND_HELP}; may be repeated")
     add("--against", metavar="FILE|NAME", help="the second input of a matching")
     add("--bar", type=_whole(1), metavar="N", help="whose representative: the Nth bar (default: the longest)")
+    add("--at", metavar="T", help="choose among the bars alive at T, and draw the complex at T")
+    add(
+        "--view",
+        metavar="AZ,EL",
+        help="see a mesh or cloud in space from this azimuth and elevation, in degrees",
+    )
 
 
 def _convert(parser: ArgumentParser) -> None:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 import re
-import sys
 from argparse import Namespace
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from exacthcb import teaching
@@ -17,9 +17,11 @@ from exacthcb.errors import InputError
 from exacthcb.formats.options import Reading
 from exacthcb.formats.writers.files import suffix
 from exacthcb.markup import plural
+from exacthcb.progress import stage
 from exacthcb.teaching.pictures.barcodes import SIDE_BY_SIDE
 from exacthcb.teaching.pictures.figures import new_figure, picture_format, save_figure
 from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.spans import lifetime_key
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -49,11 +51,17 @@ def explain(args: Namespace) -> int:
     if args.claim:
         first = _filtration(inputs.read(args, dims)) if args.file or args.example else None
         second = _filtration(inputs.read_against(args, dims)) if args.against else None
-        explanation = teaching.explain_claim(args.claim, first, second, args.dim, args.seed)
+        explanation = teaching.explain_claim(
+            args.claim, first, second, args.dim, args.seed, limits=inputs.limits_of(args)
+        )
     else:
         reading = inputs.read(args, dims)
         explanation = teaching.explain(
-            _filtration(reading), args.dim, _steps(args.steps), os.path.basename(reading.name)
+            _filtration(reading),
+            args.dim,
+            _steps(args.steps),
+            os.path.basename(reading.name),
+            limits=inputs.limits_of(args),
         )
     inputs.emit(
         explanation.render(args.format or _BY_EXTENSION.get(suffix(args.output), "text")), args.output
@@ -68,41 +76,72 @@ def _side_by_side(args: Namespace, filtration: Filtration) -> Figure:
         and max(map(filtration.count, filtration.degrees(args.dim)), default=0) > _FIRST_ATTEMPT_UP_TO
     ):
         kinds.remove("subordinate")
-        print(
-            "exacthcb: note: the first attempt is slow at this size, and left out; --kind adds it",
-            file=sys.stderr,
-        )
-    figure = new_figure((max(6, 4 * len(kinds)), 3.4) if len(filtration) < 200 else (5.5 * len(kinds), 7))
-    teaching.plot_barcodes(filtration, args.dim, kinds, figure.subplots(1, len(kinds), squeeze=False)[0])
+        inputs.remark("the first attempt is slow at this size, and left out; --kind adds it")
+    figure = new_figure((max(6, 4.4 * len(kinds)), 3.4) if len(filtration) < 200 else (5.5 * len(kinds), 7))
+    axes = figure.subplots(1, len(kinds), squeeze=False)[0]
+    teaching.plot_barcodes(filtration, args.dim, kinds, axes, limits=inputs.limits_of(args))
     return figure
 
 
 def _chosen_bar(args: Namespace, barcode: Barcode) -> Bar:
+    """By its number, or else the longest of the highest degree. Basu and Cox's are numbered from that one."""
+    if (time := inputs.number(args, "at")) is not None:
+        alive = tuple(bar for bar in barcode if bar.birth <= time < bar.death)
+        barcode = replace(barcode, bars=alive)
     if not 1 <= (args.bar or 1) <= len(barcode):
-        raise InputError(f"there is no such bar: the barcode has {plural(len(barcode), 'bar')}")
-    return barcode[args.bar - 1] if args.bar else barcode.longest(1)[-1]
+        there = f"{plural(len(barcode), 'bar')}{'' if time is None else f' alive at {args.at}'}"
+        raise InputError(f"there is no such bar: the barcode has {there}")
+    if args.bar and barcode.kind != "basu-cox":
+        return barcode[args.bar - 1]
+    ranked = sorted(
+        barcode.longest(args.bar or 1), key=lambda bar: (bar.dim, lifetime_key(bar.span)), reverse=True
+    )
+    return ranked[(args.bar or 1) - 1]
 
 
+def _view(text: str | None) -> tuple[float, float] | None:
+    if text is None:
+        return None
+    if not (match := re.fullmatch(r"(-?\d{1,3}(?:\.\d+)?)[, ]+(-?\d{1,3}(?:\.\d+)?)", text)):
+        raise InputError(f"--view takes an azimuth and an elevation in degrees, such as 30,60, not {text!r}")
+    return float(match[1]), float(match[2])
+
+
+@stage("drawing")
 def plot(args: Namespace) -> int:
     picture_format(args.output)
     inputs.check_outputs(args, args.output)
-    what = args.what or ("matching" if args.against else "representative" if args.bar else "barcodes")
-    if (what == "matching") != bool(args.against) or (args.bar and what != "representative"):
-        raise InputError("--against goes with --what matching, and --bar with --what representative")
+    of_cycle, view = any(flag is not None for flag in (args.bar, args.at, args.view)), _view(args.view)
+    what = args.what or ("matching" if args.against else "representative" if of_cycle else "barcodes")
+    if (what == "matching") != bool(args.against) or (of_cycle and what != "representative"):
+        raise InputError(
+            "--against goes with --what matching; --bar, --at and --view with --what representative"
+        )
     if what != "barcodes" and len(args.kind or ()) > 1:
         raise InputError(f"--what {what} takes one --kind")
-    figure = new_figure((6.5, 5) if what == "representative" else (5.5, 5.5))
-    filtration, kind = _filtration(inputs.read(args, args.dim)), (args.kind or ["canonical"])[0]
+    figure = new_figure((6.5, 6) if what == "representative" else (5.5, 5.5))
+    reading, kind, limits = (
+        inputs.read(args, args.dim),
+        (args.kind or ["harmonic"])[0],
+        inputs.limits_of(args),
+    )
+    filtration = _filtration(reading)
     if what == "barcodes":
         figure = _side_by_side(args, filtration)
+    elif what == "matching":
+        second = inputs.read_against(args, args.dim)
+        sides = [barcode_of_kind(f, kind, args.dim, limits=limits) for f in (filtration, _filtration(second))]
+        matching = bottleneck_matching(sides[0], sides[1], limits=limits)
+        figure = new_figure((5.2 * (len({pair.dim for pair in matching.pairs}) or 1), 5.2))
+        teaching.plot_matching(
+            matching, figure.subplots(), names=[os.path.basename(r.name) for r in (reading, second)]
+        )
     else:
-        barcode = barcode_of_kind(filtration, kind, args.dim, limits=inputs.limits_of(args))
+        barcode = barcode_of_kind(filtration, kind, args.dim, limits=limits)
         if what == "diagram":
             teaching.plot_diagram(barcode, figure.subplots())
-        elif what == "representative":
-            teaching.plot_representative(filtration, _chosen_bar(args, barcode), figure.subplots())
         else:
-            other = barcode_of_kind(_filtration(inputs.read_against(args, args.dim)), kind, args.dim)
-            teaching.plot_matching(bottleneck_matching(barcode, other), figure.subplots())
+            bar, at = _chosen_bar(args, barcode), inputs.number(args, "at")
+            teaching.plot_representative(filtration, bar, figure.subplots(), at=at, view=view)
     save_figure(figure, args.output)
     return 0

@@ -130,6 +130,20 @@ def torsion(seed: Seed) -> Filtration:
     return in_random_order(rng, simplices, rng.choice((0, 5)))
 
 
+def cones(seed: Seed) -> Filtration:
+    """A lower-star filtration aimed at instability: its cycles are born close together, and coned off far apart."""
+    rng = _random(seed)
+    paths = rng.randint(3, 4)
+    heights = {0: Fraction(0), 1: Fraction(0)} | {
+        2 + i: Fraction(k, 4) for i, k in enumerate(rng.sample(range(1, 5), paths))
+    }
+    tops: list[Simplex] = []
+    for apex, i in enumerate(rng.sample(range(1, paths), paths - 1), 2 + paths):
+        heights[apex] = max(heights.values()) + rng.randint(10, 30)
+        tops += [(pole, 2 + path, apex) for path in (rng.randrange(i), i) for pole in (0, 1)]
+    return builders.lower_star(tops, dict(heights.items()))
+
+
 FAMILIES: dict[str, Callable[[Seed], Filtration]] = {
     "simplexwise": simplexwise,
     "heavy-ties": heavy_ties,

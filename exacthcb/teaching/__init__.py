@@ -1,8 +1,7 @@
 """Explanations and plots. Matplotlib, the extra `plot`, is imported only when something is drawn."""
 
-from exacthcb.teaching.content.document import Explanation
-from exacthcb.teaching.content.proofs import explain_claim
-from exacthcb.teaching.content.walkthrough import explain
+from exacthcb.teaching.explaining import explain, explain_claim
+from exacthcb.teaching.explanation import Explanation
 from exacthcb.teaching.pictures.barcodes import plot_barcode, plot_barcodes, plot_diagram, plot_matching
 from exacthcb.teaching.pictures.cycles import plot_representative
 

@@ -6,7 +6,7 @@ import functools
 import heapq
 import math
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import combinations
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
@@ -172,6 +172,10 @@ class Filtration:
 
     def layer(self, dim: int) -> Layer:
         return self._layers[dim] if 0 <= dim < len(self._layers) else Layer((), ())
+
+    def levels(self, dim: int) -> Collection[int]:
+        """The places in `values` at which a simplex of this dimension enters."""
+        return set(self.layer(dim).levels)
 
     def _every_layer(self) -> tuple[Layer, ...]:
         return tuple(map(self.layer, range(self.dimension + 1)))

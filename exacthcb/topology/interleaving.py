@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from fractions import Fraction
 from itertools import combinations, pairwise
 from typing import Any, NamedTuple
@@ -52,9 +52,13 @@ def interpolate(first: Filtration, second: Filtration, weight: Number) -> Filtra
     return Filtration(entries, max_degree=first.max_degree, coordinates=first.coordinates)
 
 
-def crossings(first: Filtration, second: Filtration) -> list[Fraction]:
+def crossings(first: Filtration, second: Filtration, dims: Container[int] | None = None) -> list[Fraction]:
     """The weights strictly between 0 and 1 at which two simplices change places. Values must be rational."""
-    lines = {(rational(f), rational(g)) for _, f, g in paired_values(first, second)}
+    lines = {
+        (rational(f), rational(g))
+        for s, f, g in paired_values(first, second)
+        if dims is None or len(s) - 1 in dims
+    }
     gaps = ((a[0] - b[0], a[1] - b[1]) for a, b in combinations(lines, 2))
     return sorted({start / (start - end) for start, end in gaps if start * end < 0})
 

@@ -19,7 +19,7 @@ from exacthcb.topology.spaces import padded
 
 def relevant_values(filtration: Filtration, dim: int) -> tuple[Value, ...]:
     """The values at which a simplex of dimension dim or dim + 1 enters. No other changes ℍ_dim."""
-    levels = {*filtration.layer(dim).levels, *filtration.layer(dim + 1).levels}
+    levels = {*filtration.levels(dim), *filtration.levels(dim + 1)}
     return tuple(filtration.value_at(level) for level in sorted(levels))
 
 

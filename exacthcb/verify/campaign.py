@@ -137,7 +137,9 @@ def search(
     the report covers what was finished, and its counterexamples are not shrunk.
     """
     chosen, tally = _chosen(claims, CATALOGUE.values()), _Tally()
-    families: dict[str, Generator] = {"yours": generator} if generator else {**generators.FAMILIES}
+    families: dict[str, Generator] = (
+        {"yours": generator} if generator else {**generators.FAMILIES, "cones": generators.cones}
+    )
     if exhaustive is not None and exhaustive > _MOST_EXHAUSTIVE:
         raise InputError(
             f"an exhaustive search can reach {_MOST_EXHAUSTIVE} simplices; beyond, there are too many"

@@ -9,11 +9,16 @@ from exacthcb.errors import InputError, quote
 from exacthcb.topology.builders import add_faces, lower_star
 from exacthcb.topology.examples import example
 from exacthcb.topology.filtration import Filtration
-from exacthcb.verify import bases, hodge, instability, stability, worked
+from exacthcb.verify import bases, hodge, instability, relatives, stability, worked
 from exacthcb.verify.claims import Claim
 from exacthcb.verify.instability import stretched_swap
 
 Known = Sequence[Sequence[Filtration]]
+
+
+_CONES = [
+    (pole, path, apex) for apex, paths in ((5, (2, 4)), (6, (3, 4))) for path in paths for pole in (0, 1)
+]
 
 
 def _examples() -> Known:
@@ -91,6 +96,15 @@ _CLAIMS = [
         "refuted",
         True,
         lambda: [stretched_swap(4)],
+    ),
+    Claim(
+        "first-attempt-stable-lower-star",
+        "Section 4.3",
+        "The same for lower-star filtrations alone, which is the setting of Theorem 4. This is false too.",
+        instability.first_attempt_stable_on_lower_stars,
+        "refuted",
+        True,
+        lambda: [[lower_star(_CONES, [0, 0, 1, *middle, 20, 40]) for middle in ([2, 3], [3, 2])]],
     ),
     Claim(
         "first-attempt-unstable",
@@ -207,7 +221,7 @@ _CLAIMS = [
         stability.inclusions_preserve_as_printed,
         "refuted",
         True,
-        lambda: [[_triangle(0, 2), _triangle(0, 1)]],
+        lambda: [[lower_star([(0, 1)], values) for values in ([0, 10], [0, 9])]],
         "harmonic-preserving",
     ),
     Claim(
@@ -266,9 +280,11 @@ _CLAIMS = [
         "very-close",
         "Lemma 3",
         "If a harmonic-preserving ε-interleaving has ε below δ(F)/4 and δ(G)/4, the harmonic barcodes are "
-        "at most ε apart.",
+        "at most ε apart. Only inclusions are tried. Under this hypothesis they keep the order of the simplices, "
+        "so any bars that depend on that order alone would pass: the check says nothing of other maps.",
         stability.very_close,
         known=_examples,
+        caveat="but trivially, since these maps are inclusions that keep the order of the simplices",
     ),
     Claim(
         "interpolation",
@@ -329,6 +345,57 @@ _CLAIMS = [
         "Section 5.6",
         ("-t1+t2+t4-t3 is a cycle that is harmonic until t9.", worked.RIGHT_Z1_PRINTED),
         ("t1-t2-t3+t4 is a cycle that is harmonic until t9.", worked.RIGHT_Z1),
+    ),
+    Claim(
+        "basu-cox-definitions",
+        "Basu and Cox",
+        "A bar's space M ∩ N^⊥, defined by cycles and boundaries, is the one that is defined by projections between harmonic spaces.",
+        relatives.definitions_agree,
+        known=_examples,
+    ),
+    Claim(
+        "basu-cox-dimension",
+        "Basu and Cox",
+        "The dimension of a bar's space is the bar's multiplicity.",
+        relatives.dimension_is_multiplicity,
+        known=_examples,
+    ),
+    Claim(
+        "basu-cox-content",
+        "Basu and Cox",
+        "Of all representatives of a simple bar, its harmonic cycle has the largest content.",
+        relatives.largest_content,
+        known=_examples,
+    ),
+    Claim(
+        "laplacian-schur",
+        "persistent Laplacian",
+        "The up part d·d* is the Schur complement A - C·E⁺·Cᵀ of the up-Laplacian of K_b.",
+        relatives.schur_form,
+        known=_examples,
+    ),
+    Claim(
+        "laplacian-nullity",
+        "persistent Laplacian",
+        "The nullity is the persistent Betti number.",
+        relatives.nullity_is_betti,
+        known=_examples,
+    ),
+    Claim(
+        "laplacian-kernel-contains",
+        "persistent Laplacian",
+        "The kernel contains ℍ(K_a) ∩ ℍ(K_b).",
+        relatives.kernel_contains_survivors,
+        known=lambda: [[_vertices(0, 1)]],
+    ),
+    Claim(
+        "laplacian-kernel-equals",
+        "persistent Laplacian",
+        "The kernel equals ℍ(K_a) ∩ ℍ(K_b). If it did, the harmonic barcode would be the ordinary one.",
+        relatives.kernel_equals_survivors,
+        "refuted",
+        known=_examples,
+        repair="laplacian-kernel-contains",
     ),
 ]
 CATALOGUE = {claim.id: claim for claim in _CLAIMS}

@@ -142,6 +142,7 @@ class Claim:
     paired: bool = False
     known: Callable[[], Sequence[Sequence[Filtration]]] = list
     repair: str | None = None
+    caveat: str = ""
 
     def run(self, instance: Instance) -> Outcome:
         try:

@@ -9,6 +9,7 @@ from exacthcb.algebra.values import Endpoint, Number, Value, exact, spell_decima
 from exacthcb.barcodes.distance.bottleneck import bottleneck_distance
 from exacthcb.barcodes.subordinate import subordinate_barcode
 from exacthcb.errors import InputError
+from exacthcb.sampling.generators import is_lower_star
 from exacthcb.topology.examples import example
 from exacthcb.topology.filtration import Filtration
 from exacthcb.verify.claims import Instance, Refuted, assume, require_within
@@ -67,3 +68,8 @@ def first_attempt_stable(instance: Instance, rng: Random) -> None:
     require_within(
         _first_attempt_distance(instance, dims), "the first-attempt barcodes", instance.inclusions.epsilon
     )
+
+
+def first_attempt_stable_on_lower_stars(instance: Instance, rng: Random) -> None:
+    assume(is_lower_star(instance.filtration) and is_lower_star(instance.other))
+    first_attempt_stable(instance, rng)

@@ -71,7 +71,7 @@ class Result:
         if self.largest_ratio is not None:
             text += f"; distance/ε up to {spell_decimal(self.largest_ratio)}"
             text += f", equal on {self.at_equality:,}" if self.largest_ratio == 1 else ""
-        return text
+        return text + (f"; {self.claim.caveat}" if self.claim.caveat else "")
 
     def __str__(self) -> str:
         return f"{self.claim.id}: {self.summary()}" + (
@@ -177,6 +177,7 @@ class Report:
                 "place": r.claim.place,
                 "verdict": r.verdict,
                 "expected": r.claim.expected,
+                "caveat": r.claim.caveat or None,
                 "instances": r.instances,
                 "failures": r.failures,
                 "largest_ratio": None if r.largest_ratio is None else spell(r.largest_ratio),

@@ -152,3 +152,17 @@ def test_distances_by_hand():
     assert hcb.bottleneck_distance([(0, math.inf)], []) == math.inf
     small, large = (hcb.harmonic_barcode(hcb.rips_from_points([(0, 0), (10, y)])) for y in (1, 2))
     assert hcb.bottleneck_distance(small, large) == hcb.sqrt(104) - hcb.sqrt(101)
+
+
+def test_endless_bars_are_matched_in_order_of_birth():
+    assert hcb.bottleneck_distance([(9, math.inf), (0, math.inf)], [(1, math.inf), (8, math.inf)]) == 1
+
+
+def test_a_degree_that_was_not_computed_is_not_empty():
+    book, edge = hcb.example("book"), hcb.Filtration(hcb.add_faces([([0, 1], 0)]))
+    low, high = (hcb.harmonic_barcode(book, dim) for dim in (0, 1))
+    for arguments in ((low, high), (low, low, 1), (high, [(0, 1)], 0)):
+        with pytest.raises(hcb.InputError, match="was not computed"):
+            hcb.bottleneck_distance(*arguments)
+    # Above the dimension of a whole complex there is surely no bar. The longest, [9, 16), goes to the diagonal.
+    assert hcb.bottleneck_distance(hcb.harmonic_barcode(book), hcb.harmonic_barcode(edge), [1, 2]) == F(7, 2)

@@ -88,3 +88,20 @@ def test_the_checksum_rejects_a_change_that_leaves_a_valid_certificate(tmp_path)
     document["simplices"][0][1] = "0"
     assert run("check-certificate", write(tmp_path, "c.json", json.dumps(document))).status == 1
     assert run("check-certificate", CASES / "book.txt").status == 2
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"dims": [1.5]},
+        {"dims": [-1]},
+        {"dims": {}},
+        {"dims": [True]},
+        {"simplices": [[list(range(12_000)), "0"]]},
+    ],
+)
+def test_nonsense_is_rejected(change):
+    document = {"dims": [], "simplices": [[[0], "0"]], "bars": []}
+    assert checker.check(document) == []
+    with pytest.raises(checker.Rejected):
+        checker.check(document | change)

@@ -8,11 +8,12 @@ import subprocess
 import sys
 import time
 
+import numpy as np
 import pytest
 from helpers import CASES, COMMAND, ROOT, run, spawn, write
 
 import exacthcb as hcb
-from exacthcb.cli import parser
+from exacthcb.cli import compute, parser
 from exacthcb.formats.options import FORMATS
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
@@ -92,7 +93,7 @@ def test_convert(tmp_path):
         (["barcode", "--example", "book", "-o", "no/such/folder/x"], "cannot be written"),
         (
             ["barcode", "--example", "book", "--kind", "persistence", "--method", "paper"],
-            "canonical barcode only",
+            "harmonic barcode only",
         ),
         (["barcode", CASES / "book.txt", "-o", CASES / "book.txt"], "will not overwrite"),
         (["barcode", CASES / "book.txt", "--max-simplices", "18"], "--max-simplices"),
@@ -103,7 +104,7 @@ def test_convert(tmp_path):
         (["plot", "--example", "book", "-o", "x.gif"], ".png, .svg or .pdf"),
         (["fuzz", "--", "no-such-program", "{}"], "cannot be run"),
         (["check", "--example", "book", CASES / "book.txt"], "book.txt, line"),
-        ([], "COMMAND"),
+        (["barcode", "book"], "use --example book"),
     ],
 )
 def test_bad_input_exits_with_2(arguments, message):
@@ -163,7 +164,7 @@ def test_progress_on_a_terminal_and_ctrl_c(command, tmp_path):
     os.close(theirs)
     seen = b""
     try:
-        while seen.count(label) < 3:
+        while seen.count(label) < 3 or b"left" not in seen:
             seen += os.read(ours, 4096)
         os.killpg(child.pid, signal.SIGINT)
         out = child.communicate(timeout=60)[0]
@@ -175,7 +176,8 @@ def test_progress_on_a_terminal_and_ctrl_c(command, tmp_path):
         child.kill()
         os.close(ours)
     assert (
-        child.returncode in (130, -signal.SIGINT)
+        child.returncode == 130
+        and (command == "verify" or seen.rstrip().endswith(b"\r\x1b[Kexacthcb: stopped by Ctrl-C"))
         and b"Traceback" not in seen
         and not list(tmp_path.iterdir())
     )
@@ -196,3 +198,37 @@ def test_a_closed_pipe_is_no_error():
     child.stdout.close()
     assert child.stderr.read() == b"" and child.wait() in (0, 141)
     child.stderr.close()
+
+
+def test_with_no_arguments_the_commands_are_listed():
+    status, out, _ = run()
+    assert status == 0 and all(name in out for name in parser._COMMANDS)
+
+
+@pytest.mark.parametrize(
+    ("word", "kind"),
+    [("harmonic", "canonical"), ("ordinary", "persistence"), ("first-attempt", "subordinate")],
+)
+def test_both_names_of_a_kind(word, kind):
+    assert run("barcode", "--example", "book", "--kind", word) == run(
+        "barcode", "--example", "book", "--kind", kind
+    )
+    assert run("distance", "--example", "book", "--example", "book", "--kind", word).status == 0
+    first, second = (hcb.HarmonicDiagrams(kind=k).transform([hcb.example("book")])[0] for k in (word, kind))
+    assert (first == second).all()
+
+
+def test_long_values_are_rounded_marked_and_in_line(tmp_path, monkeypatch):
+    np.savetxt(path := tmp_path / "points.txt", np.random.default_rng(0).random((40, 2)))
+    lines = run("barcode", path).out.splitlines()
+    header = next(line for line in lines if line.startswith("degree"))
+    rows = [line for line in lines if line[:2] in ("0 ", "1 ")]
+    assert len(rows) == len(run("barcode", path, "--format", "bars").out.splitlines()) > 60
+    assert all(len(row) < 80 and row[header.index("birth simplex")] == "[" for row in rows)
+    assert all(row.count("≈") == 2 for row in rows if row[0] == "1") and "≈ marks a rounded value" in "".join(
+        lines
+    )
+    monkeypatch.setattr(compute, "_on_screen", lambda args: True)
+    summary = run("barcode", path).out
+    assert "--all" in summary and "degree 0: 40 bars, 1 endless" in summary and summary.count("≈ 0.") <= 40
+    assert run("barcode", path, "--all").out.splitlines() == lines

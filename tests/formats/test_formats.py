@@ -163,7 +163,7 @@ def test_the_extension_settles_a_flat_list(tmp_path):
         ("x,y\n1,\n2,\n3,\n4,\n", "the header names 2 columns"),
         ("simplex,value\na,\nb,1\nc,2\n", r"line 2: a number is missing"),
         ("simplex,value\n1,0\n2,0\n1-2,1\n", "line 4: '1-2' may be several vertices"),
-        ("a,b,value\nx,y,1\nz,w,2\nu,v,3\nq,r,4\n", "--input-format simplex-table"),
+        ("a,b,value\n0.5,1,1\n2,3,2\n4,5,3\n1,1,4\n", "--columns a,b"),
         ("simplex,value\na,1\nb,1\nTotal,2\n", "summary"),
         ("1,2\n3,4\n5\n6,7\n", r"line 3: this row has 1"),
         ("1,500;2,250\n3,125;4,000\n5,100;6,200\n", "--decimal comma or --decimal point"),
@@ -279,7 +279,7 @@ def test_version_1_files_open(tmp_path):
     ("content", "limit", "size"),
     [
         ("1 : 0\n2 : 0\n3 : 0\n", "max_simplices", 3),
-        (table(POINTS), "max_simplices", 25),
+        (table(POINTS), "max_simplices", 15),
         ("1 : 0\n2 : 0\n1 2 : 0\n", "max_dimension", 1),
         ("1 : 0.12345\n", "max_digits", 6),
         ("1 : 1e-40\n", "max_exponent", 40),
@@ -294,11 +294,11 @@ def test_each_limit_at_its_edge(content, limit, size):
 
 
 def test_a_long_table_is_refused_before_it_is_parsed():
-    """The faulty cell is never reached. Long lists of other kinds are not taken for points."""
-    points = table((i / 7, "x" if i == 900 else i / 3) for i in range(2000))
-    for content in (points, ("0," * 1199 + "x\n") * 1200, npy(np.ones((2000, 2)))):
+    """The faulty cell of the matrix is never reached. Long lists of other kinds are not taken for points."""
+    few = hcb.Limits(max_simplices=500_000)
+    for content in (("0," * 1199 + "x\n") * 1200, npy(np.full((2000, 2), 0.5)), "0.5,1\n" * 2000):
         with pytest.raises(LimitError, match="--threshold"):
-            parse_filtration(content)
+            parse_filtration(content, limits=few)
     path = [(i, i + 1, 0.5) for i in range(2000)]
     assert parse_filtration("i,j,d\n" + table(path)).count(1) == 2000
     assert parse_filtration("1.5\n" * 1035, input_format="upper-distance", max_degree=0).count(0) == 46

@@ -131,7 +131,8 @@ def test_every_suggestion_works(content, tmp_path):
     assert status == 2 and suggestions
     for flags in suggestions:
         status, out, err = run("barcode", path, "--format", "bars", *shlex.split(flags))
-        assert status == 0 and len(out.splitlines()) > 1, (flags, err)
+        assert status == 0 and out, (flags, err)
+        assert "--symmetrize" not in flags or len(out.splitlines()) > 2, "the distances must not all become 0"
 
 
 def test_notes_on_readings_that_are_probably_not_meant(tmp_path):

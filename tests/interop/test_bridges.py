@@ -58,7 +58,7 @@ def test_arrays_sparse_matrices_and_graphs():
         hcb.from_array(pdist(corners))
     with pytest.raises(hcb.InputError, match=r"row 2, column 1.*distances=False"):
         hcb.from_array(taxicab + np.eye(4, k=1) * 1e-12)
-    with pytest.raises(hcb.InputError, match="'weight' of the edge"):
+    with pytest.raises(hcb.InputError, match="no attribute 'weight'"):
         hcb.from_networkx(nx.path_graph(3))
 
 

@@ -111,4 +111,4 @@ def test_limits_come_before_the_memory_is_spent():
     with pytest.raises(LimitError, match=r"20,000 points.*--threshold"):
         hcb.rips_from_points([(i, 0) for i in range(20_000)])
     with pytest.raises(LimitError, match="--max-simplices"):
-        hcb.rips_from_points([(i, 0) for i in range(50)], 9, limits=hcb.Limits(max_simplices=500))
+        hcb.rips_from_points([(i, 0) for i in range(500)], 9, limits=hcb.Limits(max_simplices=2000))

@@ -11,7 +11,6 @@ from helpers import mixed
 
 import exacthcb as hcb
 from exacthcb import Chain, InputError, boundary
-from exacthcb.algebra.nullspace import sparse_kernel
 
 TRIANGLE = hcb.example("triangle")
 RIM = Chain({(1, 2): 1, (2, 3): 1, (3, 1): 1})
@@ -79,7 +78,7 @@ def test_harmonic_spaces_are_sympys_kernels(f):
 def test_sparse_kernel_against_sympy(seed):
     rng = random.Random(seed)
     rows = [[rng.choice((0, 0, 0, 1, -1, 2, 6)) for _ in range(9)] for _ in range(rng.randint(1, 10))]
-    basis = sparse_kernel([{j: x for j, x in enumerate(row) if x} for row in rows], 9)
+    basis = sparse_kernel([{j: x for j, x in enumerate(row) if x} for row in rows], 9, hcb.Limits())
     assert basis.nrows() == basis.rank() == 9 - sympy.Matrix(rows).rank()
     assert all(sum(x * y for x, y in zip(row, v, strict=True)) == 0 for row in rows for v in basis.tolist())
 

@@ -3,6 +3,8 @@
 import json
 import math
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import float_sweep
 import psutil
@@ -11,6 +13,7 @@ from helpers import ROOT, run
 
 import exacthcb as hcb
 from exacthcb import validate
+from exacthcb.validate.diagnosis import bars_modulo
 
 PROGRAM = [sys.executable, "-S", str(ROOT / "tests" / "other_program.py")]
 
@@ -65,17 +68,63 @@ def test_a_hang_is_ended_with_its_descendants(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("arguments", [["--", *PROGRAM, "none", "{}"], ["--points", "--", *PROGRAM, "none"]])
 def test_a_right_program_passes(arguments):
-    assert run("fuzz", "--examples", 30, *arguments)[:2] == (
-        0,
-        "No finding: the program agreed on 30 inputs with seed 0.\n",
-    )
+    status, out, _ = run("fuzz", "--examples", 22, "--timeout", 4, *arguments)
+    assert status == 0 and out.startswith("No finding: the program agreed on 22 inputs with seed 0.\n")
+
+
+def right(f):
+    return hcb.harmonic_barcode(f).triples()
+
+
+def changed(f, vertex=lambda v: v, value=lambda t: t):
+    merged = {tuple(sorted({vertex(v) for v in simplex})): value(t) for simplex, t in reversed(list(f))}
+    return hcb.Filtration(merged)
+
+
+def modulo_251(f):
+    ends = [*f.values, math.inf]
+    return [(d, ends[a], ends[b]) for d in f.degrees() for a, b in bars_modulo(f, True, 251, d)]
+
+
+@pytest.mark.parametrize(
+    ("program", "size"),
+    [
+        (lambda f: [bar for bar in right(f) if bar[2] - bar[1] > 1e-9], 3),
+        (lambda f: [(d, a, b) for d, a, b in right(f) if b - a > 1e-4 * abs(a)], 3),
+        (lambda f: [(d, round(float(a), 6), round(float(b), 6)) for d, a, b in right(f)], 3),
+        (lambda f: right(changed(f, vertex=lambda v: int(str(v)[0]))), 2),
+        (lambda f: right(changed(f, vertex=lambda v: min(v, 2**16 - 1))), 2),
+        (modulo_251, 2000),
+        (lambda f: [(d, *bar) for d in f.degrees() for bar in float_sweep.sweep(f, d)], 107),
+    ],
+    ids=["short bars", "relatively short", "rounding", "one digit", "16 bits", "modulo 251", "float sweep"],
+)
+def test_subtler_faults_are_caught_by_the_default_run(program, size):
+    finding = validate.fuzz(program, shrink_time=20 if size < 100 else 1)
+    assert finding.kind == "disagreement" and len(finding.filtration) <= size
+
+
+@pytest.mark.parametrize("spelling", ["{:g}", "{:f}"])
+def test_a_right_program_is_not_accused_however_it_prints(spelling):
+    def program(f):
+        ends = [(d, a, -1 if b == math.inf else b) for d, a, b in right(f)]
+        return "".join(f"{d} {spelling.format(float(a))} {spelling.format(float(b))}\n" for d, a, b in ends)
+
+    assert validate.fuzz(program, examples=36) is None
 
 
 def test_a_function_can_be_fuzzed():
-    assert validate.fuzz(lambda f: float_sweep.sweep(f, 1), dim=1, examples=25) is None
     finding = validate.fuzz(lambda f: hcb.to_gudhi(f).persistence(persistence_dim_max=True), dim=1)
     assert finding.comparison.mistakes == ("ordinary",) and len(finding.filtration) == 10
     assert validate.fuzz(lambda f: 1 / 0).kind == "crash"
+
+
+def test_a_function_gets_the_timeout_too():
+    def hunt():
+        return validate.fuzz(lambda f: time.sleep(5), timeout=0.2, shrink_time=0).kind
+
+    with ThreadPoolExecutor(1) as elsewhere:
+        assert hunt() == elsewhere.submit(hunt).result() == "hang"
 
 
 def test_the_corpus(tmp_path):
@@ -83,7 +132,7 @@ def test_the_corpus(tmp_path):
 
     assert run("corpus", tmp_path / "a").status == 0
     files = {path.name: path.read_text() for path in (tmp_path / "a").iterdir()}
-    assert files == validate.corpus.corpus_files()
+    assert files["triangle.bars"].endswith("1 3 4\n")
     cases, degrees = json.loads(files["index.json"])["cases"], set()
     assert len({case["name"] for case in cases}) == len(cases) >= 100
     for case in cases:

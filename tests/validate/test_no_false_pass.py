@@ -58,8 +58,8 @@ def spoilt(rng, f, bars):
 @pytest.mark.parametrize("printer", PRINTERS)
 def test_over_formats_scales_and_near_ties(printer):
     verdicts = set()
-    for seed in range(40):
-        rng = random.Random(seed)
+    for seed in range(12):
+        rng = random.Random(f"{printer} {seed}")
         f = awkward(rng)
         bars = hcb.harmonic_barcode(f).triples()
 

@@ -94,7 +94,7 @@ BUGS = {
     "greedy-invariant": (
         bases,
         "growing_choices",
-        lambda f, dim, rng: bases.greedy_choices(sorted(claims.offers(f, dim), key=lambda o: o[0]), rng),
+        lambda f, dim, rng: bases.greedy_choices(sorted(claims.offers(f, dim), key=lambda o: o[0])),
     ),
     "harmonic-preserving": (interleaving, "surviving_cycles", short_reach),
     "box-lemma": (stability, "span", late_span),

@@ -30,7 +30,7 @@ def _fits(cell: str, style: str) -> bool:
 
 def decimal_style(source: Source, cells: Iterable[tuple[int, str]]) -> str:
     """ "point" or "comma", from the numbered cells that hold numbers. It asks if they allow both."""
-    if source.options.decimal or "," not in source.text:
+    if source.options.decimal or b"," not in source.data:
         return source.options.decimal or "point"
     marked = [(line, cell) for line, cell in cells if "," in cell or "." in cell]
     line, cell = next(((n, c) for n, c in marked if "," in c and NUMBER_LIKE.fullmatch(c)), (0, ""))

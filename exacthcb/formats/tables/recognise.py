@@ -256,15 +256,9 @@ def _check_for_edges(table: Table, rows: Rows) -> None:
 
 def recognise_picked(table: Table, rows: Rows) -> str:
     """The format of columns that the user has chosen, which is never a question."""
-    if (
-        table.width == 3
-        and all(len(row) == 3 for row in rows)
-        and "x" not in map(str.lower, table.names or ())
-    ):
-        if _may_be_edges(rows) and all(row[0] != row[1] for row in rows):
-            table.source.notes.append(
-                "the columns are two ends and a length; if not, use --input-format point-cloud"
-            )
-            return "sparse"
+    triples = all(len(row) == 3 for row in rows) and "x" not in map(str.lower, table.names or ())
+    if triples and _may_be_edges(rows) and all(row[0] != row[1] for row in rows):
+        table.source.notes.append("read as two ends and a length; if not, use --input-format point-cloud")
+        return "sparse"
     square = len(rows) > 1 and all(len(row) == len(rows) for row in rows)
     return "distance" if square and resembles_distances(rows) else "point-cloud"

@@ -1,19 +1,19 @@
-"""An explanation as data. It is built once, and `render` writes it in four formats."""
+"""An explanation as data. Any string in it is plain text, unless it is `Rich`."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import importlib
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
-from exacthcb.barcodes.bars import Barcode
-from exacthcb.errors import InputError, quote
-from exacthcb.markup import plural, shorten
+from exacthcb.algebra.values import Endpoint
+from exacthcb.teaching.content.rich import Rich, say
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.spans import Span
 
-FORMATS = ("text", "markdown", "latex", "html")
-_LONGEST_CHAIN = 700  # characters
+MOST_ROWS = 24
 
 
 class Heading(NamedTuple):
@@ -34,19 +34,8 @@ class Equation(NamedTuple):
     chain: Chain
     remark: str = ""
 
-    @property
-    def is_long(self) -> bool:
-        return len(str(self.chain)) > _LONGEST_CHAIN
-
-    def right_side(self) -> str:
-        return (
-            f"{shorten(str(self.chain), 160)} ({plural(len(self.chain), 'term')})"
-            if self.is_long
-            else str(self.chain)
-        )
-
-    def __str__(self) -> str:
-        return f"{self.name} = {self.right_side()}" + (f"   ({self.remark})" if self.remark else "")
+    def line(self) -> Rich:
+        return say("$%s = %s$", self.name, self.chain) if not self.remark else say("$%s = %s$ (%s)", *self)
 
 
 class Table(NamedTuple):
@@ -56,35 +45,64 @@ class Table(NamedTuple):
     numeric: bool = False
 
 
-Block = Heading | Paragraph | Equation | Table
+class Environment(NamedTuple):
+    """`kind` is "definition", "lemma", "theorem", "proof", "step", "instance" or "remark"."""
 
-
-@dataclass(frozen=True, repr=False)
-class Explanation:
-    """`filtration` and `barcode` are what the HTML page draws above the blocks."""
-
+    kind: str
     title: str
-    blocks: tuple[Block, ...]
+    blocks: Sequence[Block]
+
+
+class ComplexFigure(NamedTuple):
+    """K_at, with a cycle on it for each panel."""
+
+    caption: str
     filtration: Filtration
-    barcode: Barcode
+    panels: Sequence[tuple[str, Endpoint, Chain]]
 
-    def render(self, format: str = "text") -> str:
-        from exacthcb.teaching.rendering import markups as render
-        from exacthcb.teaching.rendering import page
 
-        if format not in FORMATS:
-            raise InputError(f"the format is one of {', '.join(FORMATS)}, not {quote(format)}")
-        return {"text": render.text, "markdown": render.markdown, "latex": render.latex, "html": page.page}[
-            format
-        ](self)
+class BarsFigure(NamedTuple):
+    """Named groups of named bars, on one axis."""
 
-    def __str__(self) -> str:
-        return self.render()
+    caption: str
+    groups: Sequence[tuple[str, Sequence[tuple[str, Span]]]]
 
-    def __repr__(self) -> str:
-        return f"<Explanation: {self.title}>"
 
-    def _repr_html_(self) -> str:
-        from exacthcb.teaching.rendering.markups import html_blocks
+Track = Sequence[tuple[Fraction, Span]]
+"""One bar on the way from f to g: where it is at some values of λ. Between them its ends move linearly."""
 
-        return f'<div class="tex2jax_ignore mathjax_ignore">{html_blocks(self)}</div>'
+
+class TracksFigure(NamedTuple):
+    caption: str
+    tracks: Sequence[Track]
+
+
+Figure = ComplexFigure | BarsFigure | TracksFigure
+Block = Heading | Paragraph | Equation | Table | Environment | Figure
+
+
+def text(template: str, *things: object) -> Paragraph:
+    return Paragraph(say(template, *things))
+
+
+def table(
+    caption: Rich, header: Sequence[str], rows: Sequence[Sequence[str]], numeric: bool = False
+) -> Table:
+    """The header is markup. A long table is cut, and says so."""
+    if len(rows) > MOST_ROWS:
+        caption = say("%s (the first %s of %s rows)", caption, MOST_ROWS, len(rows))
+    return Table(caption, list(map(Rich, header)), rows[:MOST_ROWS], numeric)
+
+
+def flattened(blocks: Sequence[Block]) -> Iterator[Block]:
+    for block in blocks:
+        yield block
+        if isinstance(block, Environment):
+            yield from flattened(block.blocks)
+
+
+def __getattr__(name: str) -> object:
+    """Pickles from the first release look for `Explanation` here."""
+    if name != "Explanation":
+        raise AttributeError(name)
+    return importlib.import_module("exacthcb.teaching").Explanation

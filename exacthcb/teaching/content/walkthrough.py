@@ -5,104 +5,143 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
-from exacthcb.algebra.values import Value, spell, spell_decimal
+from exacthcb.algebra.values import Value
 from exacthcb.barcodes.bars import Bar, Barcode
-from exacthcb.barcodes.harmonic import harmonic_barcode
 from exacthcb.barcodes.methods.paper import multiplicity
 from exacthcb.errors import InputError
-from exacthcb.markup import plural, shorten
-from exacthcb.teaching.content.document import Block, Equation, Explanation, Heading, Paragraph, Table
+from exacthcb.markup import plural
+from exacthcb.teaching.content.document import (
+    BarsFigure,
+    Block,
+    ComplexFigure,
+    Equation,
+    Heading,
+    Table,
+    table,
+    text,
+)
+from exacthcb.teaching.content.rich import Rich, formula, indexed, say, with_decimal
 from exacthcb.topology.chain import boundary
 from exacthcb.topology.filtration import Filtration
-from exacthcb.topology.operators import boundary_matrix, laplacian
+from exacthcb.topology.operators import SimplexMatrix, boundary_matrix, laplacian
 from exacthcb.topology.ranks import RankTable, rank_table, relevant_values
-from exacthcb.topology.simplex import Simplex, name
+from exacthcb.topology.simplex import Simplex
+from exacthcb.topology.spans import Span
 
 Cell = tuple[int, int]
+Named = dict[Rich, Bar]
 _MOST_STEPS = 30
 _LARGEST_MATRIX = 18
 _MOST_CYCLES = 10
 _SMALL = 80  # simplices of one degree, up to which every Laplacian's kernel is computed
 
 
-def default_degree(filtration: Filtration, dim: int | None) -> int:
-    return filtration.degrees(
-        int(filtration.dimension > 0 and filtration.max_degree != 0) if dim is None else dim
-    )[0]
+def named(barcode: Barcode, most: int | None = None, letter: str = "z") -> Named:
+    """The i-th bar has the cycle z_i on every page. With `most`, only so many of the longest."""
+    chosen = None if most is None else set(barcode.longest(most))
+    return {indexed(letter, i): bar for i, bar in enumerate(barcode, 1) if chosen is None or bar in chosen}
 
 
-def _listed(simplices: Sequence[Simplex]) -> str:
-    return " ".join(map(name, simplices[:20])) + f" and {len(simplices) - 20:,} more" * (len(simplices) > 20)
+def cycles_figure(filtration: Filtration, barcode: Barcode) -> Iterator[Block]:
+    if barcode and filtration.count(0) <= 30 and len(filtration) <= 400:
+        panels = [
+            (say("$%s$ at $t = %s$", z, bar.birth), bar.birth, bar.representative)
+            for z, bar in named(barcode, 6).items()
+        ]
+        how = "An arrow shows the sign of an edge's coefficient, and the width its size."
+        yield ComplexFigure(
+            say("The complex when each cycle is born. " + how * (barcode[0].dim == 1)), filtration, panels
+        )
 
 
-def _product(bar: Bar, coface: Simplex) -> str:
-    return shorten(spell(bar.representative @ boundary(coface)), 50)
+def bars_figure(barcode: Barcode, other: Barcode | None = None) -> Iterator[Block]:
+    sides = [("", "z", barcode)] if other is None else [("$F$", "z", barcode), ("$G$", "y", other)]
+    groups = [
+        (Rich(title), [(formula(z), bar.span) for z, bar in named(bars, 12, letter).items()])
+        for title, letter, bars in sides
+    ]
+    if any(bars for _, bars in groups):
+        cut = ", or its 12 longest bars" * any(len(bars) > 12 for *_, bars in sides)
+        yield BarsFigure(say(("The" if other is None else "Each") + f" harmonic chain barcode{cut}."), groups)
+
+
+def _product(bar: Bar, coface: Simplex) -> Rich:
+    return with_decimal(bar.representative @ boundary(coface))
+
+
+def _matrix(caption: Rich, matrix: SimplexMatrix) -> Table:
+    rows = [[formula(s), *map(formula, row)] for s, row in zip(matrix.rows, matrix.tolist(), strict=True)]
+    return Table(caption, ["", *map(formula, matrix.columns)], rows, numeric=True)
 
 
 def _matrices(filtration: Filtration, dim: int, time: Value, changed: set[int]) -> Iterator[Block]:
     sizes = {d: filtration.count(d, time) for d in (dim - 1, dim, dim + 1)}
     if max(sizes.values()) > _LARGEST_MATRIX:
-        yield Paragraph(
-            f"The Laplacian is {sizes[dim]:,} × {sizes[dim]:,}; the matrices are too large to show."
-        )
+        yield text("The Laplacian is $%s × %s$; the matrices are too large to show.", sizes[dim], sizes[dim])
         return
     for d in (dim, dim + 1):
         if d in changed and sizes[d - 1] and sizes[d]:
-            yield Table(
-                f"The boundary matrix ∂{d}", *boundary_matrix(filtration, d, time).table(), numeric=True
-            )
+            yield _matrix(say("The boundary matrix $∂_{%s}$", d), boundary_matrix(filtration, d, time))
     operator = laplacian(filtration, dim, time)
-    caption = f"The Laplacian Δ{dim}, whose kernel has dimension {sizes[dim] - operator.rank()}"
-    yield Table(caption, *operator.table(), numeric=True)
+    yield _matrix(
+        say("The Laplacian $Δ_{%s}$, whose kernel has dimension $%s$", dim, sizes[dim] - operator.rank()),
+        operator,
+    )
 
 
-def _deaths(named: dict[str, Bar], cofaces: Sequence[Simplex], time: Value) -> Iterator[Block]:
-    tested = {z: bar for z, bar in named.items() if bar.birth < time <= bar.death}
-    if cofaces and 0 < len(tested) <= _MOST_CYCLES and len(cofaces) <= 8:
-        rows = [[z, *(_product(bar, coface) for coface in cofaces)] for z, bar in tested.items()]
-        yield Table(
-            "Inner products with the new boundaries", ["", *(f"∂{name(c)}" for c in cofaces)], rows, True
-        )
+def _deaths(cycles: Named, cofaces: Sequence[Simplex], time: Value) -> Iterator[Block]:
+    tested = {z: bar for z, bar in cycles.items() if bar.birth < time <= bar.death}
     dying = [
         (z, bar, bar.death_simplex) for z, bar in tested.items() if bar.death == time and bar.death_simplex
     ]
     for z, bar, coface in dying[:_MOST_CYCLES]:
-        yield Paragraph(
-            f"The cycle {z} dies: ⟨{z}, ∂{name(coface)}⟩ = {_product(bar, coface)} ≠ 0. Its bar is "
-            f"{bar.span}."
+        yield text(
+            "The cycle $%s$ dies: $⟨%s, ∂%s⟩ = %s ≠ 0$. Its bar is $%s$.",
+            z,
+            z,
+            coface,
+            _product(bar, coface),
+            bar.span,
         )
     if len(dying) > _MOST_CYCLES:
-        yield Paragraph(f"Another {len(dying) - _MOST_CYCLES:,} cycles die.")
+        yield text("Another %s cycles die.", len(dying) - _MOST_CYCLES)
     if cofaces and not dying:
-        yield Paragraph(
-            "No cycle dies: the new boundaries are orthogonal to every harmonic cycle from before."
+        yield text("No cycle dies: the new boundaries are orthogonal to every harmonic cycle from before.")
+    if cofaces and 0 < len(tested) <= _MOST_CYCLES and len(cofaces) <= 8:
+        rows = [
+            [formula(z), *(formula(_product(bar, coface)) for coface in cofaces)] for z, bar in tested.items()
+        ]
+        yield table(
+            say("Inner products with the new boundaries"),
+            ["", *(say("$∂%s$", c) for c in cofaces)],
+            rows,
+            True,
         )
 
 
 def _step(
-    filtration: Filtration, dim: int, named: dict[str, Bar], values: Sequence[Value], i: int
+    filtration: Filtration, dim: int, cycles: Named, values: Sequence[Value], i: int
 ) -> Iterator[Block]:
     time = values[i]
-    yield Heading(f"Step {i + 1}: t = {spell_decimal(time)}", filtration.level(time))
+    yield Heading(say("Step %s: $t = %s$", i + 1, with_decimal(time)), filtration.level(time))
     new = {
-        d: filtration.simplices(d, time)[filtration.count(d, values[i - 1]) if i else 0 :]
+        d: list(filtration.simplices(d, time)[filtration.count(d, values[i - 1]) if i else 0 :])
         for d in sorted({*range(filtration.dimension + 1), dim, dim + 1})
     }
     if aside := [simplex for d in new if d not in (dim, dim + 1) for simplex in new[d]]:
-        yield Paragraph(f"By now these have entered, with no effect in degree {dim}: {_listed(aside)}.")
-    yield Paragraph(f"Entering: {_listed(new[dim] + new[dim + 1])}.")
-    yield from _matrices(filtration, dim, time, {d for d in new if new[d]})
-    yield from _deaths(named, new[dim + 1], time)
-    alive = [(z, bar) for z, bar in named.items() if bar.birth <= time < bar.death]
-    if not alive:
-        yield Paragraph("The only harmonic cycle is 0.")
-        return
-    cut = f", of which the {_MOST_CYCLES} youngest are shown" * (len(alive) > _MOST_CYCLES)
-    yield Paragraph(f"A basis of the harmonic space has {plural(len(alive), 'cycle')}{cut}:")
+        yield text("By now these have entered, with no effect in degree %s: $%s$.", dim, aside)
+    yield text("Entering: $%s$.", new[dim] + new[dim + 1])
+    yield from _deaths(cycles, new[dim + 1], time)
+    if alive := [(z, bar) for z, bar in cycles.items() if bar.birth <= time < bar.death]:
+        cut = f", of which the {_MOST_CYCLES} youngest are shown" * (len(alive) > _MOST_CYCLES)
+        yield text(f"A basis of the harmonic cycles has {plural(len(alive), 'cycle')}{cut}:")
+    else:
+        yield text("The only harmonic cycle is $0$.")
     for z, bar in alive[-_MOST_CYCLES:]:
         yield Equation(
-            z, bar.representative, "born now" if bar.birth == time else f"born at {spell_decimal(bar.birth)}"
+            z, bar.representative, "born now" if bar.birth == time else say("born at $%s$", bar.birth)
         )
+    yield from _matrices(filtration, dim, time, {d for d in new if new[d]})
 
 
 def _ranks_from_bars(
@@ -117,115 +156,91 @@ def _ranks_from_bars(
 def _ranks(
     filtration: Filtration, barcode: Barcode, dim: int, values: tuple[Value, ...], steps: range
 ) -> Iterator[Block]:
-    small = filtration.count(dim) <= _SMALL
-    place = {value: i for i, value in enumerate((*values, math.inf))}
+    small, ends = filtration.count(dim) <= _SMALL, (*values, math.inf)
+    place = {value: i for i, value in enumerate(ends)}
     bars = [(place[birth], place[death]) for birth, death in barcode.intervals()]
     wanted = sorted({bar for bar in bars if bar[0] in steps or bar[1] in steps})[: 4 * _MOST_STEPS]
     r = rank_table(filtration, dim) if small else _ranks_from_bars(dim, values, bars, wanted, steps)
-    yield Heading("The table r(s,t)")
     source = (
         "It comes from the kernels of the Laplacians alone."
         if small
         else "At this size it is counted from the bars."
     )
-    yield Paragraph(
-        "The number r(s,t) is the dimension of the space of cycles that are harmonic both at s and at t. "
-        f"{source}"
+    yield Heading(say("The table $r(s,t)$"))
+    yield text(
+        f"The number $r(s,t)$ is the dimension of the space of cycles that are harmonic both at $s$ and at $t$. {source}"
     )
-    yield Table("Rows s, columns t", *r.table(steps.start, steps.stop), numeric=True)
+    times = {i: say("$%s$", values[i]) for i in steps}
+    rows = [[times[i], *(formula(r[i, j]) if i <= j else "" for j in steps)] for i in steps]
+    yield Table(say("Rows $s$, columns $t$"), ["", *times.values()], rows, numeric=True)
     yield Heading("From the table to the bars")
-    yield Paragraph(
-        "Write s' and t' for the values before s and t. Of the cycles that exist at s, r(s,t') - r(s,t) "
-        "die at t. "
-        "Of those, r(s',t') - r(s',t) existed before s. The difference counts the bars [s, t). "
-        "Before the first value and at ∞, r is 0."
+    yield text(
+        "Write $s'$ and $t'$ for the values before $s$ and $t$. Of the cycles that exist at $s$, $r(s,t') - r(s,t)$ die "
+        "at $t$. Of those, $r(s',t') - r(s',t)$ existed before $s$. The difference counts the bars $[s, t)$. Before the "
+        "first value and at $∞$, $r$ is $0$."
     )
-    ends = [*map(spell_decimal, values), "inf"]
-    rows = [
-        [
-            f"[{ends[i]}, {ends[j]})",
-            *map(str, (r[i, j - 1], r[i, j], r[i - 1, j - 1], r[i - 1, j], multiplicity(r, i, j))),
-        ]
+    counts = [
+        (Span(ends[i], ends[j]), r[i, j - 1], r[i, j], r[i - 1, j - 1], r[i - 1, j], multiplicity(r, i, j))
         for i, j in wanted
     ]
-    if rows:
+    if counts:
+        header = list(map(Rich, ["$[s, t)$", "$r(s,t')$", "$r(s,t)$", "$r(s',t')$", "$r(s',t)$", "bars"]))
         yield Table(
             "The bars that start or end in these steps",
-            ["[s, t)", "r(s,t')", "r(s,t)", "r(s',t')", "r(s',t)", "bars"],
-            rows,
-            numeric=True,
+            header,
+            [list(map(formula, row)) for row in counts],
+            True,
         )
 
 
-def _bars(named: dict[str, Bar], barcode: Barcode, most: int) -> Iterator[Block]:
+def _bars(filtration: Filtration, barcode: Barcode, most: int) -> Iterator[Block]:
     yield Heading("The barcode")
-    chosen = set(barcode.longest(most))
     rows = [
         [
-            z,
-            str(bar.span),
-            name(bar.birth_simplex or ()),
-            *((name(c), _product(bar, c)) if (c := bar.death_simplex) else ("", "")),
+            *map(formula, (z, bar.span, bar.birth_simplex)),
+            *(map(formula, (coface, _product(bar, coface))) if (coface := bar.death_simplex) else ("", "")),
         ]
-        for z, bar in named.items()
-        if bar in chosen
+        for z, bar in named(barcode, most).items()
     ]
     caption = (
         f"The {len(rows)} longest of {len(barcode):,} bars"
         if len(rows) < len(barcode)
         else plural(len(rows), "bar")
     )
-    yield (
-        Table(caption, ["cycle z", "bar", "last simplex", "ended by τ", "⟨z, ∂τ⟩"], rows)
-        if rows
-        else Paragraph("There is no bar in this degree.")
-    )
+    header = list(map(Rich, ["cycle $z$", "bar", "last simplex", "ended by $τ$", "$⟨z, ∂τ⟩$"]))
+    yield Table(caption, header, rows) if rows else text("There is no bar in this degree.")
+    yield from bars_figure(barcode)
+    yield from cycles_figure(filtration, barcode)
 
 
-def explain(
-    filtration: Filtration, dim: int | None = None, steps: tuple[int, int] | None = None, title: str = ""
-) -> Explanation:
-    """Work through one degree. `steps` is a first and a last step, counted from 1.
-
-    A filtration of more than 30 steps gets a summary unless steps are chosen.
-    """
-    dim = default_degree(filtration, dim)
-    barcode, values = harmonic_barcode(filtration, dim), relevant_values(filtration, dim)
+def walk_through(
+    filtration: Filtration, barcode: Barcode, dim: int, steps: tuple[int, int] | None
+) -> Iterator[Block]:
+    """`steps` is a first and a last step, counted from 1. Without them, a long filtration gets a summary."""
+    values = relevant_values(filtration, dim)
     if steps is not None and not (
         1 <= steps[0] <= steps[1] <= len(values) and steps[1] - steps[0] < 2 * _MOST_STEPS
     ):
         raise InputError(
-            f"degree {dim} has {plural(len(values), 'step')}; choose up to {2 * _MOST_STEPS} of them, not "
-            f"{steps[0]}:{steps[1]}"
+            f"degree {dim} has {plural(len(values), 'step')}; choose up to {2 * _MOST_STEPS} of them, not {steps[0]}:{steps[1]}"
         )
     shown = (
         range(steps[0] - 1, steps[1]) if steps else range(len(values) if len(values) <= _MOST_STEPS else 0)
     )
-    named = {f"z{i}": bar for i, bar in enumerate(barcode, 1)}
-    blocks: list[Block] = [
-        Paragraph(
-            f"The filtration has {plural(len(filtration), 'simplex', 'simplices')}. Degree {dim} changes "
-            "only when a simplex of "
-            f"dimension {dim} or {dim + 1} enters, which makes {plural(len(values), 'step')}. A cycle z is "
-            "harmonic while "
-            f"⟨z, ∂τ⟩ = 0 for every {dim + 1}-simplex τ that has entered; these cycles are the kernel of "
-            "the Laplacian. "
-            "The basis shown is chosen with foresight: each new cycle is the one that will stay harmonic "
-            "longest, "
-            "so a death removes one cycle and leaves the others as they are."
-        )
-    ]
-    if values and not shown:
-        blocks.append(
-            Paragraph("That is too many to work through, so this is a summary. Choose some with --steps A:B.")
-        )
-    blocks += [block for i in shown for block in _step(filtration, dim, named, values, i)]
-    if shown:
-        blocks += _ranks(filtration, barcode, dim, values, shown)
-    blocks += _bars(named, barcode, 30 if filtration.count(dim) <= _SMALL else _MOST_CYCLES)
-    return Explanation(
-        f"The harmonic chain barcode{title and ' of ' + title} in degree {dim}",
-        tuple(blocks),
-        filtration,
-        barcode,
+    yield text(
+        f"The filtration has {plural(len(filtration), 'simplex', 'simplices')}. Degree {dim} changes only when a simplex of "
+        f"dimension {dim} or {dim + 1} enters, which makes {plural(len(values), 'step')}. A cycle $z$ is harmonic while "
+        f"$⟨z, ∂τ⟩ = 0$ for every {dim + 1}-simplex $τ$ that has entered; these cycles are the kernel of the Laplacian. "
+        "The basis shown is chosen with foresight: each new cycle is the one that will stay harmonic longest, so a death "
+        "removes one cycle and leaves the others as they are."
     )
+    if values and not shown:
+        yield text(
+            "That is too many to work through, so this is a summary. Choose some with %s.", "--steps A:B"
+        )
+    cycles = named(barcode)
+    for i in shown:
+        yield from _step(filtration, dim, cycles, values, i)
+    if shown:
+        yield from _ranks(filtration, barcode, dim, values, shown)
+    yield from _bars(filtration, barcode, 30 if filtration.count(dim) <= _SMALL else _MOST_CYCLES)

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from exacthcb.algebra.decimals import show_value
+from exacthcb.algebra.decimals import brief_value
 from exacthcb.algebra.values import Endpoint, to_float
-from exacthcb.barcodes.bars import KINDS, Bar, Barcode
-from exacthcb.barcodes.distance.bottleneck import Matching
+from exacthcb.barcodes.bars import KINDS, Bar, Barcode, expect_barcode
+from exacthcb.barcodes.distance.bottleneck import Matching, Pair
 from exacthcb.barcodes.kinds import barcode_of_kind
-from exacthcb.errors import InputError, import_extra
+from exacthcb.errors import InputError, expect, import_extra
+from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.markup import plural, shorten
 from exacthcb.teaching.pictures.figures import BLUE, ORANGE, VERMILION, axes_or_new, colour, marker
+from exacthcb.teaching.pictures.layout import round_ticks
 from exacthcb.topology.filtration import Filtration
 
 if TYPE_CHECKING:
@@ -42,17 +45,22 @@ class _Scale(NamedTuple):
         width = self.high - self.low
         return self.low - width * 0.04, self.high + width * (0.17 if self.endless else 0.04)
 
-    def mark_infinity(self, ax: Axes, upright: bool) -> None:
-        if self.endless:
-            at = self.place(float("inf"))
-            (ax.axvline if upright else ax.axhline)(at, color="0.55", linestyle=":", linewidth=1, zorder=0)
-            axis: Any = ax.xaxis if upright else ax.yaxis
-            ticks = [
-                tick
-                for tick in axis.get_majorticklocs()
-                if self.limits()[0] <= tick <= (3 * self.high + at) / 4
-            ]
-            axis.set_ticks([*ticks, at], [*(f"{tick:.10g}" for tick in ticks), "∞"])
+    def mark(self, ax: Axes, axis: str, most: int) -> None:
+        """Round ticks, as close as their labels allow, and one for ∞ on a dotted line."""
+        ticks = round_ticks(self.low, self.high, most)
+        labels = [f"{tick:.10g}".replace("-", "−") for tick in ticks]
+        if self.endless and axis != "births":
+            ticks, labels = [*ticks, self.place(float("inf"))], [*labels, "∞"]
+            (ax.axvline if axis == "values" else ax.axhline)(
+                ticks[-1], color="0.55", linestyle=":", linewidth=1, zorder=0
+            )
+        (ax.yaxis if axis == "deaths" else ax.xaxis).set_ticks(
+            ticks, labels, fontsize=7.5 if len(ticks) > 12 else 9
+        )
+
+
+def _capital(title: str) -> str:
+    return title[:1].upper() + title[1:]
 
 
 def _draw_bars(barcode: Barcode, ax: Axes, scale: _Scale) -> Axes:
@@ -78,9 +86,8 @@ def _draw_bars(barcode: Barcode, ax: Axes, scale: _Scale) -> Axes:
     ax.set_yticks(middles, [f"degree {dim}" for dim, _ in groups], rotation=90, verticalalignment="center")
     ax.tick_params(axis="y", length=0)
     ax.set(xlim=scale.limits(), ylim=(max(row - gap / 2, 1), -gap / 2 - 0.5), xlabel="value")
-    ax.set_title(f"{KINDS[barcode.kind].capitalize()} ({plural(len(barcode), 'bar')})", fontsize=10)
-    ax.locator_params(axis="x", nbins=6)
-    scale.mark_infinity(ax, upright=True)
+    ax.set_title(f"{_capital(KINDS[barcode.kind])} ({plural(len(barcode), 'bar')})", fontsize=10)
+    scale.mark(ax, "values", 18 if len(barcode) <= 60 else 8)
     ax.grid(axis="x", color="0.92")
     ax.set_axisbelow(True)
     return ax
@@ -88,6 +95,7 @@ def _draw_bars(barcode: Barcode, ax: Axes, scale: _Scale) -> Axes:
 
 def plot_barcode(barcode: Barcode, ax: Axes | None = None) -> Axes:
     """Oldest bar at the top of each degree; an endless bar has an arrowhead at ∞."""
+    expect_barcode(barcode)
     return _draw_bars(barcode, axes_or_new(ax), _Scale.of(barcode))
 
 
@@ -96,11 +104,13 @@ def plot_barcodes(
     dim: int | Iterable[int] | None = None,
     kinds: Sequence[str] = SIDE_BY_SIDE,
     axes: Sequence[Axes] | None = None,
+    *,
+    limits: Limits = DEFAULT_LIMITS,
 ) -> list[Axes]:
     """The ordinary, first-attempt and harmonic barcodes, side by side on one scale."""
     if axes is not None and len(axes) != len(kinds):
         raise InputError(f"{plural(len(kinds), 'barcode')} need as many axes, not {len(axes)}")
-    barcodes = [barcode_of_kind(filtration, kind, dim) for kind in kinds]
+    barcodes = [barcode_of_kind(filtration, kind, dim, limits=limits) for kind in kinds]
     if axes is None:
         pyplot = import_extra("matplotlib.pyplot", "plot")
         axes = pyplot.figure(figsize=(4 * len(kinds), 3.6), layout="constrained").subplots(
@@ -118,7 +128,7 @@ def _draw_points(ax: Axes, bars: Sequence[Bar], scale: _Scale, crowd: int, serie
         ax.scatter(*zip(*points, strict=True), **{**size, **style})
     for point in sorted(set(points)) if crowd <= 100 else ():
         if points.count(point) > 1:
-            shift, text = (7, 4 if series % 2 else -9), f"×{points.count(point)}"
+            shift, text = (7 if series % 2 else -18, 5), f"×{points.count(point)}"
             ax.annotate(
                 text, point, xytext=shift, textcoords="offset points", fontsize=8, color=style["color"]
             )
@@ -128,61 +138,66 @@ def _frame(ax: Axes, scale: _Scale, title: str) -> Axes:
     ax.plot(scale.limits(), scale.limits(), color="0.55", linewidth=1, zorder=0)
     ax.set(xlim=scale.limits(), ylim=scale.limits(), xlabel="birth", ylabel="death", aspect="equal")
     ax.set_title(title, fontsize=10)
-    ax.locator_params(nbins=6)
-    scale.mark_infinity(ax, upright=False)
+    scale.mark(ax, "births", 12)
+    scale.mark(ax, "deaths", 12)
+    ax.grid(color="0.94")
+    ax.set_axisbelow(True)
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(loc="lower right")
+        ax.legend(loc="lower right", fontsize=8)
     return ax
 
 
 def plot_diagram(barcode: Barcode, ax: Axes | None = None) -> Axes:
+    expect_barcode(barcode)
     ax, scale = axes_or_new(ax, (5, 5)), _Scale.of(barcode)
     for dim in barcode.dims:
         style = {"color": colour(dim), "marker": marker(dim), "facecolors": "none", "label": f"degree {dim}"}
         _draw_points(ax, barcode.in_degree(dim), scale, len(barcode), dim, **style)
-    return _frame(ax, scale, barcode.title().capitalize())
+    return _frame(ax, scale, _capital(barcode.title()))
 
 
-def plot_matching(matching: Matching, ax: Axes | None = None) -> Axes:
-    """Two diagrams, a line for each matched pair, and the pairs that set the distance picked out."""
-    sides = [[bar for pair in matching.pairs if (bar := getattr(pair, side))] for side in ("left", "right")]
-    ax, scale = axes_or_new(ax, (5, 5)), _Scale.of(sides[0] + sides[1])
+def _draw_matching(ax: Axes, pairs: Sequence[Pair], names: Sequence[str], title: str) -> None:
+    sides = [[bar for pair in pairs if (bar := getattr(pair, side))] for side in ("left", "right")]
+    scale, crowd = _Scale.of(sides[0] + sides[1]), len(pairs)
+    largest = max((pair.cost for pair in pairs), default=Fraction(0))
     lines: dict[bool, list[Any]] = {False: [], True: []}
-    for left, right, cost in matching.pairs:
+    for left, right, cost in pairs:
         ends = [(scale.place(bar.birth), scale.place(bar.death)) for bar in (left, right) if bar]
-        lines[cost == matching.distance > 0].append(
-            ends if len(ends) == 2 else [ends[0], (sum(ends[0]) / 2,) * 2]
-        )
-    collection = import_extra("matplotlib.collections", "plot").LineCollection
-    crowd = len(matching.pairs)
-    _draw_points(ax, sides[0], scale, crowd, 0, color=BLUE, linewidths=0, label="first", zorder=3)
+        lines[cost == largest > 0].append(ends if len(ends) == 2 else [ends[0], (sum(ends[0]) / 2,) * 2])
+    first, second = (" " + shorten(name, 30).replace("$", r"\$") for name in names)
     _draw_points(
         ax,
-        sides[1],
+        sides[0],
         scale,
         crowd,
-        1,
-        color=ORANGE,
-        facecolors="none",
-        marker="s",
-        label="second",
+        0,
+        color=BLUE,
+        linewidths=0,
+        s=22 if crowd <= 100 else 6,
+        label=first,
         zorder=3,
     )
+    _draw_points(
+        ax, sides[1], scale, crowd, 1, color=ORANGE, facecolors="none", marker="s", label=second, zorder=3
+    )
+    collection = import_extra("matplotlib.collections", "plot").LineCollection
     ax.add_collection(collection(lines[False], colors="0.5", linewidths=0.8))
     if lines[True]:
-        ax.add_collection(
-            collection(
-                lines[True],
-                colors=VERMILION,
-                linewidths=2.2,
-                label="largest cost",
-                zorder=2 if crowd <= 100 else 4,
-            )
-        )
-    distance = show_value(matching.distance)
-    return _frame(
-        ax,
-        scale,
-        "Bottleneck distance "
-        + (distance if len(distance) < 40 else shorten("≈" + distance.rpartition("≈")[2], 40)),
-    )
+        style = {"colors": VERMILION, "linewidths": 2.2, "zorder": 2 if crowd <= 100 else 4}
+        ax.add_collection(collection(lines[True], label=" largest cost", **style))
+    _frame(ax, scale, f"{title}: bottleneck distance {brief_value(largest)}")
+
+
+def plot_matching(
+    matching: Matching, ax: Axes | None = None, *, names: Sequence[str] = ("first", "second")
+) -> Axes:
+    """Two diagrams, a line for each matched pair, and the pairs that set the distance picked out."""
+    expect(matching, Matching, "a Matching (bottleneck_matching makes one)")
+    dims = sorted({pair.dim for pair in matching.pairs}) or list(matching.dims[:1]) or [0]
+    ax = axes_or_new(ax, (5 * len(dims), 5))
+    if len(dims) > 1:
+        ax.set_axis_off()
+    for i, dim in enumerate(dims):
+        panel = ax.inset_axes(((i + 0.14) / len(dims), 0.1, 0.83 / len(dims), 0.83)) if len(dims) > 1 else ax
+        _draw_matching(panel, [pair for pair in matching.pairs if pair.dim == dim], names, f"Degree {dim}")
+    return ax

@@ -6,19 +6,22 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from exacthcb.algebra.values import Number, spell, to_float
+from exacthcb.algebra.decimals import brief_value, rounded
+from exacthcb.algebra.values import Number, endpoint, spell, to_float
 from exacthcb.barcodes.bars import Bar
-from exacthcb.errors import InputError, import_extra
+from exacthcb.barcodes.basu_cox import BasuCoxBar
+from exacthcb.errors import InputError, expect, import_extra
 from exacthcb.markup import shorten
 from exacthcb.teaching.pictures.figures import BLUE, VERMILION, axes_or_new
 from exacthcb.teaching.pictures.layout import layout
 from exacthcb.topology.chain import Chain
-from exacthcb.topology.filtration import Coordinates, Filtration
+from exacthcb.topology.filtration import Coordinates, Filtration, expect_filtration
 from exacthcb.topology.simplex import Simplex, name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_MOST_SHADED = 20_000  # triangles
 _LABELLED = 30  # vertices, or terms, up to which each gets a label
 
 
@@ -36,23 +39,82 @@ def _label(ax: Axes, text: str, point: Any, shift: Any, colour: str) -> None:
 
 
 def _draw_complex(ax: Axes, filtration: Filtration, at: Number | None, corners: Any) -> None:
+    """Every vertex, K_at in grey, and in a complex with few edges, those that are still to come."""
     shapes = import_extra("matplotlib.collections", "plot")
-    vertices, edges, triangles = (filtration.simplices(dim, at) for dim in range(3))
+    vertices, edges = filtration.simplices(0), filtration.simplices(1, at)
     few = len(vertices) <= _LABELLED
-    shade = 0.22 if len(triangles) <= 2 * len(vertices) else 0.06
-    ax.add_collection(
-        shapes.PolyCollection(list(map(corners, triangles)), facecolors="0.5", alpha=shade, linewidths=0)
-    )
+    if filtration.count(1) <= 4 * len(vertices):
+        later = list(map(corners, filtration.simplices(1)[len(edges) :]))
+        ax.add_collection(shapes.LineCollection(later, colors="0.88", linewidths=0.6, linestyles=":"))
+    if filtration.max_degree != 0 and len(edges) <= _MOST_SHADED and filtration.count(2, at) <= _MOST_SHADED:
+        triangles = list(map(corners, filtration.simplices(2, at)))
+        shade = 0.22 if len(triangles) <= 2 * len(vertices) else 0.06
+        ax.add_collection(shapes.PolyCollection(triangles, facecolors="0.5", alpha=shade, linewidths=0))
     ax.add_collection(
         shapes.LineCollection(list(map(corners, edges)), colors="0.7", linewidths=1 if few else 0.4)
     )
     points = np.array([corners(vertex)[0] for vertex in vertices]).reshape(-1, 2)
-    ax.scatter(points[:, 0], points[:, 1], s=22 if few else 4, color="0.15", zorder=5)
+    ax.scatter(points[:, 0], points[:, 1], s=22 if few else 3, color="0.15", zorder=5 if few else 1.5)
     for (vertex,), point in zip(vertices if few else (), points, strict=False):
         outward = point - points.mean(axis=0)
         _label(
             ax, str(vertex), point, 12 * outward / np.hypot(*outward) if outward.any() else (0, 12), "0.15"
         )
+
+
+def _draw_flow(ax: Axes, ends: Any, weights: Any) -> None:
+    """Many edges at once. The heaviest get arrowheads."""
+    sizes, rgb = abs(weights), import_extra("matplotlib.colors", "plot").to_rgb(BLUE)
+    colours = np.column_stack([np.tile(rgb, (len(sizes), 1)), 0.25 + 0.75 * sizes**0.5])
+    lines = import_extra("matplotlib.collections", "plot").LineCollection
+    ax.add_collection(lines(ends, colors=colours, linewidths=0.4 + 3 * sizes, capstyle="round", zorder=2))
+    middles, steps = ends.mean(axis=1), (ends[:, 1] - ends[:, 0]) * np.sign(weights)[:, None]
+    apart, chosen = np.ptp(ends.reshape(-1, 2), axis=0).max() / 9, list[int]()
+    for i in np.argsort(-sizes)[:2000]:
+        if (
+            sizes[i] > 0.05
+            and len(sizes) > 12
+            and steps[i].any()
+            and all(np.hypot(*(middles[i] - middles[j])) > apart for j in chosen)
+        ):
+            chosen.append(i)
+            head = {
+                "arrowstyle": "-|>",
+                "color": VERMILION,
+                "linewidth": 0,
+                "mutation_scale": 18,
+                "shrinkA": 0,
+                "shrinkB": 0,
+            }
+            ax.annotate("", middles[i] + steps[i] / 4, middles[i], arrowprops=head, zorder=6)
+
+
+def _draw_chain(ax: Axes, chain: Chain, corners: Any, labelled: bool) -> None:
+    terms = sorted(chain.items(), key=lambda term: abs(term[1]))
+    weights = [float(x / abs(terms[-1][1])) for _, x in terms]
+    if chain.dim == 1 and not labelled:
+        _draw_flow(ax, np.array([corners(simplex) for simplex, _ in terms]), np.array(weights))
+        return
+    for (simplex, x), weight in zip(terms, weights, strict=True):
+        text = spell(x) if len(spell(x)) <= 9 else f"{'-' * (x < 0)}≈{rounded(abs(x), 3)}"
+        _draw_term(ax, corners(simplex), weight, text, labelled)
+
+
+def _close_up(ax: Axes, everything: Any, used: Any) -> Axes:
+    """An inset on a small cycle, in the part of the picture that has the fewest vertices."""
+    low, size = everything.min(axis=0), np.ptp(everything, axis=0).clip(min=1e-300)
+    spots = [(0.5, 0.5), (0.8, 0.8), (0.2, 0.8), (0.8, 0.2), (0.2, 0.2)]
+
+    def crowd(spot: tuple[float, float]) -> int:
+        inside = [(abs((points - low) / size - spot) < 0.25).all(axis=1) for points in (everything, used)]
+        return int(inside[0].sum()) + len(everything) * int(inside[1].any())
+
+    x, y = min(spots, key=crowd)
+    inset = ax.inset_axes((x - 0.21, y - 0.21, 0.42, 0.42), xticks=[], yticks=[], aspect="equal", zorder=8)
+    middle, reach = (used.min(axis=0) + used.max(axis=0)) / 2, np.ptp(used, axis=0).max() * 0.7
+    inset.set(xlim=middle[0] + reach * np.array([-1, 1]), ylim=middle[1] + reach * np.array([-1, 1]))
+    ax.indicate_inset_zoom(inset, edgecolor="0.3")
+    return inset
 
 
 def _draw_term(ax: Axes, corners: Any, weight: float, text: str, labelled: bool) -> None:
@@ -104,42 +166,44 @@ def plot_representative(
     *,
     at: Number | None = None,
     coordinates: Coordinates | None = None,
+    view: tuple[float, float] | None = None,
 ) -> Axes:
-    """A bar's representative on the complex just before it dies, or a chain on the whole complex."""
+    """A cycle within its whole complex."""
+    expect_filtration(filtration)
+    expect(cycle, Bar | Chain, "a Bar or a Chain")
     chain = cycle.representative if isinstance(cycle, Bar) else cycle
     if stray := [simplex for simplex in chain.support if simplex not in filtration]:
         raise InputError(f"simplex {name(stray[0])} of the chain is not in the filtration")
-    ax, places = axes_or_new(ax), layout(filtration, coordinates)
+    ax, places = axes_or_new(ax), layout(filtration, coordinates, view)
     if isinstance(cycle, Bar):
-        if at is None and not isinstance(cycle.death, float):
-            at = filtration.value_at(filtration.level(cycle.death) - 1)
         ends = (
             str(cycle.span)
             if len(str(cycle.span)) < 24
             else "≈ [{:.6g}, {:.6g})".format(*map(to_float, cycle.span))
         )
-        ax.set_title(f"The cycle of the bar {ends} in degree {cycle.dim}", fontsize=10)
+        when = "" if at is None else f", at {brief_value(endpoint(at))}"
+        ax.set_title(f"The cycle of the bar {ends} in degree {cycle.dim}{when}", fontsize=10)
+        if at is None and isinstance(cycle, BasuCoxBar):
+            at = cycle.birth
+        elif at is None and not isinstance(cycle.death, float):
+            at = filtration.value_at(filtration.level(cycle.death) - 1)
 
     def corners(simplex: Simplex) -> Any:
         return np.array([places[vertex] for vertex in simplex])
 
+    everything = np.array(list(places.values())).reshape(-1, 2)
+    used = np.concatenate([corners(simplex) for simplex in chain.terms]) if chain else everything
+    is_speck = (
+        len(places) > _LABELLED and 0 < 5 * np.ptp(used, axis=0).max() < np.ptp(everything, axis=0).max()
+    )
     _draw_complex(ax, filtration, at, corners)
-    terms = sorted(chain.items(), key=lambda term: abs(term[1]))
-    for simplex, coefficient in terms:
-        weight = coefficient / abs(terms[-1][1])
-        text = (
-            spell(coefficient)
-            if len(spell(coefficient)) <= 9
-            else f"≈{to_float(coefficient):.3g}".replace("≈-", "-≈")
-        )
-        _draw_term(ax, corners(simplex), float(weight), text, len(terms) <= _LABELLED)
+    _draw_chain(ax, chain, corners, len(chain) <= _LABELLED and not is_speck)
     ax.set_aspect("equal", adjustable="datalim")
-    ax.margins(0.1)
+    ax.margins(0.1 if len(places) <= _LABELLED else 0.03)
     ax.autoscale_view()
-    if len(places) > _LABELLED and 1 < len(terms) <= _LABELLED:  # a small cycle in a large complex: close up
-        used = np.concatenate([corners(simplex) for simplex, _ in terms])
-        middle, reach = (used.min(axis=0) + used.max(axis=0)) / 2, np.ptp(used, axis=0).max() * 0.8 or 1
-        ax.set_aspect("equal", adjustable="box")
-        ax.set(xlim=middle[0] + reach * np.array([-1.3, 1.3]), ylim=middle[1] + reach * np.array([-1, 1]))
     ax.set_axis_off()
+    if is_speck:
+        inset = _close_up(ax, everything, used)
+        _draw_complex(inset, filtration, at, corners)
+        _draw_chain(inset, chain, corners, len(chain) <= 12)
     return ax

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,6 +14,32 @@ from exacthcb.topology.filtration import Coordinates, Filtration, facet_position
 from exacthcb.topology.simplex import Vertex, name
 
 MOST_AUTOMATIC = 1500  # vertices
+
+
+def round_ticks(low: float, high: float, most: int) -> list[float]:
+    """The multiples of 1, 2 or 5 times a power of ten in a range: at most about so many, and fewer if long."""
+    if high <= low:
+        return [low]
+    power = math.floor(math.log10((high - low) / most))
+    for digit in (1, 2, 5, 10, 20, 50):
+        step = digit * 10.0**power
+        ticks = [
+            float(f"{k * step:.12g}")
+            for k in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+        ]
+        if len(ticks) <= most + 1 and sum(len(f"{tick:.10g}") + 1 for tick in ticks) <= 4 * most:
+            break
+    return ticks or [low]
+
+
+def _seen_from(points: Any, view: tuple[float, float]) -> Any:
+    """From an azimuth round the third axis and an elevation above the first two, in degrees."""
+    if points.shape[1] < 3:
+        raise InputError("a view is for vertices with three coordinates or more")
+    turn, tilt = np.radians(view)
+    right = [-np.sin(turn), np.cos(turn), 0]
+    up = [-np.sin(tilt) * np.cos(turn), -np.sin(tilt) * np.sin(turn), np.cos(tilt)]
+    return points[:, :3] @ np.array([right, up]).T
 
 
 def _flattened(points: Any) -> Any:
@@ -53,12 +80,14 @@ def _automatic(filtration: Filtration) -> Any:
 
 
 def layout(
-    filtration: Filtration, coordinates: Coordinates | None = None
+    filtration: Filtration, coordinates: Coordinates | None = None, view: tuple[float, float] | None = None
 ) -> Mapping[Vertex, tuple[float, float]]:
     """From the given coordinates, or else the filtration's own, or else from its graph."""
     given, vertices = coordinates or filtration.coordinates, filtration.vertices
     if not vertices:
         return {}
+    if not given and view is not None:
+        raise InputError("a view is for vertices with three coordinates or more")
     if not given:
         points = _automatic(filtration)
     else:
@@ -68,5 +97,5 @@ def layout(
         points = np.array([[to_float(endpoint(x)) for x in given[vertex]] for vertex in vertices])
         if not np.isfinite(points).all():
             raise InputError("a vertex cannot be drawn at an infinite coordinate")
-        points = _flattened(points)
+        points = _flattened(points) if view is None else _seen_from(points, view)
     return {vertex: (x, y) for vertex, (x, y) in zip(vertices, points.tolist(), strict=True)}

@@ -1,107 +1,199 @@
-"""An explanation as one HTML file that works offline, with a slider over time."""
+"""An explanation as one HTML file that works offline: the complex under a slider, and the text beside it."""
 
 from __future__ import annotations
 
 import html
 import json
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from importlib.resources import files
+from itertools import groupby, pairwise
 from typing import Any
 
-from exacthcb.algebra.decimals import show_value
-from exacthcb.algebra.values import spell, to_float, to_fraction
-from exacthcb.barcodes.bars import Bar
+from exacthcb.algebra.decimals import brief_value, rounded, show_value
+from exacthcb.algebra.values import Endpoint, exact, spell, to_float
+from exacthcb.barcodes.bars import Bar, Barcode
+from exacthcb.barcodes.harmonic import harmonic_barcode
 from exacthcb.errors import InputError
-from exacthcb.teaching.content.document import Explanation
-from exacthcb.teaching.pictures.layout import layout
-from exacthcb.teaching.rendering.markups import html_blocks
+from exacthcb.teaching.content.document import Block, Heading, Track
+from exacthcb.teaching.content.rich import formula
+from exacthcb.teaching.content.walkthrough import named
+from exacthcb.teaching.pictures.layout import layout, round_ticks
+from exacthcb.teaching.rendering import web
+from exacthcb.teaching.rendering.formulas import as_text
 from exacthcb.topology.chain import boundary
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import Vertex, name
+from exacthcb.topology.spans import Span
 
 _MOST_DRAWN = 20_000  # simplices
-_MOST_BARS = 24
-
-_EXPLORER = """<section id="explorer">
-<div id="controls"><label for="time">Time</label>
-<input id="time" type="range" min="0" step="1" autofocus>
-<output id="now" for="time"></output></div>
-<div id="panels">
-<figure><svg id="complex" viewBox="0 0 420 340" role="img" aria-label="The complex now"></svg></figure>
-<figure><svg id="barcode" role="group" aria-label="The barcode"></svg>
-<figcaption>{caption}</figcaption></figure>
-<div id="cycle"><p id="status" aria-live="polite"></p><table><tbody id="terms"></tbody></table></div>
-</div></section>
-<script id="scene" type="application/json">{scene}</script>
-<script>{script}</script>"""
+_MOST_BARS = 12
 
 
-def _bar(filtration: Filtration, bar: Bar, label: str, number: dict[Vertex, int]) -> dict[str, Any]:
+def _shown(number: Fraction) -> str:
+    """Exact, with a decimal beside a long fraction."""
+    text = spell(number)
+    return (
+        text
+        if len(text) < 7
+        else f"{text} ≈ {rounded(number, 4)}"
+        if len(text) < 40
+        else f"≈ {rounded(number, 4)}"
+    )
+
+
+def _interval(life: Span) -> str:
+    return f"[{brief_value(life.birth)}, {brief_value(life.death)})".replace("inf", "∞")
+
+
+def _bar(bar: Bar, label: str, number: dict[Vertex, int], place: dict[Endpoint, int]) -> dict[str, Any]:
     cycle, coface = bar.representative, bar.death_simplex
-    largest = max(map(abs, cycle.terms.values()))
+    largest = max(abs(x) for _, x in cycle)
     return {
         "label": label,
-        "span": str(bar.span),
-        "birth": filtration.level(bar.birth),
-        "death": filtration.level(bar.death) if coface else None,
+        "span": _interval(bar.span),
+        "birth": place[bar.birth],
+        "death": place[bar.death] if coface else None,
         "coface": coface and [number[vertex] for vertex in coface],
-        "product": coface and f"⟨{label}, ∂{name(coface)}⟩ = {spell(cycle @ boundary(coface))}",
+        "product": coface and f"⟨{label}, ∂{name(coface)}⟩ = {_shown(cycle @ boundary(coface))}",
         "terms": [
             {
                 "vertices": [number[v] for v in s],
                 "name": name(s),
-                "exact": str(x),
-                "weight": float(to_fraction(x / largest)),
+                "exact": _shown(x),
+                "weight": float(x / largest),
             }
-            for s in cycle.support
-            for x in [cycle.terms[s]]
+            for s, x in cycle
         ],
     }
 
 
-def _explorer(explanation: Explanation) -> str:
-    filtration, barcode = explanation.filtration, explanation.barcode
-    if not 0 < sum(map(filtration.count, range(3))) <= _MOST_DRAWN:
-        return f"<p>The complex is {'too large to draw' if len(filtration) else 'empty'}.</p>"
-    try:
-        places, times = layout(filtration), list(map(to_float, filtration.values))
-    except InputError as error:
-        return f"<p>There is no drawing: {html.escape(str(error))}.</p>"
-    number, shown = {vertex: i for i, vertex in enumerate(places)}, set(barcode.longest(_MOST_BARS))
-    scene = {
+def _position(track: Track, weight: Fraction) -> Span | None:
+    for (start, before), (stop, after) in pairwise(track):
+        if start <= weight <= stop:
+            share = (weight - start) / (stop - start)
+            ends = (
+                a if isinstance(a, float) else a + (exact(b) - a) * share
+                for a, b in zip(before, after, strict=True)
+            )
+            return Span(*ends) or None
+    return None
+
+
+def _path(tracks: Sequence[Track]) -> dict[str, Any]:
+    """The stops of the slider for λ, and for each track its exact bar at each."""
+    longest = sorted(tracks, key=lambda track: max(life.length for _, life in track), reverse=True)[
+        :_MOST_BARS
+    ]
+    cuts = {weight for track in tracks for weight, _ in track}
+    last = max(cuts, default=Fraction(1))
+    weights = sorted({*(last * Fraction(k, 20) for k in range(21)), *(cuts if len(cuts) < 40 else ())})
+
+    def stop(life: Span | None) -> Any:
+        return life and [
+            to_float(life.birth),
+            None if isinstance(life.death, float) else to_float(life.death),
+            _interval(life),
+        ]
+
+    stops = [[stop(_position(track, weight)) for weight in weights] for track in tracks if track in longest]
+    return {"weights": list(map(float, weights)), "spelt": list(map(_shown, weights)), "tracks": stops}
+
+
+def _scene(sides: Sequence[tuple[Filtration, Barcode]], tracks: Sequence[Track]) -> dict[str, Any]:
+    places = layout(sides[0][0])
+    number = {vertex: i for i, vertex in enumerate(places)}
+    values = sorted({value for filtration, _ in sides for value in filtration.values})
+    place: dict[Endpoint, int] = {value: i for i, value in enumerate(values)}
+    times = list(map(to_float, values))
+    return {
         "times": times,
-        "spelt": list(map(show_value, filtration.values)),
-        "vertices": [{"label": str(vertex), "x": x, "y": y} for vertex, (x, y) in places.items()],
-        "simplices": [
-            [level, [number[vertex] for vertex in simplex]]
-            for dim in (2, 1, 0)
-            for simplex, level in zip(*filtration.layer(dim), strict=True)
+        "spelt": [
+            show_value(value) if len(show_value(value)) < 30 else brief_value(value) for value in values
         ],
-        "bars": [_bar(filtration, bar, f"z{i}", number) for i, bar in enumerate(barcode, 1) if bar in shown],
+        "ticks": round_ticks(times[0], times[-1], 20),
+        "vertices": [{"label": str(vertex), "x": x, "y": y} for vertex, (x, y) in places.items()],
+        "sides": [
+            {
+                "simplices": [
+                    [place[f.value(s)], [number[v] for v in s]] for dim in (2, 1, 0) for s in f.simplices(dim)
+                ],
+                "bars": [
+                    _bar(bar, web.short_name(as_text(formula(z))), number, place)
+                    for z, bar in named(bars, _MOST_BARS, letter).items()
+                ],
+            }
+            for letter, (f, bars) in zip("zy", sides, strict=False)
+        ],
+        "path": _path(tracks) if tracks else None,
     }
-    caption = f"The {len(shown)} longest of {len(barcode):,} bars. " * (len(shown) < len(barcode))
-    return _EXPLORER.format(
-        caption=caption + "Click a bar to choose its cycle. The arrow keys move the time.",
-        scene=json.dumps(scene).replace("<", "\\u003c"),
-        script=_asset("explorer.js"),
-    )
 
 
 def _asset(file: str) -> str:
-    return (files("exacthcb.teaching.rendering") / "assets" / file).read_text(encoding="utf-8")
+    return (files(__package__) / "assets" / file).read_text(encoding="utf-8")
 
 
-def page(explanation: Explanation) -> str:
-    title = html.escape(explanation.title)
+def _stage(
+    filtration: Filtration, barcode: Barcode, other: Filtration | None, tracks: Sequence[Track]
+) -> tuple[str, str]:
+    """The drawing with its controls, and the script that moves it; or a reason why there is none."""
+    if not 0 < sum(map(filtration.count, range(3))) <= _MOST_DRAWN:
+        return f"<p>The complex is {'too large to draw' if filtration else 'empty'}.</p>", ""
+    sides = [
+        (filtration, barcode),
+        *([] if other is None else [(other, harmonic_barcode(other, barcode.dims))]),
+    ]
+    try:
+        scene = json.dumps(_scene(sides, tracks)).replace("<", "\\u003c")
+    except InputError as error:
+        return f"<p>There is no drawing: {html.escape(str(error))}.</p>", ""
+    cut = f"The {_MOST_BARS} longest of {len(barcode):,} bars. " * (len(barcode) > _MOST_BARS)
+    scripts = f'<script id="scene" type="application/json">{scene}</script>\n<script>{_asset("explorer.js")}</script>'
+    return _asset("stage.html").replace("{cut}", cut), scripts
+
+
+def _sections(blocks: Iterable[Block]) -> Iterable[tuple[int | None, list[Block]]]:
+    """Runs of blocks, each with the level of the step that it belongs to, if any."""
+    level = None
+
+    def current(block: Block) -> int | None:
+        nonlocal level
+        level = block.level if isinstance(block, Heading) else level
+        return level
+
+    return ((key, list(run)) for key, run in groupby(blocks, current))
+
+
+def page(
+    title: str,
+    blocks: Sequence[Block],
+    filtration: Filtration,
+    barcode: Barcode,
+    other: Filtration | None,
+    tracks: Sequence[Track],
+) -> str:
+    """The steps of a computation stand beside the drawing, one at a time. A proof stands there whole."""
+    stage, scripts = _stage(filtration, barcode, other, tracks)
+    sections = list(_sections(blocks))
+    steps = [
+        f'<section data-level="{level}">{web.blocks(run)}</section>'
+        for level, run in sections
+        if level is not None
+    ]
+    rest = web.blocks([block for level, run in sections if level is None for block in run])
+    beside, below = (
+        ('<p id="early" hidden>No step has begun yet.</p>' + "".join(steps), rest) if steps else (rest, "")
+    )
+    content = f'<div id="explorer"><div id="stage">{stage}</div><aside id="text">{beside}</aside></div><main>{below}</main>'
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy"
   content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'">
-<title>{title}</title>
+<title>{html.escape(title)}</title>
 <style>{_asset("page.css")}</style></head>
-<body><h1>{title}</h1>
-{_explorer(explanation)}
-<main>
-{html_blocks(explanation)}
-</main></body></html>
+<body><h1>{html.escape(title)}</h1>
+{content if scripts else f"{stage}<main>{web.blocks(blocks)}</main>"}
+{scripts}
+</body></html>
 """

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -13,7 +13,7 @@ from exacthcb.progress import stage
 from exacthcb.topology.filtration import Coordinates, Filtration, Layer, per_degree
 from exacthcb.topology.rips import graph as graphs
 from exacthcb.topology.rips.graph import ADVICE, Graph, listed
-from exacthcb.topology.rips.thinning import Clique, negative_cliques
+from exacthcb.topology.rips.thinning import Clique, closes_triangle, negative_cliques
 from exacthcb.topology.simplex import Simplex, Vertex
 
 
@@ -53,6 +53,13 @@ class RipsFiltration(Filtration):
         if at is None or (dim is not None and self._is_built(dim)):
             return super().simplices(dim, at)
         return self.until(at).simplices(dim)
+
+    def levels(self, dim: int) -> Collection[int]:
+        if dim != 2 or self.top < 2 or self.graph.size > graphs.BIT_SETS_UP_TO:
+            return super().levels(dim)
+        return {
+            int(self.graph.levels[edge]) for edge, closes in enumerate(closes_triangle(self.graph)) if closes
+        }
 
     def _is_built(self, dim: int) -> bool:
         return (_layer, dim) in self._cache

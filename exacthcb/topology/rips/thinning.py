@@ -73,17 +73,20 @@ class _Neighbours:
             apexes &= ~(lowest | (self.now[w] if w < simplex[0] else self.old[w]))
 
 
+def closes_triangle(graph: Graph) -> Iterator[bool]:
+    """For each edge in turn, whether its ends have a common neighbour by the edges before it."""
+    near = [0] * graph.size
+    for u, v in track(listed(graph.edges), "looking for triangles", len(graph.edges)):
+        yield near[u] & near[v] != 0
+        near[u] |= 1 << v
+        near[v] |= 1 << u
+
+
 def _last_birth(graph: Graph, dim: int) -> int:
     """A level after which no class of this degree is born. An edge that closes a triangle bears none."""
     if dim > 1:
         return int(graph.levels.max(initial=0))
-    near, last = [0] * graph.size, 0
-    for edge, (u, v) in enumerate(track(listed(graph.edges), "looking for births", len(graph.edges))):
-        if not near[u] & near[v]:
-            last = edge
-        near[u] |= 1 << v
-        near[v] |= 1 << u
-    return int(graph.levels[: last + 1].max(initial=0))
+    return int(graph.levels[~np.fromiter(closes_triangle(graph), bool)].max(initial=0))
 
 
 def negative_cliques(

@@ -1,0 +1,227 @@
+"""What a proof is made of, the instance that it is worked on, and the definitions that the proofs share."""
+
+from __future__ import annotations
+
+import inspect
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from random import Random
+from typing import NamedTuple
+
+from exacthcb.algebra.values import Value, distance, scaled_floor
+from exacthcb.barcodes.bars import Barcode
+from exacthcb.barcodes.harmonic import harmonic_barcode, whole_pairing
+from exacthcb.barcodes.representatives import shortest_cycle
+from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.teaching.content.document import Block, Environment, Heading, Paragraph, Track, table, text
+from exacthcb.teaching.content.proofs.path import Piece, pieces_between, tracks_of
+from exacthcb.teaching.content.rich import Rich, formula, indexed, say
+from exacthcb.teaching.content.walkthrough import bars_figure, cycles_figure
+from exacthcb.topology.chain import Chain
+from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.interleaving import paired_values, sup_distance
+from exacthcb.topology.simplex import Simplex
+from exacthcb.topology.spans import Span, span
+from exacthcb.verify.claims import Refuted
+
+
+def require(fact: object, what: str) -> None:
+    """An explanation never shows a step that its instance contradicts."""
+    if not fact:
+        raise Refuted(f"on this instance it is false that {what}")
+
+
+class Member(NamedTuple):
+    """A cycle of the adapted basis."""
+
+    name: Rich
+    cycle: Chain
+    last: Simplex
+    coface: Simplex | None
+    life: Span
+
+
+@dataclass(frozen=True)
+class Case:
+    """A filtration F, a degree, and for some proofs a second filtration G of the same complex."""
+
+    f: Filtration
+    dim: int
+    other: Filtration | None = None
+    seed: int = 0
+    limits: Limits = DEFAULT_LIMITS
+
+    @property
+    def g(self) -> Filtration:
+        return self.f if self.other is None else self.other
+
+    def random(self) -> Random:
+        return Random(self.seed)
+
+    @cached_property
+    def barcode(self) -> Barcode:
+        return harmonic_barcode(self.f, self.dim, limits=self.limits)
+
+    @cached_property
+    def other_barcode(self) -> Barcode:
+        return harmonic_barcode(self.g, self.dim, limits=self.limits)
+
+    @cached_property
+    def epsilon(self) -> Value:
+        return sup_distance(self.f, self.g)
+
+    @cached_property
+    def basis(self) -> list[Member]:
+        """z_i is the cycle of the i-th bar, as on every page. The w_i complete a basis, and are never harmonic."""
+        simplices, cofaces = self.f.simplices(self.dim), self.f.simplices(self.dim + 1)
+        members = [
+            Member(indexed("z", i), bar.representative, bar.birth_simplex or (), bar.death_simplex, bar.span)
+            for i, bar in enumerate(self.barcode, 1)
+        ]
+        taken = {member.last for member in members}
+        rest = sorted(
+            (s, c)
+            for s, c in whole_pairing(self.f, self.dim, self.limits).items()
+            if simplices[s] not in taken
+        )
+        for i, (s, c) in enumerate(rest, 1):
+            cycle = shortest_cycle(self.f, self.dim, s, c, self.limits)
+            members.append(
+                Member(
+                    indexed("w", i),
+                    cycle,
+                    simplices[s],
+                    None if c is None else cofaces[c],
+                    span(self.f, cycle),
+                )
+            )
+        return members
+
+    @cached_property
+    def rational_pair(self) -> tuple[Filtration, Filtration]:
+        """Square roots cross at irrational λ, so for the path they are rounded down to multiples of 2^-10."""
+
+        def plain(value: Value) -> Fraction:
+            return value if exact else Fraction(scaled_floor(value, 10), 2**10)  # type: ignore[return-value]
+
+        exact = all(isinstance(value, Fraction) for value in (*self.f.values, *self.g.values))
+        first, second = (
+            Filtration([(s, plain(v)) for s, v in h], max_degree=h.max_degree) for h in (self.f, self.g)
+        )
+        return first, second
+
+    @cached_property
+    def pieces(self) -> list[Piece]:
+        return pieces_between(*self.rational_pair, self.dim, self.limits)
+
+    @cached_property
+    def tracks(self) -> list[Track]:
+        return tracks_of(self.pieces)
+
+
+Step = Callable[[Case], Iterable[Block]]
+"""Its docstring is the step: an assertion, a blank line, and the reason. Calling it works the step on an instance."""
+
+
+def paragraphs(markup: str) -> list[Block]:
+    return [Paragraph(Rich(" ".join(part.split()))) for part in inspect.cleandoc(markup).split("\n\n")]
+
+
+class Proof(NamedTuple):
+    title: str
+    paired: bool
+    definitions: Sequence[tuple[str, str]]
+    statement: tuple[str, str, str]  # its kind, its place in the paper, and its text
+    steps: Sequence[Step]
+    conclusion: str
+    origin: str
+
+    def blocks(self, case: Case) -> Iterator[Block]:
+        yield Heading("Definitions")
+        yield from (Environment("definition", name, paragraphs(body)) for name, body in self.definitions)
+        yield Heading("The statement")
+        yield Environment(self.statement[0], self.statement[1], paragraphs(self.statement[2]))
+        yield Heading("The instance")
+        yield from (_two_filtrations if self.paired else _one_filtration)(case)
+        yield Heading("The proof")
+        steps: list[Block] = []
+        for step in self.steps:
+            assertion, _, reason = inspect.cleandoc(step.__doc__ or "").partition("\n\n")
+            worked = Environment("instance", "", list(step(case)))
+            steps.append(
+                Environment("step", Rich(" ".join(assertion.split())), [*paragraphs(reason), worked])
+            )
+        yield Environment("proof", "", [*steps, *paragraphs(self.conclusion)])
+        yield Environment("remark", "whose proof this is", paragraphs(self.origin))
+
+
+def _one_filtration(case: Case) -> Iterator[Block]:
+    yield text(
+        "Each step is carried out, in exact arithmetic, on a filtration of %s simplices in degree $p = %s$. A simplex "
+        "is written as its vertices in brackets, and $z_i$ is the cycle of the $i$-th bar.",
+        len(case.f),
+        case.dim,
+    )
+    yield from cycles_figure(case.f, case.barcode)
+    yield from bars_figure(case.barcode)
+
+
+def _two_filtrations(case: Case) -> Iterator[Block]:
+    yield text(
+        "Each step is carried out, in exact arithmetic, on two filtrations $F$ and $G$ of %s simplices, given by "
+        "functions $f$ and $g$, in degree $p = %s$. Here $‖f - g‖_∞ = %s$. The cycle of the $i$-th bar is $z_i$ in $F$ "
+        "and $y_i$ in $G$.",
+        len(case.f),
+        case.dim,
+        case.epsilon,
+    )
+    moved = sorted(
+        ((s, a, b) for s, a, b in paired_values(case.f, case.g) if a != b),
+        key=lambda row: -distance(*row[1:]),
+    )
+    if moved:
+        rows = [list(map(formula, row)) for row in moved]
+        yield table(say("The simplices whose values differ"), ["simplex", "$f$", "$g$"], rows)
+    yield from cycles_figure(case.f, case.barcode)
+    yield from bars_figure(case.barcode, case.other_barcode)
+
+
+def length(life: Span) -> Rich:
+    return (
+        say("N - %s", life.birth if life.birth >= 0 else say("(%s)", life.birth))
+        if life.death == math.inf
+        else say("%s", life.length)
+    )
+
+
+FILTRATION = (
+    "filtration",
+    """A filtration gives each simplex of a finite complex a value, no face later than its cofaces. The simplices of
+    value at most $t$ form the complex $K_t$. Ties are broken in any way that keeps faces first, so the simplices
+    enter in one order. Fix a degree $p$. Chains have rational coefficients, the $p$-simplices are orthonormal for the
+    inner product $⟨x, y⟩$, and $Z$ is the space of all $p$-cycles.""",
+)
+LIFESPAN = (
+    "lifespan",
+    """A cycle $z ≠ 0$ is harmonic at time $t$ if it lies in $K_t$ and $⟨z, ∂τ⟩ = 0$ for every $(p+1)$-simplex $τ$ of
+    $K_t$. Its last simplex is the last one that it uses, and the value of that is its birth. Its first coface is the
+    first $τ$ with $⟨z, ∂τ⟩ ≠ 0$, and the value of that is its death, or $∞$ if there is none. So $z$ is harmonic exactly
+    from its birth until just before its death. This interval, which may be empty, is its lifespan. (The paper calls it
+    the span.)""",
+)
+MAXIMAL = (
+    "maximal basis",
+    """The length of a lifespan is its death less its birth, or $0$ if it is empty. For a death at $∞$, use one fixed
+    number $N$, far larger than all values. List the lengths of a basis of cycles from the largest down. The basis is
+    maximal if no other basis has a list that is larger at the first place where the two differ. The non-empty lifespans
+    of a maximal basis of $Z$ are the bars of the harmonic chain barcode.""",
+)
+BOTTLENECK = (
+    "bottleneck distance",
+    """A matching pairs some bars of one barcode with bars of another. A pair costs the larger of the distance between
+    its births and that between its deaths. A bar without a partner costs half its length. The bottleneck distance
+    $d_B$ is the least, over all matchings, of the largest cost. It obeys the triangle inequality.""",
+)

@@ -1,0 +1,73 @@
+"""The two ways in: explain a computation, or prove a claim on an instance."""
+
+from __future__ import annotations
+
+from exacthcb.barcodes.harmonic import check_work, harmonic_barcode
+from exacthcb.errors import InputError, quote
+from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.sampling.generators import nearby
+from exacthcb.teaching.content.document import Block, text
+from exacthcb.teaching.content.proofs import PROOFS
+from exacthcb.teaching.content.proofs.proof import Case
+from exacthcb.teaching.content.walkthrough import walk_through
+from exacthcb.teaching.explanation import Explanation
+from exacthcb.topology.examples import example
+from exacthcb.topology.filtration import Filtration, as_degree, expect_filtration
+from exacthcb.verify.instability import stretched_swap
+
+_PROOFS_COST = 50  # times one run of Definition 4
+
+
+def _degree(filtration: Filtration, dim: int | None) -> int:
+    expect_filtration(filtration)
+    usual = int(filtration.count(1) > 0 and filtration.max_degree != 0)
+    return filtration.degrees(usual if dim is None else as_degree(dim))[0]
+
+
+def explain(
+    filtration: Filtration,
+    dim: int | None = None,
+    steps: tuple[int, int] | None = None,
+    title: str = "",
+    *,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Explanation:
+    """Work through the computation of one degree."""
+    dim = _degree(filtration, dim)
+    barcode = harmonic_barcode(filtration, dim, limits=limits)
+    heading = f"The harmonic chain barcode{title and ' of ' + title} in degree {dim}"
+    return Explanation(heading, tuple(walk_through(filtration, barcode, dim, steps)), filtration, barcode)
+
+
+def explain_claim(
+    id: str,
+    filtration: Filtration | None = None,
+    other: Filtration | None = None,
+    dim: int | None = None,
+    seed: int = 0,
+    *,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Explanation:
+    """A complete proof, with each step carried out on an instance."""
+    if not isinstance(id, str) or id not in PROOFS:
+        raise InputError(f"the claims with a proof are {', '.join(PROOFS)}, not {quote(id)}")
+    proof, blocks = PROOFS[id], list[Block]()
+    if other is not None and not proof.paired:
+        raise InputError(f"the claim '{id}' is about one filtration, not two")
+    if filtration is None and other is None and id == "first-attempt-unstable":
+        filtration, other = stretched_swap(5)
+    f = example("swap-left" if proof.paired else "book") if filtration is None else filtration
+    dim = _degree(f, dim)
+    advice = "a proof is worked on a small input: use a lower --threshold"
+    check_work(f, dim, "definition", limits, advice, repeats=_PROOFS_COST)
+    if proof.paired and other is None and f == example("swap-left"):
+        other = example("swap-right")
+    elif proof.paired and other is None:
+        other = nearby(seed, f, 1)
+        blocks.append(
+            text("The second filtration moves each value by at most 1, at random with the seed %s.", seed)
+        )
+    case = Case(f, dim, other, seed, limits)
+    blocks += proof.blocks(case)
+    tracks = case.tracks if id == "stability" else ()
+    return Explanation(f"{proof.title}, in degree {dim}", tuple(blocks), f, case.barcode, other, tracks)
