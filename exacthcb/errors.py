@@ -72,7 +72,7 @@ def expect_attribute(thing: object, attribute: str, wanted: str) -> None:
 
 
 def as_keywords(message: str) -> str:
-    """Advice for the command, as advice for Python: `--input-format sparse` becomes `input_format="sparse"`."""
+    """Advice reworded for Python: `--input-format sparse` becomes `input_format="sparse"`."""
 
     def keyword(match: re.Match[str]) -> str:
         name = match[2].replace("-", "_")

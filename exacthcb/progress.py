@@ -32,11 +32,11 @@ class _Stage:
         layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}, about {remaining} left"
         if not (self.total and self.done):
             layout = "{desc}: {elapsed}"
-        return tqdm.format_meter(self.done, self.total, elapsed, width, self.label, bar_format=layout)
+        return tqdm.format_meter(self.done, self.total or 0, elapsed, width, self.label, bar_format=layout)
 
 
 class _Display(threading.Thread):
-    """Keeps the innermost lasting stage on one line of the terminal, even while that stage reports nothing."""
+    """Keeps the innermost lasting stage on one line of the terminal, even while it reports nothing."""
 
     def __init__(self) -> None:
         super().__init__(daemon=True)

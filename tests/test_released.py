@@ -1,4 +1,4 @@
-"""What each release had keeps working: its names, arguments and flags, its modules, and the files that it saved."""
+"""What each release had keeps working: names, arguments, flags, modules, and the files that it saved."""
 
 import importlib
 import inspect

@@ -51,7 +51,8 @@ def _roots(factor: fmpz_poly, multiplicity: int) -> Iterator[Eigenvalue]:
         root = Fraction(-polynomial[0], polynomial[1])
         yield Eigenvalue(root, root, multiplicity, polynomial, 0)
         return
-    balls = sorted((_exact(root.real.mid()), _exact(root.real.rad())) for root, _ in factor.complex_roots())
+    roots: list[Any] = factor.complex_roots()
+    balls = sorted((_exact(root.real.mid()), _exact(root.real.rad())) for root, _ in roots)
     for index, (middle, radius) in enumerate(balls):
         yield Eigenvalue(middle - radius, middle + radius, multiplicity, polynomial, index)
 

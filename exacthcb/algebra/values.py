@@ -178,7 +178,7 @@ def scaled_floor(value: Value, bits: int) -> int:
 
 def power_of_ten(value: Value) -> int:
     """⌊log₁₀|value|⌋, for a value that is not 0."""
-    size, bits = abs(value), 64
+    size, bits = distance(value, Fraction(0)), 64
     while not (scaled := scaled_floor(size, bits)):
         bits *= 2
     power = (scaled.bit_length() - bits - 1) * 30103 // 100000 - 1

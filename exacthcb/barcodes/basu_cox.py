@@ -31,7 +31,7 @@ from exacthcb.topology.spaces import ChainSpace
 
 @per_degree
 def _deaths_by_birth(filtration: Filtration, dim: int) -> dict[int, dict[int, int]]:
-    """For each level, the positive simplices that enter then, longest-lived first, with their deaths' levels."""
+    """For each level, its positive simplices, longest-lived first, with the levels of their deaths."""
     births, deaths, never = (
         filtration.layer(dim).levels,
         filtration.layer(dim + 1).levels,

@@ -53,7 +53,8 @@ def laplacian(args: Namespace) -> int:
     size = plural(len(matrix.rows), "simplex", "simplices")
     lines = [
         *inputs.describe(reading),
-        f"persistent Laplacian in degree {args.dim}, from {brief_value(at)} until {brief_value(until)}, on {size}",
+        f"persistent Laplacian in degree {args.dim}, from {brief_value(at)} until {brief_value(until)}, on "
+        f"{size}",
         f"nullity (the persistent Betti number): {matrix.nullity}",
     ]
     if roots:

@@ -173,7 +173,10 @@ def _fuzz(parser: ArgumentParser) -> None:
         "program",
         nargs="+",
         metavar="COMMAND",
-        help="{} stands for the file, or else it is standard input; for a Laplacian also {dim}, {at} and {until}",
+        help=(
+            "{} stands for the file, or else it is standard input; for a Laplacian also {dim}, {at} and "
+            "{until}"
+        ),
     )
 
 

@@ -92,11 +92,11 @@ def _chosen_bar(args: Namespace, barcode: Barcode) -> Bar:
         there = f"{plural(len(barcode), 'bar')}{'' if time is None else f' alive at {args.at}'}"
         raise InputError(f"there is no such bar: the barcode has {there}")
     if args.bar and barcode.kind != "basu-cox":
-        return barcode[args.bar - 1]
+        return barcode[int(args.bar) - 1]
     ranked = sorted(
         barcode.longest(args.bar or 1), key=lambda bar: (bar.dim, lifetime_key(bar.span)), reverse=True
     )
-    return ranked[(args.bar or 1) - 1]
+    return ranked[int(args.bar or 1) - 1]
 
 
 def _view(text: str | None) -> tuple[float, float] | None:

@@ -20,7 +20,7 @@ from sklearn.base import BaseEstimator, TransformerMixin  # noqa: E402
 
 
 def _without_rounding(sample: Any) -> Any:
-    """A float matrix that is a distance matrix but for its last bits, as its lower triangle; else the sample."""
+    """The lower triangle of floats that are a distance matrix but for their last bits; else the sample."""
     if not isinstance(sample, np.ndarray) or sample.dtype.kind != "f" or sample.shape != (len(sample),) * 2:
         return sample
     lower = np.tril(sample, -1)

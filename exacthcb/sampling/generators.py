@@ -131,7 +131,9 @@ def torsion(seed: Seed) -> Filtration:
 
 
 def cones(seed: Seed) -> Filtration:
-    """A lower-star filtration aimed at instability: its cycles are born close together, and coned off far apart."""
+    """A lower-star filtration aimed at instability: its cycles are born close together, and coned off far
+    apart.
+    """
     rng = _random(seed)
     paths = rng.randint(3, 4)
     heights = {0: Fraction(0), 1: Fraction(0)} | {

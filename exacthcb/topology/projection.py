@@ -39,9 +39,8 @@ def nearest_cycles(
         for simplex, value in cochain.items():
             for i, sign in rows[simplex] if simplex < count else ():
                 right[i, k] += sign * value
-    potentials = (
-        laplacian.solve(right, algorithm="dixon").transpose().tolist() if ended else [[] for _ in cochains]
-    )
+    solved = laplacian.solve(right, algorithm="dixon") if ended else right  # type: ignore[call-arg]
+    potentials = solved.transpose().tolist() if ended else [[] for _ in cochains]
     return [
         [
             cochain.get(simplex, 0) - sum((sign * potential[j] for j, sign in row), fmpq(0))

@@ -94,7 +94,7 @@ def _bits(mask: Any) -> int:
 def align(
     filtration: Filtration, truth: Sequence[Levels], claims: Sequence[Located], allowance: Allowance
 ) -> Alignment:
-    """A matching, not a rounding to the nearest value: if any reading makes the barcodes equal, it is found."""
+    """A matching, not a rounding to the nearest value: it finds any reading that makes the bars equal."""
     waiting: dict[Levels, list[int]] = {}
     for i, levels in enumerate(truth):
         waiting.setdefault(levels, []).append(i)

@@ -64,7 +64,7 @@ def _as_span(filtration: Filtration, claim: Located) -> Span:
 def _wider_allowance(
     filtration: Filtration, truth: Barcode, claims: Claims, extra: Sequence[ClaimedBar]
 ) -> Iterator[str]:
-    """A hint, if the least tolerance under which every end is near a critical value would explain everything."""
+    """A hint, if the least tolerance that brings every end near a critical value explains everything."""
     ends = [end for bar in extra for end in (bar.birth, bar.death) if not isinstance(end.value, float)]
     gap = max((distance(_nearest(filtration, end), end.value) for end in ends), default=Fraction(0))
     if gap and not isinstance(gap, float):
@@ -80,7 +80,10 @@ def _wider_allowance(
                 ).differs
                 for d, own in claims.items()
             ):
-                yield f"nothing would be wrong with --tolerance {rounded(tolerance)}; use that only if the ends are so rough"
+                yield (
+                    f"nothing would be wrong with --tolerance {rounded(tolerance)}; use that only if the "
+                    "ends are so rough"
+                )
                 return
 
 
@@ -135,7 +138,8 @@ def compare(
     mistakes = diagnose(filtration, truth, differing, allowance, limits) if differing and explain else ()
     if (stray := next((c.bar for c in found["extra"] if c.is_stray), None)) and not mistakes:
         notes.append(
-            f"an end of {stray} ({stray.place}) is no value of the filtration; see --tolerance and --threshold"
+            f"an end of {stray} ({stray.place}) is no value of the filtration; see --tolerance and "
+            "--threshold"
         )
         notes += _wider_allowance(filtration, truth, differing, extra_bars) if explain else ()
     return Comparison(

@@ -119,7 +119,9 @@ class _Judge:
         return None
 
     def in_class(self, z: _Vector, claim: Located) -> str | None:
-        """The cocycles of the bars born with it must vanish on it if they die later, and not all if they die then."""
+        """The cocycles of the bars born with it must vanish on it if they die later, and not all if they die
+        then.
+        """
         cocycles = cohomology(self.filtration, self.dim).cocycles
         born = [(death, s) for birth, death, s in self.classes if birth in claim.births]
         if found := z.first_nonzero(
@@ -142,7 +144,10 @@ class _Judge:
         before = [s for b, d, s in self.classes if b < birth < d or (b == birth and d < claim.deaths.start)]
         if found := z.first_nonzero((s, z.product(cycles[s])) for s in before):
             other = Chain.of((self.simplices[j], x) for j, x in cycles[found[0]].items())
-            return f"is not orthogonal to older cycles: its product with {shorten(str(other), 120)} is {found[1]}"
+            return (
+                f"is not orthogonal to older cycles: its product with {shorten(str(other), 120)} is "
+                f"{found[1]}"
+            )
         return None
 
     def fault(self, claim: Located, cycle: Chain, residual: Fraction) -> str | None:
@@ -202,4 +207,7 @@ def representative_faults(
     for group in [passed] if truth.kind == "canonical" else sound.values():
         last = {max(cycle.terms, key=judge.place.__getitem__) for _, cycle in group}
         if len(last) < len(group) and (i := _first_dependent([cycle for _, cycle in group])) is not None:
-            yield f"the cycle of {group[i][0].bar} in degree {dim} ({group[i][0].bar.place}) depends on those before it"
+            yield (
+                f"the cycle of {group[i][0].bar} in degree {dim} ({group[i][0].bar.place}) depends on those "
+                "before it"
+            )

@@ -38,8 +38,8 @@ MISTAKES = {
     "infinite-dropped": "The infinite bars are dropped; report them with the death `inf`.",
     "infinite-capped": "The infinite bars end at the last value; report them with the death `inf`.",
     "harmonic": "These are the bars of the harmonic chain barcode; --kind harmonic judges those.",
-    "torsion": "These are the bars that arithmetic modulo a prime gives. It sees torsion, or takes a multiple of "
-    "the prime for zero, and the rationals do neither.",
+    "torsion": "These are the bars that arithmetic modulo a prime gives. It sees torsion, or takes a "
+    "multiple of the prime for zero, and the rationals do neither.",
     "short-bars-dropped": "The missing bars are shorter than all that you give, as if a cut-off hid them; "
     "turn off any minimum persistence.",
 }
@@ -99,6 +99,9 @@ def _rules(
             ),
         )
 
+    def as_printed(letter: bool, dim: int) -> list[Levels]:
+        return levels_of(filtration, printed_intervals(filtration, dim, letter))
+
     def named(kind: str) -> tuple[str, ...]:
         return () if kind == right else (_NAMES[kind],)
 
@@ -106,10 +109,7 @@ def _rules(
         if kind == right or size <= most:
             yield named(kind), partial(of_kind, kind)
     for letter in (False, True) if size <= 150 and right == "canonical" else ():
-        yield (
-            ("section-5.4",),
-            lambda dim, flip=letter: levels_of(filtration, printed_intervals(filtration, dim, flip)),
-        )  # type: ignore[misc]
+        yield ("section-5.4",), partial(as_printed, letter)
     for prime in _PRIMES:
         if cofaces <= (200_000 if prime < 4 else 20_000 if prime < 14 else 0):
             yield (*named("persistence"), "torsion"), partial(bars_modulo, filtration, False, prime)

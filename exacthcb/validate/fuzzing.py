@@ -44,7 +44,7 @@ class Question(NamedTuple):
 
     def filled_in(self, command: Sequence[str]) -> list[str]:
         words = list(command)
-        for key, value in zip(self._fields, (str(self.dim), *map(spell_decimal, self[1:])), strict=True):  # type: ignore[arg-type]
+        for key, value in zip(self._fields, (str(self.dim), *map(spell_decimal, self[1:])), strict=True):
             words = [word.replace(f"{{{key}}}", value) for word in words]
         return words
 
@@ -88,7 +88,7 @@ class Finding:
 
 @dataclass
 class Fuzzer:
-    """One hunt. Afterwards, `largest` is the size of the largest input that was judged, and `notes` may say why."""
+    """One hunt. Afterwards, `largest` is the size of the largest input judged, and `notes` may say why."""
 
     program: Program
     dims: tuple[int, ...] | None

@@ -96,7 +96,7 @@ class Allowance:
 
 
 def _as_written(numbers: Sequence[Printed], demanding: bool) -> Allowance:
-    """The finest printing that any number shows, and float32 if every number is one, as far as it is written."""
+    """The finest printing that any number shows, and float32 if every number is one, as written."""
     decimals = {n.digits: n.value for n in numbers if n.digits and isinstance(n.value, Fraction)}
     if not decimals:
         return Allowance()

@@ -26,8 +26,8 @@ _LARGEST = 4000  # simplices
 
 
 class Schedule:
-    """After a few cases of the corpus, these take turns: the rest of it, small inputs with other scales, gaps and
-    labels, and ever larger inputs. `most` is lowered when the program proves too slow for a size.
+    """After a few cases of the corpus, these take turns: the rest of it, small inputs with other scales, gaps
+    and labels, and ever larger inputs. `most` is lowered when the program proves too slow for a size.
     """
 
     def __init__(self, seed: int, dims: Sequence[int], points: bool, grow: bool = True) -> None:

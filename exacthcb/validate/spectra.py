@@ -61,9 +61,9 @@ class SpectrumComparison:
         betti = "which is right" if self.betti == self.implied_betti else f"and it is {self.betti}"
         error = f" of about {rounded(self.allowance.absolute, 1)}" * bool(self.allowance.relative)
         return (
-            f"{word}, yours implies the persistent Betti number {self.implied_betti}, {betti} (degree {self.dim}, "
-            f"from {brief_value(self.at)} until {brief_value(self.until)}; allowing for {self.allowance}"
-            f"{error and ', an error' + error})"
+            f"{word}, yours implies the persistent Betti number {self.implied_betti}, {betti} (degree "
+            f"{self.dim}, from {brief_value(self.at)} until {brief_value(self.until)}; allowing for "
+            f"{self.allowance}{error and ', an error' + error})"
         )
 
     def __str__(self) -> str:
@@ -144,7 +144,10 @@ def _wrong_entries(
         or len(given) != len(place)
         or {simplex for simplex, _ in given} != place.keys()
     ):
-        yield f"the rows of the matrix are not the {len(place):,} simplices of this degree that are there at the start"
+        yield (
+            f"the rows of the matrix are not the {len(place):,} simplices of this degree that are there at "
+            "the start"
+        )
         return
     true = {(i, j): to_fraction(x) for i, j, x in nonzero_entries(truth)}
     for (first, a), row in zip(given, rows, strict=True):

@@ -99,9 +99,9 @@ class Comparison:
         lines = [f"Fault: {fault}" for fault in self.cycle_faults[:_ROWS_SHOWN]]
         if self.too_close:
             lines.append(
-                f"Warning: {plural(len(self.too_close), 'group')} of exact values too close to tell apart at this "
-                f"precision, such as {' and '.join(map(show_value, self.too_close[0][:2]))}. Print more digits, or "
-                "state the --precision."
+                f"Warning: {plural(len(self.too_close), 'group')} of exact values too close to tell apart "
+                f"at this precision, such as {' and '.join(map(show_value, self.too_close[0][:2]))}. Print "
+                "more digits, or state the --precision."
             )
         lines += [f"Note: {note}" for note in self.notes]
         return [*parts, "\n".join(lines)] if lines else parts

@@ -38,8 +38,8 @@ class Witness:
         s, t = brief_value(self.start), brief_value(self.end)
         if self.kind != "canonical":
             return (
-                f"First disagreement, in degree {self.dim} on the interval [{s}, {t}]: the number of bars that "
-                f"contain it is {self.true_rank}, and yours give {self.claimed_rank}."
+                f"First disagreement, in degree {self.dim} on the interval [{s}, {t}]: the number of bars "
+                f"that contain it is {self.true_rank}, and yours give {self.claimed_rank}."
             )
         lines = [
             f"First disagreement, in degree {self.dim} on the interval [{s}, {t}]: the cycles that are "

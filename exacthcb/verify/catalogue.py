@@ -280,8 +280,9 @@ _CLAIMS = [
         "very-close",
         "Lemma 3",
         "If a harmonic-preserving ε-interleaving has ε below δ(F)/4 and δ(G)/4, the harmonic barcodes are "
-        "at most ε apart. Only inclusions are tried. Under this hypothesis they keep the order of the simplices, "
-        "so any bars that depend on that order alone would pass: the check says nothing of other maps.",
+        "at most ε apart. Only inclusions are tried. Under this hypothesis they keep the order of the "
+        "simplices, so any bars that depend on that order alone would pass: the check says nothing of other "
+        "maps.",
         stability.very_close,
         known=_examples,
         caveat="but trivially, since these maps are inclusions that keep the order of the simplices",
@@ -349,7 +350,8 @@ _CLAIMS = [
     Claim(
         "basu-cox-definitions",
         "Basu and Cox",
-        "A bar's space M ∩ N^⊥, defined by cycles and boundaries, is the one that is defined by projections between harmonic spaces.",
+        "A bar's space M ∩ N^⊥, defined by cycles and boundaries, is the one that is defined by projections "
+        "between harmonic spaces.",
         relatives.definitions_agree,
         known=_examples,
     ),

@@ -143,5 +143,6 @@ def kernel_equals_survivors(instance: Instance, rng: Random) -> None:
         space, survivors = _kernel(f, dim, a, b), harmonic_space(f, dim, a) & harmonic_space(f, dim, b)
         if space != survivors:
             raise Refuted(
-                f"{_where(dim, a, b)}, the kernel has dimension {space.dim}, and ℍ(K_a) ∩ ℍ(K_b) has {survivors.dim}"
+                f"{_where(dim, a, b)}, the kernel has dimension {space.dim}, and ℍ(K_a) ∩ ℍ(K_b) has "
+                f"{survivors.dim}"
             )

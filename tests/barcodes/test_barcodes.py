@@ -164,5 +164,6 @@ def test_a_degree_that_was_not_computed_is_not_empty():
     for arguments in ((low, high), (low, low, 1), (high, [(0, 1)], 0)):
         with pytest.raises(hcb.InputError, match="was not computed"):
             hcb.bottleneck_distance(*arguments)
-    # Above the dimension of a whole complex there is surely no bar. The longest, [9, 16), goes to the diagonal.
+    # Above the dimension of a whole complex there is surely no bar. The longest, [9, 16), goes to the
+    # diagonal.
     assert hcb.bottleneck_distance(hcb.harmonic_barcode(book), hcb.harmonic_barcode(edge), [1, 2]) == F(7, 2)

@@ -1,4 +1,4 @@
-"""The certified method: windows of any size, unlucky primes, the bound on the minors, and the edge of float64."""
+"""The certified method: windows of any size, unlucky primes, the bound on minors, the edge of float64."""
 
 import random
 from itertools import combinations, islice
@@ -183,7 +183,7 @@ def test_a_cycle_with_fractions_is_scaled_to_integers(route):
 
 
 def test_signs_matter_among_very_many_cofaces():
-    """Every triangle on 70 vertices. Unsigned, a tetrahedron's faces would be independent, and end other bars."""
+    """Every triangle on 70 vertices. Without signs, a tetrahedron's faces would be independent."""
     rng = random.Random(0)
     rows = [[rng.randint(1, 400) for _ in range(i)] for i in range(70)]
     rips = hcb.rips_from_distances(rows)

@@ -50,7 +50,7 @@ def test_the_field(row, monkeypatch):
             RING,
         ),
         (
-            "a b {'weight': 1.5}\nb c {'weight': 1.25}\nc d {'weight': 2.5}\nd a {'weight': 2.75, 'c': 'x'}\n",
+            "a b {'weight': 1.5}\nb c {'weight': 1.25}\nc d {'weight': 2.5}\nd a {'weight': 2.75, 'c': 1}\n",
             RING,
         ),
         ("# source target weight\n0 1 1.5\n1 2 1.25\n2 3 2.5\n3 0 2.75\n", RING),

@@ -11,6 +11,7 @@ from helpers import mixed
 
 import exacthcb as hcb
 from exacthcb import Chain, InputError, boundary
+from exacthcb.algebra.nullspace import sparse_kernel
 
 TRIANGLE = hcb.example("triangle")
 RIM = Chain({(1, 2): 1, (2, 3): 1, (3, 1): 1})

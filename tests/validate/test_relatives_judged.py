@@ -1,4 +1,4 @@
-"""`check` and `fuzz` on Basu and Cox's cycles and on persistent Laplacians, with maTilDA's and PETLS's answers."""
+"""`check` and `fuzz` on Basu and Cox's cycles and on persistent Laplacians, with maTilDA and PETLS."""
 
 import json
 import sys

@@ -104,7 +104,8 @@ class MinorBound:
         np.add.at(self.logs, starts // max(size, 1), groups * (sizes.ravel()[starts] != 0))
 
     def _of_leaders(self, digit: Matrix) -> Matrix:
-        return digit.take(self.leader * digit.shape[1] + np.arange(digit.shape[1]))
+        found: Matrix = digit.take(self.leader * digit.shape[1] + np.arange(digit.shape[1]))
+        return found
 
     def include(self, digit: Matrix) -> None:
         strays = (digit != self.sign * self._of_leaders(digit)) & ~self.strayed

@@ -127,10 +127,10 @@ Partners = list[tuple[Bar | None, Bar | None]]
 
 def _match_degree(left: list[Bar], right: list[Bar], limits: Limits) -> tuple[Endpoint, Partners]:
     # Endless bars can only match each other, and in order of birth is best.
-    endless = (
+    mine, theirs = (
         sorted((b for b in side if b.death == math.inf), key=lambda b: b.birth) for side in (left, right)
     )
-    pairs: Partners = list(zip_longest(*endless))
+    pairs: Partners = list(zip_longest(mine, theirs))
     costs = [_pair(a, b).cost for a, b in pairs]
     left, right = ([bar for bar in side if bar.death != math.inf] for side in (left, right))
     gap, partner = _FiniteBars(left, right, limits).best() if left or right else (Fraction(0), {})

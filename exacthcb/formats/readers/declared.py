@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from itertools import islice
+from typing import Any
 
 from exacthcb.errors import quote
 from exacthcb.formats.decoding.source import Source
@@ -125,7 +126,8 @@ def read_xyz(source: Source) -> Table:
 
 def read_attributed_edges(source: Source) -> Table | None:
     """NetworkX's `write_edgelist`: `a b {'weight': 1.5}`. Each attribute becomes a column."""
-    edges, numbers = [], []
+    edges: list[Any] = []
+    numbers = []
     for number, line in source.content_lines():
         if not (match := line.endswith("}") and _ATTRIBUTED.fullmatch(line)):
             if edges:

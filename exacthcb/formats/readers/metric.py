@@ -95,14 +95,15 @@ def _triangle(table: Table, rows: Rows, layout: str) -> tuple[int, EdgeList]:
 def _note_zeros(source: Source, edges: EdgeList) -> None:
     """Two points at distance 0 are equally far from any third, unless 0 was meant as no edge."""
     if twins := list(islice(((i, j) for i, j, length in edges if not length), 20)):
-        near: dict[int, dict[int, Endpoint]] = {point: {point: 0} for pair in twins for point in pair}  # type: ignore[dict-item]
+        near: dict[int, dict[int, Endpoint]] = {point: {point: 0} for pair in twins for point in pair}
         for i, j, length in edges:
             for mine, other in ((i, j), (j, i)):
                 if mine in near:
                     near[mine][other] = length
         if len(twins) == len(edges) > 1 or any(near[i] != near[j] for i, j in twins):
             source.notes.append(
-                "each 0 off the diagonal is an edge of length 0; in an adjacency matrix, write inf for no edge"
+                "each 0 off the diagonal is an edge of length 0; in an adjacency matrix, write inf for no "
+                "edge"
             )
 
 
@@ -155,7 +156,10 @@ def read_edges(table: Table, size: int | None = None) -> Filtration:
     if size is None:
         size = 1 + max(map(max, pairs), default=-1)
         if size > 2 * len(used):
-            advice = f"{size - len(used):,} of the indices 0 to {size - 1:,} have no edge, and each is a lone point"
+            advice = (
+                f"{size - len(used):,} of the indices 0 to {size - 1:,} have no edge, and each is a lone "
+                "point"
+            )
             source.notes.append(f"{advice}; --vertices named reads the ends as names")
             if size > source.options.limits.max_simplices:
                 raise LimitError(source.notes[-1])

@@ -21,7 +21,7 @@ _COUNT = re.compile(r"[0-9]{1,12}")
 
 
 def _words(line: str) -> list[str]:
-    """Commas separate, unless each stands between digits in a line that blanks divide: those mark decimals."""
+    """Commas separate. But if each stands between digits, and blanks divide the line, they mark decimals."""
     marks_decimals = " " in line and "." not in line and not re.search(r"(?<!\d),|,(?!\d)|,\S*,", line)
     return (line if marks_decimals else line.replace(",", " ")).split() or [line]
 

@@ -104,5 +104,5 @@ def read_fsc(table: Table, rows: Rows) -> Filtration:
     for i, row in enumerate(rows):
         if len(row) < 3 or row[0] != len(row) - 3 or not all(map(is_index, row[:-1])):
             raise table.error("expected a dimension d, then d + 1 whole numbers as vertices, then a value", i)
-        entries.append(([int(vertex) for vertex in row[1:-1]], row[-1]))  # type: ignore[arg-type]
+        entries.append(([int(vertex) for vertex in row[1:-1]], row[-1]))
     return assemble(table.source, entries, lambda i: table.lines[i] if table.lines else None)

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from exacthcb.algebra.values import Endpoint
+from exacthcb.algebra.values import Endpoint, distance
 from exacthcb.errors import InputError, quote
 from exacthcb.formats.tables import names
 from exacthcb.formats.tables.model import Table, as_id, counts, is_number, is_word
@@ -159,7 +159,7 @@ def _may_be_edges(rows: Rows) -> bool:
         if not (is_index(i) and is_index(j)) or length < 0 or (i == j and length != 0):
             return False
         other = lengths.setdefault(frozenset((i, j)), length)
-        if other != length and not 1000 * abs(other - length) < length:
+        if other != length and not 1000 * distance(other, length) < length:
             return False
     return True
 
@@ -187,8 +187,10 @@ def _may_be_simplex(row: Sequence[Endpoint]) -> bool:
 def _is_perseus(column: Sequence[Endpoint]) -> bool:
     """The number of axes, the size of each, negative if it is periodic, and a value for each cube."""
     axes = next((d for d in range(1, 9) if column[0] == d), 0)
-    sizes = [abs(size) for size in column[1 : 1 + axes]]
-    return bool(axes) and all(map(is_index, sizes)) and 1 < len(column) - 1 - axes == math.prod(sizes)  # type: ignore[type-var]
+    sizes = [distance(size, Fraction(0)) for size in column[1 : 1 + axes]]
+    return (
+        bool(axes) and all(map(is_index, sizes)) and 1 < len(column) - 1 - axes == math.prod(map(int, sizes))
+    )
 
 
 def recognise(table: Table, rows: Rows) -> str:
@@ -221,8 +223,8 @@ def recognise(table: Table, rows: Rows) -> str:
     )
     if is_flat and triangle_side(width * len(rows)) and min(map(min, rows)) >= 0:
         cause = (
-            "a flat list may be distances by rows of the lower triangle, or of the upper as SciPy's pdist and "
-            "R's dist give them, or coordinates"
+            "a flat list may be distances by rows of the lower triangle, or of the upper as SciPy's pdist "
+            "and R's dist give them, or coordinates"
         )
         raise ask(table, cause, "lower-distance", "upper-distance", "point-cloud")
     if not ("x" in known and "y" in known):
@@ -232,14 +234,14 @@ def recognise(table: Table, rows: Rows) -> str:
     if (width > 1 or table.index) and (weights := table.named(names.WEIGHT)):
         others = ",".join(table.title(j) for j in range(width) if j not in weights)
         raise table.error(
-            f"the column {table.title(weights[0])} may not be a coordinate; keep it with --input-format point-cloud"
-            + f", or leave it out with --columns {others}" * bool(others)
+            f"the column {table.title(weights[0])} may not be a coordinate; keep it with --input-format "
+            "point-cloud" + f", or leave it out with --columns {others}" * bool(others)
         )
     return "point-cloud"
 
 
 def _check_for_edges(table: Table, rows: Rows) -> None:
-    """An edge list has whole numbers first. It is the likelier if they are few, in order, or unlike the rest."""
+    """An edge list has whole numbers first. It is likely if they are few, in order or unlike the rest."""
     width = len(rows[0])
     if width < 3 or not _may_be_edges(rows):
         return

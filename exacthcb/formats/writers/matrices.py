@@ -42,7 +42,9 @@ def laplacian_document(
 
 
 def matrix_bytes(matrix: SimplexMatrix, format: str) -> bytes:
-    """Of a symmetric matrix. Matrix Market names the simplices in comments; in both, they are in filtration order."""
+    """Of a symmetric matrix. Matrix Market names the simplices in comments; in both, they are in filtration
+    order.
+    """
     entries = [(i, j, to_float(to_fraction(x))) for i, j, x in nonzero_entries(matrix)]
     if format == "npy":
         import numpy as np

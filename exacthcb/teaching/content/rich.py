@@ -84,7 +84,8 @@ def combination(terms: Iterable[tuple[Fraction, str]]) -> Rich:
     """A signed sum of named things."""
     listed = [(x, name) for x, name in terms if x]
     parts = [
-        f" {'+' if x > 0 else '-'} {'' if abs(x) == 1 else number(abs(x), coefficient=True) + chr(92) + ','}{name}"
+        f" {'+' if x > 0 else '-'} "
+        f"{'' if abs(x) == 1 else number(abs(x), coefficient=True) + chr(92) + ','}{name}"
         for x, name in listed[:_MOST_TERMS]
     ]
     text = "".join(parts) + " + ⋯" * (len(listed) > _MOST_TERMS)

@@ -168,16 +168,17 @@ def _ranks(
     )
     yield Heading(say("The table $r(s,t)$"))
     yield text(
-        f"The number $r(s,t)$ is the dimension of the space of cycles that are harmonic both at $s$ and at $t$. {source}"
+        "The number $r(s,t)$ is the dimension of the space of cycles that are harmonic both at $s$ and at "
+        f"$t$. {source}"
     )
     times = {i: say("$%s$", values[i]) for i in steps}
     rows = [[times[i], *(formula(r[i, j]) if i <= j else "" for j in steps)] for i in steps]
     yield Table(say("Rows $s$, columns $t$"), ["", *times.values()], rows, numeric=True)
     yield Heading("From the table to the bars")
     yield text(
-        "Write $s'$ and $t'$ for the values before $s$ and $t$. Of the cycles that exist at $s$, $r(s,t') - r(s,t)$ die "
-        "at $t$. Of those, $r(s',t') - r(s',t)$ existed before $s$. The difference counts the bars $[s, t)$. Before the "
-        "first value and at $∞$, $r$ is $0$."
+        "Write $s'$ and $t'$ for the values before $s$ and $t$. Of the cycles that exist at $s$, $r(s,t') - "
+        "r(s,t)$ die at $t$. Of those, $r(s',t') - r(s',t)$ existed before $s$. The difference counts the "
+        "bars $[s, t)$. Before the first value and at $∞$, $r$ is $0$."
     )
     counts = [
         (Span(ends[i], ends[j]), r[i, j - 1], r[i, j], r[i - 1, j - 1], r[i - 1, j], multiplicity(r, i, j))
@@ -222,17 +223,19 @@ def walk_through(
         1 <= steps[0] <= steps[1] <= len(values) and steps[1] - steps[0] < 2 * _MOST_STEPS
     ):
         raise InputError(
-            f"degree {dim} has {plural(len(values), 'step')}; choose up to {2 * _MOST_STEPS} of them, not {steps[0]}:{steps[1]}"
+            f"degree {dim} has {plural(len(values), 'step')}; choose up to {2 * _MOST_STEPS} of them, not "
+            f"{steps[0]}:{steps[1]}"
         )
     shown = (
         range(steps[0] - 1, steps[1]) if steps else range(len(values) if len(values) <= _MOST_STEPS else 0)
     )
     yield text(
-        f"The filtration has {plural(len(filtration), 'simplex', 'simplices')}. Degree {dim} changes only when a simplex of "
-        f"dimension {dim} or {dim + 1} enters, which makes {plural(len(values), 'step')}. A cycle $z$ is harmonic while "
-        f"$⟨z, ∂τ⟩ = 0$ for every {dim + 1}-simplex $τ$ that has entered; these cycles are the kernel of the Laplacian. "
-        "The basis shown is chosen with foresight: each new cycle is the one that will stay harmonic longest, so a death "
-        "removes one cycle and leaves the others as they are."
+        f"The filtration has {plural(len(filtration), 'simplex', 'simplices')}. Degree {dim} changes only "
+        f"when a simplex of dimension {dim} or {dim + 1} enters, which makes {plural(len(values), 'step')}. "
+        f"A cycle $z$ is harmonic while $⟨z, ∂τ⟩ = 0$ for every {dim + 1}-simplex $τ$ that has entered; "
+        "these cycles are the kernel of the Laplacian. The basis shown is chosen with foresight: each new "
+        "cycle is the one that will stay harmonic longest, so a death removes one cycle and leaves the "
+        "others as they are."
     )
     if values and not shown:
         yield text(

@@ -17,7 +17,7 @@ MOST_AUTOMATIC = 1500  # vertices
 
 
 def round_ticks(low: float, high: float, most: int) -> list[float]:
-    """The multiples of 1, 2 or 5 times a power of ten in a range: at most about so many, and fewer if long."""
+    """The multiples of 1, 2 or 5 times a power of ten in a range: about so many, or fewer if long."""
     if high <= low:
         return [low]
     power = math.floor(math.log10((high - low) / most))

@@ -14,19 +14,19 @@ from exacthcb.teaching.content.rich import Rich
 _TOKEN = re.compile(r"\\literal\{([0-9a-f]*)\}|\\[a-z]+|\\,|\d+(?:\.\d+)?|.", re.DOTALL)
 _LITERAL = re.compile(r"\\literal\{([0-9a-f]*)\}")
 _ARGUMENTS = {r"\frac": 2, r"\sqrt": 1, r"\boxed": 1}
-_TEX = dict(
-    pair.split("=")
-    for pair in (
-        "α=alpha β=beta ε=varepsilon λ=lambda π=pi ρ=rho σ=sigma τ=tau φ=varphi ψ=psi Δ=Delta ∂=partial ∞=infty ∅=emptyset "
-        "≤=le ≥=ge ≠=ne ≈=approx ∩=cap ·=cdot ×=times ⟨=langle ⟩=rangle ‖=Vert ⋯=cdots …=dots"
-    ).split()
-)
+_SYMBOLS = """
+    α=alpha β=beta ε=varepsilon λ=lambda π=pi ρ=rho σ=sigma τ=tau φ=varphi ψ=psi Δ=Delta ∂=partial ∞=infty
+    ∅=emptyset ≤=le ≥=ge ≠=ne ≈=approx ∩=cap ·=cdot ×=times ⟨=langle ⟩=rangle ‖=Vert ⋯=cdots …=dots
+"""
+_TEX = dict(pair.split("=") for pair in _SYMBOLS.split())
 _FENCES = "()[]⟨⟩|‖"
 _BREAK_AFTER = ("+", "-", "=", ",", "∩", "≈")
 
 
 class Node(NamedTuple):
-    """A token with its arguments. `{` is a group, `_` and `^` take a base and a script, and `"` is literal text."""
+    """A token with its arguments. `{` is a group, `_` and `^` take a base and a script, and `"` is literal
+    text.
+    """
 
     token: str
     parts: tuple[Node, ...] = ()
@@ -145,7 +145,7 @@ def _markdown_prose(words: str) -> str:
 
 
 def as_markdown(markup: str) -> str:
-    """A label that is more than letters and digits stands outside the dollar signs, where it can be escaped."""
+    """A label that is more than letters and digits stands outside the dollar signs, to be escaped."""
 
     def mathematics(nodes: list[Node]) -> str:
         pieces = []

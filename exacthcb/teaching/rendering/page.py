@@ -148,7 +148,8 @@ def _stage(
     except InputError as error:
         return f"<p>There is no drawing: {html.escape(str(error))}.</p>", ""
     cut = f"The {_MOST_BARS} longest of {len(barcode):,} bars. " * (len(barcode) > _MOST_BARS)
-    scripts = f'<script id="scene" type="application/json">{scene}</script>\n<script>{_asset("explorer.js")}</script>'
+    scripts = f'<script id="scene" type="application/json">{scene}</script>\n'
+    scripts += f"<script>{_asset('explorer.js')}</script>"
     return _asset("stage.html").replace("{cut}", cut), scripts
 
 
@@ -184,7 +185,8 @@ def page(
     beside, below = (
         ('<p id="early" hidden>No step has begun yet.</p>' + "".join(steps), rest) if steps else (rest, "")
     )
-    content = f'<div id="explorer"><div id="stage">{stage}</div><aside id="text">{beside}</aside></div><main>{below}</main>'
+    content = f'<div id="explorer"><div id="stage">{stage}</div><aside id="text">{beside}</aside></div>'
+    content += f"<main>{below}</main>"
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">

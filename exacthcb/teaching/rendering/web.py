@@ -44,12 +44,14 @@ def _shape(mark: Mark, places: list[Point]) -> str:
     points = " ".join(f"{a:.1f},{b:.1f}" for a, b in places)
     if kind in ("note", "tag"):
         label = short_name(as_text(mark.text)) if isinstance(mark.text, Rich) else mark.text
-        return f'<text x="{x:.1f}" y="{y + 5:.1f}" font-size="14" text-anchor="middle">{html.escape(label)}</text>'
+        place = f'x="{x:.1f}" y="{y + 5:.1f}"'
+        return f'<text {place} font-size="14" text-anchor="middle">{html.escape(label)}</text>'
     if len(places) == 1:
         return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{3 + 5 * mark.size:.1f}" fill="{colour}"/>'
     if len(places) > 2:
         outline = f' stroke="{colour}" stroke-width="1.5"' * (kind == "band")
-        return f'<polygon points="{points}" fill="{colour}" fill-opacity="{0.12 + 0.3 * mark.size:.2f}"{outline}/>'
+        opacity = 0.12 + 0.3 * mark.size
+        return f'<polygon points="{points}" fill="{colour}" fill-opacity="{opacity:.2f}"{outline}/>'
     colour, width = _LINES.get(kind, (_COLOURS["a"], 0.8 + 2.6 * mark.size))
     line = f'<polyline points="{points}" stroke="{colour}" stroke-width="{width:.1f}"/>'
     if kind != "flow":
@@ -80,7 +82,8 @@ def _table(table: Table) -> str:
 
     rows = "".join(line("td", row) for row in table.rows)
     grid = f"<table><thead>{line('th', table.header)}</thead><tbody>{rows}</tbody></table>"
-    return f'<p class="caption">{as_html(table.caption)}</p><div class="{"matrix" if table.numeric else "list"}">{grid}</div>'
+    kind = "matrix" if table.numeric else "list"
+    return f'<p class="caption">{as_html(table.caption)}</p><div class="{kind}">{grid}</div>'
 
 
 def blocks(content: Sequence[Block], steps: Iterator[int] | None = None) -> str:

@@ -110,7 +110,7 @@ def rips_from_edges(
     """The Rips filtration on the points 0 to size - 1, from checked (i, j, length) with j < i."""
     limits.check("max_simplices", size, "there are {} points")
     radius = _radius(threshold)
-    finite = [edge for edge in edges if not isinstance(edge[2], float)]
+    finite = [(i, j, length) for i, j, length in edges if not isinstance(length, float)]
     values, ranks = rank_values([Fraction(0), *(length for _, _, length in finite)])
     if radius is not None:
         values = values[: bisect_right(values, radius)]

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from exacthcb.algebra.values import Endpoint, endpoint, spell_decimal
+from exacthcb.algebra.values import Endpoint, distance, endpoint, spell_decimal
 from exacthcb.errors import InputError, quote
 from exacthcb.limits import Limits
 
@@ -106,7 +106,7 @@ def are_correlations(diagonal: Sequence[Endpoint], rows: Rows) -> bool:
     ones = len(diagonal) > 1 and all(_close(x, Fraction(1)) for x in diagonal)
     return (
         ones
-        and all(abs(x) < Fraction(1001, 1000) for row in rows for x in row)
+        and all(Fraction(-1001, 1000) < x < Fraction(1001, 1000) for row in rows for x in row)
         and min(map(min, filter(None, rows))) < 1
     )
 
@@ -144,11 +144,14 @@ def edges_of_square(rows: Rows, symmetrize: str | None = None) -> Edges:
     for i, entry in enumerate(_diagonal(rows)):
         if entry != 0 and are_correlations(_diagonal(rows), rows):
             raise CellError(CORRELATIONS, i, i)
-        rounding = entry != 0 and any(1000 * abs(entry) < x < math.inf for x in rows[i])
+        rounding = entry != 0 and any(1000 * distance(entry, Fraction(0)) < x < math.inf for x in rows[i])
         if not (rounding and symmetrize):
             check_diagonal(entry, i, i, "; if rounding is the cause, --symmetrize min clears it" * rounding)
     if (side := _only_triangle(rows)) and symmetrize is None:
-        cause = f"the matrix is not symmetric: only its {side} triangle is filled in; --symmetrize {side} reads that"
+        cause = (
+            f"the matrix is not symmetric: only its {side} triangle is filled in; --symmetrize {side} reads "
+            "that"
+        )
         raise CellError(cause, *((1, 0) if side == "lower" else (0, 1)))
     for i, row in enumerate(rows):
         for j in range(i):

@@ -96,7 +96,8 @@ def claimed_bar(dim: Any, birth: Any, death: Any, place: str, limits: Limits) ->
 
 def _terms_of_text(text: str) -> list[tuple[Any, str]]:
     """From `1.0*[0,1] + -1.0*[0,3]`, `[0 1] - 2/3 [0 3]` and the like."""
-    text, position, terms = text.strip().removeprefix("z ="), 0, []
+    text, position = text.strip().removeprefix("z ="), 0
+    terms: list[tuple[Any, str]] = []
     while position < len(text):
         if not (match := _TERM.match(text, position)) or (terms and not match[1]):
             raise InputError(f"expected a cycle such as 1.0*[0,1] - [0,2], not {quote(text[position:])}")

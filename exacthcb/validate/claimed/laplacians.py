@@ -86,7 +86,7 @@ def _of_objects(given: Any, limits: Limits) -> ClaimedLaplacian:
     given = given.toarray() if hasattr(given, "toarray") else given
     if not _is_row(given) or isinstance(given, Mapping) or not (simplices is None or _is_row(simplices)):
         raise InputError(f"expected eigenvalues, or a matrix with its simplices, not {quote(given)}")
-    items = [
+    items: list[Any] = [
         x
         for item in given
         for x in ([float(item)] * item.multiplicity if isinstance(item, Eigenvalue) else [item])

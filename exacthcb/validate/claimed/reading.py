@@ -42,7 +42,7 @@ def _from_json(source: Source) -> Claimed:
 
 
 def _from_intervals(source: Source) -> Claimed:
-    """Lines such as `1: [4, 8)`, perhaps under a heading that gives the degree and with a cycle after them."""
+    """Lines such as `1: [4, 8)`, perhaps under a heading with the degree, and with a cycle after them."""
     bars, dims, limits = [], [], source.options.limits
     for number, spaced in source.content_lines():
         line = " ".join(spaced.split())
@@ -103,7 +103,7 @@ def as_claimed(bars: Any, limits: Limits = DEFAULT_LIMITS) -> Claimed:
 
 
 def listed_barcode(source: Source, dim: int) -> Barcode | None:
-    """The bars of a file that is surely a list of them, exactly as printed. One without a degree gets `dim`."""
+    """The bars of a file that surely lists bars, exactly as printed. One without a degree gets `dim`."""
     if source.extension not in BAR_EXTENSIONS:
         is_text = source.extension in (".csv", ".tsv", ".txt", "") and b"\0\0\0" not in source.data[:99]
         lines = (

@@ -30,9 +30,9 @@ def _for_each_cycle(case: Case, caption: str, header: list[str], row: Row) -> It
 def inclusions_qualify(case: Case) -> Iterator[Block]:
     """If $f$ and $g$ filter one complex and $‖f - g‖_∞ ≤ ε$, the identity maps are such an interleaving.
 
-    The lemma does not need this step, but the instance does. A simplex of $F_α$ is in $G_{α+ε}$, and a simplex of
-    $G_{α+ε}$ is in $F_{α+2ε}$. So a cycle of $F_α$ that is orthogonal to the boundaries of $F_{α+2ε}$ is harmonic in
-    $G$ at $α + ε$. The same holds with $F$ and $G$ exchanged.
+    The lemma does not need this step, but the instance does. A simplex of $F_α$ is in $G_{α+ε}$, and a
+    simplex of $G_{α+ε}$ is in $F_{α+2ε}$. So a cycle of $F_α$ that is orthogonal to the boundaries of
+    $F_{α+2ε}$ is harmonic in $G$ at $α + ε$. The same holds with $F$ and $G$ exchanged.
     """
     maps, long = Interleaving(case.f, case.g), _long(case)
     require(
@@ -40,8 +40,8 @@ def inclusions_qualify(case: Case) -> Iterator[Block]:
         "the identity preserves harmonic cycles",
     )
     yield text(
-        "With $ε = %s$, the condition holds at every $α$ at which it could start to fail. The lemma applies to %s of the "
-        "%s cycles $z_i$: those whose lifespans in $F$ are longer than $2ε = %s$.",
+        "With $ε = %s$, the condition holds at every $α$ at which it could start to fail. The lemma applies "
+        "to %s of the %s cycles $z_i$: those whose lifespans in $F$ are longer than $2ε = %s$.",
         case.epsilon,
         len(long),
         len(case.barcode),
@@ -56,7 +56,8 @@ def inclusions_qualify(case: Case) -> Iterator[Block]:
 def born_no_later(case: Case) -> Iterator[Block]:
     """The map $φ$ gives $α' ≤ α + ε$.
 
-    The cycle $z$ is a chain of $F_α$. So $φz$ is a chain of $G_{α+ε}$, and it is a cycle because $φ$ commutes with $∂$.
+    The cycle $z$ is a chain of $F_α$. So $φz$ is a chain of $G_{α+ε}$, and it is a cycle because $φ$ commutes
+    with $∂$.
     """
 
     def row(z: Member, image: Span) -> list[Rich]:
@@ -83,8 +84,9 @@ def born_no_sooner(case: Case) -> Iterator[Block]:
 def dies_no_sooner(case: Case) -> Iterator[Block]:
     """The map $φ$ gives $β' ≥ β - ε$, and the lifespan of $φz$ is not empty.
 
-    Take any $s$ with $α ≤ s < β - 2ε$; there is one, because $β - α > 2ε$. Then $z$ is harmonic in $F$ at $s$ and at
-    $s + 2ε$. So $φz$ is harmonic in $G$ at $s + ε$, which means $β' > s + ε$. Now let $s$ approach $β - 2ε$.
+    Take any $s$ with $α ≤ s < β - 2ε$; there is one, because $β - α > 2ε$. Then $z$ is harmonic in $F$ at $s$
+    and at $s + 2ε$. So $φz$ is harmonic in $G$ at $s + ε$, which means $β' > s + ε$. Now let $s$ approach $β
+    - 2ε$.
     """
 
     def row(z: Member, image: Span) -> list[Rich]:
@@ -104,9 +106,9 @@ def dies_no_sooner(case: Case) -> Iterator[Block]:
 def dies_no_later(case: Case) -> Iterator[Block]:
     """The map $ψ$ gives $β' ≤ β + ε$.
 
-    There is nothing to show if $β = ∞$. Otherwise put $s = β - ε$, which is later than $α + ε$ and so later than $α'$.
-    If $β' > β + ε$, then $φz$ is harmonic in $G$ at $s$ and at $s + 2ε$. Then $ψφz = z$ is harmonic in $F$ at
-    $s + ε = β$. But $β$ is its death.
+    There is nothing to show if $β = ∞$. Otherwise put $s = β - ε$, which is later than $α + ε$ and so later
+    than $α'$. If $β' > β + ε$, then $φz$ is harmonic in $G$ at $s$ and at $s + 2ε$. Then $ψφz = z$ is
+    harmonic in $F$ at $s + ε = β$. But $β$ is its death.
     """
 
     def row(z: Member, image: Span) -> list[Rich]:
@@ -128,27 +130,29 @@ PROOF = Proof(
         LIFESPAN,
         (
             "interleaving",
-            """Let $F$ and $G$ be filtrations, with the complexes $F_α$ and $G_α$ at time $α$. An $ε$-interleaving is a pair
-            of linear maps, $φ$ from the chains of $F$ to those of $G$ and $ψ$ back, that commute with $∂$ and are inverse
-            to each other. For every $α$, $φ$ must take the chains of $F_α$ to chains of $G_{α+ε}$, and $ψ$ those of $G_α$ to
-            chains of $F_{α+ε}$.""",
+            """Let $F$ and $G$ be filtrations, with the complexes $F_α$ and $G_α$ at time $α$. An
+            $ε$-interleaving is a pair of linear maps, $φ$ from the chains of $F$ to those of $G$ and $ψ$
+            back, that commute with $∂$ and are inverse to each other. For every $α$, $φ$ must take the chains
+            of $F_α$ to chains of $G_{α+ε}$, and $ψ$ those of $G_α$ to chains of $F_{α+ε}$.""",
         ),
         (
             "harmonic-preserving",
-            """The interleaving is harmonic-preserving if, whenever a cycle $z$ is harmonic in $F$ at a time $α$ and still
-            after the wait $ρ = 2ε$, then $φz$ is harmonic in $G$ at $α + ε$; and likewise for $ψ$, from $G$ to $F$.""",
+            """The interleaving is harmonic-preserving if, whenever a cycle $z$ is harmonic in $F$ at a time
+            $α$ and still after the wait $ρ = 2ε$, then $φz$ is harmonic in $G$ at $α + ε$; and likewise for
+            $ψ$, from $G$ to $F$.""",
         ),
     ],
     (
         "lemma",
         "Lemma 2 of the paper, repaired",
-        """Let $φ$ and $ψ$ be a harmonic-preserving $ε$-interleaving, and let $z$ have the lifespan $[α, β)$ in $F$, with
-        $β - α > 2ε$. Then $φz$ has a non-empty lifespan $[α', β')$ in $G$, with $|α' - α| ≤ ε$ and $|β' - β| ≤ ε$.""",
+        """Let $φ$ and $ψ$ be a harmonic-preserving $ε$-interleaving, and let $z$ have the lifespan $[α, β)$
+        in $F$, with $β - α > 2ε$. Then $φz$ has a non-empty lifespan $[α', β')$ in $G$, with $|α' - α| ≤ ε$
+        and $|β' - β| ≤ ε$.""",
     ),
     [inclusions_qualify, born_no_later, born_no_sooner, dies_no_sooner, dies_no_later],
-    """Steps 2 and 3 bound the birth from both sides, and Steps 4 and 5 the death. So the point $(α', β')$ lies in the box
-    of side $2ε$ with centre $(α, β)$.""",
-    """The lemma and the idea of its proof are Parsa and Wang's, and two repairs are ours. The paper asks for the wait
-    $ρ ≥ ε$, which identity maps do not meet, so we ask for $2ε$. Its hypothesis $α - β > ε$ holds for no lifespan; with
-    the longer wait, the right one is $β - α > 2ε$.""",
+    """Steps 2 and 3 bound the birth from both sides, and Steps 4 and 5 the death. So the point $(α', β')$
+    lies in the box of side $2ε$ with centre $(α, β)$.""",
+    """The lemma and the idea of its proof are Parsa and Wang's, and two repairs are ours. The paper asks for
+    the wait $ρ ≥ ε$, which identity maps do not meet, so we ask for $2ε$. Its hypothesis $α - β > ε$ holds
+    for no lifespan; with the longer wait, the right one is $β - α > 2ε$.""",
 )

@@ -26,8 +26,8 @@ def _held(case: Case, time: Endpoint) -> list[Member]:
 def added_at_birth(case: Case) -> Iterator[Block]:
     """A cycle that is added at time $t$ is born at $t$.
 
-    It lies in $Z_t$. If it were born earlier, it would be a combination of the cycles that were held already, since
-    those are a basis of the earlier cycles.
+    It lies in $Z_t$. If it were born earlier, it would be a combination of the cycles that were held already,
+    since those are a basis of the earlier cycles.
     """
     greedy = [span(case.f, cycle) for choice in growing_choices(case.f, case.dim) for cycle in choice.taken]
     require(sorted(greedy) == case.barcode.intervals(), "the greedy rule adds cycles with these lifespans")
@@ -54,16 +54,16 @@ def added_at_birth(case: Case) -> Iterator[Block]:
 def survivors_generate(case: Case) -> Iterator[Block]:
     """For every $t$ and $u$, the cycles of $R(t)$ that die after $u$ are a basis of $Z_t ∩ A_u$.
 
-    They lie in that space and are independent, so we show that they generate it, by induction on $t$. Let $z$ be in
-    $Z_t ∩ A_u$. At time $t$ the rule adds first the cycles that die after $u$. It turns to others only when every cycle
-    of $Z_t ∩ A_u$ depends on those held, for otherwise it would prefer such a cycle. So $z = x + y$, where $x$ is a
-    cycle from before $t$, and $y$ is a combination of new cycles that die after $u$. Then $x = z - y$ is in $A_u$
-    too, and by induction it is a combination of older cycles that die after $u$.
+    They lie in that space and are independent, so we show that they generate it, by induction on $t$. Let $z$
+    be in $Z_t ∩ A_u$. At time $t$ the rule adds first the cycles that die after $u$. It turns to others only
+    when every cycle of $Z_t ∩ A_u$ depends on those held, for otherwise it would prefer such a cycle. So $z =
+    x + y$, where $x$ is a cycle from before $t$, and $y$ is a combination of new cycles that die after $u$.
+    Then $x = z - y$ is in $A_u$ too, and by induction it is a combination of older cycles that die after $u$.
     """
     times, rows = _times(case), []
     later = [u for u in relevant_values(case.f, case.dim) if any(m.life.death == u for m in case.basis)]
     for t in times[:: 1 + len(times) // 8]:
-        row = [formula(t)]
+        row: list[str] = [formula(t)]
         for u in later[:: 1 + len(later) // 7]:
             survivors = [m.cycle for m in _held(case, t) if m.life.death > u]
             if u >= t:
@@ -74,7 +74,8 @@ def survivors_generate(case: Case) -> Iterator[Block]:
     if rows and later:
         header = ["$t$", *(say("$u = %s$", u) for u in later[:: 1 + len(later) // 7])]
         caption = say(
-            "How many cycles of $R(t)$ die after $u$; in each case they generate $Z_t ∩ A_u$, solved for afresh"
+            "How many cycles of $R(t)$ die after $u$; in each case they generate $Z_t ∩ A_u$, solved for "
+            "afresh"
         )
         yield table(caption, header, rows, True)
     else:
@@ -82,11 +83,12 @@ def survivors_generate(case: Case) -> Iterator[Block]:
 
 
 def used_cycles_contain(case: Case) -> Iterator[Block]:
-    """If a cycle $x$ of $Z_t$ is written in the basis $R(t)$, its lifespan lies within that of each cycle that it uses.
+    """If a cycle $x$ of $Z_t$ is written in the basis $R(t)$, its lifespan lies within that of each cycle
+    that it uses.
 
-    Let $x$ be born at $s$ and be harmonic at some time $u$. Then $x$ is in $Z_s ∩ A_u$. By Step 2 it is a combination
-    of cycles that are born by $s$ and die after $u$. Its coefficients in a basis are unique, so it uses no others. Each
-    cycle that it uses is therefore harmonic at $u$.
+    Let $x$ be born at $s$ and be harmonic at some time $u$. Then $x$ is in $Z_s ∩ A_u$. By Step 2 it is a
+    combination of cycles that are born by $s$ and die after $u$. Its coefficients in a basis are unique, so
+    it uses no others. Each cycle that it uses is therefore harmonic at $u$.
     """
     rows = []
     for time in _times(case)[-2:]:
@@ -104,9 +106,10 @@ def used_cycles_contain(case: Case) -> Iterator[Block]:
 def no_basis_does_better(case: Case) -> Iterator[Block]:
     """No basis of $Z_t$ has a larger list of lengths than $R(t)$.
 
-    Write the other basis in terms of $R(t)$. The matrix of coefficients has a non-zero determinant, so one term of the
-    determinant is not zero. That term pairs each cycle of the other basis with a different cycle of $R(t)$ that it
-    uses. By Step 3 it lives no longer than its partner. So the $k$-th largest length is no larger, for every $k$.
+    Write the other basis in terms of $R(t)$. The matrix of coefficients has a non-zero determinant, so one
+    term of the determinant is not zero. That term pairs each cycle of the other basis with a different cycle
+    of $R(t)$ that it uses. By Step 3 it lives no longer than its partner. So the $k$-th largest length is no
+    larger, for every $k$.
     """
     rows = []
     for time in _times(case)[-6:]:
@@ -134,17 +137,17 @@ PROOF = Proof(
         MAXIMAL,
         (
             "the greedy rule",
-            """Let $Z_t$ be the cycles of $K_t$, and $A_u$ the cycles that are orthogonal to every boundary of $K_u$,
-            which are those that die after $u$. Lifespans are always measured in the whole filtration. Start with no
-            cycle, and go through the values $t$ in order. While the cycles held do not generate $Z_t$, add a cycle of
-            $Z_t$ that is independent of them and, among all such, dies last. Call the result $R(t)$. No cycle is ever
-            removed.""",
+            """Let $Z_t$ be the cycles of $K_t$, and $A_u$ the cycles that are orthogonal to every boundary of
+            $K_u$, which are those that die after $u$. Lifespans are always measured in the whole filtration.
+            Start with no cycle, and go through the values $t$ in order. While the cycles held do not generate
+            $Z_t$, add a cycle of $Z_t$ that is independent of them and, among all such, dies last. Call the
+            result $R(t)$. No cycle is ever removed.""",
         ),
     ],
     ("lemma", "Lemma 4 of the paper", "For every $t$, $R(t)$ is a maximal basis of $Z_t$."),
     [added_at_birth, survivors_generate, used_cycles_contain, no_basis_does_better],
     "So $R(t)$ is maximal at every time. At the last value, its non-empty lifespans are the barcode.",
-    """The lemma is Parsa and Wang's, and this proof is ours. The paper's proof adds one simplex at a time; ours also
-    covers several simplices at one value. The printed statement adds at $t_{i+1}$ the cycles born at $t_i$; it means
-    those born at $t_{i+1}$.""",
+    """The lemma is Parsa and Wang's, and this proof is ours. The paper's proof adds one simplex at a time;
+    ours also covers several simplices at one value. The printed statement adds at $t_{i+1}$ the cycles born
+    at $t_i$; it means those born at $t_{i+1}$.""",
 )

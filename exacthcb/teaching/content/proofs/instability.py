@@ -37,12 +37,13 @@ def _pieces(case: Case) -> tuple[Barcode, Barcode]:
 
 
 def the_family(case: Case) -> Iterator[Block]:
-    r"""For each $L ≥ 1$ there are two filtrations $F$ and $G$, $1$ apart, that differ only in which of two edges closes the
-    first cycle.
+    r"""For each $L ≥ 1$ there are two filtrations $F$ and $G$, $1$ apart, that differ only in which of two
+    edges closes the first cycle.
 
-    Five vertices enter at $0$, and the edges $[1\,4]$, $[2\,4]$ and $[1\,3]$ at $1$, $2$ and $3$. In $F$ the edge $[1\,2]$
-    enters at $4$ and $[2\,3]$ at $5$; in $G$ they change places. In both, $[1\,5]$ and $[2\,5]$ follow at $6$ and $7$. The
-    triangles $[1\,2\,5]$, $[1\,2\,4]$ and $[1\,2\,3]$ enter at $7 + L$, $7 + 2L$ and $8 + 2L$.
+    Five vertices enter at $0$, and the edges $[1\,4]$, $[2\,4]$ and $[1\,3]$ at $1$, $2$ and $3$. In $F$ the
+    edge $[1\,2]$ enters at $4$ and $[2\,3]$ at $5$; in $G$ they change places. In both, $[1\,5]$ and $[2\,5]$
+    follow at $6$ and $7$. The triangles $[1\,2\,5]$, $[1\,2\,4]$ and $[1\,2\,3]$ enter at $7 + L$, $7 + 2L$
+    and $8 + 2L$.
     """
     if gap := _gap(case):
         require(case.epsilon == 1, "the filtrations are 1 apart")
@@ -58,7 +59,8 @@ def the_first_cycles(case: Case) -> Iterator[Block]:
 
     At time $4$ there is only one cycle, up to a factor, so every choice of basis starts with it. In $F$ it is
     $[1\,2] + [2\,4] - [1\,4]$, which has the product $1$ with $∂[1\,2\,5]$. In $G$ it is
-    $[1\,3] - [2\,3] + [2\,4] - [1\,4]$, which shares no edge with $[1\,2\,5]$, and has the product $2$ with $∂[1\,2\,4]$.
+    $[1\,3] - [2\,3] + [2\,4] - [1\,4]$, which shares no edge with $[1\,2\,5]$, and has the product $2$ with
+    $∂[1\,2\,4]$.
     """
     if gap := _gap(case):
         require(
@@ -85,11 +87,12 @@ def the_first_cycles(case: Case) -> Iterator[Block]:
 
 
 def the_pieces(case: Case) -> Iterator[Block]:
-    r"""So $G$ has the bar $[4, 7 + 2L)$, while every bar of $F$ either dies by $7 + L$ or is born at $7 + L$ or later.
+    r"""So $G$ has the bar $[4, 7 + 2L)$, while every bar of $F$ either dies by $7 + L$ or is born at $7 + L$
+    or later.
 
-    The three classes of $F$ are those of the boundaries of the three triangles, born at $4$, $5$ and $7$. Until a triangle
-    enters, each is its own harmonic cycle. All three use the edge $[1\,2]$, so none is orthogonal to $∂[1\,2\,5]$. All
-    three pieces end at $7 + L$, and later pieces start no sooner.
+    The three classes of $F$ are those of the boundaries of the three triangles, born at $4$, $5$ and $7$.
+    Until a triangle enters, each is its own harmonic cycle. All three use the edge $[1\,2]$, so none is
+    orthogonal to $∂[1\,2\,5]$. All three pieces end at $7 + L$, and later pieces start no sooner.
     """
     if gap := _gap(case):
         require(
@@ -121,8 +124,9 @@ def _cheapest(bar: Bar, others: Barcode) -> Endpoint:
 def no_cheap_partner(case: Case) -> Iterator[Block]:
     """Every matching of the two first-attempt barcodes costs at least $L$.
 
-    Consider the bar $[4, 7 + 2L)$ of $G$. A partner that dies by $7 + L$ costs at least $L$. One that is born at $7 + L$ or
-    later costs at least $L + 3$. With no partner it costs half its length, which is more than $L$.
+    Consider the bar $[4, 7 + 2L)$ of $G$. A partner that dies by $7 + L$ costs at least $L$. One that is born
+    at $7 + L$ or later costs at least $L + 3$. With no partner it costs half its length, which is more than
+    $L$.
     """
     first, second = _pieces(case)
     found, gap = bottleneck_distance(first, second), _gap(case)
@@ -143,7 +147,8 @@ def no_cheap_partner(case: Case) -> Iterator[Block]:
     harmonic = bottleneck_distance(case.barcode, case.other_barcode)
     require(harmonic <= case.epsilon, "the harmonic barcodes are within ε")
     yield text(
-        "The filtrations are $%s$ apart. The first-attempt barcodes are $%s$ apart, and the harmonic chain barcodes $%s$.",
+        "The filtrations are $%s$ apart. The first-attempt barcodes are $%s$ apart, and the harmonic chain "
+        "barcodes $%s$.",
         case.epsilon,
         found,
         harmonic,
@@ -158,24 +163,25 @@ PROOF = Proof(
         LIFESPAN,
         (
             "first attempt",
-            """Ordinary persistence gives each of its bars a homology class: that of the boundary which the standard matrix
-            reduction finds at the bar's death, or for an endless bar, that of the cycle which opens it. At any time a living
-            class holds exactly one harmonic cycle. Follow that cycle from the bar's birth. When it dies, end a piece, and
-            start the next piece with the class's new harmonic cycle, until the class itself dies. The pieces of all the
-            bars form the first-attempt barcode.""",
+            """Ordinary persistence gives each of its bars a homology class: that of the boundary which the
+            standard matrix reduction finds at the bar's death, or for an endless bar, that of the cycle which
+            opens it. At any time a living class holds exactly one harmonic cycle. Follow that cycle from the
+            bar's birth. When it dies, end a piece, and start the next piece with the class's new harmonic
+            cycle, until the class itself dies. The pieces of all the bars form the first-attempt barcode.""",
         ),
         BOTTLENECK,
     ],
     (
         "theorem",
         "Section 4.3 of the paper, repaired",
-        """For every $L ≥ 1$ there are two filtrations of one complex whose values differ by at most $1$, and whose
-        first-attempt barcodes in degree $1$ are at least $L$ apart.""",
+        """For every $L ≥ 1$ there are two filtrations of one complex whose values differ by at most $1$, and
+        whose first-attempt barcodes in degree $1$ are at least $L$ apart.""",
     ),
     [the_family, the_first_cycles, the_pieces, no_cheap_partner],
-    """So no multiple of $‖f - g‖_∞$ bounds the distance. The cause is that the first attempt is tied to chosen classes. In
-    $F$, too, a cycle stays harmonic until $7 + 2L$, but it is a combination of the chosen ones.""",
-    """The example is Parsa and Wang's, and the stretching is ours. The paper lengthens only the gap between the first two
-    triangles. Then the long bar of $G$ can be matched with a later piece of $F$, and the distance stops at $4$. The gap
-    before the first triangle must grow as well.""",
+    """So no multiple of $‖f - g‖_∞$ bounds the distance. The cause is that the first attempt is tied to
+    chosen classes. In $F$, too, a cycle stays harmonic until $7 + 2L$, but it is a combination of the chosen
+    ones.""",
+    """The example is Parsa and Wang's, and the stretching is ours. The paper lengthens only the gap between
+    the first two triangles. Then the long bar of $G$ can be matched with a later piece of $F$, and the
+    distance stops at $4$. The gap before the first triangle must grow as well.""",
 )

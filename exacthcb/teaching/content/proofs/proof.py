@@ -75,7 +75,9 @@ class Case:
 
     @cached_property
     def basis(self) -> list[Member]:
-        """z_i is the cycle of the i-th bar, as on every page. The w_i complete a basis, and are never harmonic."""
+        """z_i is the cycle of the i-th bar, as on every page. The w_i complete a basis, and are never
+        harmonic.
+        """
         simplices, cofaces = self.f.simplices(self.dim), self.f.simplices(self.dim + 1)
         members = [
             Member(indexed("z", i), bar.representative, bar.birth_simplex or (), bar.death_simplex, bar.span)
@@ -123,7 +125,7 @@ class Case:
 
 
 Step = Callable[[Case], Iterable[Block]]
-"""Its docstring is the step: an assertion, a blank line, and the reason. Calling it works the step on an instance."""
+"""Its docstring is the step: an assertion, a blank line, and the reason. It works the step on a case."""
 
 
 def paragraphs(markup: str) -> list[Block]:
@@ -160,8 +162,8 @@ class Proof(NamedTuple):
 
 def _one_filtration(case: Case) -> Iterator[Block]:
     yield text(
-        "Each step is carried out, in exact arithmetic, on a filtration of %s simplices in degree $p = %s$. A simplex "
-        "is written as its vertices in brackets, and $z_i$ is the cycle of the $i$-th bar.",
+        "Each step is carried out, in exact arithmetic, on a filtration of %s simplices in degree $p = %s$. "
+        "A simplex is written as its vertices in brackets, and $z_i$ is the cycle of the $i$-th bar.",
         len(case.f),
         case.dim,
     )
@@ -171,9 +173,9 @@ def _one_filtration(case: Case) -> Iterator[Block]:
 
 def _two_filtrations(case: Case) -> Iterator[Block]:
     yield text(
-        "Each step is carried out, in exact arithmetic, on two filtrations $F$ and $G$ of %s simplices, given by "
-        "functions $f$ and $g$, in degree $p = %s$. Here $‖f - g‖_∞ = %s$. The cycle of the $i$-th bar is $z_i$ in $F$ "
-        "and $y_i$ in $G$.",
+        "Each step is carried out, in exact arithmetic, on two filtrations $F$ and $G$ of %s simplices, "
+        "given by functions $f$ and $g$, in degree $p = %s$. Here $‖f - g‖_∞ = %s$. The cycle of the $i$-th "
+        "bar is $z_i$ in $F$ and $y_i$ in $G$.",
         len(case.f),
         case.dim,
         case.epsilon,
@@ -199,29 +201,30 @@ def length(life: Span) -> Rich:
 
 FILTRATION = (
     "filtration",
-    """A filtration gives each simplex of a finite complex a value, no face later than its cofaces. The simplices of
-    value at most $t$ form the complex $K_t$. Ties are broken in any way that keeps faces first, so the simplices
-    enter in one order. Fix a degree $p$. Chains have rational coefficients, the $p$-simplices are orthonormal for the
-    inner product $⟨x, y⟩$, and $Z$ is the space of all $p$-cycles.""",
+    """A filtration gives each simplex of a finite complex a value, no face later than its cofaces. The
+    simplices of value at most $t$ form the complex $K_t$. Ties are broken in any way that keeps faces first,
+    so the simplices enter in one order. Fix a degree $p$. Chains have rational coefficients, the
+    $p$-simplices are orthonormal for the inner product $⟨x, y⟩$, and $Z$ is the space of all $p$-cycles.""",
 )
 LIFESPAN = (
     "lifespan",
-    """A cycle $z ≠ 0$ is harmonic at time $t$ if it lies in $K_t$ and $⟨z, ∂τ⟩ = 0$ for every $(p+1)$-simplex $τ$ of
-    $K_t$. Its last simplex is the last one that it uses, and the value of that is its birth. Its first coface is the
-    first $τ$ with $⟨z, ∂τ⟩ ≠ 0$, and the value of that is its death, or $∞$ if there is none. So $z$ is harmonic exactly
-    from its birth until just before its death. This interval, which may be empty, is its lifespan. (The paper calls it
-    the span.)""",
+    """A cycle $z ≠ 0$ is harmonic at time $t$ if it lies in $K_t$ and $⟨z, ∂τ⟩ = 0$ for every $(p+1)$-simplex
+    $τ$ of $K_t$. Its last simplex is the last one that it uses, and the value of that is its birth. Its first
+    coface is the first $τ$ with $⟨z, ∂τ⟩ ≠ 0$, and the value of that is its death, or $∞$ if there is none.
+    So $z$ is harmonic exactly from its birth until just before its death. This interval, which may be empty,
+    is its lifespan. (The paper calls it the span.)""",
 )
 MAXIMAL = (
     "maximal basis",
-    """The length of a lifespan is its death less its birth, or $0$ if it is empty. For a death at $∞$, use one fixed
-    number $N$, far larger than all values. List the lengths of a basis of cycles from the largest down. The basis is
-    maximal if no other basis has a list that is larger at the first place where the two differ. The non-empty lifespans
-    of a maximal basis of $Z$ are the bars of the harmonic chain barcode.""",
+    """The length of a lifespan is its death less its birth, or $0$ if it is empty. For a death at $∞$, use
+    one fixed number $N$, far larger than all values. List the lengths of a basis of cycles from the largest
+    down. The basis is maximal if no other basis has a list that is larger at the first place where the two
+    differ. The non-empty lifespans of a maximal basis of $Z$ are the bars of the harmonic chain barcode.""",
 )
 BOTTLENECK = (
     "bottleneck distance",
-    """A matching pairs some bars of one barcode with bars of another. A pair costs the larger of the distance between
-    its births and that between its deaths. A bar without a partner costs half its length. The bottleneck distance
-    $d_B$ is the least, over all matchings, of the largest cost. It obeys the triangle inequality.""",
+    """A matching pairs some bars of one barcode with bars of another. A pair costs the larger of the distance
+    between its births and that between its deaths. A bar without a partner costs half its length. The
+    bottleneck distance $d_B$ is the least, over all matchings, of the largest cost. It obeys the triangle
+    inequality.""",
 )

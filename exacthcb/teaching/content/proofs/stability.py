@@ -46,17 +46,19 @@ def _cost(piece: Piece) -> Endpoint:
 
 
 def finitely_many_crossings(case: Case) -> Iterator[Block]:
-    """Put $h_λ = (1 - λ)f + λg$. The interval $[0, 1]$ splits into finitely many closed pieces, on each of which one order
-    of the $p$-simplices and $(p+1)$-simplices suits every $h_λ$.
+    """Put $h_λ = (1 - λ)f + λg$. The interval $[0, 1]$ splits into finitely many closed pieces, on each of
+    which one order of the $p$-simplices and $(p+1)$-simplices suits every $h_λ$.
 
-    Each $h_λ$ keeps faces first, because $f$ and $g$ do. The value of a simplex is a linear function of $λ$, so the
-    values of two simplices are either always equal or equal at most once. Cut $[0, 1]$ at all such crossings. Inside a
-    piece no two simplices change places. At its ends some values become equal, and that order is one way to break the tie.
+    Each $h_λ$ keeps faces first, because $f$ and $g$ do. The value of a simplex is a linear function of $λ$,
+    so the values of two simplices are either always equal or equal at most once. Cut $[0, 1]$ at all such
+    crossings. Inside a piece no two simplices change places. At its ends some values become equal, and that
+    order is one way to break the tie.
     """
     f, g = case.rational_pair
     if (f, g) != (case.f, case.g):
         yield text(
-            "Square roots cross at irrational $λ$, so until Step 4 the values are rounded down to multiples of $2^{-10}$."
+            "Square roots cross at irrational $λ$, so until Step 4 the values are rounded down to multiples "
+            "of $2^{-10}$."
         )
     lines = {(f.value(s), g.value(s) - f.value(s)) for d in (case.dim, case.dim + 1) for s in f.simplices(d)}
     for start, stop, _ in case.pieces:
@@ -77,12 +79,14 @@ def finitely_many_crossings(case: Case) -> Iterator[Block]:
 
 
 def pairing_is_constant(case: Case) -> Iterator[Block]:
-    """On one piece, the bars of $h_λ$ are the non-empty intervals $[h_λ(σ), h_λ(τ))$ for one fixed list of pairs $(σ, τ)$.
+    """On one piece, the bars of $h_λ$ are the non-empty intervals $[h_λ(σ), h_λ(τ))$ for one fixed list of
+    pairs $(σ, τ)$.
 
-    By the uniqueness theorem, the bars are the lifespans of any basis of cycles in which no two share a last simplex
-    $σ$ and no two share a first coface $τ$. Which simplex is last, and which coface first, depends on the order of the
-    simplices and on the products $⟨z, ∂τ⟩$. It does not depend on the values. The order is fixed on the piece, so one
-    basis serves for all its $λ$, the two ends included. A cycle with no first coface has the death $∞$ throughout.
+    By the uniqueness theorem, the bars are the lifespans of any basis of cycles in which no two share a last
+    simplex $σ$ and no two share a first coface $τ$. Which simplex is last, and which coface first, depends on
+    the order of the simplices and on the products $⟨z, ∂τ⟩$. It does not depend on the values. The order is
+    fixed on the piece, so one basis serves for all its $λ$, the two ends included. A cycle with no first
+    coface has the death $∞$ throughout.
     """
     rows = []
     for piece in case.pieces:
@@ -120,9 +124,9 @@ def pairing_is_constant(case: Case) -> Iterator[Block]:
 def bars_move_slowly(case: Case) -> Iterator[Block]:
     """Between the ends $a$ and $b$ of a piece, the barcode moves by at most $(b - a)ε$.
 
-    The value of every simplex moves by at most $(b - a)ε$. Match the two bars that come from the same pair $(σ, τ)$; both
-    their ends are that close. If one of the two intervals is empty, the other has length at most $2(b - a)ε$, and costs at
-    most $(b - a)ε$ without a partner.
+    The value of every simplex moves by at most $(b - a)ε$. Match the two bars that come from the same pair
+    $(σ, τ)$; both their ends are that close. If one of the two intervals is empty, the other has length at
+    most $2(b - a)ε$, and costs at most $(b - a)ε$ without a partner.
     """
     epsilon, rows = sup_distance(*case.rational_pair), []
     for piece in case.pieces:
@@ -135,7 +139,8 @@ def bars_move_slowly(case: Case) -> Iterator[Block]:
 def pieces_add_up(case: Case) -> Iterator[Block]:
     """The barcodes of $f$ and $g$ are at most $ε$ apart.
 
-    By the triangle inequality, their distance is at most the sum of $(b - a)ε$ over the pieces. The lengths $b - a$ add up to $1$.
+    By the triangle inequality, their distance is at most the sum of $(b - a)ε$ over the pieces. The lengths
+    $b - a$ add up to $1$.
     """
     matching = bottleneck_matching(case.barcode, case.other_barcode, limits=case.limits)
     require(matching.distance <= case.epsilon, "the barcodes are within ε")
@@ -158,12 +163,14 @@ PROOF = Proof(
     (
         "theorem",
         "Theorem 4 of the paper",
-        """Let $f$ and $g$ give two filtrations of one complex, and let $ε = ‖f - g‖_∞$ be the largest difference of their
-        values on a simplex. Then their harmonic chain barcodes have bottleneck distance at most $ε$.""",
+        """Let $f$ and $g$ give two filtrations of one complex, and let $ε = ‖f - g‖_∞$ be the largest
+        difference of their values on a simplex. Then their harmonic chain barcodes have bottleneck distance
+        at most $ε$.""",
     ),
     [finitely_many_crossings, pairing_is_constant, bars_move_slowly, pieces_add_up],
     "That is the theorem. Nothing was assumed of $f$ and $g$ but that they keep faces first.",
-    """The theorem is Parsa and Wang's, and this proof is ours. The paper covers $[0, 1]$ by steps whose ends are very close,
-    compared with the gaps between their values. Next to a crossing there is no such step, since the gap shrinks as fast
-    as the step does. Cutting at the crossings avoids that, and needs no interleaving.""",
+    """The theorem is Parsa and Wang's, and this proof is ours. The paper covers $[0, 1]$ by steps whose ends
+    are very close, compared with the gaps between their values. Next to a crossing there is no such step,
+    since the gap shrinks as fast as the step does. Cutting at the crossings avoids that, and needs no
+    interleaving.""",
 )

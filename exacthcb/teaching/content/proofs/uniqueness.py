@@ -22,7 +22,7 @@ from exacthcb.teaching.content.proofs.proof import (
     length,
     require,
 )
-from exacthcb.teaching.content.rich import Rich, combination, formula, indexed, say
+from exacthcb.teaching.content.rich import Rich, combination, formula, indexed, number, say
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import positions
 from exacthcb.topology.ranks import relevant_values
@@ -33,7 +33,9 @@ _LARGEST_MATRIX = 12
 
 
 class Rival(NamedTuple):
-    """Another basis: cycle i is Σ matrix[i][j]·basis[j], and `partner` gives a non-zero term of the determinant."""
+    """Another basis: cycle i is Σ matrix[i][j]·basis[j], and `partner` gives a non-zero term of the
+    determinant.
+    """
 
     cycles: list[Chain]
     matrix: list[list[Fraction]]
@@ -75,10 +77,10 @@ def lengths(lives: Sequence[Span]) -> list[Rich]:
 def adapted_basis(case: Case) -> Iterator[Block]:
     """There is a basis of $Z$ in which no two cycles share a last simplex, and no two share a first coface.
 
-    Gaussian elimination gives a basis with different last simplices. While two of its cycles have the same first
-    coface $τ$, take the one whose last simplex is later, and subtract the multiple of the other that makes its product
-    with $∂τ$ zero. Its last simplex stays, and its first coface moves later or disappears. That can happen only
-    finitely often. Call the resulting basis adapted.
+    Gaussian elimination gives a basis with different last simplices. While two of its cycles have the same
+    first coface $τ$, take the one whose last simplex is later, and subtract the multiple of the other that
+    makes its product with $∂τ$ zero. Its last simplex stays, and its first coface moves later or disappears.
+    That can happen only finitely often. Call the resulting basis adapted.
     """
     f, basis, place = case.f, case.basis, positions(case.f, case.dim)
     for member in basis:
@@ -109,13 +111,14 @@ def adapted_basis(case: Case) -> Iterator[Block]:
 
 
 def combinations_intersect(case: Case) -> Iterator[Block]:
-    """The lifespan of a combination of adapted cycles is the intersection of the lifespans of those that it uses.
+    """The lifespan of a combination of adapted cycles is the intersection of the lifespans of those that it
+    uses.
 
-    The latest of their last simplices occurs in only one of them, so it cannot cancel: the birth is the latest birth.
-    Likewise only one of them has a non-zero product with the earliest of their first cofaces: the death is the earliest
-    death. In other words, let $Z_s$ be the cycles of $K_s$, and $A_t$ the cycles that are orthogonal to every boundary
-    of $K_t$. The first spaces grow with time and the second shrink, so they form two flags, and the adapted basis
-    contains a basis of each space $Z_s ∩ A_t$.
+    The latest of their last simplices occurs in only one of them, so it cannot cancel: the birth is the
+    latest birth. Likewise only one of them has a non-zero product with the earliest of their first cofaces:
+    the death is the earliest death. In other words, let $Z_s$ be the cycles of $K_s$, and $A_t$ the cycles
+    that are orthogonal to every boundary of $K_t$. The first spaces grow with time and the second shrink, so
+    they form two flags, and the adapted basis contains a basis of each space $Z_s ∩ A_t$.
     """
     rng, rows = case.random(), []
     for _ in range(3 if len(case.basis) > 1 else 0):
@@ -143,7 +146,9 @@ def combinations_intersect(case: Case) -> Iterator[Block]:
                     space == surviving_cycles(case.f, case.dim, s, t), "the basis is adapted to both flags"
                 )
             row.append(
-                "" if s > t else formula([m.name for m in inside[:6]] + [Rich("…")] * (len(inside) > 6) or 0)
+                Rich("")
+                if s > t
+                else formula([m.name for m in inside[:6]] + [Rich("…")] * (len(inside) > 6) or 0)
             )
         rows.append(row)
     if rows:
@@ -158,10 +163,10 @@ def combinations_intersect(case: Case) -> Iterator[Block]:
 def determinant_pairs_the_bases(case: Case) -> Iterator[Block]:
     r"""Any other basis can be paired with the adapted one so that each of its cycles uses its partner.
 
-    Write the $i$-th cycle $x_i$ of the other basis as a combination of the adapted cycles, and let $c_{ij}$ be the
-    coefficient of the $j$-th. The matrix $C = (c_{ij})$ changes one basis into another, so $\det C ≠ 0$. The
-    determinant is a signed sum of the products $c_{1,π(1)} ⋯ c_{n,π(n)}$ over all permutations $π$, so one of these
-    products is not zero. Give $x_i$ the partner $π(i)$.
+    Write the $i$-th cycle $x_i$ of the other basis as a combination of the adapted cycles, and let $c_{ij}$
+    be the coefficient of the $j$-th. The matrix $C = (c_{ij})$ changes one basis into another, so $\det C ≠
+    0$. The determinant is a signed sum of the products $c_{1,π(1)} ⋯ c_{n,π(n)}$ over all permutations $π$,
+    so one of these products is not zero. Give $x_i$ the partner $π(i)$.
     """
     others, matrix, partner = _rival(case)
     determinant = to_fraction(from_rows(([to_fmpq(x) for x in row] for row in matrix), len(matrix)).det())
@@ -176,7 +181,10 @@ def determinant_pairs_the_bases(case: Case) -> Iterator[Block]:
         rows = [
             [
                 formula(indexed("x", i + 1)),
-                *(say(r"$\boxed{%s}$" if partner[i] == j else "$%s$", x) for j, x in enumerate(row)),
+                *(
+                    say(r"$\boxed{%s}$" if partner[i] == j else "$%s$", Rich(number(x, True)))
+                    for j, x in enumerate(row)
+                ),
             ]
             for i, row in enumerate(matrix)
         ]
@@ -190,8 +198,8 @@ def determinant_pairs_the_bases(case: Case) -> Iterator[Block]:
 def partners_contain(case: Case) -> Iterator[Block]:
     """The adapted basis is maximal.
 
-    By Step 2, the lifespan of $x_i$ lies within that of its partner, and so it is no longer. Hence the $k$-th largest
-    length of the other basis is at most the $k$-th largest of the adapted one, for every $k$.
+    By Step 2, the lifespan of $x_i$ lies within that of its partner, and so it is no longer. Hence the $k$-th
+    largest length of the other basis is at most the $k$-th largest of the adapted one, for every $k$.
     """
     others, _, partner = _rival(case)
     lives, rows = [span(case.f, cycle) for cycle in others], []
@@ -217,9 +225,9 @@ def partners_contain(case: Case) -> Iterator[Block]:
 def equal_lengths_force_equal_lifespans(case: Case) -> Iterator[Block]:
     """Every maximal basis has the same non-empty lifespans as the adapted one.
 
-    A maximal basis has the same list of lengths as the adapted one, and so the same sum of lengths. No cycle is
-    longer-lived than its partner, so each must be exactly as long-lived. An interval that lies within another of the
-    same positive length is that interval.
+    A maximal basis has the same list of lengths as the adapted one, and so the same sum of lengths. No cycle
+    is longer-lived than its partner, so each must be exactly as long-lived. An interval that lies within
+    another of the same positive length is that interval.
     """
     rng, rows = case.random(), []
     place = positions(case.f, case.dim)
@@ -232,7 +240,8 @@ def equal_lengths_force_equal_lifespans(case: Case) -> Iterator[Block]:
         require(life == member.life, "another maximal basis has the same lifespans")
         rows.append([formula(combination((x, m.name) for x, m in terms)), formula(life)])
     yield text(
-        "A maximal basis is not unique: a cycle can be scaled, or changed by one whose lifespan contains its own."
+        "A maximal basis is not unique: a cycle can be scaled, or changed by one whose lifespan contains "
+        "its own."
     )
     if rows:
         yield table(say("Another maximal basis, with the same lifespans"), ["cycle", "lifespan"], rows)
@@ -254,9 +263,9 @@ PROOF = Proof(
         partners_contain,
         equal_lengths_force_equal_lifespans,
     ],
-    """Step 4 gives a maximal basis, and Step 5 shows that all have the same lifespans. So the barcode is well defined,
-    and it can be read from any adapted basis, however the ties were broken.""",
-    """The theorem is Parsa and Wang's, and this proof is ours. The paper argues by induction on the dimension of
-    subspaces of $Z$. We use an adapted basis because it shows more: the bars depend only on the order of the simplices,
-    which our proof of stability needs.""",
+    """Step 4 gives a maximal basis, and Step 5 shows that all have the same lifespans. So the barcode is well
+    defined, and it can be read from any adapted basis, however the ties were broken.""",
+    """The theorem is Parsa and Wang's, and this proof is ours. The paper argues by induction on the dimension
+    of subspaces of $Z$. We use an adapted basis because it shows more: the bars depend only on the order of
+    the simplices, which our proof of stability needs.""",
 )

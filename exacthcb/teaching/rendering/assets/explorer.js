@@ -138,7 +138,10 @@
     for (const [track, yOf, line, label] of moving) {
       const [x1, x2] = track[k] ? [xOf(track[k][0]), xOf(track[k][1])] : [0, 0];
       for (const [key, value] of Object.entries({ x1, x2, y1: yOf(k), y2: yOf(k) })) line.setAttribute(key, value);
-      label.setAttribute("x", (x1 + x2) / 2);
+      // The bar's name stands before it, or after it, or on it if there is no room at either end.
+      const room = 8 * (track[k]?.[2].length ?? 0) + 16;
+      const after = x2 + room < chart.clientWidth ? x2 + room / 2 : (x1 + x2) / 2;
+      label.setAttribute("x", x1 - room > 30 ? x1 - room / 2 : after);
       label.setAttribute("y", yOf(0) / 2 + yOf(track.length - 1) / 2 + 5);
       label.textContent = track[k]?.[2] ?? "";
     }
