@@ -4,7 +4,7 @@ It is given every advantage that is not the point: which simplices are positive,
 each, come from the exact ordinary reduction; projections are orthogonalised twice; and every
 cycle is kept at length 1. Only the test "is this inner product zero?" is left to a tolerance.
 
-    python benchmarks/float_sweep.py FILE DIM[,DIM...] [THRESHOLD]
+    python benchmarks/float_sweep.py FILE DIM [--threshold R] [--symmetrize RULE]
 """
 
 import math
@@ -59,9 +59,8 @@ def sweep(filtration, dim, tolerance=TOLERANCE):
 
 
 if __name__ == "__main__":
-    path, dims, *threshold = sys.argv[1:]
-    degrees = [int(dim) for dim in dims.split(",")]
-    loaded = read_filtration(path, threshold=threshold[0] if threshold else None, max_degree=max(degrees))
-    for degree in degrees:
-        for birth, death in sweep(loaded, degree):
-            print(degree, spell(birth), spell(death))
+    path, degree, *words = sys.argv[1:]
+    flags = {flag.removeprefix("--"): value for flag, value in zip(words[::2], words[1::2], strict=True)}
+    loaded = read_filtration(path, max_degree=int(degree), **flags)
+    for birth, death in sweep(loaded.thinned(int(degree)), int(degree)):
+        print(degree, spell(birth), spell(death))

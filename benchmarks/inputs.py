@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import math
 import random
 import sys
 from fractions import Fraction
@@ -34,8 +35,33 @@ def expected_degree_zero(heights, edges):
             for v in small["members"]:
                 component[v] = large
             if older < value:
-                yield f"0 {decimal(older)} {decimal(value)}\n"
-    yield from (f"0 {decimal(c['youngest'])} inf\n" for c in {id(c): c for c in component}.values())
+                yield f"0 {Fraction(older, 10**6)} {Fraction(value, 10**6)}\n"
+    yield from (f"0 {Fraction(c['youngest'], 10**6)} inf\n" for c in {id(c): c for c in component}.values())
+
+
+def square(rng, size):
+    return [(rng.random(), rng.random()) for _ in range(size)]
+
+
+def circle(rng, size):
+    angles = [rng.uniform(0, math.tau) for _ in range(size)]
+    return [(math.cos(a) + rng.gauss(0, 0.05), math.sin(a) + rng.gauss(0, 0.05)) for a in angles]
+
+
+def jittered(rng, size):
+    return [[x + rng.gauss(0, 0.001) for x in point] for point in circle(rng, size)]
+
+
+def sphere(rng, size):
+    points = [[rng.gauss(0, 1) for _ in range(3)] for _ in range(size)]
+    return [[x / math.hypot(*point) for x in point] for point in points]
+
+
+def grid(rng, size):
+    return [divmod(k, math.isqrt(size)) for k in range(size)]
+
+
+CLOUDS = {cloud.__name__: cloud for cloud in (square, circle, jittered, sphere, grid)}
 
 
 def main(kind, size, path):
@@ -46,12 +72,13 @@ def main(kind, size, path):
         start, mark = ("", " : ") if kind == "graph" else ("vertices,value\n", ",")
         path.write_text(start + "".join(f"{simplex}{mark}{decimal(value)}\n" for simplex, value in entries))
         path.with_suffix(".bars").write_text("".join(expected_degree_zero(heights, edges)))
-    elif kind == "points":
-        path.write_text("".join(f"{rng.random()!r},{rng.random()!r}\n" for _ in range(size)))
-    elif kind == "matrix":
-        path.write_text(
-            "".join(",".join(f"{abs(i - j) / 8}" for j in range(size)) + "\n" for i in range(size))
-        )
+    elif kind in CLOUDS:
+        path.write_text("".join(",".join(map(repr, point)) + "\n" for point in CLOUDS[kind](rng, size)))
+    elif kind == "alpha":
+        import gudhi
+
+        tree = gudhi.AlphaComplex(points=square(rng, size)).create_simplex_tree()
+        path.write_text("".join(f"{' '.join(map(str, s))} : {v!r}\n" for s, v in tree.get_filtration()))
     elif kind == "exponent":
         path.write_text(f"1 : 1e{size}\n")
     elif kind == "simplex":

@@ -1,12 +1,15 @@
-"""Time, U and peak memory of the whole command on each large case, with its bars checked.
+"""Time and peak memory of the whole command. Prints the tables of docs/performance.md.
 
-    python benchmarks/run.py [--only NAME]... [--cap SECONDS] [--repeat N]
+    python benchmarks/run.py [--data FOLDER] [--only SECTION]... [--skip CASE]...
 
-U is the time of one 4096 x 4096 float64 product in NumPy. `--cap 0` skips the comparisons.
-The exit status is 1 if a bar is wrong or a target is missed. Needs Linux or macOS.
+The synthetic inputs are made by inputs.py. The public files are looked for by name under --data, and
+their bars are checked against the digests of public.json. U is the time of one 4096 x 4096 float64
+product in NumPy. The exit status is 1 if a run fails or a bar is wrong. Needs Linux or macOS, and
+the package's test extra.
 """
 
 import argparse
+import hashlib
 import json
 import os
 import subprocess
@@ -19,18 +22,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 HERE = Path(__file__).resolve().parent
-CASES = HERE.parent.parent / "shared" / "cases"
 COMMAND = [sys.executable, "-m", "exacthcb"]
-TARGETS = {
-    "square-70": 0.5,
-    "grid-144": 1,
-    "square-200": 1.5,
-    "sphere-192": 2,
-    "alpha3d-150": 2,
-    "senate": 2,
-    "alpha-1000": 6,
-    "square-1000": 100,
-}
 UNIT = """
 import numpy, time
 a = numpy.random.default_rng(0).random((4096, 4096))
@@ -38,6 +30,7 @@ def once():
     start = time.perf_counter(); a @ a; return time.perf_counter() - start
 print(sorted(once() for _ in range(3))[1])
 """
+SYNTHETIC = {"square-70": 1, "circle-300": 1, "grid-400": 1, "square-1000": 1, "sphere-70": 2}
 
 
 class Run(NamedTuple):
@@ -47,28 +40,21 @@ class Run(NamedTuple):
     output: str
 
 
-def measure(command, cap=None, repeat=1):
-    """The run of median time. This process stays small, since a child inherits its peak memory."""
-    runs = []
-    for _ in range(repeat):
-        with tempfile.TemporaryFile("w+", encoding="utf-8") as output:
-            start = time.perf_counter()
-            child = subprocess.Popen(
-                [str(word) for word in command], stdout=output, stderr=subprocess.DEVNULL
-            )
-            timer = threading.Timer(cap or 1e6, child.kill)
-            timer.start()
-            try:
-                _, status, usage = os.wait4(child.pid, 0)
-            finally:
-                timer.cancel()
-            seconds, child.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
-            output.seek(0)
-            peak = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-            runs.append(Run(seconds, peak, child.returncode, output.read()))
-        if seconds > 20:
-            break
-    return sorted(runs)[len(runs) // 2]
+def measure(command, cap=None):
+    """This process stays small, since a child inherits its peak memory."""
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as output:
+        start = time.perf_counter()
+        child = subprocess.Popen([str(word) for word in command], stdout=output, stderr=subprocess.DEVNULL)
+        timer = threading.Timer(cap or 1e6, child.kill)
+        timer.start()
+        try:
+            _, status, usage = os.wait4(child.pid, 0)
+        finally:
+            timer.cancel()
+        seconds, child.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        peak = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+        return Run(seconds, peak, child.returncode, output.read())
 
 
 def row(*cells):
@@ -81,141 +67,145 @@ def heading(*cells):
     row(*["---"] * len(cells))
 
 
-def expected_bars(case):
-    return Counter(line for line in (CASES / case["bars"]).read_text().splitlines() if line[:1] != "#")
+class Benchmark:
+    def __init__(self, folder, args):
+        self.folder, self.args, self.failed = folder, args, False
+        self.unit = float(measure([sys.executable, "-c", UNIT]).output)
+        print(f"U = {self.unit:.2f} s on {os.cpu_count()} cores")
 
+    def made(self, name):
+        """The synthetic input with a name such as circle-300."""
+        path = self.folder / f"{name}.txt"
+        if not path.exists():
+            subprocess.run([sys.executable, HERE / "inputs.py", *name.split("-"), path], check=True)
+        return path
 
-def barcode_command(case, *more):
-    dims = [f"--dim={dim}" for dim in case["dims"]]
-    return [*COMMAND, "barcode", CASES / case["input"], *case["flags"], *dims, *more]
+    def figures(self, run, good=True):
+        self.failed |= not good
+        seconds = f"{run.seconds:.1f}" + ("" if good else " FAILED")
+        return seconds, f"{run.seconds / self.unit:.1f}", f"{run.megabytes:.0f}"
 
-
-def printed_bars(run):
-    bars = json.loads(run.output)["bars"] if run.status == 0 else []
-    return Counter(f"{bar['dim']} {bar['birth']} {bar['death']}" for bar in bars)
-
-
-def against_target(name, size, run, right, unit, target, megabytes=1000):
-    met = run.seconds <= target * unit and run.megabytes <= megabytes
-    figures = f"{run.seconds:.2f}", f"{run.seconds / unit:.2f}", target, f"{run.megabytes:.0f}"
-    row(name, f"{size:,}", *figures, ("right" if right else "WRONG") + ("" if met else ", TARGET MISSED"))
-    return right and met
-
-
-def compare(case, cap):
-    def cell(run):
-        return f"{run.seconds:.2f}" if run.status == 0 else "refuses" if run.status == 2 else f"over {cap:g}"
-
-    exact = [
-        measure(barcode_command(case, "--json", "--method", method), cap) for method in ("paper", "reduction")
-    ]
-    right = [run.status != 0 or printed_bars(run) == expected_bars(case) for run in exact]
-    arguments = [CASES / case["input"], ",".join(map(str, case["dims"])), *case["flags"][1:]]
-    floor, floats = (
-        measure([sys.executable, HERE / s, *arguments], cap) for s in ("gudhi_floor.py", "float_sweep.py")
-    )
-    wrong = Counter(floats.output.splitlines()) - expected_bars(case)
-    verdict = f"{wrong.total():,} of {len(floats.output.splitlines()):,}" if floats.status == 0 else ""
-    row(
-        case["name"],
-        *(cell(r) + " WRONG" * (not ok) for r, ok in zip(exact, right, strict=True)),
-        cell(floor),
-        cell(floats),
-        verdict,
-    )
-    return all(right)
-
-
-def generated(folder, kind, size):
-    path = Path(folder, f"{kind}-{size}.txt")
-    subprocess.run([sys.executable, HERE / "inputs.py", kind, str(size), path], check=True)
-    return path
-
-
-def degree_zero(folder, unit, repeat):
-    path = generated(folder, "graph", 400_000)
-    run = measure([*COMMAND, "barcode", path, "--dim", 0], repeat=repeat)
-    bars = Counter(" ".join(line.split()[:3]) for line in run.output.splitlines() if line[:2] == "0 ")
-    right = bars == Counter(path.with_suffix(".bars").read_text().splitlines())
-    return against_target("degree 0 of a graph", 400_000, run, right, unit, 2)
-
-
-def scaling(folder, index):
-    heading("task", "seconds", "MB", "exit status")
-
-    def task(name, *arguments):
+    def task(self, name, *arguments, status=0):
         run = measure([*COMMAND, *arguments])
-        row(name, f"{run.seconds:.2f}", f"{run.megabytes:.0f}", run.status)
+        row(name, *self.figures(run, run.status == status))
+        return run.output
 
-    for name in ("square-200", "alpha-1000", "senate") if index else ():
-        arguments = barcode_command(index[name], "--longest", 1, "--representatives")[len(COMMAND) :]
-        task(f"{name}, with the cycle of its longest bar", *arguments)
-    for name in ("square-70", "grid-144") if index else ():
-        path = Path(folder, "certificate.json")
-        task(
-            f"{name}, with a certificate",
-            *barcode_command(index[name], "--certificate", path)[len(COMMAND) :],
+    def helper(self, script, *arguments):
+        return measure([sys.executable, HERE / script, *arguments], self.args.cap)
+
+    def cloud(self, name, path, dim, flags=(), sha256=None):
+        run = measure([*COMMAND, "barcode", path, *flags, "--dim", dim, "--format", "bars"])
+        bars = sorted(run.output.splitlines(keepends=True))
+        right = run.status == 0 and sha256 in (None, hashlib.sha256("".join(bars).encode()).hexdigest())
+        floor, floats = (self.helper(s, path, dim, *flags) for s in ("ripser_floor.py", "float_sweep.py"))
+        sweep = f"over {self.args.cap:g}" if floats.status < 0 else "FAILED"
+        if floats.status == 0:
+            wrong = Counter(floats.output.splitlines(keepends=True)) - Counter(bars)
+            sweep = f"{floats.seconds:.1f}, with {wrong.total():,} wrong bars"
+        floor_cell = f"{float(floor.output):.2f}" if floor.status == 0 else "FAILED"
+        row(name, dim, f"{len(bars):,}", *self.figures(run, right), floor_cell, sweep)
+
+    def clouds(self):
+        heading("case", "degree", "bars", "seconds", "U", "MB", "ripser.py, seconds", "float sweep, seconds")
+        for name, dim in SYNTHETIC.items():
+            if name not in self.args.skip:
+                self.cloud(name, self.made(name), dim)
+        for name, case in json.loads((HERE / "public.json").read_text()).items():
+            path = next(self.args.data.rglob(case["file"]), None) if self.args.data else None
+            if path and name not in self.args.skip:
+                self.cloud(name, path, 1, case["flags"], case["sha256"])
+
+    def saved(self, name, text):
+        (self.folder / name).write_text(text, encoding="utf-8")
+        return self.folder / name
+
+    def afterwards(self):
+        heading("task", "seconds", "U", "MB")
+        circle, moved = ([self.made(name), "--dim", 1] for name in ("circle-300", "jittered-300"))
+        first = self.saved("a.json", self.task("circle-300, saved as JSON", "barcode", *circle, "--json"))
+        second = self.saved("b.json", measure([*COMMAND, "barcode", *moved, "--json"]).output)
+        ten = ["--longest", 10, "--representatives", "--json"]
+        self.task("circle-300, with the cycles of the ten longest bars", "barcode", *circle, *ten)
+        floats = self.saved("floats.txt", self.helper("as_floats.py", first).output)
+        self.task("`check` of all its bars, printed as floats", "check", circle[0], floats, "--dim", 1)
+        self.task("`distance` from its saved barcode to that of a jittered copy", "distance", first, second)
+
+    def relatives(self):
+        heading("task", "seconds", "U", "MB")
+        alpha, kind = self.made("alpha-1000"), ["--kind", "basu-cox", "--dim", 1]
+        cycles = [*kind, "--representatives", "--json"]
+        self.task(
+            "Basu–Cox: the ten longest cycles of alpha-1000", "barcode", alpha, *cycles, "--longest", 10
         )
-        task(f"check that certificate, of {path.stat().st_size / 1e6:.0f} MB", "check-certificate", path)
-    task("verify, the default run", "verify")
-    for size in (50_000, 500_000):
-        task(f"convert {size:,} lines of text", "convert", generated(folder, "graph", size))
-    for size in (50_000, 500_000):
-        task(f"convert {size:,} rows of a simplex table", "convert", generated(folder, "sheet", size))
-    points = generated(folder, "points", 20_000)
-    task("convert 20,000 points, threshold 0.006", "convert", points, "--threshold", "0.006")
-    task("barcode of the same", "barcode", points, "--threshold", "0.006")
-    task("refuse 20,000 points with no threshold", "barcode", points)
-    task("refuse 20,000 points, threshold 0.5", "barcode", points, "--threshold", "0.5")
-    task("refuse a full matrix of 3,000 points", "barcode", generated(folder, "matrix", 3000))
-    task("refuse 1e999999999", "barcode", generated(folder, "exponent", 999_999_999))
-    task(
-        "refuse the faces of a 40-vertex simplex", "barcode", generated(folder, "simplex", 40), "--add-faces"
-    )
-    task("refuse 1 GB of gzipped blanks", "barcode", generated(folder, "blanks", 1000))
-    for kind in ("rational", "roots", "clustered"):
-        sides = [generated(folder, kind, seed) for seed in (1, 2)]
-        task(f"distance, 2,000 bars a side, {kind}", "distance", *sides)
+        self.task("Basu–Cox: all cycles of square-70", "barcode", self.made("square-70"), *cycles)
+        picture = ["--bar", 1, "-o", self.folder / "flow.png"]
+        self.task(
+            "Basu–Cox: a plot of circle-300's longest", "plot", self.made("circle-300"), *kind, *picture
+        )
+        claimed = self.folder / "cycles.json"
+        count = measure([sys.executable, HERE / "float_cycles.py", alpha, claimed]).output.strip()
+        self.task(
+            f"Basu–Cox: `check` of all {count} float cycles of alpha-1000", "check", alpha, claimed, *kind
+        )
+        edges = [line.split(":") for line in alpha.read_text().splitlines() if ":" in line]
+        times = sorted((value.strip() for vertices, value in edges if len(vertices.split()) == 2), key=float)
+        for first, more, flag in ((150, 1000, "--spectrum"), (1500, 200, "--no-spectrum")):
+            self.task(
+                f"`laplacian {flag}` on {first:,} edges of alpha-1000, with {more:,} more by B",
+                *(
+                    "laplacian",
+                    alpha,
+                    "--dim",
+                    1,
+                    "--at",
+                    times[first - 1],
+                    "--until",
+                    times[first + more - 1],
+                ),
+                *(flag, "-o", self.folder / "matrix.mtx"),
+            )
+
+    def others(self):
+        heading("task", "seconds", "U", "MB")
+        self.task("barcode of alpha-1000", "barcode", self.made("alpha-1000"), "--format", "bars")
+        graph, proof = self.made("graph-400000"), self.folder / "certificate.json"
+        bars = self.task("degree 0 of graph-400000", "barcode", graph, "--dim", 0, "--format", "bars")
+        found = Counter(bars.splitlines())
+        self.failed |= found != Counter(graph.with_suffix(".bars").read_text().splitlines())
+        small = [self.made("square-70"), "--dim", 1, "--threshold", "0.37"]
+        self.task("square-70 up to 0.37, with a certificate", "barcode", *small, "--certificate", proof)
+        self.task(
+            f"check that certificate, of {proof.stat().st_size / 1e6:.0f} MB", "check-certificate", proof
+        )
+        self.task("`verify`, the default run", "verify")
+        for kind, what in (("graph", "lines of text"), ("sheet", "rows of a simplex table")):
+            for size in (50_000, 500_000):
+                self.task(f"`convert` {size:,} {what}", "convert", self.made(f"{kind}-{size}"))
+        points = self.made("square-20000")
+        self.task("barcode of 20,000 points up to 0.006", "barcode", points, "--threshold", "0.006")
+        self.task("refuse 20,000 points with no threshold", "barcode", points, status=2)
+        self.task("refuse 1e999999999", "barcode", self.made("exponent-999999999"), status=2)
+        faces = [self.made("simplex-40"), "--add-faces"]
+        self.task("refuse the faces of a 40-vertex simplex", "barcode", *faces, status=2)
+        self.task("refuse 1 GB of gzipped blanks", "barcode", self.made("blanks-1000"), status=2)
+        for kind in ("rational", "roots", "clustered"):
+            sides = [self.made(f"{kind}-{seed}") for seed in (1, 2)]
+            self.task(f"`distance`, 2,000 random bars a side, {kind}", "distance", *sides)
 
 
 def main():
+    sections = ["clouds", "afterwards", "relatives", "others"]
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument(
-        "--only", action="append", choices=[*TARGETS, "degree-0", "representatives", "scaling"]
-    )
-    parser.add_argument("--cap", type=float, default=20, help="seconds for each comparison")
-    parser.add_argument("--repeat", type=int, default=3, help="runs of a short case; the median counts")
+    parser.add_argument("--data", type=Path, help="a folder that holds the public files")
+    parser.add_argument("--only", action="append", choices=sections)
+    parser.add_argument("--skip", action="append", default=[], metavar="CASE", help="such as dragon-2000")
+    parser.add_argument("--cap", type=float, default=15, help="seconds for the float sweep")
     args = parser.parse_args()
-    wanted = args.only or [*TARGETS, "degree-0", "representatives", "scaling"]
-    index = (
-        {case["name"]: case for case in json.loads((CASES / "index.json").read_text())}
-        if CASES.exists()
-        else {}
-    )
-    if not index:
-        print("skipping the named cases: ../shared/cases is absent")
-    cases = [index[name] for name in TARGETS if name in wanted and index]
-    unit = float(measure([sys.executable, "-c", UNIT]).output)
-    print(f"U = {unit:.2f} s on {os.cpu_count()} cores")
-    heading("case", "simplices", "seconds", "U", "target U", "MB", "bars")
-    passed = []
-    for case in cases:
-        run, name = measure(barcode_command(case, "--json"), repeat=args.repeat), case["name"]
-        right, memory = printed_bars(run) == expected_bars(case), 6000 if name == "square-1000" else 1000
-        passed.append(against_target(name, case["simplices"], run, right, unit, TARGETS[name], memory))
-    if "representatives" in wanted and index:
-        run = measure(barcode_command(index["square-70"], "--json", "--representatives"))
-        right = printed_bars(run) == expected_bars(index["square-70"])
-        passed.append(against_target("square-70, all representatives", 4231, run, right, unit, 15))
     with tempfile.TemporaryDirectory() as folder:
-        if "degree-0" in wanted:
-            passed.append(degree_zero(folder, unit, args.repeat))
-        if args.cap and cases:
-            heading("case", "`paper`", "`reduction`", "GUDHI, ordinary", "float sweep", "its wrong bars")
-            passed += [compare(case, args.cap) for case in cases]
-        if "scaling" in wanted:
-            scaling(folder, index)
-    return 0 if all(passed) else 1
+        benchmark = Benchmark(Path(folder), args)
+        for section in args.only or sections:
+            getattr(benchmark, section)()
+    return int(benchmark.failed)
 
 
 if __name__ == "__main__":

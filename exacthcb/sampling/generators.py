@@ -135,9 +135,9 @@ def cones(seed: Seed) -> Filtration:
     apart.
     """
     rng = _random(seed)
-    paths = rng.randint(3, 4)
+    paths = 5
     heights = {0: Fraction(0), 1: Fraction(0)} | {
-        2 + i: Fraction(k, 4) for i, k in enumerate(rng.sample(range(1, 5), paths))
+        2 + i: Fraction(k, 8) for i, k in enumerate(rng.sample(range(1, 6), paths))
     }
     tops: list[Simplex] = []
     for apex, i in enumerate(rng.sample(range(1, paths), paths - 1), 2 + paths):

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from flint import fmpq
+from flint import fmpq, fmpq_mat
 
 from exacthcb.algebra.decimals import rounded
 from exacthcb.algebra.subspace import from_rows
@@ -30,8 +30,8 @@ class _Vector:
     """A chain as integers on the places of its simplices. A number counts as zero up to `limit`."""
 
     def __init__(self, chain: Chain, place: Mapping[Any, int], residual: Fraction) -> None:
-        self.scale = math.lcm(*{int(x.q) for x in chain.terms.values()})
-        self.entries = {place[simplex]: int((x * self.scale).p) for simplex, x in chain.terms.items()}
+        whole, self.scale = fmpq_mat(1, len(chain.terms), list(chain.terms.values())).numer_denom()
+        self.entries = dict(zip(map(place.__getitem__, chain.terms), map(int, whole.entries()), strict=True))
         self.limit, self.is_exact = math.floor(residual * max(map(abs, self.entries.values()))), not residual
 
     def image(self, columns: Sequence[Iterable[tuple[int, int]]]) -> dict[int, int]:
@@ -46,7 +46,7 @@ class _Vector:
 
     def first_nonzero(self, numbers: Iterable[tuple[int, Any]]) -> tuple[int, str] | None:
         """The least key whose number counts as non-zero, and that number on the chain's own scale."""
-        found = min(((key, x) for key, x in numbers if abs(x) > self.limit), default=None)
+        found = min([pair for pair in numbers if abs(pair[1]) > self.limit], default=None)
         if found is None:
             return None
         value = to_fraction(fmpq(found[1]) / self.scale)
@@ -86,10 +86,10 @@ class _Judge:
         return None
 
     def _touching(self, z: _Vector, before: int) -> str | None:
-        found = z.first_nonzero(
-            (c, x) for c, x in z.image(self.coboundaries).items() if self.coface_levels[c] < before
-        )
-        return found and f"its product with ∂{name(self.cofaces[found[0]])} is {found[1]}"
+        found = z.first_nonzero(z.image(self.coboundaries).items())
+        if found and self.coface_levels[found[0]] < before:
+            return f"its product with ∂{name(self.cofaces[found[0]])} is {found[1]}"
+        return None
 
     def _ends(self, z: _Vector, claim: Located) -> dict[str, int]:
         """What must not be zero: a coefficient at the birth, and a product at the death."""

@@ -17,7 +17,10 @@ Known = Sequence[Sequence[Filtration]]
 
 
 _CONES = [
-    (pole, path, apex) for apex, paths in ((5, (2, 4)), (6, (3, 4))) for path in paths for pole in (0, 1)
+    (pole, path, apex)
+    for apex, paths in ((6, (4, 5)), (7, (2, 4)), (8, (2, 3)))
+    for path in paths
+    for pole in (0, 1)
 ]
 
 
@@ -104,7 +107,7 @@ _CLAIMS = [
         instability.first_attempt_stable_on_lower_stars,
         "refuted",
         True,
-        lambda: [[lower_star(_CONES, [0, 0, 1, *middle, 20, 40]) for middle in ([2, 3], [3, 2])]],
+        lambda: [[lower_star(_CONES, [0, 0, *middle, 4, 20, 40, 60]) for middle in ([2, 1, 3], [3, 1, 2])]],
     ),
     Claim(
         "first-attempt-unstable",

@@ -5,6 +5,8 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator
+from functools import lru_cache
+from itertools import accumulate, islice, repeat
 from typing import Any
 
 from exacthcb.algebra.values import Endpoint, parse_value
@@ -13,11 +15,14 @@ from exacthcb.formats.decoding.source import Source
 
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"?|[\[\]{},]', re.DOTALL)
 _BRACKET = re.compile(r'"(?:[^"\\]|\\.)*+"?|[\[\]{}]', re.DOTALL)
+_DEEPER = {"[": 1, "{": 1, "]": -1, "}": -1}
 _START = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
 
 
 class Digits:
     """A JSON number that is no short integer, kept as it is spelt."""
+
+    __slots__ = ("text",)
 
     def __init__(self, text: str) -> None:
         self.text = text
@@ -39,21 +44,28 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
+def _check_nesting(source: Source) -> None:
+    limits, text = source.options.limits, source.text
+    depths = list(accumulate(map(_DEEPER.get, _BRACKET.findall(text), repeat(0))))
+    if max(depths, default=0) > limits.max_nesting:
+        depth = limits.max_nesting + 1
+        token = next(islice(_BRACKET.finditer(text), depths.index(depth), None))
+        with source.located(text.count("\n", 0, token.start()) + 1):
+            limits.check("max_nesting", depth, "the JSON is nested at least {} deep")
+
+
+@lru_cache(maxsize=1 << 16)
+def _integer(digits: str) -> int | Digits:
+    return int(digits) if len(digits) <= 100 else Digits(digits)
+
+
 def load_json(source: Source) -> Any:
-    limits, text, depth = source.options.limits, source.text, 0
-    for token in _BRACKET.finditer(text):
-        if (mark := token[0]) in "[{":
-            depth += 1
-            if depth > limits.max_nesting:
-                with source.located(text.count("\n", 0, token.start()) + 1):
-                    limits.check("max_nesting", depth, "the JSON is nested at least {} deep")
-        elif mark in "]}":
-            depth -= 1
+    _check_nesting(source)
     try:
         with source.located():
             return json.loads(
-                text,
-                parse_int=lambda digits: int(digits) if len(digits) <= 100 else Digits(digits),
+                source.text,
+                parse_int=_integer,
                 parse_float=Digits,
                 parse_constant=Digits,
                 object_pairs_hook=_object,

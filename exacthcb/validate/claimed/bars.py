@@ -24,6 +24,7 @@ from exacthcb.topology.simplex import Simplex, name, oriented
 
 _NO_DEATH = ("", "none", "null", "never", "-")
 _LARGEST_FLOAT32 = Fraction("3.4e38")
+_LONG_DECIMAL = re.compile(r"[-+]?[0-9]{1,9}\.[0-9]{12,22}(?:[eE][-+]?[0-9]{1,2})?")
 _TERM = re.compile(
     r"\s*((?:[+-]\s*)*)(\d+/\d+|[\d.]+(?:[eE][-+]?\d+)?)?\s*[*⊠·]?\s*[∆Δ]?"
     r"""[\[(]((?:"(?:[^"\\]|\\.)*+"|[^\])"])*+)[\])]\s*"""
@@ -113,13 +114,10 @@ def _oriented(*vertices: Any) -> tuple[Simplex, int]:
 
 def _coefficient(item: Any, limits: Limits) -> tuple[fmpq, bool]:
     """With whether it is exact. A long decimal is taken as the float that it was printed from."""
-    if isinstance(item, str | Digits):
-        text = str(item)
-        is_decimal = "." in text or "e" in text or "E" in text
-        if not (
-            is_decimal and 15 < len(text) < 26 and DECIMAL.fullmatch(text) and abs(float(text)) < math.inf
-        ):
-            return parse_coefficient(text, limits), not is_decimal
+    text = item.text if type(item) is Digits else item if isinstance(item, str) else None
+    if text is not None:
+        if not _LONG_DECIMAL.fullmatch(text):
+            return parse_coefficient(text, limits), not ("." in text or "e" in text or "E" in text)
         item = float(text)
     if type(item) is float and math.isfinite(item):
         return fmpq(*item.as_integer_ratio()), False
@@ -136,7 +134,7 @@ def with_cycle(bar: ClaimedBar, terms: Any, limits: Limits) -> ClaimedBar:
     exact = True
     try:
         for vertices, item in terms.items() if isinstance(terms, Mapping) else terms:
-            simplex, sign = _oriented(*vertices) if isinstance(vertices, list | tuple) else oriented(vertices)
+            simplex, sign = _oriented(*vertices) if type(vertices) in (list, tuple) else oriented(vertices)
             number, is_exact = _coefficient(item, limits)
             number = number if sign > 0 else -number
             total[simplex], exact = (
