@@ -8,19 +8,63 @@ from types import ModuleType, UnionType
 
 
 class ExactHCBError(Exception):
-    """The base of every error that the package raises on purpose."""
+    """The base of every error that the package raises on purpose.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> issubclass(hcb.InputError, hcb.ExactHCBError)
+    True
+    """
 
 
 class InputError(ExactHCBError, ValueError):
-    """A value, a filtration, a file or an argument cannot be used."""
+    """A value, a filtration, a file or an argument cannot be used.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> try:
+    ...     hcb.sqrt(-1)
+    ... except hcb.InputError as error:
+    ...     isinstance(error, ValueError)
+    True
+    """
 
 
 class WrongTypeError(InputError, TypeError):
-    """An argument is not of the type that the message names."""
+    """An argument is not of the type that the message names.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> try:
+    ...     hcb.persistence_barcode([(0, 0), (1, 1)])
+    ... except hcb.WrongTypeError as error:
+    ...     "Filtration" in str(error)
+    True
+    """
 
 
 class FiltrationError(InputError):
-    """A list of simplices is no filtration. `entry` counts from 0 to the entry at fault."""
+    """A list of simplices is no filtration.
+
+    Parameters
+    ----------
+    message : str
+        The cause.
+    entry : int, optional
+        The place of the entry at fault, from 0.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> try:
+    ...     hcb.Filtration([([0], 0), ([0, 1], 1)])
+    ... except hcb.FiltrationError as error:
+    ...     error.entry
+    1
+    """
 
     def __init__(self, message: str, entry: int | None = None) -> None:
         super().__init__(message)
@@ -28,11 +72,28 @@ class FiltrationError(InputError):
 
 
 class LimitError(InputError):
-    """An input is past a limit on size, time or memory. The message gives the way out."""
+    """An input is past a limit on size, time or memory. The message gives the way out.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> try:
+    ...     hcb.rips_from_points([[0], [1], [2]], limits=hcb.Limits(max_simplices=2))
+    ... except hcb.LimitError as error:
+    ...     "max-simplices" in str(error).replace("_", "-")
+    True
+    """
 
 
 class MissingExtraError(ExactHCBError, ImportError):
-    """An optional library is not installed. The message gives the command that installs it."""
+    """An optional library is not installed. The message gives the command that installs it.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> issubclass(hcb.MissingExtraError, hcb.ExactHCBError)
+    True
+    """
 
 
 def import_extra(module: str, extra: str) -> ModuleType:

@@ -11,7 +11,29 @@ from exacthcb.errors import LimitError
 
 @dataclass(frozen=True)
 class Limits:
-    """Each field is also a flag of the command: `max_simplices` is `--max-simplices`."""
+    """Bounds on the size of an input and on the work spent on it.
+
+    Each field is also a flag of the command: `max_simplices` is `--max-simplices`.
+
+    Parameters
+    ----------
+    max_simplices, max_dimension : int
+        The number of simplices that are built, and the dimension of one.
+    max_digits, max_exponent : int
+        The digits of a number, and the size of its exponent.
+    max_nesting, max_bytes : int
+        The depth of JSON, and the size of an unpacked input.
+    max_work : int
+        The estimated steps of a computation by dense algebra.
+    max_memory : int, optional
+        Estimated bytes; by default, what is free.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> len(hcb.parse_filtration("0 : 1e2000", limits=hcb.Limits(max_exponent=2000)))
+    1
+    """
 
     max_simplices: int = 5_000_000
     max_dimension: int = 32

@@ -66,7 +66,20 @@ _display: ContextVar[_Display | None] = ContextVar("progress", default=None)
 
 @contextmanager
 def show_progress(wanted: bool = True) -> Iterator[None]:
-    """Inside this block, long computations name their stage on a terminal."""
+    """Inside this block, long computations name their stage on a terminal.
+
+    Parameters
+    ----------
+    wanted : bool, default True
+        With False, the block changes nothing.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> with hcb.show_progress():
+    ...     len(hcb.harmonic_barcode(hcb.example("book"), 1))
+    4
+    """
     display = _Display() if wanted and sys.stderr is not None and sys.stderr.isatty() else None
     token = _display.set(display)
     try:

@@ -1,15 +1,65 @@
-"""The two things that every file here asks of `exacthcb.verify`."""
+"""Each file here is one proof. Its steps are the functions `test_step_*`, in order: the docstring gives the
+step and its reason, and the body checks it on filtrations that Hypothesis draws.
 
-from hypothesis import given
+The steps of the five proofs that `exacthcb explain --claim` prints are written once, in
+exacthcb/teaching/content/proofs/. Their files here call those steps, which raise if the instance
+contradicts them.
+"""
 
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import exacthcb as hcb
 from exacthcb import verify
-from exacthcb.sampling import strategies
+from exacthcb.sampling import generators, strategies
+from exacthcb.teaching.content.proofs.proof import Case
+
+few = settings(max_examples=15)
+plain = st.one_of(strategies.simplexwise(5), strategies.heavy_ties(5), strategies.lower_star(6))
+dims = st.sampled_from([1, 1, 0])
+
+
+@st.composite
+def times(draw):
+    """A filtration, a degree in which it has simplices, and two times s ≤ t at which some are there."""
+    f = draw(plain)
+    dim = min(draw(dims), f.dimension)
+    values = st.sampled_from([value for value in f.values if f.count(dim, value)])
+    return f, dim, *sorted([draw(values), draw(values)])
+
+
+@st.composite
+def cases(draw):
+    """A filtration F, a degree, and a filtration G nearby."""
+    f, seed = draw(plain | strategies.rips(5)), draw(st.integers(0, 1000))
+    return Case(f, draw(dims), generators.nearby(seed, f), seed)
+
+
+def at_two_times(step):
+    return few(given(times())(lambda drawn: step(*drawn)))
+
+
+def on_cases(step):
+    return few(given(cases())(lambda case: step(case)))
+
+
+def on_ordinary_bars(step):
+    @on_cases
+    def each(case):
+        for bar in hcb.basu_cox_barcode(case.f, case.dim)[-3:]:
+            step(case.f, bar)
+
+    return each
+
+
+def worked(step, case):
+    """Whether the step has something to show. It raises if the case contradicts it."""
+    return bool(list(step(case)))
 
 
 def holds(id, strategy=None):
-    """Hypothesis looks for a counterexample, and must meet the hypothesis at least once."""
+    """Hypothesis looks for a counterexample to a claim of the catalogue, and must meet its hypothesis."""
     claim, verdicts = verify.claim(id), []
-
     usual = strategies.pairs_within() if claim.paired else strategies.filtrations()
 
     @given(usual if strategy is None else strategy)

@@ -1,16 +1,30 @@
 """Definition 5, as Theorem 4 uses it. The inclusions between filtrations within ε are harmonic-preserving.
 
-Idea. G at α + ε lies in F at α + 2ε. So a cycle that is still harmonic in F at α + 2ε is harmonic
-in G at α + ε. That needs ρ ≥ 2ε; the printed ρ ≥ ε is too little.
+That needs the wait ρ ≥ 2ε; the printed ρ ≥ ε is too little.
 """
 
-from support import holds, refuted
+from support import holds, on_cases, refuted
 
 import exacthcb as hcb
 
 
-def filled_at(time):
-    return hcb.Filtration(hcb.add_faces([([1, 2], 0), ([1, 3], 0), ([2, 3], 0), ([1, 2, 3], time)]))
+@on_cases
+def test_step_1_the_complexes_are_nested(case):
+    """F at α lies in G at α + ε, and that lies in F at α + 2ε."""
+    for alpha in case.f.values:
+        inner, middle, outer = (
+            {simplex for simplex, _ in f.until(alpha + k * case.epsilon)}
+            for k, f in enumerate((case.f, case.g, case.f))
+        )
+        assert inner <= middle <= outer
+
+
+@on_cases
+def test_step_2_so_a_survivor_is_harmonic_between(case):
+    """A cycle of the first that is orthogonal to the boundaries of the third is harmonic in the second."""
+    for alpha in case.f.values[::2]:
+        survivors = hcb.surviving_cycles(case.f, case.dim, alpha, alpha + 2 * case.epsilon)
+        assert survivors <= hcb.harmonic_space(case.g, case.dim, alpha + case.epsilon)
 
 
 def test_with_two_epsilon():
@@ -18,4 +32,10 @@ def test_with_two_epsilon():
 
 
 def test_not_with_one():
-    assert "ε = 1 and α = 0" in refuted("harmonic-preserving-printed", filled_at(2), filled_at(1))
+    """The vertex 0 is harmonic in F until 10, and in G until 9. Take α = 8, and ε = ρ = 1."""
+    f, g = (hcb.lower_star([(0, 1)], [0, top]) for top in (10, 9))
+    vertex = hcb.Chain({(0,): 1})
+    assert (
+        hcb.is_harmonic(f, vertex, 8) and hcb.is_harmonic(f, vertex, 9) and not hcb.is_harmonic(g, vertex, 9)
+    )
+    assert refuted("harmonic-preserving-printed", f, g)

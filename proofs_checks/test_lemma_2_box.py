@@ -1,15 +1,43 @@
-"""Lemma 2. A harmonic-preserving ε-interleaving moves each end of a long span by at most ε.
-
-Idea. φz is born at most ε after z, and ψ takes it back to z, so at most ε before. If z is harmonic
-at α + 2ε then φz is at α + ε, and the same for ψ bounds the death from the other side.
+"""Lemma 2. A harmonic-preserving ε-interleaving moves each end of a long span [α, β) by at most ε.
 
 As printed it assumes α - β > ε, which no span meets. With Definition 5 as printed, β - α > ε
 suffices; with it repaired, the span must be longer than 2ε.
 """
 
-from support import holds, refuted
+from support import holds, on_cases, refuted, worked
 
 import exacthcb as hcb
+from exacthcb.teaching.content.proofs import box_lemma
+
+
+@on_cases
+def test_step_1_inclusions_qualify(case):
+    """The inclusions between filtrations within ε are such an interleaving."""
+    assert worked(box_lemma.inclusions_qualify, case)
+
+
+@on_cases
+def test_step_2_born_no_later(case):
+    """φ shifts time by ε, so φz is born by α + ε."""
+    assert worked(box_lemma.born_no_later, case)
+
+
+@on_cases
+def test_step_3_born_no_sooner(case):
+    """ψ takes φz back to z, so φz is not born before α - ε."""
+    assert worked(box_lemma.born_no_sooner, case)
+
+
+@on_cases
+def test_step_4_dies_no_sooner(case):
+    """φ keeps harmonic cycles harmonic, so φz does not die before β - ε."""
+    assert worked(box_lemma.dies_no_sooner, case)
+
+
+@on_cases
+def test_step_5_dies_no_later(case):
+    """So does ψ, so φz dies by β + ε."""
+    assert worked(box_lemma.dies_no_later, case)
 
 
 def test_repaired():

@@ -1,15 +1,48 @@
 """Section 4.3. The first-attempt barcode is unstable.
 
-Idea. Exchanging two edges turns the pieces [4, t8) and [t8, t9) into the single piece [4, t9).
-That piece is t9 - t8 from the first and t8 - 4 from the second, so *both* gaps must grow. The
-paper stretches t9 - t8 alone, and then the distance stops at 4.
+Both gaps, t8 - t7 and t9 - t8, must grow. The paper stretches the second alone, and then the distance
+stops at 4.
 """
 
 import sympy
-from support import refuted
+from hypothesis import given
+from hypothesis import strategies as st
+from support import few, refuted, worked
 
 import exacthcb as hcb
 from exacthcb import verify
+from exacthcb.teaching.content.proofs import instability
+from exacthcb.teaching.content.proofs.proof import Case
+
+
+def on_the_family(step):
+    stretches = st.fractions(1, 10**6, max_denominator=12).map(verify.stretched_swap)
+    return few(given(stretches)(lambda pair: step(Case(pair[0], 1, pair[1]))))
+
+
+@on_the_family
+def test_step_1_the_family(case):
+    """For each L ≥ 1, two filtrations differ only in the order of two edges, and their triangles are L
+    apart."""
+    assert worked(instability.the_family, case)
+
+
+@on_the_family
+def test_step_2_the_first_cycles(case):
+    """The cycle born at 4 is harmonic until 7 + L in one, and until 7 + 2L in the other."""
+    assert worked(instability.the_first_cycles, case)
+
+
+@on_the_family
+def test_step_3_the_pieces(case):
+    """So one has the piece [4, 7 + 2L), and the other's pieces all end by 7 + L or start then or later."""
+    assert worked(instability.the_pieces, case)
+
+
+@on_the_family
+def test_step_4_no_cheap_partner(case):
+    """Any partner of that piece costs L, and so does having none."""
+    assert worked(instability.no_cheap_partner, case)
 
 
 def test_the_ratio_grows_while_the_canonical_barcode_stays():

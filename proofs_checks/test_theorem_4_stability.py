@@ -1,18 +1,39 @@
 """Theorem 4. The harmonic barcodes of f and g are at most ‖f - g‖∞ apart.
 
-Idea. Move along h = (1 - λ)f + λg. The pairing depends only on the order of the simplices, which
-changes finitely often. Between two changes each end of a bar is the value of one simplex, so the
-barcode moves no faster than h. At a change, the bars do not depend on how the tie is broken.
-
-The printed proof wants each step to be very close. Beside a crossing none is: the two values that
-crossed are at most twice the step apart, and δ would have to be four times the step.
+The printed proof wants each step from f to g to be very close. Beside a crossing none is: the two values
+that crossed are at most twice the step apart, and δ would have to be four times the step.
 """
 
 import sympy
-from support import holds, refuted
+from support import holds, on_cases, refuted, worked
 
 import exacthcb as hcb
 from exacthcb.sampling import generators, strategies
+from exacthcb.teaching.content.proofs import stability
+
+
+@on_cases
+def test_step_1_finitely_many_crossings(case):
+    """Along h = (1 - λ)f + λg, the order of the simplices changes finitely often."""
+    assert worked(stability.finitely_many_crossings, case)
+
+
+@on_cases
+def test_step_2_pairing_is_constant(case):
+    """The pairing depends on that order alone, so it is constant between two changes."""
+    assert worked(stability.pairing_is_constant, case)
+
+
+@on_cases
+def test_step_3_bars_move_slowly(case):
+    """There each end of a bar is the value of one simplex, and moves no faster than h."""
+    assert worked(stability.bars_move_slowly, case)
+
+
+@on_cases
+def test_step_4_pieces_add_up(case):
+    """The triangle inequality adds the pieces up."""
+    assert worked(stability.pieces_add_up, case)
 
 
 def test_for_any_monotone_functions():

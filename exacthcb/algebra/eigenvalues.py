@@ -16,7 +16,26 @@ from exacthcb.algebra.values import spell
 
 @dataclass(frozen=True, repr=False)
 class Eigenvalue:
-    """An eigenvalue with its multiplicity: a rational, or a root in a proved interval."""
+    """An eigenvalue with its multiplicity: a rational, or a root in a proved interval.
+
+    Parameters
+    ----------
+    low, high : Fraction
+        The ends of an interval that holds it. They are equal if it is rational.
+    multiplicity : int
+        Its exact multiplicity.
+    polynomial : tuple of int
+        The coefficients of its minimal polynomial, from the constant up.
+    index : int
+        Its place among the roots of that polynomial, from the smallest.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> largest = hcb.spectrum(hcb.laplacian(hcb.example("triangle"), 0))[-1]
+    >>> largest.value, largest.multiplicity
+    (Fraction(3, 1), 2)
+    """
 
     low: Fraction
     high: Fraction

@@ -20,7 +20,21 @@ Value: TypeAlias = "Fraction | Surd"
 
 
 class Surd:
-    """An irrational sum of square roots. Make one with `sqrt`; a rational result is a `Fraction`."""
+    """An irrational sum of square roots. Make one with `sqrt`; a rational result is a `Fraction`.
+
+    Sums, differences, rational multiples and comparisons are exact.
+
+    Parameters
+    ----------
+    squares : tuple of Fraction
+        The square of each term, with the term's sign.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.sqrt(2) + hcb.sqrt(8) == hcb.sqrt(18), hcb.sqrt(2) < 1.5
+    (True, True)
+    """
 
     __slots__ = ("squares",)
 
@@ -216,7 +230,29 @@ def from_squares(squares: Iterable[Fraction]) -> Value:
 
 
 def sqrt(square: Fraction | int) -> Value:
-    """The exact square root: `sqrt(4)` is `Fraction(2)`, and `sqrt(2)` is a `Surd`."""
+    """The exact square root.
+
+    Parameters
+    ----------
+    square : number
+        A rational that is not negative.
+
+    Returns
+    -------
+    Fraction or Surd
+        A `Fraction` if the root is rational.
+
+    Raises
+    ------
+    InputError
+        If the number is negative.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.sqrt(4), hcb.sqrt(2), float(round(hcb.sqrt(2), 3))
+    (Fraction(2, 1), sqrt(2), 1.414)
+    """
     if type(square) is not Fraction:
         try:
             square = Fraction(square)

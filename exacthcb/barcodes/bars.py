@@ -37,9 +37,29 @@ def as_kind(kind: object) -> str:
 
 @dataclass(slots=True, repr=False, frozen=True, eq=False)
 class Bar:
-    """The interval [birth, death) in one degree; `death` is `math.inf` if there is none.
+    """The interval [birth, death) in one degree. A bar is read-only, and can be hashed.
 
-    `cycle` is the representative, or a function that computes it when it is first asked for.
+    Parameters
+    ----------
+    dim : int
+        The degree.
+    birth, death : Fraction or Surd
+        The ends. `death` is `math.inf` if the bar is endless.
+    birth_simplex, death_simplex : tuple, optional
+        The simplices whose entry starts and ends it.
+    cycle : Chain or callable, optional
+        The representative, or a function that computes it from the bar on first use.
+
+    Notes
+    -----
+    See Definition 4 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> bar = hcb.harmonic_barcode(hcb.example("book"), 1)[0]
+    >>> bar, bar.length, bar.death_simplex
+    (<Bar [9, 16) in degree 1>, Fraction(7, 1), (1, 3, 6))
     """
 
     dim: int
@@ -51,6 +71,7 @@ class Bar:
 
     @property
     def representative(self) -> Chain:
+        """The bar's cycle. It is computed when it is first asked for, and then kept."""
         if self.cycle is None:
             raise InputError("this bar was saved without its cycle; save the barcode with representatives")
         if isinstance(self.cycle, Chain):
@@ -61,10 +82,12 @@ class Bar:
 
     @property
     def span(self) -> Span:
+        """The interval [birth, death)."""
         return Span(self.birth, self.death)
 
     @property
     def length(self) -> Endpoint:
+        """The death less the birth; `math.inf` if the bar is endless."""
         return self.span.length
 
     def _key(self) -> tuple[object, ...]:
@@ -92,9 +115,33 @@ Bar.__setstate__ = _restore  # type: ignore[attr-defined]
 
 @dataclass(frozen=True, repr=False)
 class Barcode(Sequence[Bar]):
-    """Bars of positive length, by degree, birth and death.
+    """A sequence of bars of positive length, ordered by degree, birth and death.
 
-    `methods` names what ran in each degree. `complete` is false for a selection of the bars.
+    Parameters
+    ----------
+    bars : tuple of Bar
+        The bars.
+    dims : tuple of int
+        The degrees that were computed.
+    kind : str
+        "canonical" (harmonic), "persistence" (ordinary), "subordinate" (first attempt) or "basu-cox".
+    methods : dict
+        The method that ran in each degree.
+    complete : bool
+        False for a selection of the bars.
+    empty_above : int, optional
+        A degree above which there is surely no bar.
+
+    Notes
+    -----
+    See Definition 4 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> bars = hcb.harmonic_barcode(hcb.example("book"), 1)
+    >>> len(bars), bars.longest(2).intervals()
+    (4, [<Span [9, 16)>, <Span [11, 18)>])
     """
 
     bars: tuple[Bar, ...]
@@ -118,6 +165,7 @@ class Barcode(Sequence[Bar]):
         return "+".join(dict.fromkeys(ran))
 
     def in_degree(self, dim: int | Iterable[int]) -> Barcode:
+        """The barcode of one degree."""
         dims = as_degrees(dim)
         if absent := [d for d in dims if d not in self.dims]:
             raise InputError(f"this barcode has the degrees {list(self.dims)}, and not {absent[0]}")
@@ -164,6 +212,7 @@ class Barcode(Sequence[Bar]):
         return len(self.bars)
 
     def title(self) -> str:
+        """The kind of barcode, in words."""
         degrees = (
             f"{'degree' if len(self.dims) == 1 else 'degrees'} {', '.join(map(str, self.dims)) or 'none'}"
         )

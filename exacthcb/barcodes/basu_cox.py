@@ -77,7 +77,36 @@ def _cycle(filtration: Filtration, limits: Limits, bar: Bar) -> Chain:
 
 @dataclass(slots=True, repr=False, frozen=True, eq=False)
 class BasuCoxBar(Bar):
-    """An ordinary bar with its harmonic cycle at birth."""
+    """An ordinary bar whose representative is Basu and Cox's harmonic cycle at its birth.
+
+    `basu_cox_barcode` makes these. Equal bars share a `space`; a bar with no equal is simple.
+
+    Parameters
+    ----------
+    dim, birth, death, birth_simplex, death_simplex, cycle
+        As for `Bar`.
+    filtration : Filtration
+        The filtration that it is a bar of.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Raises
+    ------
+    InputError
+        If `essential_simplices` or `content_squared` is asked of a bar that is not simple.
+
+    Notes
+    -----
+    See Basu and Cox, Harmonic Persistent Homology, arXiv:2105.15170. The paper's related work compares the
+    two.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> bar = hcb.basu_cox_barcode(hcb.example("book"), 1)[1]
+    >>> bar.essential_simplices, bar.content_squared
+    (((3, 4), (1, 4)), Fraction(3, 4))
+    """
 
     filtration: Filtration = field(default_factory=Filtration)
     limits: Limits = DEFAULT_LIMITS
@@ -126,7 +155,41 @@ class BasuCoxBar(Bar):
 def basu_cox_barcode(
     filtration: Filtration, dim: int | Iterable[int] | None = None, *, limits: Limits = DEFAULT_LIMITS
 ) -> Barcode:
-    """The ordinary bars, each with its exact harmonic cycle at birth."""
+    """The ordinary bars, each with its exact harmonic cycle at birth.
+
+    For a bar [s, t), the cycle lies in the space P = M ∩ N^⊥ of docs/relatives.md. Equal bars get an
+    orthogonal basis of their common space. Each cycle is computed when it is first asked for.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    dim : int or iterable of int, optional
+        The degrees; by default all.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    Barcode
+        Its bars are of the class `BasuCoxBar`.
+
+    Raises
+    ------
+    InputError
+        If a degree is negative, or above the filtration's `max_degree`.
+
+    Notes
+    -----
+    See Basu and Cox, Harmonic Persistent Homology, arXiv:2105.15170.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> bar = hcb.basu_cox_barcode(hcb.example("book"), 1)[1]
+    >>> bar, bar.representative
+    (<Bar [11, 18) in degree 1>, <Chain -1/3 [1 2] - 2/3 [1 3] + [1 4] - 1/3 [2 3] - [3 4]>)
+    """
     ordinary, cycle = persistence_barcode(filtration, dim), partial(_cycle, filtration, limits)
     bars = tuple(
         BasuCoxBar(b.dim, b.birth, b.death, b.birth_simplex, b.death_simplex, cycle, filtration, limits)

@@ -74,10 +74,43 @@ def harmonic_barcode(
     *,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Barcode:
-    """The canonical barcode of Definition 4, in the given degrees or in all.
+    """The harmonic chain barcode: the spans of a basis of cycles that stay harmonic as long as possible.
 
-    Every method gives the same bars. `definition` and `paper` find intervals, not simplices, so
-    their bars take the simplices from `reduction`, once the two have been seen to agree.
+    Each bar has its birth and death simplices, and a representative that is computed on demand.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    dim : int or iterable of int, optional
+        The degrees; by default all.
+    method : str, default "auto"
+        "definition", "paper", "reduction", "certified", "union-find" (degree 0), or "auto" for the
+        cheapest. All are exact and give the same bars. The first two find intervals only, so their bars
+        take the simplices from "reduction", once the two have been seen to agree.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    Barcode
+
+    Raises
+    ------
+    InputError
+        If a degree is negative, or above the filtration's `max_degree`.
+    LimitError
+        If the method would need too much work or memory.
+
+    Notes
+    -----
+    See Definition 4 and Section 5.4 of the paper. docs/mathematics.md describes the methods.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.harmonic_barcode(hcb.example("book"), dim=1).intervals()
+    [<Span [9, 16)>, <Span [11, 18)>, <Span [13, 17)>, <Span [15, 19)>]
     """
     if method not in METHODS:
         raise InputError(f"the method is one of {', '.join(METHODS)}, not {quote(method)}")

@@ -29,7 +29,34 @@ def _cycle(filtration: Filtration, bar: Bar) -> Chain:
 
 
 def persistence_barcode(filtration: Filtration, dim: int | Iterable[int] | None = None) -> Barcode:
-    """The ordinary barcode. A bar's representative is a cycle whose class lives exactly during it."""
+    """The ordinary barcode. A bar's representative is a cycle whose class lives exactly during it.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    dim : int or iterable of int, optional
+        The degrees; by default all.
+
+    Returns
+    -------
+    Barcode
+
+    Raises
+    ------
+    InputError
+        If a degree is negative, or above the filtration's `max_degree`.
+
+    Notes
+    -----
+    See Section 3.3 of the paper. Coefficients are rational, so torsion leaves no trace.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.persistence_barcode(hcb.example("book"), 1).intervals()
+    [<Span [9, 19)>, <Span [11, 18)>, <Span [13, 17)>, <Span [15, 16)>]
+    """
     expect_filtration(filtration)
     dims = filtration.degrees(dim)
     cycle = partial(_cycle, filtration)

@@ -65,10 +65,40 @@ def subordinate_barcode(
     *,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Barcode:
-    """The unstable barcode subordinate to a basis: one cycle for each ordinary bar.
+    """The paper's first attempt: each ordinary bar, cut wherever the harmonic cycle of its class changes.
 
-    The default basis is the standard reduction's. Each piece has its harmonic cycle as its
+    It depends on the classes chosen, and is not stable. Each piece has its harmonic cycle as its
     representative, and as its birth simplex the simplex that ended the piece before it.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    dim : int or iterable of int, optional
+        The degrees; by default all.
+    basis : iterable of Chain, optional
+        One cycle for each ordinary bar. The default is that of the standard reduction.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    Barcode
+
+    Raises
+    ------
+    InputError
+        If the cycles do not represent the ordinary bars.
+
+    Notes
+    -----
+    See Section 4 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> len(hcb.subordinate_barcode(hcb.example("book"), 1))
+    10
     """
     cycles = None if basis is None else list(basis)
     expect_chain(*cycles or ())

@@ -20,7 +20,37 @@ from exacthcb.topology.filtration import Filtration, expect_filtration
 def certificate(
     filtration: Filtration, dim: int | Iterable[int] | None = None, limits: Limits = DEFAULT_LIMITS
 ) -> dict[str, Any]:
-    """A JSON document. Simplices are named by their places in its list, and cycles are scaled to integers."""
+    """A proof of the barcode that a short independent program can check: see docs/certificates.md.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    dim : int or iterable of int, optional
+        The degrees; by default all.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    dict
+        A JSON document. Simplices are named by their places in its list, and cycles are scaled to integers.
+
+    Raises
+    ------
+    LimitError
+        If it would be too large.
+
+    Notes
+    -----
+    The adapted basis that it holds proves Theorem 2 of the paper on this filtration.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> len(hcb.validate.certificate(hcb.example("book"), 1)["bars"])
+    4
+    """
     expect_filtration(filtration)
     for value in filtration.values:
         if len(signed_squares(value)) > 1:

@@ -193,17 +193,91 @@ def as_options(keywords: dict[str, Any]) -> ReadOptions:
 
 
 def read_input(path: Path, **options: Any) -> Reading:
-    """A file's filtration, with how it was read. The options are the fields of `ReadOptions`."""
+    """A file's filtration, with how it was read.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file. A name that ends in `.gz` is compressed.
+    **options
+        As for `read_filtration`.
+
+    Returns
+    -------
+    Reading
+        It has `.filtration`, `.format`, `.points` and `.notes`.
+
+    Raises
+    ------
+    InputError
+        If it cannot be read, or can be read in two ways. The message names the line and the way on.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.write_filtration(hcb.example("triangle"), "triangle.txt")
+    >>> print(hcb.read_input("triangle.txt"))
+    triangle.txt: read as text, 7 simplices
+    """
     return read_source(Source.open(path, as_options(options)))
 
 
 def read_filtration(path: Path, **options: Any) -> Filtration:
-    """The filtration in a file; for points or distances, their Rips filtration."""
+    """The filtration in a file; for points or distances, their Rips filtration.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file. A name that ends in `.gz` is compressed.
+    **options
+        The flags of the command, as keywords: `input_format`, `threshold`, `columns`, `vertices`, `header`,
+        `row_labels`, `skip_rows`, `decimal`, `encoding`, `symmetrize`, `add_faces`, `repair_order` and
+        `vertex_values`; also `max_degree` and `limits`. docs/formats.md describes them.
+
+    Returns
+    -------
+    Filtration
+
+    Raises
+    ------
+    InputError
+        If it cannot be read, or can be read in two ways. The message names the line and the way on.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.write_filtration(hcb.example("triangle"), "triangle.txt")
+    >>> len(hcb.read_filtration("triangle.txt", threshold=3))
+    6
+    """
     return read_input(path, **options).filtration
 
 
 def parse_filtration(content: str | bytes, **options: Any) -> Filtration:
-    """Like `read_filtration`, from the content of a file."""
+    r"""Like `read_filtration`, from the content of a file.
+
+    Parameters
+    ----------
+    content : str or bytes
+        What a file would hold.
+    **options
+        As for `read_filtration`.
+
+    Returns
+    -------
+    Filtration
+
+    Raises
+    ------
+    InputError
+        If it cannot be read, or can be read in two ways. The message names the line and the way on.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.parse_filtration("x,y\n0,0\n3,4\n").value([0, 1])
+    Fraction(5, 1)
+    """
     expect(content, str | bytes, "the content of a file, as text or bytes")
     return read_source(Source(content, "the text", as_options(options))).filtration
 
@@ -220,7 +294,31 @@ def saved_barcode(source: Source) -> Barcode | None:
 
 
 def read_barcode(path: Path, **options: Any) -> Barcode:
-    """A barcode that was saved as JSON."""
+    """A barcode that was saved as JSON.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file. A name that ends in `.gz` is compressed.
+    **options
+        As for `read_filtration`, such as `limits`.
+
+    Returns
+    -------
+    Barcode
+
+    Raises
+    ------
+    InputError
+        If it cannot be read, or can be read in two ways. The message names the line and the way on.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.write_barcode(hcb.harmonic_barcode(hcb.example("triangle"), 1), "bars.json")
+    >>> hcb.read_barcode("bars.json").intervals()
+    [<Span [3, 4)>]
+    """
     source = Source.open(path, as_options(options))
     with source.located():
         return barcode_of_document(source, load_json(source))

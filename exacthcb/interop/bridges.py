@@ -29,15 +29,60 @@ from exacthcb.topology.spaces import ChainSpace
 
 
 def from_gudhi(tree: Any, max_degree: int | None = None) -> Filtration:
-    """From a `SimplexTree`. If it is a skeleton, `max_degree` says up to which degree it is right."""
+    """The filtration of a GUDHI `SimplexTree`. Its floats stand for their exact binary values.
+
+    Parameters
+    ----------
+    tree : gudhi.SimplexTree
+        The tree.
+    max_degree : int, optional
+        If it is a skeleton of a larger complex, the highest degree that it gets right.
+
+    Returns
+    -------
+    Filtration
+
+    Raises
+    ------
+    FiltrationError
+        If a face is later than its coface.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.from_gudhi(hcb.to_gudhi(hcb.example("book"))) == hcb.example("book")
+    True
+    """
     expect_attribute(tree, "get_simplices", "a GUDHI SimplexTree")
     return Filtration(tree.get_simplices(), max_degree=max_degree)
 
 
 def to_gudhi(filtration: Filtration) -> Any:
-    """A `SimplexTree`. Unless all labels are small natural numbers, vertex i is `filtration.vertices[i]`.
+    """A GUDHI `SimplexTree`.
 
-    It is an error if two values round to one float, since that would change the barcode.
+    Unless all labels are small natural numbers, vertex i is `filtration.vertices[i]`.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+
+    Returns
+    -------
+    gudhi.SimplexTree
+
+    Raises
+    ------
+    InputError
+        If two values round to one float, since that would change the barcode.
+    MissingExtraError
+        If GUDHI is not installed.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.to_gudhi(hcb.example("book")).num_simplices()
+    19
     """
     expect_filtration(filtration)
     tree = import_extra("gudhi", "gudhi").SimplexTree()
@@ -52,7 +97,31 @@ def to_gudhi(filtration: Filtration) -> Any:
 
 
 def from_dionysus(filtration: Iterable[Any], max_degree: int | None = None) -> Filtration:
-    """From a Dionysus `Filtration`; each simplex enters at its `data`."""
+    """From a Dionysus `Filtration`; each simplex enters at its `data`.
+
+    Parameters
+    ----------
+    filtration : dionysus.Filtration
+        Or any iterable of simplices that have `data`.
+    max_degree : int, optional
+        If it is a skeleton of a larger complex, the highest degree that it gets right.
+
+    Returns
+    -------
+    Filtration
+
+    Raises
+    ------
+    FiltrationError
+        If a face is missing or late.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> import dionysus
+    >>> hcb.from_dionysus(dionysus.Filtration([([0], 0.5)])).values
+    (Fraction(1, 2),)
+    """
     expect(filtration, Iterable, "a Dionysus Filtration")
     simplices = list(filtration)
     for simplex in simplices:
@@ -69,7 +138,39 @@ def from_networkx(
     symmetrize: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Filtration:
-    """The clique filtration of a weighted graph: nodes at 0, and a clique at its heaviest edge."""
+    """The clique filtration of a weighted graph: nodes at 0, and a clique at its heaviest edge.
+
+    Parameters
+    ----------
+    graph : networkx.Graph
+        It may be directed, or a multigraph, of whose parallel edges the lightest counts.
+    threshold : number, optional
+        The longest edge that enters.
+    max_degree : int, default 1
+        The highest degree whose bars will be asked for.
+    weight : str or None, default "weight"
+        The attribute that holds an edge's length. With None, every edge has length 1.
+    symmetrize : str, optional
+        Accept unequal mirror cells, and take the "min", "max", "mean", "lower" or "upper".
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    Filtration
+
+    Raises
+    ------
+    InputError
+        If an edge has no weight or a negative one, or its two directions differ.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> import networkx
+    >>> hcb.harmonic_barcode(hcb.from_networkx(networkx.cycle_graph(4), weight=None), 1).intervals()
+    [<Span [1, inf)>]
+    """
     expect_attribute(graph, "is_multigraph", "a NetworkX graph")
     nodes = list(graph.nodes)
     place = {node: i for i, node in enumerate(nodes)}
@@ -121,7 +222,44 @@ def from_array(
     limits: Limits = DEFAULT_LIMITS,
     **options: Any,
 ) -> Filtration:
-    """The Rips filtration of an array of points, or of a dense or SciPy sparse distance matrix."""
+    """The Rips filtration of an array of points, or of a dense or SciPy sparse distance matrix.
+
+    A symmetric square array with a zero diagonal, a lower triangle and a sparse matrix are distances; other
+    rows are points. A pandas or Polars frame means what its CSV means. Duplicate entries of a COO matrix
+    add up, as in SciPy.
+
+    Parameters
+    ----------
+    array : array_like, sparse matrix or data frame
+        The points or the distances.
+    threshold : number, optional
+        The longest edge that enters.
+    max_degree : int, default 1
+        The highest degree whose bars will be asked for.
+    distances : bool, optional
+        Whether an array holds distances or points; by default its shape and cells decide.
+    symmetrize : str, optional
+        Accept unequal mirror cells, and take the "min", "max", "mean", "lower" or "upper".
+    limits : Limits, optional
+        Bounds on size and work.
+    **options
+        Options of `read_filtration` for tables, such as `columns`.
+
+    Returns
+    -------
+    Filtration
+
+    Raises
+    ------
+    InputError
+        If a cell is no number, or the array is nearly, but not quite, a distance matrix.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.from_array([[], [1], [2, 3]]).value([1, 2])
+    Fraction(3, 1)
+    """
     if is_frame(array) or options:
         given = {"threshold": threshold, "max_degree": max_degree, "symmetrize": symmetrize, "limits": limits}
         return _from_table(array, distances, as_options(given | options))
@@ -142,7 +280,32 @@ def from_array(
 
 
 def to_array(barcode: Barcode, dim: int, finite: bool = False) -> Any:
-    """One degree as an n × 2 float array, as persim and `gudhi.representations` take it."""
+    """One degree as an n × 2 float array, as persim and `gudhi.representations` take it.
+
+    Parameters
+    ----------
+    barcode : Barcode
+        The barcode.
+    dim : int
+        The degree.
+    finite : bool, default False
+        Whether to leave out endless bars.
+
+    Returns
+    -------
+    numpy.ndarray
+
+    Raises
+    ------
+    WrongTypeError
+        If an argument is of another type.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.to_array(hcb.harmonic_barcode(hcb.example("triangle")), 1)
+    array([[3., 4.]])
+    """
     import numpy as np
 
     expect_barcode(barcode)
@@ -151,7 +314,30 @@ def to_array(barcode: Barcode, dim: int, finite: bool = False) -> Any:
 
 
 def to_diagrams(barcode: Barcode, finite: bool = False) -> list[Any]:
-    """An array for each degree from 0 up, as ripser.py returns them. A degree not computed is empty."""
+    """An array for each degree from 0 up, as ripser.py returns them. A degree not computed is empty.
+
+    Parameters
+    ----------
+    barcode : Barcode
+        The barcode.
+    finite : bool, default False
+        Whether to leave out endless bars.
+
+    Returns
+    -------
+    list of numpy.ndarray
+
+    Raises
+    ------
+    WrongTypeError
+        If an argument is of another type.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> [len(diagram) for diagram in hcb.to_diagrams(hcb.harmonic_barcode(hcb.example("book"), 1))]
+    [0, 4]
+    """
     import numpy as np
 
     expect_barcode(barcode)
@@ -160,7 +346,28 @@ def to_diagrams(barcode: Barcode, finite: bool = False) -> list[Any]:
 
 
 def to_gudhi_list(barcode: Barcode) -> list[tuple[int, tuple[float, float]]]:
-    """(degree, (birth, death)) in floats, as `SimplexTree.persistence` returns them."""
+    """(degree, (birth, death)) in floats, as `SimplexTree.persistence` returns them.
+
+    Parameters
+    ----------
+    barcode : Barcode
+        The barcode.
+
+    Returns
+    -------
+    list of tuple
+
+    Raises
+    ------
+    WrongTypeError
+        If an argument is of another type.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.to_gudhi_list(hcb.harmonic_barcode(hcb.example("triangle"), 1))
+    [(1, (3.0, 4.0))]
+    """
     expect_barcode(barcode)
     return [(bar.dim, (to_float(bar.birth), to_float(bar.death))) for bar in barcode]
 
@@ -168,7 +375,31 @@ def to_gudhi_list(barcode: Barcode) -> list[tuple[int, tuple[float, float]]]:
 def to_sympy(
     thing: Chain | SimplexMatrix | ChainSpace | Endpoint | Eigenvalue | tuple[Eigenvalue, ...],
 ) -> Any:
-    """Exactly: a matrix as a `Matrix`, a space as its basis in columns, a chain as a sum of symbols."""
+    """Exactly: a matrix as a `Matrix`, a space as its basis in columns, a chain as a sum of symbols.
+
+    Parameters
+    ----------
+    thing : SimplexMatrix, ChainSpace, Chain, Eigenvalue or number
+        What to convert.
+
+    Returns
+    -------
+    sympy.Basic or sympy.Matrix
+
+    Raises
+    ------
+    InputError
+        If it is none of these.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.to_sympy(hcb.laplacian(hcb.example("triangle"), 1, at=3))
+    Matrix([
+    [ 2, -1, 1],
+    [-1,  2, 1],
+    [ 1,  1, 2]])
+    """
     import sympy
 
     if isinstance(thing, Eigenvalue):

@@ -30,10 +30,38 @@ def _without_rounding(sample: Any) -> Any:
 
 
 class HarmonicDiagrams(TransformerMixin, BaseEstimator):  # type: ignore[misc]
-    """Each sample becomes an n × 2 float array of its bars; or a list of such, if `dim` is a list.
+    """A scikit-learn transformer: each sample becomes an n × 2 float array of its bars.
 
-    A sample is a `Filtration`, a GUDHI `SimplexTree`, or an array as `from_array` takes it.
-    Endless bars are left out, since most vectorisers cannot take them, unless `finite` is false.
+    A sample is a `Filtration`, a GUDHI `SimplexTree`, a NetworkX graph, or an array as `from_array` takes
+    it. A graph without weights has edges of length 1. A float matrix that is symmetric with a zero diagonal
+    but for rounding in its last bits, as scikit-learn's `pairwise_distances` is, is read by its lower
+    triangle.
+
+    Parameters
+    ----------
+    dim : int or list of int, default 1
+        The degree. With a list, each sample becomes a list of arrays.
+    threshold : number, optional
+        The longest edge that enters.
+    distances : bool, optional
+        Whether an array holds distances or points; by default its shape and cells decide.
+    kind : str
+        "harmonic", "ordinary", "first-attempt" or "basu-cox".
+    finite : bool, default True
+        Whether to leave out endless bars, which most vectorisers cannot take.
+    n_jobs : int, optional
+        The number of processes, as in joblib.
+
+    Raises
+    ------
+    InputError
+        From `transform`, with the number of the sample that cannot be read.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.HarmonicDiagrams().fit_transform([[(0, 0), (3, 0), (3, 4), (0, 4)]])
+    [array([[4., 5.]])]
     """
 
     def __init__(
@@ -58,6 +86,7 @@ class HarmonicDiagrams(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         return self
 
     def transform(self, X: Iterable[Any]) -> list[Any]:
+        """The diagram of each sample."""
         return list(Parallel(n_jobs=self.n_jobs)(delayed(self._diagram)(i, x) for i, x in enumerate(X)))
 
     def _diagram(self, index: int, sample: Any) -> Any:

@@ -58,20 +58,76 @@ def in_random_order(seed: Seed, simplices: list[Simplex], ties: int = 0) -> Filt
 
 
 def simplexwise(seed: Seed, max_vertices: int = 6) -> Filtration:
-    """One simplex at a time, of dimension up to 2."""
+    """One simplex at a time, of dimension up to 2.
+
+    Parameters
+    ----------
+    seed : int
+        The seed of all random choices.
+    max_vertices : int
+        The most vertices that it may have.
+
+    Returns
+    -------
+    Filtration
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> f = hcb.verify.generators.simplexwise(0)
+    >>> len(f.values) == len(f)
+    True
+    """
     rng = _random(seed)
     return in_random_order(rng, _complex(rng, rng.randint(min(4, max_vertices), max_vertices), 2, 8))
 
 
 def heavy_ties(seed: Seed, max_vertices: int = 6) -> Filtration:
-    """Most simplices share their value with another."""
+    """Most simplices share their value with another.
+
+    Parameters
+    ----------
+    seed : int
+        The seed of all random choices.
+    max_vertices : int
+        The most vertices that it may have.
+
+    Returns
+    -------
+    Filtration
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> f = hcb.verify.generators.heavy_ties(0)
+    >>> len(f.values) < len(f)
+    True
+    """
     rng = _random(seed)
     simplices = _complex(rng, rng.randint(min(4, max_vertices), max_vertices), rng.randint(2, 3), 8)
     return in_random_order(rng, simplices, rng.randint(5, 8))
 
 
 def lower_star(seed: Seed, max_vertices: int = 8) -> Filtration:
-    """The lower-star filtration of random vertex values."""
+    """The lower-star filtration of random vertex values.
+
+    Parameters
+    ----------
+    seed : int
+        The seed of all random choices.
+    max_vertices : int
+        The most vertices that it may have.
+
+    Returns
+    -------
+    Filtration
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.verify.generators.is_lower_star(hcb.verify.generators.lower_star(0))
+    True
+    """
     rng = _random(seed)
     count = rng.randint(min(6, max_vertices), max_vertices)
     return builders.lower_star(_complex(rng, count, 2, 6), [rng.randrange(20) for _ in range(count)])
@@ -86,7 +142,25 @@ def points(seed: Seed, max_vertices: int = 6) -> list[tuple[int, ...]]:
 
 
 def rips(seed: Seed, max_vertices: int = 6) -> Filtration:
-    """The 2-skeleton of a Rips complex: of points, with square roots as values, or of a random metric."""
+    """The 2-skeleton of a Rips complex: of points, with square roots as values, or of a random metric.
+
+    Parameters
+    ----------
+    seed : int
+        The seed of all random choices.
+    max_vertices : int
+        The most vertices that it may have.
+
+    Returns
+    -------
+    Filtration
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.verify.generators.rips(0).dimension <= 2
+    True
+    """
     rng = _random(seed)
     if not rng.randrange(4):
         return Filtration(list(rips_from_points(points(rng, max_vertices), rng.choice((3, 6, 25)))))
@@ -95,7 +169,25 @@ def rips(seed: Seed, max_vertices: int = 6) -> Filtration:
 
 
 def higher_degrees(seed: Seed, dim: int | None = None) -> Filtration:
-    """A dense complex with bars in degree `dim`, by default 2 or 3."""
+    """A dense complex with bars in a high degree.
+
+    Parameters
+    ----------
+    seed : int
+        The seed of all random choices.
+    dim : int, optional
+        That degree; by default 2 or 3.
+
+    Returns
+    -------
+    Filtration
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.verify.generators.higher_degrees(0, dim=2).dimension
+    3
+    """
     rng = _random(seed)
     degree = rng.choice((2, 2, 3)) if dim is None else dim
     return in_random_order(rng, _complex(rng, degree + 3, degree + 1, 10), rng.choice((0, 0, 4)))
@@ -123,7 +215,23 @@ def moore_space(order: int) -> list[Simplex]:
 
 
 def torsion(seed: Seed) -> Filtration:
-    """The projective plane, at times with one more triangle, or the Klein bottle, in a random order."""
+    """The projective plane, at times with one more triangle, or the Klein bottle, in a random order.
+
+    Parameters
+    ----------
+    seed : int
+        The seed of all random choices.
+
+    Returns
+    -------
+    Filtration
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.verify.generators.torsion(0).dimension
+    2
+    """
     rng = _random(seed)
     extra = [rng.sample(range(6), 3)] * rng.randrange(2)
     simplices = _closed([*PROJECTIVE_PLANE, *extra]) if rng.randrange(8) else klein_bottle()
@@ -131,8 +239,24 @@ def torsion(seed: Seed) -> Filtration:
 
 
 def cones(seed: Seed) -> Filtration:
-    """A lower-star filtration aimed at instability: its cycles are born close together, and coned off far
-    apart.
+    """A lower-star filtration whose cycles are born close together and coned off far apart.
+
+    Small moves reorder the births and not the deaths, which is what makes the first attempt unstable.
+
+    Parameters
+    ----------
+    seed : int
+        The seed of all random choices.
+
+    Returns
+    -------
+    Filtration
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.betti_number(hcb.verify.generators.cones(0), 1, at=1)
+    4
     """
     rng = _random(seed)
     paths = 5
@@ -170,6 +294,26 @@ def nearby(seed: Seed, filtration: Filtration, epsilon: Number | None = None) ->
     """A filtration of the same complex within ε; lower-star if the given one is.
 
     Each value moves by at most ε and is then raised to its faces' values, which stays within ε.
+
+    Parameters
+    ----------
+    seed : int
+        The seed of all random choices.
+    filtration : Filtration
+        The filtration.
+    epsilon : number, optional
+        The largest move; by default a random one from 1/2 to 4.
+
+    Returns
+    -------
+    Filtration
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> book = hcb.example("book")
+    >>> hcb.sup_distance(book, hcb.verify.generators.nearby(0, book, 1)) <= 1
+    True
     """
     rng = _random(seed)
     step = (Fraction(rng.choice((1, 2, 2, 4, 8)), 2) if epsilon is None else rational(epsilon)) / 2
@@ -184,7 +328,25 @@ def nearby(seed: Seed, filtration: Filtration, epsilon: Number | None = None) ->
 
 
 def pair_within(seed: Seed, epsilon: Number | None = None) -> tuple[Filtration, Filtration]:
-    """Two filtrations of one complex, at most ε apart."""
+    """Two filtrations of one complex, at most ε apart.
+
+    Parameters
+    ----------
+    seed : int
+        The seed of all random choices.
+    epsilon : number, optional
+        The largest move; by default a random one from 1/2 to 4.
+
+    Returns
+    -------
+    tuple of Filtration
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.sup_distance(*hcb.verify.generators.pair_within(0, 1)) <= 1
+    True
+    """
     rng = _random(seed)
     first = any_filtration(rng)
     return first, nearby(rng, first, epsilon)
@@ -206,5 +368,21 @@ def of_order(order: Iterable[Simplex]) -> Filtration:
 
 
 def all_simplexwise(max_simplices: int) -> Iterator[Filtration]:
-    """Every filtration of up to this many simplices with the values 0, 1, 2, ..., up to relabelling."""
+    """Every filtration of up to this many simplices with the values 0, 1, 2, ..., up to relabelling.
+
+    Parameters
+    ----------
+    max_simplices : int
+        The largest size.
+
+    Returns
+    -------
+    iterator of Filtration
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> [len(f) for f in hcb.verify.generators.all_simplexwise(2)]
+    [0, 1, 2]
+    """
     return map(of_order, all_orders(max_simplices))

@@ -109,8 +109,28 @@ def shrink(
 ) -> tuple[Filtration, ...]:
     """Smaller filtrations on which `fails(*filtrations)` is still true.
 
-    Unless `give_up` ends the search, no deletion of a simplex with its cofaces, contraction of
-    an edge or merging of two neighbouring values keeps the failure. That is a local minimum.
+    Unless `give_up` ends the search, no deletion of a simplex with its cofaces, contraction of an edge or
+    merging of two neighbouring values keeps the failure. That is a local minimum.
+
+    Parameters
+    ----------
+    filtrations : sequence of Filtration
+        One filtration, or several of one complex.
+    fails : callable
+        Takes as many filtrations, and says whether the failure is still there.
+    give_up : callable, optional
+        Says when to stop early.
+
+    Returns
+    -------
+    sequence of Filtration
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> (small,) = hcb.verify.shrink([hcb.example("book")], lambda f: f.dimension >= 1)
+    >>> len(small)
+    3
     """
     best, tables = tuple(filtrations), [dict(filtration) for filtration in filtrations]
     state = {simplex: tuple(table[simplex] for table in tables) for simplex in tables[0]}

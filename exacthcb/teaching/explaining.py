@@ -32,7 +32,40 @@ def explain(
     *,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Explanation:
-    """Work through the computation of one degree."""
+    """Work through the computation of one degree, step by step, in exact numbers.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    dim : int, optional
+        The degree; by default 1, if there are edges.
+    steps : (int, int), optional
+        The first and last step to show. Without it, a long computation gets a summary.
+    title : str
+        A name for the filtration.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    Explanation
+
+    Raises
+    ------
+    InputError
+        If a degree is negative, or above the filtration's `max_degree`.
+
+    Notes
+    -----
+    See Section 5.4 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> "[3, 4)" in str(hcb.teaching.explain(hcb.example("triangle")))
+    True
+    """
     dim = _degree(filtration, dim)
     barcode = harmonic_barcode(filtration, dim, limits=limits)
     heading = f"The harmonic chain barcode{title and ' of ' + title} in degree {dim}"
@@ -48,7 +81,42 @@ def explain_claim(
     *,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Explanation:
-    """A complete proof, with each step carried out on an instance."""
+    """A complete proof, with each step carried out on an instance.
+
+    Parameters
+    ----------
+    id : str
+        "uniqueness", "greedy-invariant", "box-lemma", "stability" or "first-attempt-unstable".
+    filtration : Filtration, optional
+        The instance; by default an example of the paper.
+    other : Filtration, optional
+        The second filtration of the last three; by default a random one nearby.
+    dim : int, optional
+        The degree; by default 1, if there are edges.
+    seed : int
+        The seed of all random choices.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    Explanation
+
+    Raises
+    ------
+    LimitError
+        If the filtration is too large for dense algebra.
+
+    Notes
+    -----
+    See Theorem 2, Lemma 4, Lemma 2, Theorem 4 and Section 4.3 of the paper. Each proof says whose it is.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.teaching.explain_claim("stability")
+    <Explanation: The barcode is stable, in degree 1>
+    """
     if not isinstance(id, str) or id not in PROOFS:
         raise InputError(f"the claims with a proof are {', '.join(PROOFS)}, not {quote(id)}")
     proof, blocks = PROOFS[id], list[Block]()

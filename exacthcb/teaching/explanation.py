@@ -16,7 +16,25 @@ FORMATS = ("text", "markdown", "latex", "html")
 
 @dataclass(frozen=True, repr=False)
 class Explanation:
-    """A computation or a proof, worked through on one filtration or two."""
+    """A computation or a proof, worked through on one filtration or two.
+
+    `explain` and `explain_claim` make these. Print one, show it in Jupyter, or call `render`.
+
+    Parameters
+    ----------
+    title : str
+        Its heading.
+    blocks : tuple
+        Its paragraphs, tables and figures.
+    filtration, barcode, other, tracks
+        What the HTML page draws.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.teaching.explain(hcb.example("triangle")).render("markdown").splitlines()[0]
+    '# The harmonic chain barcode in degree 1'
+    """
 
     title: str
     blocks: tuple[Block, ...]

@@ -45,6 +45,36 @@ def lower_star(
     """Each simplex, and each of its faces, enters at the largest value of its vertices.
 
     The top simplices suffice. A sequence of values belongs to the vertices 0, 1, 2, ...
+
+    Parameters
+    ----------
+    simplices : iterable of vertices
+        The top simplices, or all.
+    vertex_values : sequence or dict
+        The value of each vertex.
+    coordinates : dict, optional
+        A point for each vertex. They place it in drawings, and play no other part.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    Filtration
+
+    Raises
+    ------
+    InputError
+        If a vertex has no value.
+
+    Notes
+    -----
+    See the setting of Theorem 4 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.lower_star([(0, 1, 2)], [0, 10, 3]).value([0, 2])
+    Fraction(3, 1)
     """
     expect(simplices, Iterable, "a list of simplices")
     expect(vertex_values, Iterable, "a list or a dict of values")
@@ -69,7 +99,30 @@ def lower_star(
 
 
 def add_faces(entries: Iterable[tuple[Vertices, Number]], limits: Limits = DEFAULT_LIMITS) -> Entries:
-    """The entries, followed by each missing face at the value of its first coface."""
+    """The entries, followed by each missing face at the value of its first coface.
+
+    Parameters
+    ----------
+    entries : iterable of (vertices, value)
+        Simplices with their values.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    list of (simplex, value)
+
+    Raises
+    ------
+    LimitError
+        If the faces are too many.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> len(hcb.Filtration(hcb.add_faces([([1, 2, 3], 5)])))
+    7
+    """
     simplices, values = exact_entries(entries)
     given = dict(zip(simplices, values, strict=True))
     added: dict[Simplex, Endpoint] = {}
@@ -88,7 +141,30 @@ class Change(NamedTuple):
 
 
 def repair_order(entries: Iterable[tuple[Vertices, Number]]) -> tuple[Entries, list[Change]]:
-    """The entries with each simplex delayed until its faces are there, and what that changed."""
+    """The entries with each simplex delayed until its faces are there, and what that changed.
+
+    Parameters
+    ----------
+    entries : iterable of (vertices, value)
+        Simplices with their values.
+
+    Returns
+    -------
+    tuple
+        The repaired entries, and a list of the changes.
+
+    Raises
+    ------
+    InputError
+        If an entry is not a pair of vertices and a value.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> entries, changes = hcb.repair_order([([0], 0), ([1], 5), ([0, 1], 2)])
+    >>> hcb.Filtration(entries).value([0, 1]), len(changes)
+    (Fraction(5, 1), 1)
+    """
     simplices, values = exact_entries(entries)
     repaired: dict[Simplex, Endpoint] = {}
     changes = []

@@ -26,9 +26,31 @@ from exacthcb.topology.simplex import (
 
 
 class Chain:
-    """A combination of simplices of one dimension: `Chain({(1, 2): 1, (2, 3): "1/2"})`.
+    """A rational combination of simplices of one dimension.
 
-    The order of the vertices orients a simplex, so (2, 1) is minus (1, 2). `a @ b` is the inner product.
+    The order of the vertices orients a simplex, so (2, 1) is minus (1, 2). Chains have `+`, `-`, `*` and
+    `/`, and `a @ b` is the inner product in which the simplices are orthonormal.
+
+    Parameters
+    ----------
+    terms : dict or iterable of pairs
+        The vertices of each simplex, with its coefficient.
+
+    Raises
+    ------
+    InputError
+        If a vertex is repeated, the dimensions differ, or a coefficient is not rational.
+
+    Notes
+    -----
+    See Section 3.1 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> z = hcb.Chain({(1, 2): 1, (3, 2): "1/2"})
+    >>> z, z @ z
+    (<Chain [1 2] - 1/2 [2 3]>, Fraction(5, 4))
     """
 
     __slots__ = ("terms",)
@@ -63,12 +85,15 @@ class Chain:
 
     @property
     def support(self) -> tuple[Simplex, ...]:
+        """The simplices whose coefficients are not zero."""
         return tuple(sorted(self.terms, key=simplex_key))
 
     def items(self) -> list[tuple[Simplex, Fraction]]:
+        """Each simplex of the support, with its coefficient."""
         return [(simplex, to_fraction(self.terms[simplex])) for simplex in self.support]
 
     def boundary(self) -> Chain:
+        """∂ of this chain."""
         total: dict[Simplex, fmpq] = {}
         for simplex, entry in self.terms.items():
             for face, sign in signed(facets(simplex)):
@@ -76,6 +101,7 @@ class Chain:
         return Chain.of(total.items())
 
     def inner(self, other: Chain) -> Fraction:
+        """The inner product, which is also `self @ other`."""
         self._check_dimension(other)
         few, many = sorted((self.terms, other.terms), key=len)
         return to_fraction(sum((x * many[simplex] for simplex, x in few.items() if simplex in many), fmpq(0)))
@@ -144,6 +170,8 @@ class Chain:
         )
 
     def latex(self) -> str:
+        """The chain as LaTeX, without dollar signs."""
+
         def term(simplex: Simplex) -> tuple[fmpq, str]:
             size = abs(self.terms[simplex])
             number = "" if size == 1 else str(size) if size.q == 1 else rf"\frac{{{size.p}}}{{{size.q}}}"
@@ -171,7 +199,32 @@ def _signed_sum(terms: Iterable[tuple[fmpq, str]]) -> str:
 
 
 def boundary(chain: Chain | Vertices) -> Chain:
-    """∂ of a chain, or of the simplex on these vertices."""
+    """∂ of a chain, or of the simplex on these vertices.
+
+    Parameters
+    ----------
+    chain : Chain or vertices
+        A chain, or the vertices of one simplex.
+
+    Returns
+    -------
+    Chain
+
+    Raises
+    ------
+    InputError
+        If a vertex is repeated.
+
+    Notes
+    -----
+    See Section 3.1 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.boundary([1, 2, 3])
+    <Chain [1 2] - [1 3] + [2 3]>
+    """
     return (chain if isinstance(chain, Chain) else Chain([(chain, 1)])).boundary()
 
 

@@ -59,7 +59,32 @@ EXAMPLES = {name: description for name, (description, _) in _EXAMPLES.items()}
 
 
 def example(name: str) -> Filtration:
-    """A built-in filtration. `EXAMPLES` describes each."""
+    """A built-in filtration. `EXAMPLES` describes each.
+
+    Parameters
+    ----------
+    name : str
+        "book", "swap-left", "swap-right", "alternating", "edges-first" or "triangle".
+
+    Returns
+    -------
+    Filtration
+
+    Raises
+    ------
+    InputError
+        If there is no such example.
+
+    Notes
+    -----
+    See Sections 4.2, 4.3 and 5.6 of the paper have the first three.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> len(hcb.example("book"))
+    19
+    """
     if not isinstance(name, str) or name not in _EXAMPLES:
         raise InputError(f"there is no example {quote(name)}; the examples are {', '.join(_EXAMPLES)}")
     return _EXAMPLES[name][1]()

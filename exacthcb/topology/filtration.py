@@ -52,11 +52,37 @@ def per_degree(compute: Callable[[F, int], T]) -> Callable[[F, int], T]:
 
 
 class Filtration:
-    """A finite filtered simplicial complex, from (vertices, value) pairs in any order.
+    """A finite simplicial complex with a value on each simplex, no face later than its cofaces.
 
-    Simplices enter in the order (value, dimension, vertices); one whose value is `inf` never enters.
-    `max_degree` marks a skeleton of a larger complex: it is the highest degree that the skeleton
-    gets right. `coordinates` place the vertices in drawings and play no other part.
+    K_t is the complex of the simplices with values up to t. Simplices enter in the order (value, dimension,
+    vertices); one whose value is `inf` never enters.
+
+    Parameters
+    ----------
+    entries : iterable of (vertices, value), or Filtration
+        In any order. A vertex is an integer or a string. A value is an int, a `Fraction`, a string such as
+        "1/3", or a float, which stands for its exact binary value.
+    max_degree : int, optional
+        Marks a skeleton of a larger complex: the highest degree that the skeleton gets right. A copy of a
+        filtration keeps it.
+    coordinates : dict, optional
+        A point for each vertex. They place it in drawings, and play no other part.
+
+    Raises
+    ------
+    FiltrationError
+        If a face is missing or late, or a simplex occurs twice.
+
+    Notes
+    -----
+    See Section 3.3 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> f = hcb.Filtration([(["a"], 0), (["b"], 1), (["a", "b"], "5/2")])
+    >>> len(f), f.simplices(0, at=0), f.value(["a", "b"])
+    (3, (('a',),), Fraction(5, 2))
     """
 
     def __init__(
@@ -148,14 +174,17 @@ class Filtration:
 
     @property
     def max_degree(self) -> int | None:
+        """For a skeleton of a larger complex, the highest degree that it gets right; else None."""
         return self._max_degree
 
     @property
     def coordinates(self) -> Coordinates | None:
+        """Where drawings put the vertices, if that was given."""
         return self._coordinates
 
     @property
     def vertices(self) -> tuple[Vertex, ...]:
+        """The labels of the vertices."""
         return tuple(vertex for (vertex,) in self.layer(0).simplices)
 
     def degrees(self, wanted: int | Iterable[int] | None = None) -> tuple[int, ...]:
@@ -171,6 +200,7 @@ class Filtration:
         return dims
 
     def layer(self, dim: int) -> Layer:
+        """The simplices of one dimension in order, with the places of their values in `values`."""
         return self._layers[dim] if 0 <= dim < len(self._layers) else Layer((), ())
 
     def levels(self, dim: int) -> Collection[int]:
@@ -206,6 +236,7 @@ class Filtration:
         return tuple(simplex for simplex, _ in (self if at is None else self.until(at)))
 
     def value(self, vertices: Vertices) -> Value:
+        """The value at which the simplex on these vertices enters."""
         simplex = as_simplex(vertices)
         level = self._level_of(simplex)
         if level is None:

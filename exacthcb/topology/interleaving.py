@@ -33,18 +33,100 @@ def paired_values(first: Filtration, second: Filtration) -> list[tuple[Simplex, 
 
 
 def sup_distance(first: Filtration, second: Filtration) -> Value:
-    """‖f - g‖∞ for two filtrations of one complex."""
+    """‖f - g‖∞ for two filtrations of one complex.
+
+    Parameters
+    ----------
+    first : Filtration
+        The filtration of f.
+    second : Filtration
+        The filtration of g, on the same complex.
+
+    Returns
+    -------
+    Fraction or Surd
+
+    Raises
+    ------
+    InputError
+        If the complexes differ.
+
+    Notes
+    -----
+    See Theorems 1 and 4 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.sup_distance(hcb.example("swap-left"), hcb.example("swap-right"))
+    Fraction(1, 1)
+    """
     return max((distance(f, g) for _, f, g in paired_values(first, second)), default=Fraction(0))
 
 
 def smallest_gap(filtration: Filtration) -> Value | None:
-    """δ(F) of Section 5.5: the least difference of two critical values, if there are two."""
+    """δ(F): the least difference of two critical values.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+
+    Returns
+    -------
+    Fraction, Surd or None
+        None if there are fewer than two values.
+
+    Raises
+    ------
+    WrongTypeError
+        If an argument is of another type.
+
+    Notes
+    -----
+    See Section 5.5 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.smallest_gap(hcb.lower_star([], [0, 1, "5/4"]))
+    Fraction(1, 4)
+    """
     expect_filtration(filtration)
     return min((high - low for low, high in pairwise(filtration.values)), default=None)
 
 
 def interpolate(first: Filtration, second: Filtration, weight: Number) -> Filtration:
-    """The filtration of (1 - weight)·f + weight·g."""
+    """The filtration of (1 - weight)·f + weight·g.
+
+    Parameters
+    ----------
+    first : Filtration
+        The filtration of f.
+    second : Filtration
+        The filtration of g, on the same complex.
+    weight : number
+        The λ of the paper, from 0 to 1.
+
+    Returns
+    -------
+    Filtration
+
+    Raises
+    ------
+    InputError
+        If the complexes differ.
+
+    Notes
+    -----
+    See the proof of Theorem 4 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.interpolate(hcb.example("swap-left"), hcb.example("swap-right"), "1/4").value([1, 2])
+    Fraction(17, 4)
+    """
     share = rational(weight)
     if not 0 <= share <= 1:
         raise InputError(f"the weight is between 0 and 1, not {share}")
@@ -53,7 +135,36 @@ def interpolate(first: Filtration, second: Filtration, weight: Number) -> Filtra
 
 
 def crossings(first: Filtration, second: Filtration, dims: Container[int] | None = None) -> list[Fraction]:
-    """The weights strictly between 0 and 1 at which two simplices change places. Values must be rational."""
+    """The weights strictly between 0 and 1 at which two simplices change places. Values must be rational.
+
+    Parameters
+    ----------
+    first : Filtration
+        The filtration of f.
+    second : Filtration
+        The filtration of g, on the same complex.
+    dims : iterable of int, optional
+        Only simplices of these dimensions count.
+
+    Returns
+    -------
+    list of Fraction
+
+    Raises
+    ------
+    InputError
+        If the complexes differ, or a value is irrational.
+
+    Notes
+    -----
+    See the proof of Theorem 4 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.crossings(hcb.example("swap-left"), hcb.example("swap-right"))
+    [Fraction(1, 2)]
+    """
     lines = {
         (rational(f), rational(g))
         for s, f, g in paired_values(first, second)
@@ -75,8 +186,33 @@ class Witness(NamedTuple):
 class Interleaving:
     """Maps φ from the first filtration to the second and ψ back, meant to be an ε-interleaving.
 
-    Maps φ_α that commute with the inclusions are restrictions of one linear map, so one is given.
-    The default maps are the inclusions, and then ε defaults to ‖f - g‖∞.
+    Maps φ_α that commute with the inclusions are restrictions of one linear map, so one is given. The
+    default maps are the inclusions, and then ε defaults to ‖f - g‖∞.
+
+    Parameters
+    ----------
+    first, second : Filtration
+        The two filtrations.
+    epsilon : number, optional
+        The shift ε.
+    phi, psi : callable or dict, optional
+        The chain that each simplex is taken to.
+
+    Raises
+    ------
+    InputError
+        If ε is left out and the complexes differ.
+
+    Notes
+    -----
+    See Definitions 1 and 5 of the paper, with the repairs of docs/errata.md.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> maps = hcb.Interleaving(hcb.example("swap-left"), hcb.example("swap-right"))
+    >>> maps.epsilon, maps.is_harmonic_preserving()
+    (Fraction(1, 1), True)
     """
 
     def __init__(
@@ -117,9 +253,11 @@ class Interleaving:
         return Chain.of(total.items())
 
     def phi(self, chain: Chain) -> Chain:
+        """The image of a chain of the first filtration."""
         return self._apply("φ", chain)
 
     def psi(self, chain: Chain) -> Chain:
+        """The image of a chain of the second filtration."""
         return self._apply("ψ", chain)
 
     def _sides(self) -> list[tuple[str, str, Filtration, Filtration]]:
@@ -142,6 +280,7 @@ class Interleaving:
                     yield f"{letter} does not commute with ∂ on {name(simplex)}"
 
     def is_interleaving(self, printed: bool = False) -> bool:
+        """Whether the maps meet Definition 1; as it is worded in the paper, if `printed`."""
         return next(self.faults(printed), None) is None
 
     def witnesses(self, printed: bool = False, dim: int | Iterable[int] | None = None) -> Iterator[Witness]:
@@ -165,6 +304,7 @@ class Interleaving:
                             yield Witness(letter, time, cycle, left)
 
     def is_harmonic_preserving(self, printed: bool = False, dim: int | Iterable[int] | None = None) -> bool:
+        """Whether the maps meet Definition 5; as it is worded in the paper, if `printed`."""
         return next(self.witnesses(printed, dim), None) is None
 
     def distance_bound(self, printed: bool = False) -> Value | None:

@@ -33,7 +33,22 @@ def coordinates_of(chain: Chain, simplices: Sequence[Simplex]) -> list[fmpq]:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class SimplexMatrix:
-    """A rational matrix labelled by simplices in filtration order. `flint` is the `fmpq_mat`."""
+    """A rational matrix whose rows and columns are labelled by simplices. `matrix @ chain` applies it.
+
+    Parameters
+    ----------
+    rows, columns : tuple of simplices
+        The labels, in filtration order.
+    flint : flint.fmpq_mat
+        The entries.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> matrix = hcb.boundary_matrix(hcb.example("triangle"), 2)
+    >>> matrix.rows, matrix.shape
+    (((1, 2), (2, 3), (1, 3)), (3, 1))
+    """
 
     rows: tuple[Simplex, ...]
     columns: tuple[Simplex, ...]
@@ -41,16 +56,20 @@ class SimplexMatrix:
 
     @property
     def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
         return len(self.rows), len(self.columns)
 
     @property
     def T(self) -> SimplexMatrix:
+        """The transpose."""
         return SimplexMatrix(self.columns, self.rows, self.flint.transpose())
 
     def rank(self) -> int:
+        """The rank over the rationals."""
         return self.flint.rank()
 
     def tolist(self) -> list[list[Fraction]]:
+        """The rows, as lists of fractions."""
         return [[to_fraction(entry) for entry in row] for row in self.flint.tolist()]
 
     def __getitem__(self, cell: tuple[Vertices, Vertices]) -> Fraction:
@@ -108,7 +127,38 @@ def _rebuild(rows: tuple[Simplex, ...], columns: tuple[Simplex, ...], entries: A
 def boundary_matrix(
     filtration: Filtration, dim: int, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
 ) -> SimplexMatrix:
-    """∂_dim of K_at, or of the whole complex: a column for each simplex of this dimension."""
+    """∂_dim of K_at, or of the whole complex: a column for each simplex of this dimension.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    dim : int
+        The degree.
+    at : number, optional
+        The time of the complex K_at; by default the end.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    SimplexMatrix
+
+    Raises
+    ------
+    LimitError
+        If the complex is too large for dense algebra.
+
+    Notes
+    -----
+    See Section 3.1 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.boundary_matrix(hcb.example("triangle"), 1).rank()
+    2
+    """
     expect_filtration(filtration)
     size = filtration.count(as_degree(dim) - 1, at) * filtration.count(dim, at)
     limits.check_memory(32 * size, "a dense boundary matrix")
@@ -123,7 +173,38 @@ def boundary_matrix(
 def coboundary_matrix(
     filtration: Filtration, dim: int, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
 ) -> SimplexMatrix:
-    """δ^dim of K_at: the transpose of ∂_{dim+1}."""
+    """δ^dim of K_at: the transpose of ∂_{dim+1}.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    dim : int
+        The degree.
+    at : number, optional
+        The time of the complex K_at; by default the end.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    SimplexMatrix
+
+    Raises
+    ------
+    LimitError
+        If the complex is too large for dense algebra.
+
+    Notes
+    -----
+    See Section 3.1 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.coboundary_matrix(hcb.example("triangle"), 1).shape
+    (1, 3)
+    """
     expect_filtration(filtration)
     filtration.degrees(dim)
     return boundary_matrix(filtration, dim + 1, at, limits=limits).T
@@ -132,7 +213,38 @@ def coboundary_matrix(
 def laplacian(
     filtration: Filtration, dim: int, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
 ) -> SimplexMatrix:
-    """Δ_dim = ∂ᵀ∂ + δᵀδ of K_at. Its kernel is the harmonic space."""
+    """Δ_dim = ∂ᵀ∂ + δᵀδ of K_at. Its kernel is the harmonic space.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    dim : int
+        The degree.
+    at : number, optional
+        The time of the complex K_at; by default the end.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    SimplexMatrix
+
+    Raises
+    ------
+    LimitError
+        If the complex is too large for dense algebra.
+
+    Notes
+    -----
+    See Section 3.2 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.laplacian(hcb.example("triangle"), 1, at=3) @ hcb.boundary([1, 2, 3])
+    <Chain 0>
+    """
     expect_filtration(filtration)
     limits.check_memory(64 * filtration.count(as_degree(dim), at) ** 2, "a dense Laplacian")
     down, up = (
@@ -154,7 +266,36 @@ def check_spectrum_size(size: int, limits: Limits) -> None:
 
 @stage("isolating the eigenvalues")
 def spectrum(matrix: SimplexMatrix, *, limits: Limits = DEFAULT_LIMITS) -> tuple[Eigenvalue, ...]:
-    """The eigenvalues of a symmetric matrix."""
+    """The eigenvalues of a symmetric matrix, in increasing order, with exact multiplicities.
+
+    FLINT factors the characteristic polynomial and isolates its roots, so each eigenvalue is a rational or
+    lies in a proved interval. `to_sympy` converts them exactly.
+
+    Parameters
+    ----------
+    matrix : SimplexMatrix
+        Such as a Laplacian.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    sequence of Eigenvalue
+
+    Raises
+    ------
+    InputError
+        If the matrix is not symmetric.
+    LimitError
+        At once, if it is too large.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> matrix = hcb.persistent_laplacian(hcb.example("book"), 1, 9, 18)
+    >>> [(int(x.value), x.multiplicity) for x in hcb.spectrum(matrix)]
+    [(0, 1), (3, 2)]
+    """
     expect(matrix, SimplexMatrix, "a SimplexMatrix (laplacian and persistent_laplacian make one)")
     check_spectrum_size(len(matrix.rows), limits)
     if matrix != matrix.T:

@@ -69,7 +69,30 @@ def _up(later: Filtration, dim: int, count: int, limits: Limits) -> fmpq_mat:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class PersistentLaplacian(SimplexMatrix):
-    """A `SimplexMatrix` on the simplices of K_a, with its two parts and its kernel."""
+    """A `SimplexMatrix` on the simplices of K_a, with its two parts and its kernel.
+
+    `persistent_laplacian` makes these.
+
+    Parameters
+    ----------
+    rows, columns, flint
+        As for `SimplexMatrix`.
+    up, down : SimplexMatrix
+        The parts d·d* and ∂*·∂, whose sum it is.
+    later : Filtration
+        The complex K_b.
+    dim : int
+        The degree.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> matrix = hcb.persistent_laplacian(hcb.example("book"), 1, 9, 18)
+    >>> matrix.up.rank(), matrix.down.rank(), matrix.kernel().dim
+    (0, 2, 1)
+    """
 
     up: SimplexMatrix
     down: SimplexMatrix
@@ -120,7 +143,45 @@ def as_interval(a: Number, b: Number | None) -> tuple[Endpoint, Endpoint]:
 def persistent_laplacian(
     filtration: Filtration, dim: int, a: Number, b: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
 ) -> PersistentLaplacian:
-    """The persistent Laplacian of K_a ⊆ K_b."""
+    """The persistent Laplacian of K_a ⊆ K_b.
+
+    It is d·d* + ∂*·∂ on the chains of K_a, where d is ∂ on those chains of K_b whose boundary lies in K_a.
+    Its nullity is the persistent Betti number.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    dim : int
+        The degree.
+    a : number
+        The first time.
+    b : number, optional
+        The second time. By default it is `a`, which gives the Laplacian of K_a.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    PersistentLaplacian
+
+    Raises
+    ------
+    InputError
+        If `a` is after `b`.
+    LimitError
+        At once, if the matrix is too large.
+
+    Notes
+    -----
+    See Wang, Nguyen and Wei, arXiv:1912.04135; Mémoli, Wan and Wang, arXiv:2012.02808.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> [hcb.persistent_laplacian(hcb.example("book"), 1, 9, b).nullity for b in (18, 19)]
+    [1, 0]
+    """
     expect_filtration(filtration)
     filtration.degrees(as_degree(dim))
     start, end = as_interval(a, b)

@@ -25,7 +25,29 @@ def relevant_values(filtration: Filtration, dim: int) -> tuple[Value, ...]:
 
 @dataclass(frozen=True, repr=False)
 class RankTable:
-    """`table(s, t)` takes times; `table[i, j]` takes places in `values`, and is 0 outside them."""
+    """The numbers r(s, t) = dim ℍ(K_s) ∩ ℍ(K_t).
+
+    `table(s, t)` takes times; `table[i, j]` takes places in `values`, and is 0 outside them.
+
+    Parameters
+    ----------
+    dim : int
+        The degree.
+    values : tuple
+        The critical values that matter in this degree.
+    nonzero : dict
+        The entries other than 0, by their places.
+
+    Notes
+    -----
+    See Section 5.4 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.rank_table(hcb.example("book"), 1)(13, 16)
+    2
+    """
 
     dim: int
     values: tuple[Value, ...]
@@ -58,7 +80,37 @@ class RankTable:
 
 
 def rank_table(filtration: Filtration, dim: int, *, limits: Limits = DEFAULT_LIMITS) -> RankTable:
-    """The kernel of each Laplacian, then r from the rank of two such bases side by side."""
+    """The table of r(s, t) = dim ℍ(K_s) ∩ ℍ(K_t), from the kernel of each Laplacian.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    dim : int
+        The degree.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    RankTable
+
+    Raises
+    ------
+    LimitError
+        If the complex is too large for dense algebra.
+
+    Notes
+    -----
+    See Section 5.4 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> r = hcb.rank_table(hcb.example("book"), 1)
+    >>> r(9, 15), r(9, 16)
+    (1, 0)
+    """
     expect_filtration(filtration)
     filtration.degrees(as_degree(dim))
     values = relevant_values(filtration, dim)

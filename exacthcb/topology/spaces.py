@@ -26,6 +26,26 @@ class ChainSpace:
     """A space of chains, with sum `+`, intersection `&`, membership `in` and inclusion `<=`.
 
     Spaces from different times or filtrations combine: a simplex is the same simplex in each.
+
+    Make one with `ChainSpace.spanned_by`, or get one from `cycles`, `harmonic_space` and their kin.
+
+    Parameters
+    ----------
+    simplices : tuple
+        The simplices that name the coordinates.
+    subspace : Subspace
+        The space, in those coordinates.
+
+    Notes
+    -----
+    See Section 3.1 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> book = hcb.example("book")
+    >>> (hcb.cycles(book, 1, at=11) & hcb.cocycles(book, 1, at=16)).dim
+    1
     """
 
     simplices: tuple[Simplex, ...]
@@ -33,6 +53,7 @@ class ChainSpace:
 
     @classmethod
     def spanned_by(cls, chains: Iterable[Chain]) -> ChainSpace:
+        """The space of all rational combinations of these chains."""
         listed = list(chains)
         expect_chain(*listed)
         simplices = tuple(sorted({simplex for chain in listed for simplex in chain.terms}, key=simplex_key))
@@ -45,6 +66,7 @@ class ChainSpace:
 
     @property
     def basis(self) -> tuple[Chain, ...]:
+        """A basis, in echelon form."""
         return tuple(Chain.of(zip(self.simplices, row, strict=True)) for row in self.subspace.basis.tolist())
 
     def project(self, chain: Chain) -> Chain:
@@ -124,7 +146,38 @@ def _solutions(
 def cycles(
     filtration: Filtration, dim: int, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
 ) -> ChainSpace:
-    """Z_dim(K_at), the kernel of ∂. Without `at`, here and below, K is the whole complex."""
+    """Z_dim(K_at), the kernel of ∂.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    dim : int
+        The degree.
+    at : number, optional
+        The time of the complex K_at; by default the end.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    ChainSpace
+
+    Raises
+    ------
+    LimitError
+        If the complex is too large for dense algebra.
+
+    Notes
+    -----
+    See Section 3.1 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.cycles(hcb.example("book"), 1, at=11).dim
+    2
+    """
     expect_filtration(filtration)
     simplices = filtration.simplices(as_degree(dim), at)
     equations = cycle_equations(filtration, dim, len(simplices))
@@ -134,7 +187,38 @@ def cycles(
 def boundaries(
     filtration: Filtration, dim: int, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
 ) -> ChainSpace:
-    """B_dim(K_at), the image of ∂."""
+    """B_dim(K_at), the image of ∂.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    dim : int
+        The degree.
+    at : number, optional
+        The time of the complex K_at; by default the end.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    ChainSpace
+
+    Raises
+    ------
+    LimitError
+        If the complex is too large for dense algebra.
+
+    Notes
+    -----
+    See Section 3.1 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.boundary([1, 3, 6]) in hcb.boundaries(hcb.example("book"), 1, at=16)
+    True
+    """
     up = coboundary_matrix(filtration, dim, at, limits=limits)
     return ChainSpace(up.columns, Subspace(up.flint))
 
@@ -142,14 +226,76 @@ def boundaries(
 def cocycles(
     filtration: Filtration, dim: int, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
 ) -> ChainSpace:
-    """Z^dim(K_at), the kernel of δ: the chains that are orthogonal to every boundary."""
+    """Z^dim(K_at), the kernel of δ: the chains that are orthogonal to every boundary.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    dim : int
+        The degree.
+    at : number, optional
+        The time of the complex K_at; by default the end.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    ChainSpace
+
+    Raises
+    ------
+    LimitError
+        If the complex is too large for dense algebra.
+
+    Notes
+    -----
+    See Section 3.1 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> [hcb.cocycles(hcb.example("triangle"), 1, at).dim for at in (3, 4)]
+    [3, 2]
+    """
     return _solutions(filtration, dim, at, at, closed=False, limits=limits)
 
 
 def coboundaries(
     filtration: Filtration, dim: int, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
 ) -> ChainSpace:
-    """B^dim(K_at), the image of δ."""
+    """B^dim(K_at), the image of δ.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    dim : int
+        The degree.
+    at : number, optional
+        The time of the complex K_at; by default the end.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    ChainSpace
+
+    Raises
+    ------
+    LimitError
+        If the complex is too large for dense algebra.
+
+    Notes
+    -----
+    See Section 3.1 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.coboundaries(hcb.example("triangle"), 1).dim
+    2
+    """
     down = boundary_matrix(filtration, dim, at, limits=limits)
     return ChainSpace(down.columns, Subspace(down.flint))
 
@@ -157,14 +303,78 @@ def coboundaries(
 def harmonic_space(
     filtration: Filtration, dim: int, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
 ) -> ChainSpace:
-    """ℍ_dim(K_at): the cycles that are also cocycles."""
+    """ℍ_dim(K_at): the cycles that are also cocycles.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    dim : int
+        The degree.
+    at : number, optional
+        The time of the complex K_at; by default the end.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    ChainSpace
+
+    Raises
+    ------
+    LimitError
+        If the complex is too large for dense algebra.
+
+    Notes
+    -----
+    See Lemma 1 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> [hcb.harmonic_space(hcb.example("book"), 1, at).dim for at in (9, 15, 16, 19)]
+    [1, 4, 3, 0]
+    """
     return _solutions(filtration, dim, at, at, closed=True, limits=limits)
 
 
 def surviving_cycles(
     filtration: Filtration, dim: int, born: Number, until: Number, *, limits: Limits = DEFAULT_LIMITS
 ) -> ChainSpace:
-    """V(born, until) = ℍ(K_born) ∩ ℍ(K_until): the cycles of K_born that are harmonic in K_until."""
+    """V(born, until) = ℍ(K_born) ∩ ℍ(K_until): the cycles of K_born that are harmonic in K_until.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    dim : int
+        The degree.
+    born : number
+        The earlier time.
+    until : number
+        The later time.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    ChainSpace
+
+    Raises
+    ------
+    LimitError
+        If the complex is too large for dense algebra.
+
+    Notes
+    -----
+    See Section 5.4 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.surviving_cycles(hcb.example("book"), 1, 11, 17).dim
+    1
+    """
     _check_order(born, until)
     return _solutions(filtration, dim, born, until, closed=True, limits=limits)
 
@@ -177,7 +387,38 @@ def _check_order(first: Number, second: Number) -> None:
 def betti_number(
     filtration: Filtration, dim: int, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
 ) -> int:
-    """dim Z - dim B of K_at, over the rationals."""
+    """dim Z - dim B of K_at, over the rationals.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    dim : int
+        The degree.
+    at : number, optional
+        The time of the complex K_at; by default the end.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    int
+
+    Raises
+    ------
+    InputError
+        If a degree is negative, or above the filtration's `max_degree`.
+
+    Notes
+    -----
+    See Section 3.1 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.betti_number(hcb.example("book"), 1, at=15)
+    4
+    """
     down, up = (
         boundary_matrix(filtration, dim, at, limits=limits),
         coboundary_matrix(filtration, dim, at, limits=limits),
@@ -188,7 +429,40 @@ def betti_number(
 def persistent_betti_number(
     filtration: Filtration, dim: int, born: Number, until: Number, *, limits: Limits = DEFAULT_LIMITS
 ) -> int:
-    """The rank of H(K_born) → H(K_until)."""
+    """The rank of H(K_born) → H(K_until).
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    dim : int
+        The degree.
+    born : number
+        The earlier time.
+    until : number
+        The later time.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    int
+
+    Raises
+    ------
+    InputError
+        If `born` is after `until`.
+
+    Notes
+    -----
+    See Section 3.3 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.persistent_betti_number(hcb.example("book"), 1, 9, 18)
+    1
+    """
     _check_order(born, until)
     later = boundaries(filtration, dim, until, limits=limits)
     return (later + cycles(filtration, dim, born, limits=limits)).dim - later.dim

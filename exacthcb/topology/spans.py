@@ -21,13 +21,30 @@ from exacthcb.topology.spaces import boundaries, coboundaries, harmonic_space
 
 
 class Span(NamedTuple):
-    """The interval [birth, death). It is empty, and false, if death ≤ birth."""
+    """The interval [birth, death). It is empty, and false, if death ≤ birth.
+
+    Parameters
+    ----------
+    birth, death : Fraction, Surd or inf
+        The ends.
+
+    Notes
+    -----
+    See Definition 2 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.Span(2, 5).length, bool(hcb.Span(2, 2))
+    (3, False)
+    """
 
     birth: Endpoint
     death: Endpoint
 
     @property
     def length(self) -> Endpoint:
+        """The death less the birth, or 0 if the span is empty."""
         if not self:
             return Fraction(0)
         return math.inf if isinstance(self.death, float) else self.death - self.birth
@@ -83,14 +100,72 @@ def first_coface(filtration: Filtration, chain: Chain) -> Simplex | None:
 
 
 def coboundary(filtration: Filtration, chain: Chain, at: Number | None = None) -> Chain:
-    """δ_at(chain) = Σ ⟨chain, ∂τ⟩·τ over the simplices τ of K_at."""
+    """δ_at(chain) = Σ ⟨chain, ∂τ⟩·τ over the simplices τ of K_at.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    chain : Chain
+        A chain of the complex.
+    at : number, optional
+        The time of the complex K_at; by default the end.
+
+    Returns
+    -------
+    Chain
+
+    Raises
+    ------
+    InputError
+        If the chain does not lie in K_at.
+
+    Notes
+    -----
+    See Section 3.1 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.coboundary(hcb.example("triangle"), hcb.Chain({(1, 3): 1}))
+    <Chain -[1 2 3]>
+    """
     _vector(filtration, chain, at)
     present = set(filtration.simplices((chain.dim or 0) + 1, at))
     return Chain.of(term for term in coface_products(filtration, chain) if term[0] in present)
 
 
 def is_harmonic(filtration: Filtration, chain: Chain, at: Number | None = None) -> bool:
-    """Whether the chain lies in K_at and has neither boundary nor coboundary there."""
+    """Whether the chain lies in K_at and has neither boundary nor coboundary there.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    chain : Chain
+        A chain of the complex.
+    at : number, optional
+        The time of the complex K_at; by default the end.
+
+    Returns
+    -------
+    bool
+
+    Raises
+    ------
+    WrongTypeError
+        If an argument is of another type.
+
+    Notes
+    -----
+    See Section 3.2 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> [hcb.is_harmonic(hcb.example("book"), hcb.boundary([1, 2, 3]), at) for at in (8, 9, 16)]
+    [False, True, False]
+    """
     expect_filtration(filtration)
     expect_chain(chain)
     present = chain.terms.keys() <= set(filtration.simplices(chain.dim or 0, at))
@@ -108,7 +183,34 @@ def _require_cycle(filtration: Filtration, chain: Chain) -> None:
 
 
 def span(filtration: Filtration, cycle: Chain) -> Span:
-    """Definition 2: from the cycle's last simplex until its first non-zero product with a boundary."""
+    """When a cycle is harmonic: from its last simplex until its first non-zero product with a boundary.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    cycle : Chain
+        A cycle of the complex.
+
+    Returns
+    -------
+    Span
+
+    Raises
+    ------
+    InputError
+        If it is not a cycle of the complex.
+
+    Notes
+    -----
+    See Definition 2 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.span(hcb.example("book"), hcb.boundary([1, 2, 3]))
+    <Span [9, 16)>
+    """
     _require_cycle(filtration, cycle)
     if cycle.dim is None:
         return Span(math.inf, math.inf)
@@ -118,7 +220,36 @@ def span(filtration: Filtration, cycle: Chain) -> Span:
 
 
 def class_span(filtration: Filtration, cycle: Chain, *, limits: Limits = DEFAULT_LIMITS) -> Span:
-    """From the cycle's last simplex until it is a boundary: the life of its homology class."""
+    """From the cycle's last simplex until it is a boundary: the life of its homology class.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    cycle : Chain
+        A cycle of the complex.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    Span
+
+    Raises
+    ------
+    InputError
+        If it is not a cycle of the complex.
+
+    Notes
+    -----
+    See Section 4.1 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.class_span(hcb.example("book"), hcb.boundary([1, 2, 3]))
+    <Span [9, 19)>
+    """
     birth = span(filtration, cycle).birth
     values = filtration.values
     end = bisect_left(
@@ -130,14 +261,61 @@ def class_span(filtration: Filtration, cycle: Chain, *, limits: Limits = DEFAULT
 def harmonic_cycle(
     filtration: Filtration, cycle: Chain, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
 ) -> Chain:
-    """Lemma 1: the one harmonic cycle of K_at that is homologous to this cycle."""
+    """The one harmonic cycle of K_at that is homologous to a cycle.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    cycle : Chain
+        A cycle of the complex.
+    at : number, optional
+        The time of the complex K_at; by default the end.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    Chain
+
+    Raises
+    ------
+    InputError
+        If it is not a cycle of the complex.
+
+    Notes
+    -----
+    See Lemma 1 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.harmonic_cycle(hcb.example("book"), hcb.boundary([1, 2, 3]), at=16)
+    <Chain [1 2] - 2/3 [1 3] - 1/3 [1 6] + [2 3] + 1/3 [3 6]>
+    """
     _require_cycle(filtration, cycle)
     _vector(filtration, cycle, at)
     return harmonic_space(filtration, cycle.dim or 0, at, limits=limits).project(cycle)
 
 
 class HodgeDecomposition(NamedTuple):
-    """Three orthogonal chains: one in the image of ∂, one harmonic, one in the image of δ."""
+    """Three orthogonal chains: one in the image of ∂, one harmonic, one in the image of δ.
+
+    Parameters
+    ----------
+    boundary, harmonic, coboundary : Chain
+        The three parts, whose sum is the chain.
+
+    Notes
+    -----
+    See Proposition 1 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.hodge_decomposition(hcb.example("triangle"), hcb.Chain({(1, 2): 3})).boundary
+    <Chain [1 2] - [1 3] + [2 3]>
+    """
 
     boundary: Chain
     harmonic: Chain
@@ -147,6 +325,38 @@ class HodgeDecomposition(NamedTuple):
 def hodge_decomposition(
     filtration: Filtration, chain: Chain, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
 ) -> HodgeDecomposition:
+    """A chain of K_at as the orthogonal sum of a boundary, a harmonic cycle and a coboundary.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    chain : Chain
+        A chain of the complex.
+    at : number, optional
+        The time of the complex K_at; by default the end.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    HodgeDecomposition
+
+    Raises
+    ------
+    InputError
+        If the chain does not lie in K_at.
+
+    Notes
+    -----
+    See Proposition 1 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.hodge_decomposition(hcb.example("triangle"), hcb.Chain({(1, 2): 3}), at=3).harmonic
+    <Chain [1 2] - [1 3] + [2 3]>
+    """
     _vector(filtration, chain, at)
     spaces = (boundaries, harmonic_space, coboundaries)
     return HodgeDecomposition(

@@ -176,7 +176,53 @@ def check(
     at: Number | None = None,
     until: Number | None = None,
 ) -> Any:
-    """Compare another program's bars with the exact ones."""
+    """Compare another program's bars, and its cycles if it gives any, with the exact ones.
+
+    The rounding that is allowed for comes from how the numbers are written, or from `tolerance` or
+    `precision`. It never grows to explain a disagreement. docs/validating.md has the rule.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    bars : object
+        The program's answer: pairs, triples, arrays, a data frame, or another form in docs/validating.md.
+    dim : int or iterable of int, optional
+        The degrees; by default all.
+    tolerance : number, optional
+        The largest absolute error of a number.
+    residual : number, default "1e-5"
+        The largest residual of a cycle in floats, relative to its largest coefficient.
+    limits : Limits, optional
+        Bounds on size and work.
+    kind : str, default "harmonic"
+        "harmonic", "ordinary", "first-attempt", "basu-cox", or "laplacian", for which `bars` is a list of
+        eigenvalues or a matrix.
+    precision : str, optional
+        The program's arithmetic: "exact", "float64" or "float32".
+    strict : bool
+        Whether anything that is unconfirmed counts as a failure.
+    at, until : number, optional
+        The two times of a persistent Laplacian.
+
+    Returns
+    -------
+    Comparison or SpectrumComparison
+
+    Raises
+    ------
+    InputError
+        If the bars cannot be read, or have no degree.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> ordinary = [(9, 19), (11, 18), (13, 17), (15, 16)]
+    >>> hcb.validate.check(hcb.example("book"), ordinary, dim=1).verdict
+    'disagree'
+    >>> hcb.validate.check(hcb.example("book"), ordinary, dim=1, kind="ordinary").verdict
+    'agree'
+    """
     expect_filtration(filtration)
     if kind == "laplacian":
         return check_laplacian(filtration, bars, dim, at, until, tolerance, precision, strict, limits)
@@ -199,7 +245,33 @@ def assert_barcode(
     tolerance: Number | None = None,
     **options: Any,
 ) -> None:
-    """For pytest: fail with the whole comparison unless the bars are right."""
+    """For pytest: fail with the whole comparison unless the bars are right.
+
+    Anything that could not be confirmed raises an `UnconfirmedWarning`, or with `strict=True` fails.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    bars : object
+        The program's answer: pairs, triples, arrays, a data frame, or another form in docs/validating.md.
+    dim : int or iterable of int, optional
+        The degrees; by default all.
+    tolerance : number, optional
+        The largest absolute error of a number.
+    **options
+        As for `check`.
+
+    Raises
+    ------
+    AssertionError
+        If `check` does not agree.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.validate.assert_barcode(hcb.example("triangle"), [(3.0, 4.0)], dim=1, strict=True)
+    """
     __tracebackhide__ = True
     comparison: Comparison | SpectrumComparison = check(filtration, bars, dim, tolerance, **options)
     if not comparison.agrees:

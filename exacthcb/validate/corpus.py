@@ -121,7 +121,29 @@ def corpus_files() -> dict[str, str]:
 
 
 def write_corpus(folder: Path) -> int:
-    """Write the suite, index last, and return the number of cases. Only an earlier suite is overwritten."""
+    """Write a suite of named filtrations with their exact answers, for another project's tests.
+
+    Parameters
+    ----------
+    folder : str or Path
+        A new or empty folder, or one that holds an earlier suite. The index is written last.
+
+    Returns
+    -------
+    int
+        The number of cases.
+
+    Raises
+    ------
+    InputError
+        If the folder holds anything else.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.validate.write_corpus("cases") > 100
+    True
+    """
     make_folder(folder)
     content, root = corpus_files(), LocalPath(folder)
     if not ((root / "index.json").is_file() and FORMAT.encode() in (root / "index.json").read_bytes()):

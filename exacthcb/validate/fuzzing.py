@@ -51,9 +51,30 @@ class Question(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Finding:
-    """`kind` is "disagreement", "crash", "hang", "endless-output" or "unreadable-output".
+    """An input on which `fuzz` saw a program fail. Printed, it is the report of the command.
 
-    `minimal` is false if the time for shrinking ran out first.
+    Parameters
+    ----------
+    kind : str
+        "disagreement", "crash", "hang", "endless-output" or "unreadable-output".
+    detail : str
+        What happened.
+    input, filtration
+        What the program was given, and the filtration that this stands for.
+    comparison : Comparison or SpectrumComparison, optional
+        For a disagreement, what `check` found.
+    tried : int
+        How many inputs it took.
+    minimal : bool
+        False if the time for shrinking ran out first.
+    question : tuple, optional
+        For a Laplacian, the degree and the two times.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.validate.fuzz(lambda f: 1 / 0).kind
+    'crash'
     """
 
     kind: str
@@ -262,7 +283,49 @@ def fuzz(
     precision: str | None = None,
     strict: bool = False,
 ) -> Finding | None:
-    """The first finding, shrunk; None if the program is right on every input."""
+    """Run a program on the corpus and on generated inputs until it fails, and shrink that input.
+
+    Parameters
+    ----------
+    program : callable or list of str
+        A function from a filtration to bars, or a command in which `{}` stands for the input file. For a
+        Laplacian the function takes `(filtration, dim, a, b)`, and the command may use `{dim}`, `{at}` and
+        `{until}`.
+    dim : int or iterable of int, optional
+        The degrees; by default all.
+    examples : int, default 100
+        How many inputs to try.
+    seed : int
+        The seed of all random choices.
+    points : bool, default False
+        Whether the inputs are points in the plane, whose Rips complex is meant.
+    tolerance : number, optional
+        The largest absolute error of a number.
+    timeout, shrink_time : float
+        Seconds for one run, and for all the shrinking.
+    kind : str, default "harmonic"
+        As for `check`.
+    precision : str, optional
+        The program's arithmetic: "exact", "float64" or "float32".
+    strict : bool
+        Whether anything that is unconfirmed counts as a failure.
+
+    Returns
+    -------
+    Finding or None
+        None if the program is right on every input.
+
+    Raises
+    ------
+    InputError
+        If the command cannot be started.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.validate.fuzz(lambda f: [], dim=1, shrink_time=0).kind
+    'disagreement'
+    """
     dims = None if dim is None else as_degrees(dim)
     return Fuzzer(program, dims, kind, tolerance, precision, strict, timeout).hunt(
         examples, seed, points, shrink_time

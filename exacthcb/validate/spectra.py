@@ -28,7 +28,28 @@ _SHOWN = 10
 
 @dataclass(frozen=True, repr=False)
 class SpectrumComparison:
-    """What `check` found with the kind "laplacian"."""
+    """What `check` found with the kind "laplacian". `verdict` and `agrees` are as for `Comparison`.
+
+    Parameters
+    ----------
+    dim, at, until
+        Which persistent Laplacian was judged.
+    betti, implied_betti : int
+        The persistent Betti number, and the number of your eigenvalues that are zero.
+    faults, doubts : tuple of str
+        What is wrong, and what could not be confirmed.
+    allowance
+        The rounding that was allowed for.
+    strict : bool
+        Whether anything that is unconfirmed counts as a failure.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> found = hcb.validate.check(hcb.example("book"), [3, 3, 3], 1, kind="laplacian", at=9, until=18)
+    >>> found.verdict, found.betti, found.implied_betti
+    ('disagree', 1, 0)
+    """
 
     dim: int
     at: Endpoint

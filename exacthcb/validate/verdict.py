@@ -19,7 +19,17 @@ _ROWS_SHOWN = 20
 
 
 class UnconfirmedWarning(UserWarning):
-    """`assert_barcode` found nothing wrong, and yet could not confirm everything."""
+    """`assert_barcode` found nothing wrong, and yet could not confirm everything.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     hcb.validate.assert_barcode(hcb.example("triangle"), [(1, 3, 4)])  # degree 0 is left out
+    >>> caught[0].category is hcb.validate.UnconfirmedWarning
+    True
+    """
 
 
 def _claim_document(bar: ClaimedBar) -> dict[str, Any]:
@@ -28,7 +38,42 @@ def _claim_document(bar: ClaimedBar) -> dict[str, Any]:
 
 @dataclass(frozen=True, repr=False)
 class Comparison:
-    """What `check` found."""
+    """What `check` found. Printed, it is the report of the command.
+
+    `verdict` is "agree" if every bar was confirmed, "disagree" if something is wrong, and else
+    "unconfirmed". `agrees` says that nothing is wrong and, if `strict`, that nothing is unconfirmed.
+
+    Parameters
+    ----------
+    truth : Barcode
+        The exact bars.
+    missing, extra : tuple
+        The exact bars that you lack, and your bars that are not exact ones.
+    witness : Witness or None
+        The first interval on which your bars imply a wrong rank.
+    mistakes : tuple of str
+        The keys of `MISTAKES` that explain the whole difference.
+    cycles_checked, cycle_faults
+        How many representatives were judged, and what is wrong with them.
+    too_close : tuple
+        Groups of exact values that one of your numbers could stand for.
+    allowance : Allowance
+        The rounding that was allowed for.
+    notes : tuple of str
+        Remarks and hints.
+    hidden, open, left_out : tuple
+        What is unconfirmed: exact bars that are too short for the allowance to show, bars whose pairing it
+        leaves open, and degrees that have bars and were not compared.
+    strict : bool
+        Whether anything that is unconfirmed counts as a failure.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> found = hcb.validate.check(hcb.example("triangle"), [(3, 5)], dim=1)
+    >>> found.verdict, found.missing
+    ('disagree', (<Bar [3, 4) in degree 1>,))
+    """
 
     truth: Barcode
     missing: tuple[Bar, ...]

@@ -131,10 +131,41 @@ def search(
     generator: Generator | None = None,
     exhaustive: int | None = None,
 ) -> Report:
-    """Check claims, by default all, on their known instances and on `examples` generated filtrations.
+    """Check claims, by default all, on their known instances and on generated filtrations.
 
-    `exhaustive=N` takes every simplex-wise filtration of up to N simplices instead. After Ctrl-C
-    the report covers what was finished, and its counterexamples are not shrunk.
+    After Ctrl-C the report covers what was finished, and its counterexamples are not shrunk.
+
+    Parameters
+    ----------
+    claims : str, Claim or iterable of them, optional
+        The claims, or their ids.
+    examples : int, default 200
+        How many filtrations to generate.
+    seed : int
+        The seed of all random choices.
+    jobs : int, default 1
+        The number of processes. The report does not depend on it.
+    scheduler : str, optional
+        The address of a Dask cluster to use instead.
+    generator : callable, optional
+        Makes a filtration from a `random.Random`, in place of the built-in generators.
+    exhaustive : int, optional
+        Take every simplex-wise filtration of up to this many simplices instead.
+
+    Returns
+    -------
+    Report
+
+    Raises
+    ------
+    InputError
+        If a claim is unknown, or `exhaustive` is too large.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.verify.search("algorithm-printed", examples=3)["algorithm-printed"].verdict
+    'refuted'
     """
     chosen, tally = _chosen(claims, CATALOGUE.values()), _Tally()
     families: dict[str, Generator] = (
@@ -178,7 +209,35 @@ def check_filtration(
 ) -> Report:
     """Check claims, by default those that are expected to hold, on one filtration.
 
-    A claim about two filtrations uses `other`, or else this many nearby `partners`.
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    claims : str, Claim or iterable of them, optional
+        The claims, or their ids.
+    other : Filtration, optional
+        The second filtration, for claims about two.
+    partners : int, default 10
+        Without `other`, how many random filtrations nearby take its place.
+    seed : int
+        The seed of all random choices.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    Report
+
+    Raises
+    ------
+    LimitError
+        If the filtration is too large for dense algebra.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.verify.check_filtration(hcb.example("book"), ["uniqueness", "stability"], partners=2).ok
+    True
     """
     expect_filtration(filtration)
     chosen, tally = _chosen(claims, (c for c in CATALOGUE.values() if c.expected == "holds")), _Tally()
@@ -213,7 +272,31 @@ def check_conjecture(
 ) -> Result:
     """Search for a filtration on which a function returns False or fails an assertion, and shrink it.
 
-    Inside the function, `assume(condition)` states a hypothesis. The options are those of `search`.
+    Parameters
+    ----------
+    conjecture : callable
+        A function of a filtration. Inside it, `assume(condition)` states a hypothesis.
+    examples : int, default 200
+        How many filtrations to generate.
+    seed : int
+        The seed of all random choices.
+    **options
+        As for `search`.
+
+    Returns
+    -------
+    Result
+
+    Raises
+    ------
+    InputError
+        If an option is out of range.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.verify.check_conjecture(lambda f: f.dimension < 1, examples=3).verdict
+    'refuted'
     """
     expect_attribute(conjecture, "__call__", "a function of a filtration")
     name = getattr(conjecture, "__name__", "conjecture")

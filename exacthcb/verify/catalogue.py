@@ -407,6 +407,28 @@ CATALOGUE = {claim.id: claim for claim in _CLAIMS}
 
 
 def claim(id: str) -> Claim:
+    """The claim of the catalogue that has this id.
+
+    Parameters
+    ----------
+    id : str
+        A key of `CATALOGUE`. `exacthcb verify --list` shows them.
+
+    Returns
+    -------
+    Claim
+
+    Raises
+    ------
+    InputError
+        If there is none.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.verify.claim("uniqueness")(hcb.example("book")).verdict
+    'holds'
+    """
     if not isinstance(id, str) or id not in CATALOGUE:
         raise InputError(f"there is no claim {quote(id)}; `exacthcb verify --list` names them")
     return CATALOGUE[id]

@@ -33,7 +33,29 @@ class Refuted(AssertionError):
 
 
 def assume(hypothesis: T | None) -> T:
-    """Count this instance only if the hypothesis is true."""
+    """Count this instance only if the hypothesis is true.
+
+    Parameters
+    ----------
+    hypothesis : object
+        Anything with a truth value.
+
+    Returns
+    -------
+    object
+        The hypothesis itself.
+
+    Raises
+    ------
+    Vacuous
+        If it is false. A search catches this, and counts the instance as meeting no hypothesis.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.verify.check_conjecture(lambda f: hcb.verify.assume(len(f) < 0), examples=3).verdict
+    'vacuous'
+    """
     if not hypothesis:
         raise Vacuous
     return hypothesis
@@ -74,6 +96,21 @@ class Instance:
 
     A check's random choices depend on the seed, the claim and the filtration alone, so a saved
     counterexample replays. What several checks need is computed once.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    other : Filtration, optional
+        The second filtration. By default it is a random one nearby.
+    seed : int
+        The seed of all random choices.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.verify.Instance(hcb.example("book")).dims
+    (0, 1, 2)
     """
 
     def __init__(self, filtration: Filtration, other: Filtration | None = None, seed: int = 0) -> None:
@@ -85,6 +122,7 @@ class Instance:
         return filtration_text(self.filtration)
 
     def random(self, purpose: str) -> Random:
+        """A generator that depends on the seed, the filtration and this purpose alone."""
         return Random(f"{self.seed} {purpose} {self.text}")
 
     @cached_property
@@ -119,7 +157,23 @@ class Instance:
 
 
 class Outcome(NamedTuple):
-    """`ratio` is how near a bound came to equality, for the claims that measure it."""
+    """What one check found on one instance.
+
+    Parameters
+    ----------
+    verdict : str
+        "holds", "refuted" or "vacuous".
+    reason : str
+        Why it is refuted.
+    ratio : number, optional
+        How near a bound came to equality, for the claims that measure it.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.verify.claim("algorithm-printed")(hcb.example("book")).verdict
+    'refuted'
+    """
 
     verdict: str
     reason: str = ""
@@ -128,10 +182,30 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Claim:
-    """A statement with an exact check.
+    """A statement with an exact check. Calling it on one filtration or two gives an `Outcome`.
 
-    The check raises `Vacuous` or an `AssertionError`, or returns. `known` gives instances that
-    every search tries besides its own, and `repair` is the id of the corrected statement.
+    Parameters
+    ----------
+    id, place, statement : str
+        Its name, its place in the paper, and its wording.
+    check : callable
+        Takes an `Instance` and a random generator. It raises `Vacuous` or an `AssertionError`, or returns.
+    expected : str
+        "holds", "refuted" or "vacuous".
+    paired : bool
+        Whether it is about two filtrations.
+    known : callable
+        Gives instances that every search tries besides its own.
+    repair : str, optional
+        The id of the corrected statement.
+    caveat : str
+        What a verdict of "holds" does not show.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.verify.claim("uniqueness").place
+    'Theorem 2'
     """
 
     id: str
@@ -145,6 +219,7 @@ class Claim:
     caveat: str = ""
 
     def run(self, instance: Instance) -> Outcome:
+        """Check the claim on one instance."""
         try:
             return Outcome("holds", ratio=self.check(instance, instance.random(self.id)))
         except Vacuous:

@@ -16,7 +16,35 @@ from exacthcb.verify.claims import Instance, Refuted, assume, require_within
 
 
 def stretched_swap(gap: Number, wait: Number | None = None) -> tuple[Filtration, Filtration]:
-    """The two swap examples, still 1 apart, with t9 - t8 = gap and t8 - t7 = wait, by default gap."""
+    """The paper's two swap examples, still 1 apart, with their triangles moved further apart.
+
+    Parameters
+    ----------
+    gap : number
+        The time t9 - t8 between the first two triangles.
+    wait : number, optional
+        The time t8 - t7 before the first; by default `gap`.
+
+    Returns
+    -------
+    tuple of Filtration
+
+    Raises
+    ------
+    InputError
+        If either is not positive.
+
+    Notes
+    -----
+    See Section 4.3 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> left, right = hcb.verify.stretched_swap(100)
+    >>> hcb.bottleneck_distance(hcb.subordinate_barcode(left, 1), hcb.subordinate_barcode(right, 1))
+    Fraction(100, 1)
+    """
     between, before = exact(gap), exact(gap if wait is None else wait)
     if min(between, before) <= 0:
         raise InputError("the gaps must be positive")

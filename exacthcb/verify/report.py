@@ -19,6 +19,24 @@ _SECOND = re.compile(r"^# second: (.*)$", re.MULTILINE)
 
 @dataclass(frozen=True)
 class Counterexample:
+    """Filtrations on which a claim fails. Printed, it is a file in the text format.
+
+    Parameters
+    ----------
+    filtration, other : Filtration
+        `other` is None unless the claim is about two.
+    reason : str
+        What fails.
+    replay : str, optional
+        The command that shows it again.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> len(hcb.verify.check_conjecture(lambda f: len(f) < 2, examples=3).counterexample.filtration)
+    2
+    """
+
     filtration: Filtration
     other: Filtration | None
     reason: str
@@ -49,7 +67,26 @@ def second_filtration(text: str) -> Filtration | None:
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """`instances` met the hypothesis, and `failures` of them not the conclusion."""
+    """What a search found for one claim.
+
+    Parameters
+    ----------
+    claim : Claim
+        The claim.
+    instances, failures : int
+        How many met the hypothesis, and how many of those not the conclusion.
+    largest_ratio, at_equality
+        For a bound: how near it came to equality, and how often it reached it.
+    counterexample : Counterexample or None
+        The first failure, shrunk.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> result = hcb.verify.check_filtration(hcb.example("book"), "uniqueness")["uniqueness"]
+    >>> result.verdict, result.instances
+    ('holds', 1)
+    """
 
     claim: Claim
     instances: int
@@ -60,9 +97,11 @@ class Result:
 
     @property
     def verdict(self) -> str:
+        """One of "holds", "refuted" and "vacuous"."""
         return "refuted" if self.failures else "holds" if self.instances else "vacuous"
 
     def summary(self) -> str:
+        """The evidence, in words."""
         if self.failures:
             return f"failed on {self.failures:,} of {plural(self.instances, 'instance')}"
         if not self.instances:
@@ -96,6 +135,26 @@ class Coverage(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Report:
+    """What a search found. `report[id]` is one claim's `Result`, and `ok` says that no verdict is a surprise.
+
+    Parameters
+    ----------
+    results : tuple of Result
+        One for each claim.
+    coverage : dict
+        For each generator, how often the harmonic barcode differed from the ordinary one.
+    seed : int
+        The seed of all random choices.
+    single_file, interrupted : bool
+        Whether one given filtration was checked, and whether Ctrl-C ended the search.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.verify.search("stability", examples=3).ok
+    True
+    """
+
     results: tuple[Result, ...]
     coverage: Mapping[str, Coverage]
     seed: int
@@ -107,6 +166,7 @@ class Report:
 
     @property
     def filtrations(self) -> int:
+        """How many filtrations were generated."""
         return sum(family.filtrations for family in self.coverage.values())
 
     @property
@@ -117,6 +177,7 @@ class Report:
 
     @property
     def ok(self) -> bool:
+        """Whether no verdict is a surprise."""
         return not self.surprises
 
     def _table(self) -> tuple[list[str], list[list[str]]]:
@@ -134,6 +195,7 @@ class Report:
         return ["claim", "place", "verdict", "expected", "evidence"], rows
 
     def conclusion(self) -> str:
+        """The last line of the report."""
         scope = (
             "this input"
             if self.single_file
@@ -145,6 +207,7 @@ class Report:
         return f"{'Interrupted after' if self.interrupted else 'Checked'} {scope}: {ending}."
 
     def text(self, every_counterexample: bool = False) -> str:
+        """The report of the command."""
         parts = [text_table(*self._table())]
         if self.coverage:
             rows = [
@@ -171,6 +234,7 @@ class Report:
         return html_table(*self._table(), self.conclusion())
 
     def document(self) -> dict[str, Any]:
+        """The report as a JSON document."""
         claims = [
             {
                 "id": r.claim.id,

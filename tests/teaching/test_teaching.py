@@ -14,9 +14,10 @@ from matplotlib.image import imread
 import exacthcb as hcb
 from exacthcb import teaching
 from exacthcb.sampling import generators
-from exacthcb.teaching.content.document import FORMATS, Table
-from exacthcb.teaching.content.proofs import CLAIMS
+from exacthcb.teaching.content.proofs import PROOFS, box_lemma, greedy, proof, uniqueness
+from exacthcb.teaching.explanation import FORMATS
 from exacthcb.teaching.pictures.layout import layout
+from exacthcb.verify.claims import Refuted
 
 BOOK = hcb.example("book")
 LABELS = {1: "<b>", 2: "a_1%", 3: "</script><img/src=x>", 4: "$x^2$|\\input{z}", 5: "Zoë&猫", 6: "*[~#"}
@@ -32,24 +33,14 @@ def tool(*names):
     return found
 
 
-def tables(explanation, caption):
-    return [
-        block
-        for block in explanation.blocks
-        if isinstance(block, Table) and block.caption.startswith(caption)
-    ]
+def words_of(explanation):
+    return " ".join(str(explanation).split())
 
 
 def test_the_steps_of_a_triangle():
-    explanation = teaching.explain(hcb.example("triangle"))
-    assert tables(explanation, "The Laplacian")[2].rows == [
-        ["[1 2]", "2", "-1", "1"],
-        ["[2 3]", "-1", "2", "1"],
-        ["[1 3]", "1", "1", "2"],
-    ]
-    assert tables(explanation, "Rows s")[0].rows[2] == ["3", "", "", "1", "0"]
-    assert tables(explanation, "The bars that")[0].rows == [["[3, 4)", "1", "0", "0", "0", "1"]]
-    assert "⟨z1, ∂[1 2 3]⟩ = -3 ≠ 0" in str(explanation)
+    text = words_of(teaching.explain(hcb.example("triangle")))
+    assert "[1 2] 2 -1 1 [2 3] -1 2 1 [1 3] 1 1 2" in text and "[3, 4) 1 0 0 0 1" in text
+    assert "⟨z1, ∂[1 2 3]⟩ = -3 ≠ 0" in text
 
 
 def test_a_large_input_gets_a_summary_or_a_range():
@@ -62,14 +53,56 @@ def test_a_large_input_gets_a_summary_or_a_range():
 @pytest.mark.parametrize(
     ("claim", "words"),
     [
-        ("uniqueness", "7, 7, 4, 4"),
-        ("greedy-invariant", "R now has the spans [9, 16) [11, 18) [13, 17)."),
-        ("box-lemma", "Its span is [4, 8) in F and [5, 8) in G"),
+        ("uniqueness", "(7, 7, 4, 4) for the adapted basis"),
+        ("greedy-invariant", "[13, 17)"),
+        ("box-lemma", "[4, 8)"),
         ("stability", "distance is 1, equal to the bound"),
+        ("first-attempt-unstable", "are 5 apart"),
     ],
 )
 def test_the_proofs_on_the_papers_examples(claim, words):
-    assert words in run("explain", "--claim", claim).out
+    text = words_of(run("explain", "--claim", claim).out)
+    assert words in text and "Definition" in text and "Step 4" in text
+
+
+def doubled(f, cycle):
+    return hcb.Span(*(2 * end for end in hcb.span(f, cycle)))
+
+
+@pytest.mark.parametrize(
+    ("claim", "lie"),
+    [
+        ("uniqueness", (proof, "harmonic_barcode", lambda f, dim, limits: hcb.persistence_barcode(f, dim))),
+        ("uniqueness", (uniqueness, "span", doubled)),
+        ("greedy-invariant", (greedy, "surviving_cycles", lambda f, dim, s, t: hcb.cycles(f, dim, s))),
+        ("box-lemma", (box_lemma, "span", doubled)),
+        ("stability", (proof, "sup_distance", lambda f, g: F(1, 2))),
+    ],
+)
+def test_no_step_is_shown_that_its_instance_contradicts(claim, lie, monkeypatch):
+    monkeypatch.setattr(*lie)
+    with pytest.raises(Refuted, match="it is false that"):
+        teaching.explain_claim(claim)
+
+
+def test_a_name_means_one_cycle_on_every_page():
+    z3 = "z3 = 1/2 [1 2] + 1/2 [1 4] - [1 5] + 1/2 [2 3] - 1/2 [3 4] + [3 5]"
+    pages = [
+        teaching.explain(BOOK),
+        *(teaching.explain_claim(c, BOOK) for c in ("uniqueness", "greedy-invariant")),
+    ]
+    assert [z3 in words_of(page) for page in pages] == [True] * 3
+
+
+def test_mathematics_is_typeset_as_mathematics():
+    explanation = teaching.explain_claim("uniqueness")
+    latex = explanation.render("latex")
+    assert all(rf"\begin{{{part}}}" in latex for part in ("theorem", "proof", "tikzpicture"))
+    assert (
+        "$z_3" in latex
+        and "$z_3" in explanation.render("markdown")
+        and "<msub>" in explanation.render("html")
+    )
 
 
 @pytest.mark.parametrize(
@@ -85,10 +118,9 @@ def test_everything_renders_on_odd_inputs(f):
     for explanation in [
         teaching.explain(f),
         teaching.explain(f, 0),
-        *(teaching.explain_claim(c, f) for c in CLAIMS),
+        *(teaching.explain_claim(c, f) for c in PROOFS if c != "first-attempt-unstable"),
     ]:
         assert all(len(explanation.render(format)) > 100 for format in FORMATS)
-        assert "? No." not in " ".join(str(explanation).split()).replace("as printed? No.", "")
 
 
 def test_labels_stay_text_in_markdown_and_notebooks():
@@ -110,10 +142,12 @@ def test_labels_stay_text_in_markdown_and_notebooks():
         assert "<b>" not in thing._repr_html_() and "&lt;b&gt;" in thing._repr_html_()
 
 
-@pytest.mark.parametrize("claim", [None, *CLAIMS])
+@pytest.mark.parametrize("claim", [None, *PROOFS])
 def test_the_latex_compiles(claim, tmp_path):
     explanation = (
-        teaching.explain_claim(claim, AWKWARD) if claim else teaching.explain(AWKWARD, title="a_b%.txt")
+        teaching.explain_claim(claim, None if "first" in claim else AWKWARD)
+        if claim
+        else teaching.explain(AWKWARD, title="a_b%.txt")
     )
     source = explanation.render("latex")
     (tmp_path / "e.tex").write_text(source)
@@ -152,10 +186,11 @@ def test_the_page_in_a_browser(tmp_path):
         before = page.get_attribute("#cursor", "x1")
         for _ in range(4):
             page.keyboard.press("ArrowRight")
-        assert state() == ("t = 17", 9, 2, 2) and "⟨z3, ∂[1 3 5]⟩ = 2" in page.text_content("#status")
+        assert state() == ("t = 17", 9, 2, 2) and "⟨z₃, ∂[1 3 5]⟩ = 2" in page.text_content("#status")
         assert float(page.get_attribute("#cursor", "x1")) > float(before) and page.text_content(
             "h2.current"
         ).endswith("17")
+        assert page.locator("section[data-level]:visible").count() == 1
         page.focus("#time")
         page.keyboard.press("Home")
         assert state() == ("t = 1", 0, 0, 0) and not page.is_visible("#overlay")
@@ -166,6 +201,18 @@ def test_the_page_in_a_browser(tmp_path):
         assert page.locator("b, img").count() == 0 and page.locator(".label").all_text_contents() == list(
             LABELS.values()
         )
+
+        run("explain", "--claim", "stability", "-o", tmp_path / "stability.html")
+        page.goto((tmp_path / "stability.html").as_uri())
+        assert page.locator("svg.complex").count() == 2 and page.locator(".band").count() == 3
+        assert page.locator(".where").all_text_contents() == ["[4.5, 8)", "[4.5, 9)", "[7, 10)"]
+        page.locator("#weight").press("End")
+        assert page.locator(".where").all_text_contents() == ["[5, 8)", "[4, 9)", "[7, 10)"]
+
+        page.set_viewport_size({"width": 390, "height": 800})
+        for name in ("book", "awkward", "stability"):
+            page.goto((tmp_path / f"{name}.html").as_uri())
+            assert page.evaluate("document.documentElement.scrollWidth") <= 390
         browser.close()
     assert problems == []
 
@@ -201,7 +248,14 @@ def test_a_cycle_is_drawn_with_direction_and_weight():
 
 
 @pytest.mark.parametrize(
-    "options", [[], ["--what", "diagram"], ["--against", "book"], ["--what", "representative"]]
+    "options",
+    [
+        [],
+        ["--what", "diagram"],
+        ["--against", "book"],
+        ["--what", "representative"],
+        ["--kind", "basu-cox", "--at", 12],
+    ],
 )
 def test_the_plot_command(options, tmp_path):
     hcb.write_filtration(AWKWARD, tmp_path / "f.txt")

@@ -2,19 +2,21 @@
 
 import dataclasses
 import json
+from fractions import Fraction
 from itertools import combinations, permutations
 
 import pytest
+from flint import fmpq
 from helpers import CASES, run, spawn
 
 import exacthcb as hcb
 from exacthcb import verify
-from exacthcb.barcodes import harmonic
+from exacthcb.barcodes import basu_cox, harmonic
 from exacthcb.barcodes.methods import paper
 from exacthcb.sampling import generators
 from exacthcb.topology import interleaving
 from exacthcb.topology.pairing import merge_components, ordinary_pairing
-from exacthcb.verify import bases, claims, hodge, instability, stability, worked
+from exacthcb.verify import bases, claims, hodge, instability, relatives, stability, worked
 
 TRUE = [id for id, claim in verify.CATALOGUE.items() if claim.expected == "holds"]
 
@@ -76,6 +78,10 @@ def short_reach(f, dim, born, until):
     return hcb.surviving_cycles(f, dim, born, (born + until) / 2)
 
 
+def unprojected(f, dim, count, cochains, limits):
+    return [[fmpq(cochain.get(simplex, 0)) for simplex in range(count)] for cochain in cochains]
+
+
 ELDER_RULE = (harmonic, "reduction_pairing", ordinary_pairing)
 BUGS = {
     "harmonic-class": (hodge, "laplacian", unsigned_laplacian),
@@ -104,6 +110,24 @@ BUGS = {
     "interpolation": (stability, "crossings", lambda f, g: []),
     "stability": (stability, "sup_distance", halved),
     "stability-lower-star": (stability, "sup_distance", halved),
+    "basu-cox-definitions": (basu_cox, "nearest_cycles", unprojected),
+    "basu-cox-dimension": (basu_cox, "nearest_cycles", unprojected),
+    "basu-cox-content": (basu_cox.BasuCoxBar, "content_squared", Fraction(1, 100)),
+    "laplacian-schur": (
+        relatives,
+        "persistent_laplacian",
+        lambda f, dim, a, b: hcb.persistent_laplacian(f, dim, a),
+    ),
+    "laplacian-nullity": (
+        relatives,
+        "persistent_laplacian",
+        lambda f, dim, a, b: hcb.persistent_laplacian(f, dim, a),
+    ),
+    "laplacian-kernel-contains": (
+        relatives,
+        "persistent_laplacian",
+        lambda f, dim, a, b: unsigned_laplacian(f, dim, a),
+    ),
     "book-z3": (worked, "boundary", lambda c: -hcb.boundary(c)),
     "book-r4": (worked, "boundary", lambda c: -hcb.boundary(c)),
     "swap-left-z3": (worked, "span", lambda f, z: hcb.Span(7, hcb.class_span(f, z).death - 1)),
@@ -117,6 +141,21 @@ def test_a_planted_bug_is_caught(id, monkeypatch):
     report = verify.search(id, 12)
     assert report[id].verdict == "refuted" and not report.ok
     assert report[id].counterexample.reason
+
+
+@pytest.mark.parametrize("id", ["stability", "stability-lower-star"])
+def test_the_generators_alone_refute_the_stability_of_the_first_attempt(id, monkeypatch):
+    monkeypatch.setattr(claims, "harmonic_barcode", lambda f, *_, **__: hcb.subordinate_barcode(f, 1))
+    monkeypatch.setattr(claims.Instance, "dims", (1,))
+    assert verify.search(dataclasses.replace(verify.claim(id), known=list), 56)[id].failures > 0
+
+
+def test_each_known_counterexample_is_one():
+    for claim in verify.CATALOGUE.values():
+        if claim.expected == "refuted":
+            assert any(claim(*known[: 1 + claim.paired]).verdict == "refuted" for known in claim.known()), (
+                claim.id
+            )
 
 
 def test_an_unexpected_verdict_exits_with_1(monkeypatch):
@@ -143,7 +182,7 @@ def test_a_conjecture_is_searched_and_shrunk():
 
 def test_the_generators_reach_the_hard_cases():
     coverage = verify.search([], 120).coverage
-    assert set(coverage) == set(generators.FAMILIES)
+    assert set(coverage) == {*generators.FAMILIES, "cones"}
     assert all(family.differ_above_degree_0 >= 2 for family in coverage.values())
     for seed in range(20):
         f, g = generators.pair_within(seed, "1/3")

@@ -37,18 +37,40 @@ class Pair(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Matching:
-    """Every bar of both sides occurs in one pair, and `distance` is the largest cost."""
+    """A best matching of two barcodes.
+
+    Parameters
+    ----------
+    distance : Fraction, Surd or inf
+        The largest cost of a pair.
+    pairs : tuple
+        Each has `.left`, `.right` and `.cost`. Every bar occurs in one, beside None if it has no partner.
+    dims : tuple of int
+        The degrees that were compared.
+
+    Notes
+    -----
+    See Section 3.3 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> sorted(str(pair.cost) for pair in hcb.bottleneck_matching([(0, 8), (3, 4)], [(1, 8)]).pairs)
+    ['1', '1/2']
+    """
 
     distance: Endpoint
     pairs: tuple[Pair, ...]
     dims: tuple[int, ...]
 
     def by_degree(self) -> dict[int, Endpoint]:
+        """The distance in each degree."""
         if len(self.dims) == 1:
             return {self.dims[0]: self.distance}
         return {d: max((p.cost for p in self.pairs if p.dim == d), default=Fraction(0)) for d in self.dims}
 
     def table(self) -> tuple[list[str], list[list[str]]]:
+        """The pairs as rows of text."""
         rows = [
             [str(pair.dim), *(str(b.span) if b else "diagonal" for b in pair[:2]), show_value(pair.cost)]
             for pair in self.pairs
@@ -179,7 +201,39 @@ def _match(
 def bottleneck_matching(
     left: Bars, right: Bars, dim: int | Iterable[int] | None = None, *, limits: Limits = DEFAULT_LIMITS
 ) -> Matching:
-    """A best matching within each degree, in the given degrees or in all."""
+    """A matching within each degree that attains `bottleneck_distance`.
+
+    Parameters
+    ----------
+    left : Barcode or list of (birth, death)
+        One barcode.
+    right : Barcode or list of (birth, death)
+        The other.
+    dim : int or iterable of int, optional
+        The degrees; by default all.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    Matching
+
+    Raises
+    ------
+    InputError
+        If one side was not computed in a degree that is compared, or holds only some of its bars.
+
+    Notes
+    -----
+    See Section 3.3 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> matching = hcb.bottleneck_matching([(0, 8), (3, 4)], [(1, 8)])
+    >>> matching.distance, len(matching.pairs)
+    (Fraction(1, 1), 2)
+    """
     gap, pairs, dims = _match(left, right, dim, limits)
     return Matching(gap, tuple(_pair(a, b) for a, b in track(pairs, "measuring the pairs")), dims)
 
@@ -187,5 +241,40 @@ def bottleneck_matching(
 def bottleneck_distance(
     left: Bars, right: Bars, dim: int | Iterable[int] | None = None, *, limits: Limits = DEFAULT_LIMITS
 ) -> Endpoint:
-    """The largest over the degrees; `math.inf` if a degree has unequal numbers of endless bars."""
+    """The exact bottleneck distance between two barcodes: the largest over their degrees.
+
+    A pair of bars costs the larger of the differences of its ends, and a bar without a partner costs half
+    its length. The distance is the least possible largest cost.
+
+    Parameters
+    ----------
+    left : Barcode or list of (birth, death)
+        One barcode.
+    right : Barcode or list of (birth, death)
+        The other.
+    dim : int or iterable of int, optional
+        The degrees; by default all.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    Fraction, Surd or inf
+        It is `math.inf` if a degree has unequal numbers of endless bars.
+
+    Raises
+    ------
+    InputError
+        If one side was not computed in a degree that is compared, or holds only some of its bars.
+
+    Notes
+    -----
+    See Section 3.3 of the paper.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.bottleneck_distance([(0, 8), (3, 4)], [(1, 8)])
+    Fraction(1, 1)
+    """
     return _match(left, right, dim, limits)[0]

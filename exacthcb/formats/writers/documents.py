@@ -62,7 +62,30 @@ def barcode_document(barcode: Barcode, representatives: bool = False) -> dict[st
 
 
 def filtration_text(filtration: Filtration) -> str:
-    """The text format. It reads back as an equal filtration."""
+    """The text format. It reads back as an equal filtration.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+
+    Returns
+    -------
+    str
+
+    Raises
+    ------
+    WrongTypeError
+        If an argument is of another type.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> print(hcb.filtration_text(hcb.lower_star([(0, 1)], [2, 5])), end="")
+    0 : 2
+    1 : 5
+    0 1 : 5
+    """
     expect_filtration(filtration)
     lines = [f"{spell_simplex(simplex)} : {spell_decimal(value)}\n" for simplex, value in filtration]
     if filtration.max_degree is not None:

@@ -105,7 +105,30 @@ def _csv(barcode: Barcode, representatives: bool) -> str:
 
 
 def write_barcode(barcode: Barcode, path: Path, representatives: bool = False) -> None:
-    """In the format that the extension names, `.csv`, `.pers` or `.bars`, and else as JSON."""
+    r"""Save a barcode as JSON, or in the format that the extension names: `.csv`, `.pers` or `.bars`.
+
+    Parameters
+    ----------
+    barcode : Barcode
+        The barcode.
+    path : str or Path
+        The file. A name that ends in `.gz` is compressed.
+    representatives : bool, default False
+        Whether to compute and save the cycles too.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written. It is written whole or not at all.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.write_barcode(hcb.harmonic_barcode(hcb.example("triangle"), 1), "triangle.bars")
+    >>> from pathlib import Path
+    >>> Path("triangle.bars").read_text()
+    '1 3 4\n'
+    """
     write_file(
         path,
         barcode_text(barcode, suffix(path) if suffix(path) in BARCODE_FORMATS else "json", representatives),
@@ -113,7 +136,27 @@ def write_barcode(barcode: Barcode, path: Path, representatives: bool = False) -
 
 
 def write_filtration(filtration: Filtration, path: Path) -> None:
-    """As JSON if the extension is `.json`, and else in the text format."""
+    """Save a filtration in the text format, or as JSON if the extension is `.json`.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    path : str or Path
+        The file. A name that ends in `.gz` is compressed.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written. It is written whole or not at all.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.write_filtration(hcb.example("book"), "book.json")
+    >>> hcb.read_filtration("book.json") == hcb.example("book")
+    True
+    """
     write_file(
         path,
         json_text(filtration_document(filtration)) if suffix(path) == "json" else filtration_text(filtration),

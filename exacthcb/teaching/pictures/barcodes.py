@@ -94,7 +94,30 @@ def _draw_bars(barcode: Barcode, ax: Axes, scale: _Scale) -> Axes:
 
 
 def plot_barcode(barcode: Barcode, ax: Axes | None = None) -> Axes:
-    """Oldest bar at the top of each degree; an endless bar has an arrowhead at ∞."""
+    """Draw a barcode, with the oldest bar at the top of each degree. An endless bar has an arrowhead at ∞.
+
+    Parameters
+    ----------
+    barcode : Barcode
+        The barcode.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    MissingExtraError
+        If Matplotlib is not installed.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.teaching.plot_barcode(hcb.harmonic_barcode(hcb.example("book"), 1)).get_title()
+    'Harmonic chain barcode (4 bars)'
+    """
     expect_barcode(barcode)
     return _draw_bars(barcode, axes_or_new(ax), _Scale.of(barcode))
 
@@ -107,7 +130,36 @@ def plot_barcodes(
     *,
     limits: Limits = DEFAULT_LIMITS,
 ) -> list[Axes]:
-    """The ordinary, first-attempt and harmonic barcodes, side by side on one scale."""
+    """The ordinary, first-attempt and harmonic barcodes, side by side on one scale.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    dim : int or iterable of int, optional
+        The degrees; by default all.
+    kinds : sequence of str
+        The kinds to draw, such as "ordinary" and "harmonic".
+    axes : sequence of Axes, optional
+        One for each kind.
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    list of matplotlib.axes.Axes
+
+    Raises
+    ------
+    MissingExtraError
+        If Matplotlib is not installed.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> len(hcb.teaching.plot_barcodes(hcb.example("book"), 1))
+    3
+    """
     if axes is not None and len(axes) != len(kinds):
         raise InputError(f"{plural(len(kinds), 'barcode')} need as many axes, not {len(axes)}")
     barcodes = [barcode_of_kind(filtration, kind, dim, limits=limits) for kind in kinds]
@@ -148,6 +200,30 @@ def _frame(ax: Axes, scale: _Scale, title: str) -> Axes:
 
 
 def plot_diagram(barcode: Barcode, ax: Axes | None = None) -> Axes:
+    """Draw each bar as the point (birth, death).
+
+    Parameters
+    ----------
+    barcode : Barcode
+        The barcode.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    MissingExtraError
+        If Matplotlib is not installed.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.teaching.plot_diagram(hcb.harmonic_barcode(hcb.example("book"), 1)).get_xlabel()
+    'birth'
+    """
     expect_barcode(barcode)
     ax, scale = axes_or_new(ax, (5, 5)), _Scale.of(barcode)
     for dim in barcode.dims:
@@ -191,7 +267,32 @@ def _draw_matching(ax: Axes, pairs: Sequence[Pair], names: Sequence[str], title:
 def plot_matching(
     matching: Matching, ax: Axes | None = None, *, names: Sequence[str] = ("first", "second")
 ) -> Axes:
-    """Two diagrams, a line for each matched pair, and the pairs that set the distance picked out."""
+    """Two diagrams, a line for each matched pair, and the pairs that set the distance picked out.
+
+    Parameters
+    ----------
+    matching : Matching
+        From `bottleneck_matching`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default in a new figure.
+    names : (str, str)
+        What to call the two inputs.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    MissingExtraError
+        If Matplotlib is not installed.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.teaching.plot_matching(hcb.bottleneck_matching([(0, 8)], [(1, 8)])).get_ylabel()
+    'death'
+    """
     expect(matching, Matching, "a Matching (bottleneck_matching makes one)")
     dims = sorted({pair.dim for pair in matching.pairs}) or list(matching.dims[:1]) or [0]
     ax = axes_or_new(ax, (5 * len(dims), 5))

@@ -168,7 +168,39 @@ def plot_representative(
     coordinates: Coordinates | None = None,
     view: tuple[float, float] | None = None,
 ) -> Axes:
-    """A cycle within its whole complex."""
+    """Draw a cycle within its whole complex. On an edge, an arrow shows the sign and the width the size.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        The filtration.
+    cycle : Bar or Chain
+        A bar stands for its representative.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default in a new figure.
+    at : number, optional
+        The time of the complex that is drawn.
+    coordinates : dict, optional
+        A point for each vertex. They place it in drawings, and play no other part.
+    view : (float, float), optional
+        Azimuth and elevation in degrees, for points in space.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    MissingExtraError
+        If Matplotlib is not installed.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> book = hcb.example("book")
+    >>> hcb.teaching.plot_representative(book, hcb.harmonic_barcode(book, 1)[3]).get_title()
+    'The cycle of the bar [15, 19) in degree 1'
+    """
     expect_filtration(filtration)
     expect(cycle, Bar | Chain, "a Bar or a Chain")
     chain = cycle.representative if isinstance(cycle, Bar) else cycle

@@ -24,8 +24,9 @@ _BREAK_AFTER = ("+", "-", "=", ",", "∩", "≈")
 
 
 class Node(NamedTuple):
-    """A token with its arguments. `{` is a group, `_` and `^` take a base and a script, and `"` is literal
-    text.
+    """A token with its arguments.
+
+    `{` is a group, `_` and `^` take a base and a script, and `"` is literal text.
     """
 
     token: str
@@ -126,7 +127,7 @@ def as_text(markup: str, blank: str = " ") -> str:
 
 def as_latex(markup: str) -> str:
     def mathematics(nodes: list[Node]) -> str:
-        breakable = len(nodes) > 40  # a long list may go on after any comma
+        breakable = sum(len(n.text) or 1 for n in nodes) > 40  # a long list may go on after any comma
         return (
             "$"
             + _tidy("".join(_tex(n) + r"\allowbreak" * (breakable and n.token == ",") for n in nodes))

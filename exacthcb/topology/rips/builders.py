@@ -40,9 +40,41 @@ def rips_from_points(
     labels: Sequence[Vertex] | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Filtration:
-    """The Rips filtration of rational points, up to and including the length `threshold`.
+    """The Rips filtration of rational points: a simplex enters at the length of its longest edge.
 
-    Squared distances are compared as integers, so ties stay ties; the values are lengths.
+    Squared distances are compared as integers, so ties stay ties. Only the edges are built at once; each
+    question then builds the simplices that it needs.
+
+    Parameters
+    ----------
+    points : array_like
+        One point a row. A float stands for its exact binary value.
+    threshold : number, optional
+        The longest edge that enters.
+    max_degree : int, default 1
+        The highest degree whose bars will be asked for.
+    labels : sequence, optional
+        The vertices' names; by default 0, 1, 2, ...
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    Filtration
+
+    Raises
+    ------
+    InputError
+        If a coordinate is no finite number, or the rows differ in length.
+    LimitError
+        If the edges are too many.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> square = hcb.rips_from_points([(0, 0), (1, 0), (1, 1), (0, 1)])
+    >>> hcb.harmonic_barcode(square, 1).intervals()
+    [<Span [1, sqrt(2))>]
     """
     rows = table_of(points, rational)
     radius = _radius(threshold)
@@ -91,8 +123,35 @@ def rips_from_distances(
 ) -> Filtration:
     """The Rips filtration of a distance matrix: square, lower triangular by rows, or SciPy sparse.
 
-    `inf`, and a pair that a sparse matrix does not store, is an edge that never enters. An
-    asymmetric matrix is an error unless `symmetrize` is "min", "max", "mean", "lower" or "upper".
+    Parameters
+    ----------
+    matrix : array_like or sparse matrix
+        The distances. `inf`, and a pair that a sparse matrix does not store, is an edge that never enters.
+    threshold : number, optional
+        The longest edge that enters.
+    max_degree : int, default 1
+        The highest degree whose bars will be asked for.
+    labels : sequence, optional
+        The vertices' names; by default 0, 1, 2, ...
+    symmetrize : str, optional
+        Accept unequal mirror cells, and take the "min", "max", "mean", "lower" or "upper".
+    limits : Limits, optional
+        Bounds on size and work.
+
+    Returns
+    -------
+    Filtration
+
+    Raises
+    ------
+    InputError
+        If a distance is negative, the diagonal is not zero, or the matrix is not symmetric.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.rips_from_distances([[0, 1, 2], [1, 0, 3], [2, 3, 0]]).value([0, 1, 2])
+    Fraction(3, 1)
     """
     size, edges = edges_of_matrix(matrix, symmetrize)
     return rips_from_edges(size, edges, threshold, max_degree, labels=labels, limits=limits)
