@@ -154,9 +154,8 @@ def test_the_latex_compiles(claim, tmp_path):
     command = [tool("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "e.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout[-2000:]
-    assert "Overfull \\hbox" not in done.stdout and source.count("U+") == source.count(
-        "U+732B"
-    ) + source.count("U+732b")
+    assert "Overfull \\hbox" not in done.stdout
+    assert source.count("U+") == source.upper().count("U+732B")
 
 
 def test_the_page_in_a_browser(tmp_path):

@@ -60,9 +60,12 @@ def edge_ends(table: Table) -> tuple[int, int] | None:
 
 
 def edge_columns(table: Table, ends: tuple[int, int]) -> Table:
-    """The two ends and the one length."""
+    """The two ends and the one length, which is named as one or has numbers in most rows."""
     others = [j for j in range(table.width) if j not in ends]
-    weights = [j for j in others if table.kind(j) == "numbers" or j in table.named(names.WEIGHT)]
+    filled = [j for j in others if 2 * table.column(j).count("") <= len(table.rows)]
+    weights = [
+        j for j in others if j in table.named(names.WEIGHT) or (j in filled and table.kind(j) == "numbers")
+    ]
     if len(others) > 1:
         weights = [j for j in weights if j not in table.named(names.INDEX)]
     if len(weights) > 1:

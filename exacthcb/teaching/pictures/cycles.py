@@ -209,7 +209,7 @@ def plot_representative(
     ax, places = axes_or_new(ax), layout(filtration, coordinates, view)
     if isinstance(cycle, Bar):
         ends = (
-            str(cycle.span)
+            str(cycle.span).replace("inf", "∞")
             if len(str(cycle.span)) < 24
             else "≈ [{:.6g}, {:.6g})".format(*map(to_float, cycle.span))
         )
