@@ -51,3 +51,5 @@ def main() -> int:
             return 141
         print(f"exacthcb: error: {error}", file=sys.stderr)
         return 2
+    finally:
+        gc.freeze()  # so that Python does not search for cycles once more as it exits

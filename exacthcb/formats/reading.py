@@ -43,8 +43,6 @@ Found = tuple[str, Filtration]
 
 def _of_numbers(table: Table, named: str | None) -> Found:
     """A table that holds nothing but numbers, in the named format or in the one that their shape shows."""
-    from exacthcb.formats.readers import metric  # which needs NumPy
-
     square = len(table.rows) == table.width > 2
     rows = table.numbers("; in a distance matrix, write inf for a pair that is never joined" * square)
     options = table.source.options
@@ -53,6 +51,8 @@ def _of_numbers(table: Table, named: str | None) -> Found:
     found = named or (recognise.recognise_picked if options.columns else recognise.recognise)(table, rows)
     if found == "fsc":
         return found, read_fsc(table, rows)
+    from exacthcb.formats.readers import metric  # which needs NumPy
+
     if found == "sparse":
         return found, metric.read_edges(table)
     if found == "point-cloud":
@@ -62,8 +62,6 @@ def _of_numbers(table: Table, named: str | None) -> Found:
 
 def interpret_table(table: Table, named: str | None) -> Found:
     """The rule of docs/formats.md: chosen columns, then names, then types, then the shape of the numbers."""
-    from exacthcb.formats.readers import metric
-
     options = table.source.options
     if options.columns:
         table = table.pick(
@@ -82,6 +80,8 @@ def interpret_table(table: Table, named: str | None) -> Found:
         options.columns and table.width == 3 and any(map(is_word, table.column(0) + table.column(1)))
     )
     if table.rows and (ends or named == "sparse" or (not named and (picked_names or options.vertices))):
+        from exacthcb.formats.readers import metric
+
         start = int(not options.columns and bool(options.row_labels or (table.names and not table.name(0))))
         return "sparse", metric.read_edges(recognise.edge_columns(table, ends or (start, start + 1)))
     plain = options.columns or named == "fsc" or not table.rows

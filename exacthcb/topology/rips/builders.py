@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
@@ -169,16 +168,16 @@ def rips_from_edges(
     """The Rips filtration on the points 0 to size - 1, from checked (i, j, length) with j < i."""
     limits.check("max_simplices", size, "there are {} points")
     radius = _radius(threshold)
-    finite = [(i, j, length) for i, j, length in edges if not isinstance(length, float)]
-    values, ranks = rank_values([Fraction(0), *(length for _, _, length in finite)])
-    if radius is not None:
-        values = values[: bisect_right(values, radius)]
-    pairs, levels = (
-        np.array([edge[:2] for edge in finite], np.int64).reshape(-1, 2),
-        np.array(ranks[1:], np.int64),
+    near = [
+        (i, j, length)
+        for i, j, length in edges
+        if not isinstance(length, float) and (radius is None or length <= radius)
+    ]
+    values, ranks = rank_values([Fraction(0), *(length for _, _, length in near)])
+    pairs = np.array([edge[:2] for edge in near], np.int64).reshape(-1, 2)
+    return _rips(
+        _labels(labels, size), pairs, np.array(ranks[1:], np.int64), values, max_degree, limits, None
     )
-    near = levels < len(values)
-    return _rips(_labels(labels, size), pairs[near], levels[near], values, max_degree, limits, None)
 
 
 def _radius(threshold: Number | None) -> Value | None:
