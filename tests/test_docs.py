@@ -4,7 +4,9 @@ A `pycon` block is a doctest. In a `console` block each `$` line runs in a shell
 must match what follows. The blocks of one page share a folder and their Python names.
 """
 
+import ast
 import doctest
+import importlib.util
 import os
 import re
 import subprocess
@@ -24,6 +26,11 @@ def text(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", text(page), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
 @pytest.mark.skipif(os.name != "posix", reason="the examples use a POSIX shell")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_and_links(page, tmp_path, monkeypatch):
@@ -31,6 +38,8 @@ def test_examples_and_links(page, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
     monkeypatch.setenv("MPLBACKEND", "agg")
     content, names = text(page), {}
+    if "petls" in content and not importlib.util.find_spec("petls"):  # it has no wheel for this platform
+        content = content.partition("### A worked example: PETLS")[0]
     for language, body in re.findall(r"^```(.*)\n((?:.*\n)*?)```$", content, re.MULTILINE):
         if language == "pycon":
             example = doctest.DocTestParser().get_doctest(body, names, page.name, str(page), 0)
@@ -46,8 +55,11 @@ def test_examples_and_links(page, tmp_path, monkeypatch):
                 )
         elif file := re.fullmatch(r"\w+ title=(\S+)", language):
             Path(file[1]).write_text(body, encoding="utf-8")
-    for link in re.findall(r"\]\(([\w./-]+)(?:#[\w-]+)?\)", content):
-        assert (page.parent / link).exists(), link
+    for link, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", content):
+        target = page.parent / link if link else page
+        assert target.exists() and (not anchor or anchor in anchors(target)), (link, anchor)
+    for path in re.findall(r"`((?:\w+/)+\w+\.py)`", content):
+        assert (ROOT / path).exists() or (ROOT / "exacthcb" / path).exists(), path
 
 
 def test_the_docs_name_every_public_name_claim_and_page():
@@ -57,3 +69,38 @@ def test_the_docs_name_every_public_name_claim_and_page():
     claims = text("docs/paper.md") + text("docs/errata.md")
     assert [id for id in hcb.verify.CATALOGUE if not re.search(rf"[` ]{id}[` \n]", claims)] == []
     assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in text("README.md")] == []
+
+
+def test_the_sizes_of_the_trusted_core():
+    listed = re.findall(r"^\| `(\S+\.py)` \| (\d+) \|", text("docs/architecture.md"), re.MULTILINE)
+    assert len(listed) > 20
+    for name, size in listed:
+        source = text(f"exacthcb/{name}")
+        lines = {number for number, line in enumerate(source.splitlines(), 1) if line.strip()}
+        for node in ast.walk(ast.parse(source)):
+            is_docstring = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+            if is_docstring or isinstance(node, ast.Import | ast.ImportFrom):
+                lines -= set(range(node.lineno, node.end_lineno + 1))
+        assert len(lines) == pytest.approx(int(size), rel=0.15), name
+
+
+def test_the_pictures_can_be_drawn_again(tmp_path):
+    subprocess.run([sys.executable, ROOT / "docs" / "pictures.py", tmp_path], check=True)
+    assert {path.name for path in tmp_path.iterdir()} == {path.name for path in (ROOT / "docs").glob("*.png")}
+
+
+def test_the_notebook_gives_the_accuracies_that_it_shows(monkeypatch):
+    import nbclient
+    import nbformat
+
+    def accuracies():
+        printed = "".join(
+            output.get("text", "") for cell in notebook.cells for output in cell.get("outputs", [])
+        )
+        return [float(number) for row in re.findall(r": (.*)", printed) for number in row.split()]
+
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    notebook = nbformat.read(ROOT / "docs" / "shapes.ipynb", 4)
+    shown = accuracies()
+    nbclient.NotebookClient(notebook).execute()
+    assert len(shown) == 12 and accuracies() == pytest.approx(shown, abs=0.03)
