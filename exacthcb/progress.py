@@ -48,10 +48,10 @@ class _Display(threading.Thread):
         while not self.over.is_set():
             with self.lock:
                 if self.stages:
-                    width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+                    width = (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 3  # room for ^C
                     self.drawn = True
                     lasting = [s for s in self.stages if time.monotonic() - s.start > _TICK] or self.stages
-                    print(_CLEAR + lasting[-1].line(width - 1), end="", file=sys.stderr, flush=True)
+                    print(_CLEAR + lasting[-1].line(width), end="", file=sys.stderr, flush=True)
             self.over.wait(_TICK)
 
     def clear(self) -> None:

@@ -135,6 +135,19 @@ def test_every_suggestion_works(content, tmp_path):
         assert "--symmetrize" not in flags or len(out.splitlines()) > 2, "the distances must not all become 0"
 
 
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("x,y\n,0\n3.5,0\n3.5,4.25\n0,4.25\n", "line 2, column 1: a number is missing"),
+        ("u,w\nabout 0,0\n3.5,0\n3.5,4.25\n0,4.25\n", "line 2, column 1: 'about 0' is not a number"),
+        ("c,b,a,\n2,1.5,0,a\n2.5,0,1.5,b\n0,2.5,2,c\n", "the rows are not in the order of the columns"),
+    ],
+)
+def test_a_header_is_believed(content, message):
+    with pytest.raises(hcb.InputError, match=message):
+        hcb.parse_filtration(content)
+
+
 def test_notes_on_readings_that_are_probably_not_meant(tmp_path):
     assert "inf for no edge" in run("barcode", write(tmp_path, "a.csv", "0,2,0\n2,0,3\n0,3,0\n")).out
     assert "inf for no edge" not in run("barcode", write(tmp_path, "twins.csv", "0,0,3\n0,0,3\n3,3,0\n")).out

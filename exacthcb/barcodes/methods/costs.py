@@ -17,7 +17,7 @@ SPLIT_ABOVE = 3000  # rows; a smaller matrix is eliminated sooner than its block
 GROUP = 256  # small blocks are taken together, up to about this many rows
 LARGE_TIE = 300  # simplices of one level
 WINDOW = (400, 0.15)  # simplices: at least so many, and at least this share of the Laplacian's rows
-_LONG_RUN, _SHORT_RUN = 300, 45  # seconds
+_LONG_RUN, _SHORT_RUN = 120, 30  # seconds
 
 
 def prefers_windows(ordinary: Pairing) -> bool:
@@ -72,7 +72,7 @@ def _warn_of_a_long_run(filtration: Filtration, ends: list[int], seconds: list[f
     short = int(np.searchsorted(np.cumsum(seconds), _SHORT_RUN))
     advice = ""
     if short and -(10**300) < (value := filtration.value_at(ends[short - 1])) < 10**300:
-        advice = f"; with --threshold {float(value):.3g} it would take about a minute"
+        advice = f"; with --threshold {float(value):.3g} it would take a minute or so"
     announce(f"this may take {sum(seconds) / 60:,.0f} minutes or more{advice}")
 
 

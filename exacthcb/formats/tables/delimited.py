@@ -108,12 +108,15 @@ def _header(rows: list[list[str]], wanted: bool | None, blanks: bool) -> tuple[i
     wide as the table. Where blanks separate, any sentence may be that wide, so familiar names come first.
     """
     start = _headings(rows)
-    if start < len(rows) and (_numbers_the_columns(rows[start:]) if wanted is None else wanted and not start):
-        return start, start + 1
     width = max(map(len, rows[start:] or rows[-1:]))
     wide = [i for i in range(start) if len(rows[i]) >= width]
-    if blanks:
-        wide = [i for i in wide if all(map(is_known, rows[i]))] or wide[-1:]
+    sure = [i for i in wide if not blanks or all(map(is_known, rows[i]))]
+    numbered = start < len(rows) and (
+        _numbers_the_columns(rows[start:]) if wanted is None else wanted and not start
+    )
+    if numbered and not sure:
+        return start, start + 1
+    wide = sure or wide[-1:]
     if start and not wide and (wanted or len(rows[start - 1]) >= max(2, width - 1)):
         wide = [start - 1]  # R leaves out the name of its index
     return (wide[0], wide[0] + 1) if wide and wanted is not False else (None, start)

@@ -231,7 +231,9 @@ def recognise(table: Table, rows: Rows) -> str:
         )
         raise ask(table, cause, "lower-distance", "upper-distance", "point-cloud")
     if not ("x" in known and "y" in known):
-        if width > 1 and resembles_distances(rows):
+        labels = sorted(filter(is_word, table.index or ()))
+        columns_are_rows = bool(labels) and labels == sorted(table.names or ())
+        if width > 1 and (columns_are_rows or resembles_distances(rows)):
             return "distance"
         _check_for_edges(table, rows)
     if (width > 1 or table.index) and (weights := table.named(names.WEIGHT)):
