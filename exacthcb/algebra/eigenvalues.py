@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import Any
 
-from flint import ctx, fmpq_mat, fmpz_poly
+from flint import ctx, fmpq_mat, fmpz, fmpz_poly, nmod_mat
 
 from exacthcb.algebra.decimals import rounded
 from exacthcb.algebra.values import spell
@@ -76,9 +76,30 @@ def _roots(factor: fmpz_poly, multiplicity: int) -> Iterator[Eigenvalue]:
         yield Eigenvalue(middle - radius, middle + radius, multiplicity, polynomial, index)
 
 
-def eigenvalues(matrix: fmpq_mat) -> tuple[Eigenvalue, ...]:
-    """In increasing order. The intervals are narrowed until they are disjoint, which proves that order."""
-    factors, bits = matrix.charpoly().numer().factor()[1], 64
+def scaled_charpoly(matrix: fmpq_mat, scale: int) -> fmpz_poly:
+    """`scale` times the characteristic polynomial, where `scale` times any minor is an integer.
+
+    No eigenvalue exceeds the largest absolute row sum R, so no coefficient exceeds scale·(1 + R)^n.
+    Residues modulo primes whose product is over twice that determine them.
+    """
+    whole, denominator = matrix.numer_denom()
+    radius = max((sum(map(abs, row)) for row in whole.tolist()), default=0) // denominator + 1
+    bound, modulus, found = scale * (1 + radius) ** whole.nrows(), 1, [0] * (whole.nrows() + 1)
+    primes = (q for q in count(2**62 + 1, 2) if fmpz(q).is_prime() and denominator % q)
+    while modulus <= 2 * bound:
+        q = next(primes)
+        residues = (nmod_mat(whole, q) * pow(int(denominator), -1, q)).charpoly().coeffs()
+        inverse = pow(modulus, -1, q)
+        found = [
+            x + modulus * ((scale * int(r) - x) * inverse % q) for x, r in zip(found, residues, strict=True)
+        ]
+        modulus *= q
+    return fmpz_poly([x - modulus * (x > bound) for x in found])
+
+
+def eigenvalues(polynomial: fmpz_poly) -> tuple[Eigenvalue, ...]:
+    """Its roots in increasing order. The intervals are narrowed until disjoint, which proves that order."""
+    factors, bits = polynomial.factor()[1], 64
     while True:
         with ctx.workprec(bits):
             found = sorted((root for pair in factors for root in _roots(*pair)), key=lambda root: root.low)

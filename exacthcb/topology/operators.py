@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpq, fmpq_mat
+from flint import fmpq, fmpq_mat, fmpz_poly
 
 from exacthcb.algebra.eigenvalues import Eigenvalue, eigenvalues
 from exacthcb.algebra.subspace import from_rows
@@ -67,6 +67,10 @@ class SimplexMatrix:
     def rank(self) -> int:
         """The rank over the rationals."""
         return self.flint.rank()
+
+    def _charpoly(self) -> fmpz_poly:
+        """An integer multiple of the characteristic polynomial."""
+        return self.flint.charpoly().numer()
 
     def tolist(self) -> list[list[Fraction]]:
         """The rows, as lists of fractions."""
@@ -300,4 +304,4 @@ def spectrum(matrix: SimplexMatrix, *, limits: Limits = DEFAULT_LIMITS) -> tuple
     check_spectrum_size(len(matrix.rows), limits)
     if matrix != matrix.T:
         raise InputError("the matrix is not symmetric, so it is no Laplacian")
-    return eigenvalues(matrix.flint)
+    return eigenvalues(matrix._charpoly())

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from flint import fmpq_mat
+from flint import fmpq_mat, fmpz_poly
 
+from exacthcb.algebra.eigenvalues import scaled_charpoly
+from exacthcb.algebra.nullspace import sparse_kernel
 from exacthcb.algebra.subspace import Subspace, from_rows
 from exacthcb.algebra.values import Endpoint, Number, endpoint, spell_decimal
 from exacthcb.errors import InputError
@@ -16,7 +18,7 @@ from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import stage
 from exacthcb.topology.filtration import Filtration, as_degree, expect_filtration, facet_positions
 from exacthcb.topology.operators import SimplexMatrix
-from exacthcb.topology.pairing import cohomology
+from exacthcb.topology.pairing import cohomology, ordinary_pairing
 from exacthcb.topology.projection import nearest_cycles
 from exacthcb.topology.simplex import signed
 from exacthcb.topology.spaces import ChainSpace, cycle_equations
@@ -43,28 +45,40 @@ def _block(entries: Entries, rows: list[int], columns: list[int]) -> fmpq_mat:
     return block
 
 
-def _up(later: Filtration, dim: int, count: int, limits: Limits) -> fmpq_mat:
-    """A - C·E⁺·Cᵀ, where [[A, C], [Cᵀ, E]] is the up-Laplacian of K_b and A has `count` rows.
+def _up(later: Filtration, dim: int, count: int, limits: Limits) -> tuple[fmpq_mat, int]:
+    """U·P·Uᵀ, where ∂ of K_b is U on the first `count` simplices and V on the rest, and P projects on ker V.
 
-    The rows of C lie in the row space of E, so independent rows of E give the same product.
+    P comes from a basis of ker V, or I - P from a basis of the rows of V, whichever is smaller. The second
+    gives the Schur complement. The rows of the simplices whose ordinary bars end in K_b are such a basis.
+
+    Either way, the result is the Schur complement of ±G in an integer matrix, where G is the Gram matrix of
+    the basis. So det G, which is returned too, clears the denominator of every minor.
     """
-    entries = _gram([dict(signed(faces)) for faces in facet_positions(later, dim + 1)])
+    boundaries = [dict(signed(faces)) for faces in facet_positions(later, dim + 1)]
+    inside = [boundary for boundary in boundaries if max(boundary) < count]
+    outside = [boundary for boundary in boundaries if max(boundary) >= count]
+    rim = sorted({s for boundary in outside for s in boundary if s < count})
+    ended = [s for s, coface in ordinary_pairing(later, dim).items() if coface is not None and s >= count]
+    size = min(len(ended), len(outside) - len(ended))
+    what = f"eliminating {len(ended):,} later simplices from the Laplacian needs about {{}} steps"
+    limits.check("max_work", size**3 * len(rim) // 2, what, "bring --until nearer to --at")
+    if size < len(ended):
+        rows: dict[int, dict[int, int]] = {s: {} for s in [*rim, *ended]}
+        for k, boundary in enumerate(outside):
+            for s in boundary.keys() & rows.keys():
+                rows[s][k] = boundary[s]
+        basis = sparse_kernel([rows[s] for s in ended], len(outside), limits)
+        u = _block({(k, s): sign for s in rim for k, sign in rows[s].items()}, [*range(len(outside))], rim)
+        entries, gram, coupling, sign = _gram(inside), basis * basis.transpose(), basis * u, 1
+    else:
+        entries = _gram(boundaries)
+        gram, coupling, sign = _block(entries, ended, ended), _block(entries, ended, rim), -1
     up = _block(entries, [*range(count)], [*range(count)])
-    new, rim = (
-        sorted({i for i, _ in entries if i >= count}),
-        sorted({i for i, j in entries if i < count <= j}),
-    )
-    what = f"eliminating {len(new):,} later simplices from the Laplacian needs about {{}} steps"
-    limits.check("max_work", len(new) ** 3 * (len(new) + len(rim)) // 4, what, "bring --until nearer to --at")
-    if rim:
-        echelon, rank = _block(entries, new, new).rref()
-        independent = [new[next(j for j in range(i, len(new)) if echelon[i, j])] for i in range(rank)]
-        coupling = _block(entries, independent, rim)
-        correction = coupling.transpose() * _block(entries, independent, independent).solve(coupling)
-        for i, row in zip(rim, correction.tolist(), strict=True):
+    if size and rim:
+        for i, row in zip(rim, (coupling.transpose() * gram.solve(coupling)).tolist(), strict=True):
             for j, entry in zip(rim, row, strict=True):
-                up[i, j] -= entry
-    return up
+                up[i, j] += sign * entry
+    return up, int(gram.det()) if size and rim else 1
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -85,6 +99,8 @@ class PersistentLaplacian(SimplexMatrix):
         The degree.
     limits : Limits, optional
         Bounds on size and work.
+    scale : int
+        A common denominator of all its minors.
 
     Examples
     --------
@@ -99,6 +115,10 @@ class PersistentLaplacian(SimplexMatrix):
     later: Filtration  # K_b
     dim: int
     limits: Limits
+    scale: int
+
+    def _charpoly(self) -> fmpz_poly:
+        return scaled_charpoly(self.flint, self.scale)
 
     @cached_property
     def _lasting(self) -> list[Any]:
@@ -121,13 +141,13 @@ class PersistentLaplacian(SimplexMatrix):
         return ChainSpace(self.rows, Subspace(from_rows(basis, len(self.rows))))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _of_parts, (self.up, self.down, self.later, self.dim, self.limits)
+        return _of_parts, (self.up, self.down, self.later, self.dim, self.limits, self.scale)
 
 
 def _of_parts(
-    up: SimplexMatrix, down: SimplexMatrix, later: Filtration, dim: int, limits: Limits
+    up: SimplexMatrix, down: SimplexMatrix, later: Filtration, dim: int, limits: Limits, scale: int
 ) -> PersistentLaplacian:
-    return PersistentLaplacian(up.rows, up.rows, up.flint + down.flint, up, down, later, dim, limits)
+    return PersistentLaplacian(up.rows, up.rows, up.flint + down.flint, up, down, later, dim, limits, scale)
 
 
 def as_interval(a: Number, b: Number | None) -> tuple[Endpoint, Endpoint]:
@@ -189,10 +209,7 @@ def persistent_laplacian(
     count = later.count(dim, start)
     limits.check_memory(48 * count**2, f"a dense Laplacian on {count:,} simplices")
     simplices, places = later.simplices(dim, start), [*range(count)]
-    up, down = (
-        _up(later, dim, count, limits),
-        _block(_gram(cycle_equations(later, dim, count)), places, places),
-    )
-    return _of_parts(
-        SimplexMatrix(simplices, simplices, up), SimplexMatrix(simplices, simplices, down), later, dim, limits
-    )
+    up, scale = _up(later, dim, count, limits)
+    down = _block(_gram(cycle_equations(later, dim, count)), places, places)
+    up_part, down_part = (SimplexMatrix(simplices, simplices, part) for part in (up, down))
+    return _of_parts(up_part, down_part, later, dim, limits, scale)

@@ -104,14 +104,28 @@ def up_by_definition(f: Filtration, dim: int, a: Value, b: Value) -> SimplexMatr
     return SimplexMatrix(simplices, simplices, image * inverse * image.transpose())
 
 
+def schur_complement(f: Filtration, dim: int, a: Value, b: Value) -> SimplexMatrix:
+    """A - C·E⁺·Cᵀ. If the rows of W are a basis of those of E, then E⁺ = Wᵀ·(W·E·Wᵀ)⁻¹·W."""
+    rows: Sequence[Sequence[fmpq]] = boundary_matrix(f, dim + 1, b).flint.tolist()
+    simplices, width = f.simplices(dim, a), f.count(dim + 1, b)
+    u, v = from_rows(rows[: len(simplices)], width), from_rows(rows[len(simplices) :], width)
+    c, e = u * v.transpose(), v * v.transpose()
+    w = kernel(kernel(e))
+    pseudo_inverse = w.transpose() * (w * e * w.transpose()).solve(w) if w.nrows() else e
+    return SimplexMatrix(simplices, simplices, u * u.transpose() - c * pseudo_inverse * c.transpose())
+
+
 def _where(dim: int, a: Value, b: Value) -> str:
     return f"in degree {dim}, from {spell_decimal(a)} until {spell_decimal(b)}"
 
 
 def schur_form(instance: Instance, rng: Random) -> None:
     f, dim, a, b = _some_interval(instance, rng)
-    if persistent_laplacian(f, dim, a, b).up != up_by_definition(f, dim, a, b):
+    defined = up_by_definition(f, dim, a, b)
+    if schur_complement(f, dim, a, b) != defined:
         raise Refuted(f"{_where(dim, a, b)}, the Schur complement is not d·d*")
+    if persistent_laplacian(f, dim, a, b).up != defined:
+        raise Refuted(f"{_where(dim, a, b)}, the computed up part is not d·d*")
 
 
 def _kernel(f: Filtration, dim: int, a: Value, b: Value) -> ChainSpace:

@@ -91,6 +91,28 @@ def test_a_spectrum_by_hand_and_in_sympy():
         hcb.persistent_laplacian(BOOK, 1, 18, 9)
 
 
+def test_a_large_disc_may_fill_a_small_cycle():
+    """One chain, of n triangles, bounds the cycle z. So the up part is z·zᵀ/n, with the eigenvalue 3/n."""
+    rings = 400
+    band = [(v, v - v % 3 + (v + 1) % 3, v + 3) for v in range(3 * rings)]
+    band += [(b, c, b + 3) for _, b, c in band]
+    disc = [*band, (3 * rings, 3 * rings + 1, 3 * rings + 2)]
+    f = hcb.lower_star(disc, {v: int(v > 2) for v in range(3 * rings + 3)})
+    found = hcb.spectrum(hcb.persistent_laplacian(f, 1, 0, 1))
+    assert [(x.value, x.multiplicity) for x in found] == [(F(3, len(disc)), 1), (3, 2)]
+
+
+def test_the_spectrum_modulo_primes_is_the_one_over_the_rationals():
+    rng = np.random.default_rng(0)
+    f = hcb.rips_from_points(rng.integers(0, 1000, (14, 3)), max_degree=2)
+    scales = []
+    for dim, a, b in [(1, 20, 30), (1, 25, 90), (1, 40, 45), (2, 30, 45), (2, 35, 40), (0, 0, 50)]:
+        matrix = hcb.persistent_laplacian(f, dim, f.values[a], f.values[b])
+        assert hcb.spectrum(matrix) == hcb.spectrum(matrix.up + matrix.down)
+        scales.append(matrix.scale)
+    assert max(scales) > 2**64
+
+
 def test_results_pickle_and_load_back(tmp_path):
     bars, matrix = hcb.basu_cox_barcode(BOOK), hcb.persistent_laplacian(BOOK, 1, 13, 17)
     hcb.write_barcode(bars, tmp_path / "b.json", representatives=True)
