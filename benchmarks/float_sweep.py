@@ -5,6 +5,8 @@ each, come from the exact ordinary reduction; projections are orthogonalised twi
 cycle is kept at length 1. Only the test "is this inner product zero?" is left to a tolerance.
 
     python benchmarks/float_sweep.py FILE DIM [--threshold R] [--symmetrize RULE]
+
+The exit status is 3 if its dense matrix does not fit in memory.
 """
 
 import math
@@ -62,5 +64,9 @@ if __name__ == "__main__":
     path, degree, *words = sys.argv[1:]
     flags = {flag.removeprefix("--"): value for flag, value in zip(words[::2], words[1::2], strict=True)}
     loaded = read_filtration(path, max_degree=int(degree), **flags)
-    for birth, death in sweep(loaded.thinned(int(degree)), int(degree)):
+    try:
+        found = sweep(loaded.thinned(int(degree)), int(degree))
+    except MemoryError:
+        sys.exit(3)
+    for birth, death in found:
         print(degree, spell(birth), spell(death))

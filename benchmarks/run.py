@@ -12,6 +12,7 @@ import argparse
 import hashlib
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -30,7 +31,14 @@ def once():
     start = time.perf_counter(); a @ a; return time.perf_counter() - start
 print(sorted(once() for _ in range(3))[1])
 """
-SYNTHETIC = {"square-70": 1, "circle-300": 1, "grid-400": 1, "square-1000": 1, "sphere-70": 2}
+SYNTHETIC = {
+    "square-70": 1,
+    "square-200": 1,
+    "circle-300": 1,
+    "grid-400": 1,
+    "square-1000": 1,
+    "sphere-70": 2,
+}
 
 
 class Run(NamedTuple):
@@ -98,7 +106,7 @@ class Benchmark:
         bars = sorted(run.output.splitlines(keepends=True))
         right = run.status == 0 and sha256 in (None, hashlib.sha256("".join(bars).encode()).hexdigest())
         floor, floats = (self.helper(s, path, dim, *flags) for s in ("ripser_floor.py", "float_sweep.py"))
-        sweep = f"over {self.args.cap:g}" if floats.status < 0 else "FAILED"
+        sweep = {-signal.SIGKILL: f"over {self.args.cap:g}", 3: "out of memory"}.get(floats.status, "FAILED")
         if floats.status == 0:
             wrong = Counter(floats.output.splitlines(keepends=True)) - Counter(bars)
             sweep = f"{floats.seconds:.1f}, with {wrong.total():,} wrong bars"
@@ -199,7 +207,7 @@ def main():
     parser.add_argument("--data", type=Path, help="a folder that holds the public files")
     parser.add_argument("--only", action="append", choices=sections)
     parser.add_argument("--skip", action="append", default=[], metavar="CASE", help="such as dragon-2000")
-    parser.add_argument("--cap", type=float, default=15, help="seconds for the float sweep")
+    parser.add_argument("--cap", type=float, default=30, help="seconds for the float sweep")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         benchmark = Benchmark(Path(folder), args)
