@@ -242,7 +242,7 @@ def test_what_cannot_fit_is_refused_with_the_figure_and_the_way_out():
 def test_a_long_run_is_announced_with_a_threshold_that_shortens_it(monkeypatch):
     said = []
     monkeypatch.setattr(costs, "announce", said.append)
-    monkeypatch.setattr(costs, "_seconds", lambda head, width: 40)
+    monkeypatch.setattr(costs, "_seconds", lambda head, width: costs._SHORT_RUN / 2)
     f = hcb.read_filtration(CASES / "square-70.csv")
     certified.certified_pairing(f.thinned(1), 1, window=20)
     assert "minutes" in said[0] and f.values[0] < float(said[0].split("--threshold ")[1].split()[0]) < 370000
