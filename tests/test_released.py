@@ -12,20 +12,26 @@ from helpers import CASES, DATA, run
 import exacthcb as hcb
 from exacthcb._moved import MOVED
 
-RELEASE = DATA / "released" / "9421021"
-INTERFACE = json.loads((RELEASE / "interface.json").read_text())
+
+@pytest.fixture(params=["9421021", "7050040"])
+def release(request):
+    return DATA / "released" / request.param
 
 
-def test_names_and_arguments():
-    for name, arguments in INTERFACE.items():
+def interface(release):
+    return json.loads((release / "interface.json").read_text())
+
+
+def test_names_and_arguments(release):
+    for name, arguments in interface(release).items():
         if " " not in name:
             thing = pkgutil.resolve_name(name)
             if arguments and thing is not list:
                 assert list(inspect.signature(thing).parameters)[: len(arguments)] == arguments, name
 
 
-def test_flags():
-    for name, flags in INTERFACE.items():
+def test_flags(release):
+    for name, flags in interface(release).items():
         if " " in name:
             usage = run(name.split()[1], "--help").out.replace(",", " ").split()
             assert [flag for flag in flags if flag not in usage] == []
@@ -35,25 +41,25 @@ def test_moved_modules_answer_to_their_old_names():
     assert all(importlib.import_module(old) is importlib.import_module(new) for old, new in MOVED.items())
 
 
-def test_the_pickle():
-    saved = pickle.loads((RELEASE / "results.pickle").read_bytes())
+def test_the_pickle(release):
+    saved = pickle.loads((release / "results.pickle").read_bytes())
     fresh = hcb.harmonic_barcode(saved["filtration"])
     assert saved["barcode"] == fresh and saved["book"] == hcb.harmonic_barcode(hcb.example("book"))
     assert [bar.representative for bar in saved["barcode"]] == [bar.representative for bar in fresh]
     assert not saved["chain"].boundary() and saved["space"].dim == len(saved["space"].basis) > 0
 
 
-def test_saved_filtrations_and_barcodes():
-    book, rips = hcb.example("book"), hcb.read_filtration(RELEASE / "points.csv")
-    assert hcb.read_filtration(RELEASE / "book.json") == book
-    assert hcb.read_filtration(RELEASE / "rips.json") == hcb.read_filtration(RELEASE / "rips.txt") == rips
+def test_saved_filtrations_and_barcodes(release):
+    book, rips = hcb.example("book"), hcb.read_filtration(release / "points.csv")
+    assert hcb.read_filtration(release / "book.json") == book
+    assert hcb.read_filtration(release / "rips.json") == hcb.read_filtration(release / "rips.txt") == rips
     grid = hcb.read_filtration(CASES / "grid-144.csv", threshold=23)
     for name, f in {
         "book-barcode.json": book,
         "rips-barcode.json": rips,
         "grid-144-barcode.json.gz": grid,
     }.items():
-        saved = hcb.read_barcode(RELEASE / name)
+        saved = hcb.read_barcode(release / name)
         fresh = hcb.harmonic_barcode(f, saved.dims)
         assert saved == fresh and all(
             a.representative == b.representative for a, b in zip(saved, fresh, strict=True) if a.cycle
@@ -61,14 +67,29 @@ def test_saved_filtrations_and_barcodes():
 
 
 @pytest.mark.parametrize("format", ["bars", "csv", "pers"])
-def test_lists_of_bars(format):
-    path = RELEASE / f"rips-barcode.{format}"
-    assert run("barcode", RELEASE / "points.csv", "--format", format).out == path.read_text()
-    assert run("check", RELEASE / "points.csv", path, "--strict").status == 0
+def test_lists_of_bars(release, format):
+    path = release / f"rips-barcode.{format}"
+    assert run("barcode", release / "points.csv", "--format", format).out == path.read_text()
+    assert run("check", release / "points.csv", path, "--strict").status == 0
 
 
-def test_the_certificate_and_the_counterexample():
-    assert run("check-certificate", RELEASE / "book-certificate.json").status == 0
+def test_the_certificate_and_the_counterexample(release):
+    assert run("check-certificate", release / "book-certificate.json").status == 0
     assert (
-        "failed on 1 of 1" in run("verify", RELEASE / "box-lemma-short.txt", "--claim", "box-lemma-short").out
+        "failed on 1 of 1" in run("verify", release / "box-lemma-short.txt", "--claim", "box-lemma-short").out
     )
+
+
+def test_the_relatives_that_the_second_release_saved():
+    folder, book = DATA / "released" / "7050040", hcb.example("book")
+    assert hcb.validate.check(book, folder / "book-basu-cox.json", 1, kind="basu-cox").verdict == "agree"
+    saved = json.loads((folder / "book-laplacian.json").read_text())
+    times = {key: saved[key] for key in ("dim", "at", "until")}
+    assert (
+        hcb.validate.check(book, folder / "book-laplacian.json", kind="laplacian", **times).verdict == "agree"
+    )
+    for thing in pickle.loads((folder / "results.pickle").read_bytes()).values():
+        assert repr(thing)
+        if isinstance(thing, hcb.PersistentLaplacian):
+            assert sum(root.multiplicity for root in hcb.spectrum(thing)) == len(thing.rows)
+            assert thing.kernel().dim == thing.nullity

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from itertools import count
 
 from exacthcb.algebra.surd import Surd
 from exacthcb.algebra.values import Endpoint, Value, power_of_ten, spell_decimal
@@ -61,13 +63,22 @@ def _aligned(ends: Sequence[Endpoint]) -> list[str]:
         if all(birth != death for birth, death in zip(units[::2], units[1::2], strict=True)):
             break
     scale, texts = Fraction(10) ** places, []
-    for end, count in zip(ends, units, strict=True):
-        if count is None:
+    for end, unit_count in zip(ends, units, strict=True):
+        if unit_count is None:
             texts.append("inf")
             continue
-        exact = isinstance(end, Fraction) and end * scale == count
+        exact = isinstance(end, Fraction) and end * scale == unit_count
         plain = -8 < power < 12
-        number = format(Decimal(f"{count}e{-places - (0 if plain else power)}"), "f")
+        number = format(Decimal(f"{unit_count}e{-places - (0 if plain else power)}"), "f")
         texts.append(("" if exact else "≈ ") + number + ("" if plain else f"e{power}"))
     width = max(map(len, texts))
     return [text.rjust(width) for text in texts]
+
+
+def short_value_between(low: Value, high: Value) -> str:
+    """A decimal with few digits, from `low` up to but not including `high`: a threshold that keeps `low`."""
+    for places in count(-power_of_ten(high - low) - 2):
+        unit = Fraction(10) ** -places
+        if (value := math.ceil(low / unit) * unit) < high:
+            break
+    return spell_decimal(value)

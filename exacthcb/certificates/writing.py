@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
 from typing import Any
 
+from exacthcb.algebra.decimals import short_value_between
 from exacthcb.algebra.surd import signed_squares
 from exacthcb.algebra.values import spell
 from exacthcb.barcodes.harmonic import whole_pairing
@@ -15,6 +17,32 @@ from exacthcb.errors import InputError
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import track
 from exacthcb.topology.filtration import Filtration, expect_filtration
+
+_STEPS_A_DIGIT = 120  # so that the default limit admits about 1,500 simplices of a degree
+
+
+def _steps(filtration: Filtration, dims: Sequence[int], level: int) -> int:
+    """Up to a level. For n simplices there are up to n cycles, each of n terms with about n/8 digits."""
+    counts = [
+        bisect_right(filtration.layer(dim).levels, level) for dim in dims if dim and filtration.count(dim + 1)
+    ]
+    return sum(_STEPS_A_DIGIT * count**3 // 8 for count in counts)
+
+
+def check_certificate_size(filtration: Filtration, dims: Sequence[int], limits: Limits) -> None:
+    last = filtration.level(None)
+    steps = _steps(filtration, dims, last)
+    if steps > limits.max_work:
+        fitting = bisect_right(
+            range(last), limits.max_work, key=lambda level: _steps(filtration, dims, level)
+        )
+        advice = "choose a lower --dim"
+        if fitting:
+            advice = (
+                f"use --threshold {short_value_between(*map(filtration.value_at, (fitting - 1, fitting)))}"
+            )
+        limits.check("max_work", steps, "this certificate needs about {} steps", advice)
+    limits.check_memory(steps // _STEPS_A_DIGIT, "this certificate")
 
 
 def certificate(
@@ -39,7 +67,7 @@ def certificate(
     Raises
     ------
     LimitError
-        If it would be too large.
+        At once, if it would be too large. The message names a threshold that would do.
 
     Notes
     -----
@@ -52,19 +80,16 @@ def certificate(
     4
     """
     expect_filtration(filtration)
+    dims = filtration.degrees(dim)
+    check_certificate_size(filtration, dims, limits)
     for value in filtration.values:
         if len(signed_squares(value)) > 1:
             raise InputError(f"a certificate holds rationals and square roots, but not the sum {value}")
-    dims, entries = filtration.degrees(dim), list(filtration)
+    entries = list(filtration)
     place = {simplex: i for i, (simplex, _) in enumerate(entries)}
     bars = []
     for degree in dims:
         simplices, cofaces = filtration.simplices(degree), filtration.simplices(degree + 1)
-        if degree and cofaces:  # a cycle has up to n coefficients, each of about n/8 digits
-            limits.check_memory(
-                len(simplices) ** 3 // 8,
-                f"a certificate for the {len(simplices):,} simplices of degree {degree}",
-            )
         for birth, death in track(
             whole_pairing(filtration, degree, limits).items(), f"cycles of degree {degree}"
         ):

@@ -11,6 +11,7 @@ from exacthcb.algebra.values import spell
 from exacthcb.barcodes.bars import KINDS, Barcode, as_kind
 from exacthcb.barcodes.distance.bottleneck import bottleneck_matching
 from exacthcb.barcodes.kinds import barcode_of_kind
+from exacthcb.certificates.writing import certificate, check_certificate_size
 from exacthcb.cli import inputs
 from exacthcb.errors import InputError
 from exacthcb.formats.options import Reading
@@ -81,6 +82,8 @@ def barcode(args: Namespace) -> int:
     form = "json" if args.json else args.format or by_name
     inputs.check_outputs(args, args.output, args.certificate)
     reading, limits = inputs.read(args, args.dim), inputs.limits_of(args)
+    if args.certificate:
+        check_certificate_size(reading.filtration, reading.filtration.degrees(args.dim), limits)
     bars = barcode_of_kind(reading.filtration, args.kind, args.dim, args.method, limits)
     if args.longest is not None:
         bars = bars.longest(args.longest)
@@ -98,8 +101,6 @@ def barcode(args: Namespace) -> int:
         else:
             text = barcode_text(bars, form, args.representatives)
     if args.certificate:
-        from exacthcb.certificates.writing import certificate
-
         write_file(args.certificate, json_text(certificate(reading.filtration, bars.dims, limits)))
     if form != "table":
         inputs.warn(reading)
@@ -118,7 +119,7 @@ def _doubted(reading: Reading) -> Reading:
 
 
 def _two_barcodes(args: Namespace) -> tuple[list[Barcode], list[str]]:
-    from exacthcb.validate.claimed import listed_barcode
+    from exacthcb.validate.claimed import barcode_of_claims, lists_bars
 
     if len(args.files) + len(args.example or ()) != 2:
         raise InputError("give two inputs: files, saved barcodes, or --example NAME")
@@ -128,7 +129,7 @@ def _two_barcodes(args: Namespace) -> tuple[list[Barcode], list[str]]:
     saved = {source: bars for source in sources if (bars := saved_barcode(source)) is not None}
     kind = as_kind(args.kind or next((bars.kind for bars in saved.values()), "canonical"))
     alone = args.dim[0] if len(args.dim or ()) == 1 else 0
-    listed = {s: bars for s in sources if s not in saved and (bars := listed_barcode(s, alone)) is not None}
+    listed = {s: barcode_of_claims(s, alone) for s in sources if s not in saved and lists_bars(s)}
     dims = args.dim or sorted({d for bars in (*saved.values(), *listed.values()) for d in bars.dims}) or None
     for source, bars in saved.items():
         if bars.kind != kind:

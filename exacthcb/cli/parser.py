@@ -24,7 +24,7 @@ LIMITS = {
     "max_exponent": "size of a number's exponent",
     "max_nesting": "depth of JSON",
     "max_bytes": "size of an input, unpacked",
-    "max_work": "steps of the methods definition and paper",
+    "max_work": "estimated steps of dense algebra, a spectrum or a certificate",
     "max_memory": "bytes for the certified method",
 }
 
@@ -133,13 +133,15 @@ def _judging(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "--kind",
-        choices=(*_KINDS, "laplacian"),
+        choices=(*_KINDS, "laplacian", "distance"),
         default="harmonic",
         metavar="KIND",
-        help=f"{_KIND_HELP}; or laplacian",
+        help=f"{_KIND_HELP}; or laplacian, or distance",
     )
-    add("--tolerance", metavar="T", help="largest error of a number (default: from how it is written)")
+    add("--tolerance", metavar="T", help="largest error of a number (default: from how it is stored)")
     add("--precision", choices=("exact", "float64", "float32"), help="the arithmetic that the program used")
+    add("--part", choices=("up", "down"), help="the answer is about this part of a Laplacian alone")
+    add("--lowest", action="store_true", help="the eigenvalues are only the first few")
     add("--strict", action="store_true", help="fail on anything that is not confirmed")
 
 
@@ -150,10 +152,10 @@ def _check(parser: ArgumentParser) -> None:
     _judging(parser)
     add(
         "--residual",
-        default="1e-5",
         metavar="T",
-        help="largest relative residual of a float cycle (default: 1e-5)",
+        help="largest relative residual of a float cycle or eigenvector (default: from how it is stored)",
     )
+    add("--against", metavar="FILE", help="for a distance, the second list of bars; FILE is the first")
     add("--at", metavar="A", help="the first time of a Laplacian")
     add("--until", metavar="B", help="the second time of a Laplacian (default: A)")
 
@@ -168,6 +170,12 @@ def _fuzz(parser: ArgumentParser) -> None:
     add("--timeout", type=float, default=10, metavar="T", help="seconds for one run (default: 10)")
     add("--shrink-time", type=float, default=40, metavar="T", help="seconds for shrinking (default: 40)")
     add("--points", action="store_true", help="give the program point clouds as CSV, not filtrations")
+    add(
+        "--inputs",
+        choices=("filtration", "points", "cloud", "distances"),
+        help="cloud: points in 1 to 4 dimensions, with signs and decimals; distances: square matrices",
+    )
+    add("--hodge", action="store_true", help="ask only for Laplacians whose two times are equal")
     add("--save", metavar="FILE", help="where to keep the failing input (default: fuzz-failure.txt or .csv)")
     add(
         "program",
@@ -175,7 +183,7 @@ def _fuzz(parser: ArgumentParser) -> None:
         metavar="COMMAND",
         help=(
             "{} stands for the file, or else it is standard input; for a Laplacian also {dim}, {at} and "
-            "{until}"
+            "{until}; for a distance, {a} and {b} stand for two files"
         ),
     )
 

@@ -2,20 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import accumulate, combinations, count
-from math import comb, isqrt
+from itertools import accumulate, combinations, count, pairwise, product
+from math import ceil, comb, isqrt
 from random import Random
+from typing import Any
 
+from exacthcb.algebra.values import spell_decimal
 from exacthcb.formats.writers.documents import filtration_text
 from exacthcb.sampling import generators
 from exacthcb.topology.builders import closure
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import Simplex
 
-Points = tuple[tuple[int, ...], ...]
+Points = tuple[tuple[Any, ...], ...]
+"""Rows of integers, or of fractions that a float32 and a decimal both hold exactly."""
 
+
+class Distances(Points):
+    """The rows of a square matrix."""
+
+
+class BarLists(tuple[Points, Points]):
+    """Two lists of pairs (birth, death)."""
+
+
+Sample = Filtration | Points
+MANY = 300  # equal bars: more than eight bits can count
 _RING = (
     (20, 0),
     (16, 12),
@@ -105,22 +119,108 @@ def point_clouds(seed: int, start: int = 0) -> Iterator[Points]:
             )
 
 
-def sample_text(sample: Filtration | Points) -> str:
-    """A filtration in the text format, or points as CSV."""
+def cloud(rng: Random, turn: int) -> Points:
+    """Points in one to four dimensions, on both sides of 0, with decimals. Some have a tiny copy at 0."""
+    axes, side = 1 + turn % 4, rng.choice((3, 8, 400))
+    points = [[rng.randint(-side, side) for _ in range(axes)] for _ in range(rng.randint(4, 9))]
+    if axes > 1 and turn % 3:
+        across = rng.sample(range(axes), 2)
+        for point, on_ring in zip(points, rng.sample(_RING, len(points)), strict=True):
+            point[:] = [x % 4 for x in point]
+            point[across[0]], point[across[1]] = on_ring
+    large = [tuple(Fraction(x, 8) for x in point) for point in points]
+    if turn % 5 < 4:
+        return tuple(large)
+    return (*large, *(tuple(x / 2**27 for x in point) for point in large))
+
+
+def many_equal_bars() -> Filtration:
+    """Paths between two vertices, which give over `MANY` equal bars in degree 0 and in degree 1."""
+    middles = range(2, MANY + 4)
+    vertices = [((v,), 0) for v in (0, 1, *middles)]
+    return Filtration([*vertices, *(((pole, v), 1) for v in middles for pole in (0, 1))])
+
+
+def grid_cloud() -> Points:
+    """A grid whose squares give over 255 equal bars in degree 0 and in degree 1."""
+    return tuple((x, y) for x in range(17) for y in range(18))
+
+
+def taxicab_distances(points: Points) -> Distances:
+    """These are exact decimals, as Euclidean distances are not."""
+    return Distances(
+        tuple(sum(abs(x - y) for x, y in zip(p, q, strict=True)) for q in points) for p in points
+    )
+
+
+def bar_lists(rng: Random) -> BarLists:
+    """Short bars in one cluster or two, so that matching and the diagonal compete, with many ties."""
+    unit, shift = rng.choice((1, 1, 1, Fraction(1, 8), 1024)), rng.choice((0, 0, -7))
+
+    def side() -> Points:
+        start, spread = rng.randint(0, 6), rng.choice((1, 1, 6))
+        births = [start + rng.randint(0, spread) for _ in range(rng.choice((0, 1, 2, 3, 3, 4, 4, 5, 6, 8)))]
+        return tuple(((b + shift) * unit, (b + shift + rng.randint(1, 6)) * unit) for b in births)
+
+    return BarLists((side(), side()))
+
+
+def rows_text(rows: Points, separator: str = ",") -> str:
+    return "".join(separator.join(spell_decimal(Fraction(x)) for x in row) + "\n" for row in rows)
+
+
+def sample_text(sample: Sample) -> str:
+    """A filtration in the text format, points or distances as CSV, or two lists with a blank line between."""
     if isinstance(sample, Filtration):
         return filtration_text(sample)
-    return "".join(",".join(map(str, point)) + "\n" for point in sample)
+    if isinstance(sample, BarLists):
+        return f"# a\n{rows_text(sample[0], ' ')}\n# b\n{rows_text(sample[1], ' ')}"
+    return rows_text(sample)
 
 
-def shrink_points(points: Points, fails: Callable[[Points], bool], give_up: Callable[[], bool]) -> Points:
-    """Drop points, move them to the origin, and coarsen the grid, while the failure stays."""
+def _fewer(count: int, least: int) -> Iterator[list[int]]:
+    """What is kept of so many things when a half is dropped, then a quarter, and so on down to one."""
+    size = count // 2 if count > 16 else 1
+    while size:
+        for start in range(0, count, size):
+            if len(kept := [i for i in range(count) if not start <= i < start + size]) >= least:
+                yield kept
+        size //= 2
 
-    def smaller(cloud: Points) -> Iterator[Points]:
-        yield from (cloud[:i] + cloud[i + 1 :] for i in range(len(cloud)) if len(cloud) > 1)
-        corner = [min(axis) for axis in zip(*cloud, strict=True)]
-        for divisor in (1, 4, 3, 2):
-            yield tuple(tuple((x - low) // divisor for x, low in zip(p, corner, strict=True)) for p in cloud)
 
-    while better := next((c for c in smaller(points) if c != points and not give_up() and fails(c)), None):
-        points = better
-    return points
+def smaller_plane_points(points: Points) -> Iterator[Points]:
+    """Drop points, move them to the origin, and coarsen the grid."""
+    yield from (tuple(points[i] for i in kept) for kept in _fewer(len(points), 1))
+    corner = [min(axis) for axis in zip(*points, strict=True)]
+    for divisor in (1, 4, 3, 2):
+        yield tuple(tuple((x - low) // divisor for x, low in zip(p, corner, strict=True)) for p in points)
+
+
+def smaller_clouds(points: Points) -> Iterator[Points]:
+    """Drop points or axes, and bring the coordinates to whole numbers and towards 0."""
+    yield from (tuple(points[i] for i in kept) for kept in _fewer(len(points), 1))
+    yield from (tuple(tuple(p[j] for j in kept) for p in points) for kept in _fewer(len(points[0]), 1))
+    yield from (tuple(tuple(int(x / divisor) for x in p) for p in points) for divisor in (1, 4, 2))
+    if len(points) <= 8:
+        for i, j in product(range(len(points)), range(len(points[0]))):
+            yield (*points[:i], (*points[i][:j], 0, *points[i][j + 1 :]), *points[i + 1 :])
+
+
+def smaller_distances(matrix: Points) -> Iterator[Points]:
+    yield from (Distances(tuple(matrix[i][j] for j in kept) for i in kept) for kept in _fewer(len(matrix), 1))
+    yield Distances(tuple(map(ceil, row)) for row in matrix)
+
+
+def smaller_bar_lists(sides: Points) -> Iterator[Points]:
+    """Drop a bar, put the ends at 0, 1, 2, ..., or close the gap below one end."""
+    first, second = sides
+    yield from (BarLists((tuple(first[i] for i in kept), second)) for kept in _fewer(len(first), 0))
+    yield from (BarLists((first, tuple(second[i] for i in kept))) for kept in _fewer(len(second), 0))
+    ends = sorted({end for bar in (*first, *second) for end in bar})
+    unit = min((b - a for a, b in pairwise(ends)), default=1)
+    changes: list[dict[Any, Any]] = [{end: rank for rank, end in enumerate(ends)}]
+    if all((end - ends[0]) % unit == 0 for end in ends):
+        changes.append({end: (end - ends[0]) // unit for end in ends})
+    changes += [{end: end - 1 if end >= b else end for end in ends} for a, b in pairwise(ends) if b - a >= 2]
+    for change in changes:
+        yield BarLists(tuple((change[b], change[d]) for b, d in side) for side in sides)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import islice, pairwise
+from typing import TypeVar
 
 from exacthcb.algebra.values import Value, spell
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import Simplex, Vertex, facets, simplex_key, vertex_key
 
+T = TypeVar("T", bound=Hashable)
 State = dict[Simplex, tuple[Value, ...]]
 """Each simplex with its value in every filtration."""
 
@@ -167,3 +169,21 @@ def shrink(
             while place is not None and not give_up():
                 place = next((i for i, s in islice(enumerate(move(state)), place, None) if accepts(s)), None)
     return best
+
+
+def descend(
+    start: T, smaller: Callable[[T], Iterable[T]], fails: Callable[[T], bool], give_up: Callable[[], bool]
+) -> T:
+    """Move to the first smaller thing that still fails, until there is none. Nothing is tried twice."""
+    best, tried = start, {start}
+    while True:
+        for candidate in smaller(best):
+            if give_up():
+                return best
+            if candidate not in tried:
+                tried.add(candidate)
+                if fails(candidate):
+                    best = candidate
+                    break
+        else:
+            return best

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -134,6 +136,11 @@ class PersistentLaplacian(SimplexMatrix):
     def rank(self) -> int:
         """The number of rows less the nullity."""
         return len(self.rows) - self.nullity
+
+    def working_size(self) -> Fraction:
+        """A bound on the row sums of K_b's up-Laplacian, from which a program computes this matrix."""
+        uses = Counter(face for faces in facet_positions(self.later, self.dim + 1) for face in faces)
+        return Fraction((self.dim + 2) * max(uses.values(), default=0))
 
     def kernel(self) -> ChainSpace:
         """The cycles of K_a that are orthogonal to every cycle of K_a that bounds in K_b."""

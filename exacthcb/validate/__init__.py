@@ -1,16 +1,30 @@
-"""Judging another implementation, and certificates that let anyone judge this one."""
+"""Judging another program's answers. `comparison.check` takes each kind through the same four steps.
+
+1. Read: `claimed/` reads the answer, and `rounding` gives each number its interval.
+2. Measure: `barcodes` (with `alignment`, `cycles` and `witness`), `laplacians` and `distances` compare it
+with
+   the exact answer. `vectors` has what cycles and eigenvectors share.
+3. Decide: `decision` has the one rule, `verdict` is the report on a barcode, and `spectra` that on a
+Laplacian. 4. Explain: `diagnosis` tries the `mistakes`.
+
+`fuzzing` runs a program, through `child`, on the inputs of `schedule`, and may give a `finding`.
+`corpus` writes inputs with answers.
+"""
 
 from exacthcb.certificates.writing import certificate
 from exacthcb.validate.comparison import assert_barcode, check
 from exacthcb.validate.corpus import write_corpus
-from exacthcb.validate.diagnosis import MISTAKES
-from exacthcb.validate.fuzzing import Finding, fuzz
+from exacthcb.validate.distances import DistanceComparison
+from exacthcb.validate.finding import Finding
+from exacthcb.validate.fuzzing import fuzz
+from exacthcb.validate.mistakes import MISTAKES
 from exacthcb.validate.spectra import SpectrumComparison
 from exacthcb.validate.verdict import Comparison, UnconfirmedWarning
 
 __all__ = [
     "MISTAKES",
     "Comparison",
+    "DistanceComparison",
     "Finding",
     "SpectrumComparison",
     "UnconfirmedWarning",

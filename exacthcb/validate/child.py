@@ -9,7 +9,7 @@ import subprocess
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, wait
 from itertools import islice
 from pathlib import Path
@@ -61,12 +61,17 @@ def _watch(child: subprocess.Popen[bytes], outputs: Sequence[Path], timeout: flo
         _end(child, descendants)
 
 
-def run_program(command: Sequence[str], text: str, file_name: str, timeout: float) -> bytes:
-    """Its standard output. `{}` in an argument stands for a file of the text; else that is standard input."""
+def run_program(command: Sequence[str], files: Mapping[str, tuple[str, str]], timeout: float) -> bytes:
+    """Its standard output. `files` has a name and a text for each mark, such as `{}`, that stands for a file.
+
+    If the command has no such mark, the last file is its standard input.
+    """
     with tempfile.TemporaryDirectory(prefix="exacthcb-") as folder:
-        given, out, err = (Path(folder, name) for name in (file_name, "stdout", "stderr"))
-        given.write_text(text, encoding="utf-8")
-        words = [word.replace("{}", str(given)) for word in command]
+        out, err, words = Path(folder, "stdout"), Path(folder, "stderr"), list(command)
+        for mark, (name, text) in files.items():
+            given = Path(folder, name)
+            given.write_text(text, encoding="utf-8")
+            words = [word.replace(mark, str(given)) for word in words]
         with given.open("rb") as stdin, out.open("wb") as stdout, err.open("wb") as stderr:
             feed = stdin if words == list(command) else subprocess.DEVNULL
             try:
@@ -87,14 +92,14 @@ def run_program(command: Sequence[str], text: str, file_name: str, timeout: floa
         return out.read_bytes()
 
 
-class _OutOfTime(BaseException):
+class OutOfTime(BaseException):
     """No `except Exception` in the user's function catches this."""
 
 
 @contextlib.contextmanager
 def _alarm(seconds: float) -> Iterator[None]:
     def ring(*_: object) -> None:
-        raise _OutOfTime
+        raise OutOfTime
 
     handler = signal.signal(signal.SIGALRM, ring)
     pending = signal.setitimer(signal.ITIMER_REAL, seconds, 0.1)  # and again, in case it is swallowed
@@ -117,8 +122,16 @@ def _in_thread(call: Callable[[], Any], seconds: float) -> Any:
 
     threading.Thread(target=run, daemon=True).start()
     if not wait([result], seconds).done:
-        raise _OutOfTime
+        raise OutOfTime
     return result.result()
+
+
+def run_for(seconds: float, call: Callable[[], Any]) -> Any:
+    """The call's result, or `OutOfTime`."""
+    if not hasattr(signal, "SIGALRM") or threading.current_thread() is not threading.main_thread():
+        return _in_thread(call, seconds)
+    with _alarm(seconds):
+        return call()
 
 
 def run_function(function: Callable[..., Any], arguments: Sequence[Any], timeout: float) -> Any:
@@ -133,11 +146,8 @@ def run_function(function: Callable[..., Any], arguments: Sequence[Any], timeout
         return answer.encode() if isinstance(answer, str) else answer
 
     try:
-        if not hasattr(signal, "SIGALRM") or threading.current_thread() is not threading.main_thread():
-            return _in_thread(call, timeout)
-        with _alarm(timeout):
-            return call()
-    except _OutOfTime:
+        return run_for(timeout, call)
+    except OutOfTime:
         raise Misbehaved("hang", f"it was still running after {timeout:g} s") from None
     except Misbehaved:
         raise

@@ -1,4 +1,4 @@
-"""A conformance suite: named inputs with their exact bars, the same on every machine."""
+"""A conformance suite: named inputs with their exact answers of every kind, the same on every machine."""
 
 from __future__ import annotations
 
@@ -7,19 +7,26 @@ from fractions import Fraction
 from importlib.resources import files
 from itertools import combinations, islice
 from pathlib import Path as LocalPath
+from random import Random
 from typing import Any
 
+from exacthcb.algebra.values import spell, spell_decimal
+from exacthcb.barcodes.distance.bottleneck import bottleneck_distance
 from exacthcb.barcodes.harmonic import harmonic_barcode
+from exacthcb.barcodes.kinds import barcode_of_kind
 from exacthcb.errors import InputError
 from exacthcb.formats.decoding.source import Path
 from exacthcb.formats.reading import parse_filtration
 from exacthcb.formats.writers.documents import json_text
 from exacthcb.formats.writers.files import barcode_text, make_folder, write_file
+from exacthcb.formats.writers.matrices import laplacian_document
 from exacthcb.sampling import generators, samples
 from exacthcb.sampling.samples import Points, with_decimal_values
 from exacthcb.topology.builders import add_faces
 from exacthcb.topology.examples import EXAMPLES, example
 from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.operators import spectrum
+from exacthcb.topology.persistent_laplacian import persistent_laplacian
 from exacthcb.topology.rips.builders import rips_from_points
 from exacthcb.verify import stretched_swap
 
@@ -27,6 +34,7 @@ FORMAT = "exacthcb-corpus"
 Case = tuple[str, str, Filtration | Points]
 """A name, what it tests, and the input."""
 
+_LAPLACIAN_SIZE = 12
 _DATA = files("exacthcb.validate") / "data"
 
 
@@ -94,30 +102,65 @@ def cases() -> Iterator[Case]:
         yield f"points-{i:02}", "Random integer points in the plane.", points
 
 
-def corpus_files() -> dict[str, str]:
-    """Each file's content by its name. Two methods must agree on every answer."""
+def _laplacians(filtration: Filtration) -> Iterator[dict[str, Any]]:
+    """In each degree, one plain Laplacian and one persistent one, on few enough simplices to read."""
+    for dim in filtration.degrees():
+        times = [t for t in filtration.values if 0 < filtration.count(dim, t) <= _LAPLACIAN_SIZE]
+        for at in times[len(times) // 2 :][:1]:
+            later = [t for t in filtration.values if t >= at]
+            for until in sorted({at, later[len(later) // 2]}):
+                matrix = persistent_laplacian(filtration, dim, at, until)
+                facts = {"dim": dim, "at": spell(at), "until": spell(until), "nullity": matrix.nullity}
+                yield laplacian_document(matrix, facts, spectrum(matrix))
+
+
+def _case(name: str, given: Filtration | Points, content: dict[str, str]) -> dict[str, Any]:
+    """Adds the case's files to `content`, and returns their names. Two methods agree on the harmonic bars."""
+
+    def file(ending: str, text: str) -> str:
+        content[name + ending] = text
+        return name + ending
+
+    if isinstance(given, Filtration):
+        filtration, ending, flags = given, ".txt", []
+    else:
+        filtration, ending, flags = rips_from_points(given), ".csv", ["--input-format", "point-cloud"]
+    barcode = harmonic_barcode(filtration, method="definition")
+    return {
+        "input": file(ending, samples.sample_text(given)),
+        "flags": flags,
+        "dims": list(barcode.dims),
+        "simplices": len(filtration),
+        "bars": file(".bars", barcode_text(barcode, "bars")),
+        "barcode": file(".json", barcode_text(barcode, "json", representatives=True)),
+        "kinds": {
+            kind: file(f".{kind}.json", barcode_text(barcode_of_kind(filtration, kind), "json", True))
+            for kind in ("ordinary", "first-attempt", "basu-cox")
+        },
+        "laplacians": [
+            file(f".laplacian-{i}.json", json_text(document))
+            for i, document in enumerate(_laplacians(filtration))
+        ],
+    }
+
+
+def _distances() -> Iterator[dict[str, Any]]:
+    by_hand = (((6, 10), (6, 11), (6, 7)), ((0, 4), (1, 2), (0, 1)))  # every bar goes to the diagonal
+    for sides in [by_hand, *(samples.bar_lists(Random(f"corpus {i}")) for i in range(200))]:
+        first, second = ([[spell_decimal(Fraction(end)) for end in bar] for bar in side] for side in sides)
+        yield {"a": first, "b": second, "distance": spell_decimal(bottleneck_distance(*sides))}
+
+
+def corpus_files() -> tuple[dict[str, str], int]:
+    """Each file's content by its name, with the index last, and the number of cases."""
     content = {"README.md": (_DATA / "README.md").read_text(encoding="utf-8")}
-    index: list[dict[str, Any]] = []
-    for name, description, given in cases():
-        filtration = given if isinstance(given, Filtration) else rips_from_points(given)
-        barcode = harmonic_barcode(filtration, method="definition")
-        file, flags = (
-            (f"{name}.txt", [])
-            if isinstance(given, Filtration)
-            else (f"{name}.csv", ["--input-format", "point-cloud"])
-        )
-        content[file] = samples.sample_text(given)
-        content[f"{name}.bars"] = barcode_text(barcode, "bars")
-        content[f"{name}.json"] = barcode_text(barcode, "json", representatives=True)
-        entry = {
-            "name": name,
-            "input": file,
-            "flags": flags,
-            "dims": list(barcode.dims),
-            "simplices": len(filtration),
-        }
-        index.append({**entry, "bars": f"{name}.bars", "barcode": f"{name}.json", "description": description})
-    return {**content, "index.json": json_text({"format": FORMAT, "version": 1, "cases": index})}
+    index = [
+        {"name": name, **_case(name, given, content), "description": what} for name, what, given in cases()
+    ]
+    content["index.json"] = json_text(
+        {"format": FORMAT, "version": 1, "cases": index, "distances": list(_distances())}
+    )
+    return content, len(index)
 
 
 def write_corpus(folder: Path) -> int:
@@ -145,11 +188,11 @@ def write_corpus(folder: Path) -> int:
     True
     """
     make_folder(folder)
-    content, root = corpus_files(), LocalPath(folder)
+    (content, count), root = corpus_files(), LocalPath(folder)
     if not ((root / "index.json").is_file() and FORMAT.encode() in (root / "index.json").read_bytes()):
         for name, text in content.items():
             if (root / name).is_file() and (root / name).read_bytes() != text.encode():
                 raise InputError(f"{root / name} exists and is not part of a corpus; choose a new folder")
     for name, text in content.items():
         write_file(root / name, text)
-    return sum(name.endswith(".bars") for name in content)
+    return count

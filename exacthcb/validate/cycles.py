@@ -1,72 +1,51 @@
-"""Judge another program's representatives: rational ones exactly, and those in floats by residuals."""
+"""Measure another program's representatives. What a cycle must do is a list of linear forms."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property
-from typing import Any
-
-from flint import fmpq, fmpq_mat
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 from exacthcb.algebra.decimals import rounded
-from exacthcb.algebra.subspace import from_rows
 from exacthcb.algebra.values import spell, to_fraction
-from exacthcb.barcodes.bars import Barcode
+from exacthcb.barcodes.bars import Bar, Barcode
 from exacthcb.barcodes.persistence import bar_cycles
-from exacthcb.markup import shorten
+from exacthcb.markup import plural, shorten
 from exacthcb.progress import track
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, facet_positions, positions
-from exacthcb.topology.operators import coordinates_of
 from exacthcb.topology.pairing import cohomology
 from exacthcb.topology.simplex import name, signed
-from exacthcb.topology.spaces import ChainSpace
-from exacthcb.validate.alignment import Located, never
+from exacthcb.validate.alignment import Levels, Located, levels_of, never
+from exacthcb.validate.decision import Findings, Terms
+from exacthcb.validate.vectors import Blur, Vector, blur_of, dependence, vector_allowance
+
+Form = Mapping[int, Any]
+_CLEARLY = 100  # times its limit: so large a sum could not have been lost to rounding
 
 
-class _Vector:
-    """A chain as integers on the places of its simplices. A number counts as zero up to `limit`."""
+class Vanishing(NamedTuple):
+    """Forms that must be zero on a cycle, by keys, and the words for one that is not."""
 
-    def __init__(self, chain: Chain, place: Mapping[Any, int], residual: Fraction) -> None:
-        whole, self.scale = fmpq_mat(1, len(chain.terms), list(chain.terms.values())).numer_denom()
-        self.entries = dict(zip(map(place.__getitem__, chain.terms), map(int, whole.entries()), strict=True))
-        self.limit, self.is_exact = math.floor(residual * max(map(abs, self.entries.values()))), not residual
-
-    def image(self, columns: Sequence[Iterable[tuple[int, int]]]) -> dict[int, int]:
-        total: dict[int, int] = {}
-        for j, x in self.entries.items():
-            for i, sign in columns[j]:
-                total[i] = total.get(i, 0) + (x if sign > 0 else -x)
-        return total
-
-    def product(self, other: Mapping[int, Any]) -> Any:
-        return sum([self.entries[j] * other[j] for j in other.keys() & self.entries.keys()])
-
-    def first_nonzero(self, numbers: Iterable[tuple[int, Any]]) -> tuple[int, str] | None:
-        """The least key whose number counts as non-zero, and that number on the chain's own scale."""
-        found = min([pair for pair in numbers if abs(pair[1]) > self.limit], default=None)
-        if found is None:
-            return None
-        value = to_fraction(fmpq(found[1]) / self.scale)
-        return found[0], shorten(spell(value), 60) if self.is_exact else rounded(value, 3)
+    forms: Mapping[int, Form]
+    complaint: Callable[[int, str], str]
 
 
-class _Judge:
-    """One degree of a complex. Each method gives the fault of a cycle that claims a bar, or None."""
+class _Conditions:
+    """One degree of a complex, and what a kind of barcode asks of the cycle of a bar between two levels."""
 
-    def __init__(self, filtration: Filtration, dim: int, truth: Barcode) -> None:
-        self.filtration, self.dim, self.truth = filtration, dim, truth
-        self.place = positions(filtration, dim)
-        (self.simplices, self.levels), (self.cofaces, self.coface_levels) = map(
-            filtration.layer, (dim, dim + 1)
-        )
-        self.boundaries = [list(signed(faces)) for faces in facet_positions(filtration, dim)]
-        self.coboundaries: list[list[tuple[int, int]]] = [[] for _ in self.simplices]
-        for coface, faces in enumerate(facet_positions(filtration, dim + 1)):
+    def __init__(self, filtration: Filtration, dim: int, kind: str) -> None:
+        self.filtration, self.dim, self.kind = filtration, dim, kind
+        self.simplices, self.levels = filtration.layer(dim)
+        self.cofaces, self.coface_levels = filtration.layer(dim + 1)
+        self.coboundary = [dict(signed(faces)) for faces in facet_positions(filtration, dim + 1)]
+        self.boundary: dict[int, dict[int, int]] = {}
+        for simplex, faces in enumerate(facet_positions(filtration, dim)):
             for face, sign in signed(faces):
-                self.coboundaries[face].append((coface, sign))
+                self.boundary.setdefault(face, {})[simplex] = sign
 
     @cached_property
     def classes(self) -> list[tuple[int, int, int]]:
@@ -75,139 +54,180 @@ class _Judge:
         bars = [(self.levels[s], last if c is None else self.coface_levels[c], s) for s, c in pairs.items()]
         return [bar for bar in bars if bar[0] < bar[1]]
 
-    def cycle_in_time(self, z: _Vector, claim: Located) -> str | None:
-        if found := z.first_nonzero(z.image(self.boundaries).items()):
-            face = self.filtration.layer(self.dim - 1).simplices[found[0]]
-            return f"is not a cycle: its boundary has {found[1]} on {name(face)}"
-        if found := z.first_nonzero(
-            (j, x) for j, x in z.entries.items() if self.levels[j] >= claim.births.stop
-        ):
-            return f"is younger than its bar: it has {found[1]} on {name(self.simplices[found[0]])}"
-        return None
+    def _cofaces(self, first: int, stop: int) -> dict[int, Form]:
+        """The products with the boundaries that enter from one level until another."""
+        return {c: self.coboundary[c] for c in _between(self.coface_levels, first, stop)}
 
-    def _touching(self, z: _Vector, before: int) -> str | None:
-        found = z.first_nonzero(z.image(self.coboundaries).items())
-        if found and self.coface_levels[found[0]] < before:
-            return f"its product with ∂{name(self.cofaces[found[0]])} is {found[1]}"
-        return None
+    def _cocycles(self, birth: int, deaths: range) -> dict[int, Form]:
+        cocycles = cohomology(self.filtration, self.dim).cocycles
+        return {s: cocycles[s] for b, d, s in self.classes if b == birth and d in deaths}
 
-    def _ends(self, z: _Vector, claim: Located) -> dict[str, int]:
-        """What must not be zero: a coefficient at the birth, and a product at the death."""
-        born = [abs(x) for j, x in z.entries.items() if self.levels[j] in claim.births]
-        dying = [
-            abs(x) for c, x in z.image(self.coboundaries).items() if self.coface_levels[c] in claim.deaths
-        ]
-        sizes = {"is older than its bar": max(born, default=0)} if self.truth.kind == "canonical" else {}
-        return sizes | (
-            {} if claim.bar.death.value == math.inf else {"outlives its bar": max(dying, default=0)}
+    def _not_a_cycle(self, face: int, size: str) -> str:
+        return (
+            f"is not a cycle: its boundary has {size} on "
+            f"{name(self.filtration.layer(self.dim - 1).simplices[face])}"
         )
 
-    def harmonic(self, z: _Vector, claim: Located, residual: Fraction) -> str | None:
-        if touch := self._touching(z, claim.deaths.start):
-            return f"is not harmonic until its death: {touch}"
-        for fault, size in self._ends(z, claim).items():
-            if size <= z.limit:
-                # A true value can be below any residual. Complain only if the exact representative's is not.
-                twins = (
-                    b
-                    for b in self.truth
-                    if b.dim == self.dim and self.filtration.level(b.birth) in claim.births
-                )
-                ours = (_Vector(bar.representative, self.place, residual) for bar in twins)
-                if z.is_exact or any(self._ends(y, claim)[fault] > y.limit for y in ours):
-                    return fault
-        return None
+    def _too_young(self, simplex: int, size: str) -> str:
+        return f"is younger than its bar: it has {size} on {name(self.simplices[simplex])}"
 
-    def in_class(self, z: _Vector, claim: Located) -> str | None:
-        """The cocycles of the bars born with it must vanish on it if they die later, and not all if they die
-        then.
+    def _touches(self, when: str, coface: int, size: str) -> str:
+        return f"is not harmonic {when}: its product with ∂{name(self.cofaces[coface])} is {size}"
+
+    def _dies_later(self, simplex: int, size: str) -> str:
+        other = name(self.simplices[simplex])
+        return f"is in the wrong class: it holds {size} times the class of {other}, which dies later"
+
+    def _not_orthogonal(self, simplex: int, size: str) -> str:
+        cycle = bar_cycles(self.filtration, self.dim)[simplex]
+        other = shorten(str(Chain.of((self.simplices[j], x) for j, x in cycle.items())), 120)
+        return f"is not orthogonal to older cycles: its product with {other} is {size}"
+
+    def of_a_class(self, z: Vector, birth: int, death: int) -> Iterator[Vanishing]:
+        yield Vanishing(self.boundary, self._not_a_cycle)
+        yield Vanishing({j: {j: 1} for j in z.entries if self.levels[j] > birth}, self._too_young)
+        if self.kind in ("canonical", "subordinate"):
+            yield Vanishing(self._cofaces(0, death), partial(self._touches, "until its death"))
+        else:
+            yield Vanishing(
+                self._cocycles(birth, range(death + 1, never(self.filtration) + 1)), self._dies_later
+            )
+
+    def of_the_cycle(self, birth: int, death: int) -> Iterator[Vanishing]:
+        """Basu and Cox's. Once it is harmonic at birth, only the cycles of bars alive then remain to test."""
+        if self.kind == "basu-cox":
+            yield Vanishing(self._cofaces(0, birth + 1), partial(self._touches, "at birth"))
+            cycles = bar_cycles(self.filtration, self.dim)
+            older = {s: cycles[s] for b, d, s in self.classes if b < birth < d or (b == birth and d < death)}
+            yield Vanishing(older, self._not_orthogonal)
+
+    def telling_apart(self, birth: int, death: int) -> list[Form]:
+        """Right cycles are independent exactly if these forms tell apart those that share them.
+
+        Harmonic cycles that are born together differ on the simplices that enter then, and the cycles of
+        equal ordinary bars differ in their classes.
         """
-        cocycles = cohomology(self.filtration, self.dim).cocycles
-        born = [(death, s) for birth, death, s in self.classes if birth in claim.births]
-        if found := z.first_nonzero(
-            (s, z.product(cocycles[s])) for death, s in born if death >= claim.deaths.stop
-        ):
-            other = name(self.simplices[found[0]])
-            return f"is in the wrong class: it holds {found[1]} times the class of {other}, which dies later"
-        if not z.first_nonzero((s, z.product(cocycles[s])) for death, s in born if death in claim.deaths):
-            return "is in the wrong class: it is a sum of older cycles and of cycles that bound sooner"
-        return None
+        if self.kind == "canonical":
+            return [{j: 1} for j in _between(self.levels, birth, birth + 1)]
+        if self.kind == "subordinate":
+            return [{j: 1} for j in _between(self.levels, 0, birth + 1)]
+        return list(self._cocycles(birth, range(death, death + 1)).values())
 
-    def basu_cox(self, z: _Vector, claim: Located) -> str | None:
-        """Once it is harmonic at birth, only the cycles of bars alive then remain to be tested."""
-        if fault := self.in_class(z, claim):
-            return fault
-        birth = claim.births.start
-        if touch := self._touching(z, birth + 1):
-            return f"is not harmonic at birth: {touch}"
-        cycles = bar_cycles(self.filtration, self.dim)
-        before = [s for b, d, s in self.classes if b < birth < d or (b == birth and d < claim.deaths.start)]
-        if found := z.first_nonzero((s, z.product(cycles[s])) for s in before):
-            other = Chain.of((self.simplices[j], x) for j, x in cycles[found[0]].items())
-            return (
-                f"is not orthogonal to older cycles: its product with {shorten(str(other), 120)} is "
-                f"{found[1]}"
-            )
-        return None
-
-    def fault(self, claim: Located, cycle: Chain, residual: Fraction) -> str | None:
-        z = _Vector(cycle, self.place, Fraction(0) if claim.bar.cycle_is_exact else residual)
-        if fault := self.cycle_in_time(z, claim):
-            return fault
-        if self.truth.kind in ("canonical", "subordinate"):
-            return self.harmonic(z, claim, residual)
-        return self.in_class(z, claim) if self.truth.kind == "persistence" else self.basu_cox(z, claim)
+    def not_all_zero(self, birth: int, death: int) -> dict[str, list[Form]]:
+        """Groups of forms of which one must not be zero, by the words for a cycle on which all are."""
+        if self.kind in ("persistence", "basu-cox"):
+            fault = "is in the wrong class: it is a sum of older cycles and of cycles that bound sooner"
+            return {fault: self.telling_apart(birth, death)}
+        groups = {"is older than its bar": self.telling_apart(birth, death)}
+        if death < never(self.filtration):
+            groups["outlives its bar"] = list(self._cofaces(death, death + 1).values())
+        return groups
 
 
-def _first_dependent(cycles: Sequence[Chain]) -> int | None:
-    simplices = list({simplex for cycle in cycles for simplex in cycle.terms})
-    rows = from_rows((coordinates_of(cycle, simplices) for cycle in cycles), len(simplices))
-    echelon, rank = rows.transpose().rref()
-    return next((i for i in range(len(cycles)) if i >= rank or not echelon[i, i]), None)
+def _between(levels: Sequence[int], first: int, stop: int) -> range:
+    return range(bisect_left(levels, first), bisect_left(levels, stop))
 
 
-def _depends(cycle: Chain, twins: Sequence[Chain], residual: Fraction) -> bool:
-    rest = cycle - ChainSpace.spanned_by(twins).project(cycle)
-    return rest @ rest <= residual**2 * (cycle @ cycle)
+def _measure_zeros(z: Vector, conditions: Iterator[Vanishing], found: Findings) -> None:
+    for forms, complaint in conditions:
+        for key in sorted(forms):
+            total = z.sum(forms[key])
+            if total.value and z.is_nonzero(total):
+                size = z.true_size(total)
+                found.faults.append(
+                    complaint(key, rounded(size, 3) if any(z.blur) else shorten(spell(size), 60))
+                )
+                return
+            if total.value and not z.is_zero(total):
+                found.doubts.append("with a residual that rounding does not explain (see --residual)")
 
 
-def representative_faults(
-    filtration: Filtration, dim: int, claims: Sequence[Located], truth: Barcode, residual: Fraction
-) -> Iterator[str]:
-    """Each claim has a cycle. Any independent cycles pass that do what the kind of barcode asks."""
+def _vector(conditions: _Conditions, cycle: Chain, blur: Blur) -> Vector:
+    place = positions(conditions.filtration, conditions.dim)
+    return Vector({place[simplex]: x for simplex, x in cycle.terms.items()}, blur)
+
+
+def _measure(conditions: _Conditions, z: Vector, levels: Levels, true_bar: Bar) -> Findings:
+    """One cycle as the cycle of one bar. It stops at the first fault."""
+    found = Findings()
+    _measure_zeros(z, conditions.of_a_class(z, *levels), found)
+    for fault, forms in conditions.not_all_zero(*levels).items():
+        if found.faults or any(z.is_nonzero(z.sum(form)) for form in forms):
+            continue
+        # A true sum can be below any limit. It is a fault only if the exact representative's is far above.
+        if any(z.blur):
+            exact = _vector(conditions, true_bar.representative, z.blur)
+            if not any(abs(total.value) > _CLEARLY * exact.limit(total) for total in map(exact.sum, forms)):
+                found.doubts.append("too rough to show the ends of its bar")
+                continue
+        found.faults.append(fault)
+    if not found.faults:
+        _measure_zeros(z, conditions.of_the_cycle(*levels), found)
+    return found
+
+
+def _part_for(filtration: Filtration, dim: int, claims: Sequence[Located]) -> Filtration:
+    """The thinned complex, if it has every simplex that the cycles use."""
     part = filtration.thinned(dim)
-    if any(
-        claim.bar.cycle and not claim.bar.cycle.terms.keys() <= positions(part, dim).keys()
-        for claim in claims
-    ):
-        part = filtration
-    judge = _Judge(part, dim, truth)
-    sound: dict[tuple[range, range], list[tuple[Located, Chain]]] = {}
+    known = positions(part, dim).keys()
+    return (
+        part if all(c.bar.cycle is None or c.bar.cycle.terms.keys() <= known for c in claims) else filtration
+    )
+
+
+def _best_reading(conditions: _Conditions, z: Vector, claim: Located, bars: Mapping[Levels, Bar]) -> Findings:
+    """Where rounding leaves the bar open, the cycle may belong to any that it could be."""
+    if claim.is_certain:
+        candidates = [(claim.births[0], claim.deaths[0])]
+    else:
+        candidates = [levels for levels in bars if levels[0] in claim.births and levels[1] in claim.deaths]
+    found = Findings()
+    for levels in candidates:
+        found = _measure(conditions, z, levels, bars[levels])
+        if not found.faults:
+            break
+    return found
+
+
+def measure_cycles(
+    filtration: Filtration, truth: Barcode, claims: Sequence[Located], terms: Terms
+) -> Findings:
+    """`truth` has one degree, and each claim is one of its bars, with a cycle."""
+    (dim,) = truth.dims
+    conditions = _Conditions(_part_for(filtration, dim, claims), dim, truth.kind)
+    bars = dict(zip(levels_of(filtration, truth.intervals()), truth, strict=True))
+    allowance = vector_allowance([n for claim in claims for n in claim.bar.coefficients], terms)
+    result, doubts = Findings(), Counter[str]()
+    groups: dict[Levels, list[tuple[str, Vector]]] = {}
     for claim in track(claims, "judging the cycles"):
-        cycle, equal = claim.bar.cycle or Chain(), sound.setdefault((claim.births, claim.deaths), [])
-        if stray := cycle.terms.keys() - judge.place.keys():
-            fault: str | None = (
-                f"uses {name(min(stray, key=str))}, which is no {dim}-simplex of the filtration"
+        cycle, which = (
+            claim.bar.cycle or Chain(),
+            f"the cycle of {claim.bar} in degree {dim} ({claim.bar.place})",
+        )
+        if stray := cycle.terms.keys() - positions(conditions.filtration, dim).keys():
+            result.faults.append(
+                f"{which} uses {name(min(stray, key=str))}, which is no {dim}-simplex of the filtration"
             )
-        else:
-            fault = judge.fault(claim, cycle, residual) if cycle else "is zero"
-        if (
-            not fault
-            and equal
-            and not claim.bar.cycle_is_exact
-            and _depends(cycle, [z for _, z in equal], residual)
-        ):
-            fault = "depends on the cycles of equal bars"
-        if fault:
-            yield f"the cycle of {claim.bar} in degree {dim} ({claim.bar.place}) {fault}"
-        else:
-            equal.append((claim, cycle))
-    passed = [pair for equal in sound.values() for pair in equal]
-    # Right cycles of unequal bars are independent of themselves, unless the bars are harmonic ones.
-    for group in [passed] if truth.kind == "canonical" else sound.values():
-        last = {max(cycle.terms, key=judge.place.__getitem__) for _, cycle in group}
-        if len(last) < len(group) and (i := _first_dependent([cycle for _, cycle in group])) is not None:
-            yield (
-                f"the cycle of {group[i][0].bar} in degree {dim} ({group[i][0].bar.place}) depends on those "
-                "before it"
-            )
+            continue
+        largest = to_fraction(max(map(abs, cycle.terms.values()))) if cycle else Fraction(0)
+        z = _vector(conditions, cycle, blur_of(claim.bar.coefficients, largest, allowance, terms))
+        if not cycle and not z.blur.printing:
+            result.faults.append(f"{which} is zero")
+            continue
+        found = _best_reading(conditions, z, claim, bars)
+        result.faults += [f"{which} {fault}" for fault in found.faults]
+        doubts.update(set(found.doubts))
+        if claim.is_certain and not (found.faults or found.doubts):
+            together = claim.births[0], 0 if truth.kind == "canonical" else claim.deaths[0]
+            groups.setdefault(together, []).append((which, z))
+    for levels, group in groups.items():
+        if len(group) > 1:
+            outcome = dependence([z for _, z in group], conditions.telling_apart(*levels))
+            if outcome == "fault":
+                result.faults.append(
+                    f"{group[-1][0]}, or another that is born with it, depends on the others"
+                )
+            elif outcome == "doubt":
+                doubts["that rounding could make dependent"] += len(group)
+    result.doubts = [f"{plural(count, 'cycle')} {doubt}" for doubt, count in doubts.items()]
+    return result

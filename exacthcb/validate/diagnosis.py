@@ -1,48 +1,37 @@
-"""The usual mistakes. One is named only if it accounts for every bar of the degrees that differ."""
+"""The usual mistakes, tried after the verdict and for a few seconds at most.
+
+One is named only if it accounts for every bar of the degrees that differ.
+"""
 
 from __future__ import annotations
 
+import contextlib
+import math
+import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from functools import cache, partial
+from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import nmod
 
+from exacthcb.algebra.decimals import rounded
 from exacthcb.algebra.sparse import reduce_columns
 from exacthcb.algebra.surd import sqrt
-from exacthcb.algebra.values import Value
-from exacthcb.barcodes.bars import Barcode
+from exacthcb.algebra.values import Value, power_of_ten
 from exacthcb.barcodes.kinds import barcode_of_kind
 from exacthcb.barcodes.methods.paper import printed_intervals
-from exacthcb.limits import Limits
+from exacthcb.errors import LimitError
+from exacthcb.progress import stage
 from exacthcb.topology.filtration import Filtration, facet_positions
 from exacthcb.topology.simplex import signed
 from exacthcb.validate.alignment import Levels, Located, align, levels_of, locate, never
-from exacthcb.validate.claimed import ClaimedBar
+from exacthcb.validate.barcodes import Degree, gap, nearest
+from exacthcb.validate.child import OutOfTime, run_for
 from exacthcb.validate.rounding import Allowance
-
-MISTAKES = {
-    "ordinary": "These are the bars of the ordinary persistence barcode. A harmonic bar ends when its cycle "
-    "stops being orthogonal to a boundary, and it is the oldest such cycle that dies, not the youngest.",
-    "first-attempt": "These are the bars of the first-attempt barcode of Section 4, which cuts each ordinary "
-    "bar into pieces. The canonical barcode is that of Section 5.",
-    "section-5.4": "These are the bars of Section 5.4 as printed. r(i,j) also drops when an older bar dies; "
-    "use the drops of r(i,j) - r(i-1,j).",
-    "squared-lengths": "The endpoints are squared lengths; take square roots.",
-    "radii": "The endpoints are radii, half the lengths; double them.",
-    "squared-radii": (
-        "The endpoints are squared radii, as in an alpha complex; take square roots and double them."
-    ),
-    "infinite-dropped": "The infinite bars are dropped; report them with the death `inf`.",
-    "infinite-capped": "The infinite bars end at the last value; report them with the death `inf`.",
-    "harmonic": "These are the bars of the harmonic chain barcode; --kind harmonic judges those.",
-    "torsion": "These are the bars that arithmetic modulo a prime gives. It sees torsion, or takes a "
-    "multiple of the prime for zero, and the rationals do neither.",
-    "short-bars-dropped": "The missing bars are shorter than all that you give, as if a cut-off hid them; "
-    "turn off any minimum persistence.",
-}
+from exacthcb.validate.verdict import Comparison
 
 
 def _root(value: Value) -> Value:
@@ -55,10 +44,20 @@ _SCALES: dict[str, Callable[[Value], Value]] = {
     "radii": lambda x: x * 2,
     "squared-radii": lambda x: _root(x) * 2,
 }
+BUDGET = 3.0  # seconds for all diagnoses
 _NAMES = {"canonical": "harmonic", "persistence": "ordinary", "subordinate": "first-attempt"}
-_PRIMES = (2, 3, 5, 7, 11, 13, 251, 32003, 46337, 65521)
-Rule = Callable[[int], Sequence[Levels]]
-"""A way to compute the bars of a degree."""
+
+
+class Rule(NamedTuple):
+    """A way to compute the bars of a degree, which is these mistakes when the kind of barcode is another.
+
+    It is not tried on more than `most` simplices of the degree, where one step could outlast the budget.
+    """
+
+    kind: str
+    mistakes: tuple[str, ...]
+    bars: Callable[[Filtration, int], Sequence[Levels]]
+    most: float = math.inf
 
 
 def bars_modulo(filtration: Filtration, harmonic: bool, prime: int, dim: int) -> list[Levels]:
@@ -71,11 +70,9 @@ def bars_modulo(filtration: Filtration, harmonic: bool, prime: int, dim: int) ->
     for coface, faces in enumerate(facet_positions(filtration, dim + 1)):
         for face, sign in signed(faces):
             columns[face][coface] = nmod(sign, prime)
-    order = (
-        [*range(len(columns))]
-        if harmonic
-        else [r.key for r in reduce_columns(enumerate(lower), min) if not r.column][::-1]
-    )
+    order = list(range(len(columns)))
+    if not harmonic:
+        order = [r.key for r in reduce_columns(enumerate(lower), min) if not r.column][::-1]
     births, deaths = filtration.layer(dim).levels, filtration.layer(dim + 1).levels
     pairs = ((r.key, r.pivot) for r in reduce_columns(((j, columns[j]) for j in order), min))
     bars = [
@@ -84,37 +81,32 @@ def bars_modulo(filtration: Filtration, harmonic: bool, prime: int, dim: int) ->
     return [(birth, death) for birth, death in bars if birth < death]
 
 
-def _rules(
-    filtration: Filtration, truth: Barcode, dims: Sequence[int], limits: Limits
-) -> Iterator[tuple[tuple[str, ...], Rule]]:
-    """Each rule that is affordable at this size, with the mistakes that it stands for."""
-    size, cofaces = (max(filtration.count(dim + k) for dim in dims) for k in (0, 1))
-    right = "persistence" if truth.kind == "basu-cox" else truth.kind
+def _of_kind(kind: str, most: float = math.inf) -> Rule:
+    return Rule(kind, (), lambda f, dim: levels_of(f, barcode_of_kind(f, kind, dim).intervals()), most)
 
-    def of_kind(kind: str, dim: int) -> list[Levels]:
-        return levels_of(
-            filtration,
-            (truth if kind == right else barcode_of_kind(filtration, kind, dim, limits=limits)).intervals(
-                dim
-            ),
-        )
 
-    def as_printed(letter: bool, dim: int) -> list[Levels]:
-        return levels_of(filtration, printed_intervals(filtration, dim, letter))
+def _modulo(kind: str, prime: int, most: float) -> Rule:
+    return Rule(kind, ("torsion",), lambda f, dim: bars_modulo(f, kind == "canonical", prime, dim), most)
 
-    def named(kind: str) -> tuple[str, ...]:
-        return () if kind == right else (_NAMES[kind],)
 
-    for kind, most in {right: size, "persistence": size, "subordinate": 800, "canonical": 5000}.items():
-        if kind == right or size <= most:
-            yield named(kind), partial(of_kind, kind)
-    for letter in (False, True) if size <= 150 and right == "canonical" else ():
-        yield ("section-5.4",), partial(as_printed, letter)
-    for prime in _PRIMES:
-        if cofaces <= (200_000 if prime < 4 else 20_000 if prime < 14 else 0):
-            yield (*named("persistence"), "torsion"), partial(bars_modulo, filtration, False, prime)
-        if size <= 300 and right == "canonical":
-            yield ("torsion",), partial(bars_modulo, filtration, True, prime)
+def _as_printed(to_the_letter: bool) -> Rule:
+    return Rule(
+        "canonical",
+        ("section-5.4",),
+        lambda f, dim: levels_of(f, printed_intervals(f, dim, to_the_letter)),
+        150,
+    )
+
+
+_RULES = [  # the cheap ones first
+    _of_kind("persistence"),
+    _of_kind("canonical", 5000),
+    *(_modulo("persistence", prime, 5000) for prime in (2, 3, 5, 7, 11, 13)),
+    *(_modulo("canonical", prime, 300) for prime in (2, 3, 5, 7, 11, 13, 251, 32003, 46337, 65521)),
+    _of_kind("subordinate", 800),
+    _as_printed(False),
+    _as_printed(True),
+]
 
 
 def _endings(bars: Sequence[Levels], last: int) -> dict[str, Sequence[Levels]]:
@@ -147,35 +139,116 @@ def _explains(
 
     if not lost:
         return ()
-    longest = max(lengths(lost)) if all(death < never(filtration) for _, death in lost) else None
-    cut = kept and longest is not None and all(longest < length for length in lengths(kept))
-    return ("short-bars-dropped",) if cut else None
+    if not kept or any(death == never(filtration) for _, death in lost):
+        return None
+    longest = max(lengths(lost))
+    return ("short-bars-dropped",) if all(longest < length for length in lengths(kept)) else None
 
 
-def diagnose(
-    filtration: Filtration,
-    truth: Barcode,
-    claims: Mapping[int, Sequence[ClaimedBar]],
-    allowance: Allowance,
-    limits: Limits,
-) -> tuple[str, ...]:
-    """The fewest keys of `MISTAKES` that together explain the claims; none if no combination does."""
+Readings = Mapping[str, Mapping[int, Sequence[Located]]]
+
+
+def _readings(filtration: Filtration, degrees: Sequence[Degree], allowance: Allowance) -> Readings:
+    """The claims on each scale on which all their ends are values of the filtration."""
     readings = {}
     for scale, rescale in _SCALES.items():
         if not scale or (filtration and filtration.value_at(0) >= 0):
-            located = {dim: locate(filtration, bars, allowance, rescale) for dim, bars in claims.items()}
+            located = {
+                degree.truth.dims[0]: locate(filtration, [c.bar for c in degree.claims], allowance, rescale)
+                for degree in degrees
+            }
             if not any(claim.is_stray for own in located.values() for claim in own):
                 readings[scale] = located
-    found: list[tuple[str, ...]] = []
-    for names, rule in _rules(filtration, truth, list(claims), limits) if readings else ():
-        variants = cache(lambda dim, rule=rule: _endings(rule(dim), never(filtration) - 1))
-        for (scale, located), ending in product(
-            readings.items(), ("", "infinite-dropped", "infinite-capped")
-        ):
-            mistakes = tuple(filter(None, (*names, scale, ending)))
-            if all(len(mistakes) < len(known) or known[-1] == "short-bars-dropped" for known in found):
-                more = _explains(
-                    filtration, {dim: variants(dim)[ending] for dim in claims}, located, allowance
-                )
-                found += [mistakes + more] if more is not None and mistakes + more else []
-    return min(found, key=lambda mistakes: (len(mistakes), "short-bars-dropped" in mistakes), default=())
+    return readings
+
+
+def _variants(
+    filtration: Filtration, bars: Mapping[int, Sequence[Levels]], readings: Readings, allowance: Allowance
+) -> Iterator[tuple[str, ...]]:
+    """The further mistakes, of scale, ending and cut-off, by which these bars become the claimed ones."""
+    endings = {dim: _endings(own, never(filtration) - 1) for dim, own in bars.items()}
+    for (scale, located), ending in product(readings.items(), ("", "infinite-dropped", "infinite-capped")):
+        more = _explains(filtration, {dim: endings[dim][ending] for dim in bars}, located, allowance)
+        if more is not None:
+            yield tuple(filter(None, (scale, ending, *more)))
+
+
+def _wider_allowance(filtration: Filtration, degrees: Sequence[Degree]) -> list[str]:
+    """A hint, if the least tolerance that brings every end near a critical value explains everything."""
+    ends = [end.value for degree in degrees for c in degree.extra for end in (c.bar.birth, c.bar.death)]
+    widest = Fraction(max(gap(nearest(filtration, end), end) for end in ends))
+    if not widest:
+        return []
+    unit = Fraction(10) ** power_of_ten(widest)
+    for tolerance in (math.ceil(widest / unit) * unit, 10 * unit):
+        wider = Allowance(absolute=tolerance, stated=True)
+        again = [Degree.of(filtration, d.truth, [c.bar for c in d.claims], wider) for d in degrees]
+        if not any(degree.missing or degree.extra for degree in again):
+            return [
+                f"nothing would be wrong with --tolerance {rounded(tolerance)}; use that only if "
+                "the ends are so rough"
+            ]
+    return []
+
+
+class _Search:
+    """It may be interrupted at any moment, and what it has found until then stands."""
+
+    def __init__(self, filtration: Filtration, degrees: Sequence[Degree], allowance: Allowance) -> None:
+        self.filtration, self.degrees, self.allowance = filtration, degrees, allowance
+        self.kind = degrees[0].truth.kind.replace("basu-cox", "persistence")
+        self.found: list[tuple[str, ...]] = []
+        self.hints: list[str] = []
+        self.waiting = [
+            rule
+            for rule in _RULES
+            if self.mistakes(rule) and not (rule.kind == "canonical" != self.kind and rule.mistakes)
+        ]
+
+    def mistakes(self, rule: Rule) -> tuple[str, ...]:
+        return rule.mistakes if rule.kind == self.kind else (_NAMES[rule.kind], *rule.mistakes)
+
+    def best(self) -> tuple[str, ...]:
+        """The fewest mistakes. A cut-off fits by chance most easily, so it comes last."""
+        found = filter(None, self.found)
+        return min(found, key=lambda mistakes: (len(mistakes), "short-bars-dropped" in mistakes), default=())
+
+    def run(self, deadline: float) -> None:
+        f = self.filtration
+        readings = _readings(f, self.degrees, self.allowance)
+        if "" not in readings:
+            self.hints = _wider_allowance(f, self.degrees)
+        true = {degree.truth.dims[0]: levels_of(f, degree.truth.intervals()) for degree in self.degrees}
+        self.found += _variants(f, true, readings, self.allowance)
+        for rule in list(self.waiting):
+            if not readings or (len(self.best()) == 1 and self.best() != ("short-bars-dropped",)):
+                self.waiting = []  # no rule could do better
+                return
+            if max(map(f.count, true)) <= rule.most and time.monotonic() < deadline:
+                bars = {dim: rule.bars(f, dim) for dim in true}
+                self.found += [
+                    self.mistakes(rule) + more for more in _variants(f, bars, readings, self.allowance)
+                ]
+                self.waiting.remove(rule)
+
+
+@stage("looking for the cause")
+def diagnosed(comparison: Comparison, filtration: Filtration, degrees: Sequence[Degree]) -> Comparison:
+    """The comparison, with the fewest keys of `MISTAKES` that explain the degrees that differ."""
+    if not degrees:
+        return comparison
+    search = _Search(filtration, degrees, comparison.allowance)
+    with contextlib.suppress(OutOfTime, LimitError):
+        run_for(BUDGET, partial(search.run, time.monotonic() + BUDGET))
+    notes = list(comparison.notes)
+    stray = next((claim.bar for degree in degrees for claim in degree.extra if claim.is_stray), None)
+    if stray and not search.best():
+        notes.append(
+            f"an end of {stray} ({stray.place}) is no value of the filtration; see --tolerance "
+            "and --threshold"
+        )
+        notes += search.hints
+    untried = [] if search.best() else [search.mistakes(rule)[-1] for rule in search.waiting]
+    return replace(
+        comparison, mistakes=search.best(), untried=tuple(dict.fromkeys(untried)), notes=tuple(notes)
+    )

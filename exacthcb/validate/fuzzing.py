@@ -4,107 +4,61 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from itertools import chain, combinations_with_replacement, islice
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any
 
-from exacthcb.algebra.values import Number, Value, spell_decimal
+from exacthcb.algebra.values import Number
 from exacthcb.barcodes.bars import as_kind
 from exacthcb.barcodes.kinds import barcode_of_kind
-from exacthcb.errors import InputError
+from exacthcb.errors import InputError, quote
 from exacthcb.limits import DEFAULT_LIMITS
-from exacthcb.markup import plural
 from exacthcb.progress import stage, track
 from exacthcb.sampling import samples
-from exacthcb.sampling.shrinking import shrink
+from exacthcb.sampling.samples import BarLists, Distances, Sample
+from exacthcb.sampling.shrinking import descend, shrink
 from exacthcb.topology.filtration import Filtration, as_degrees
-from exacthcb.topology.rips.builders import rips_from_points
+from exacthcb.topology.rips.builders import rips_from_distances, rips_from_points
+from exacthcb.validate.barcodes import compare
 from exacthcb.validate.child import Misbehaved, run_function, run_program
 from exacthcb.validate.claimed import as_claimed
 from exacthcb.validate.claimed.laplacians import as_claimed_laplacian
-from exacthcb.validate.comparison import compare, degrees_to_compare, ends_of
+from exacthcb.validate.comparison import degrees_to_compare
+from exacthcb.validate.decision import Terms
+from exacthcb.validate.diagnosis import diagnosed
+from exacthcb.validate.distances import as_claimed_distance, compare_distance
+from exacthcb.validate.finding import Finding, Question
+from exacthcb.validate.laplacians import Request, compare_laplacian
 from exacthcb.validate.rounding import allowance_for
-from exacthcb.validate.schedule import Sample, Schedule
-from exacthcb.validate.spectra import check_laplacian
+from exacthcb.validate.schedule import Schedule
+from exacthcb.validate.verdict import Comparison
 
 Program = Callable[..., Any] | Sequence[str]
 _SMALL, _LARGE = 15, 200  # simplices
 _RESTARTS = 30
-_RESIDUAL = Fraction(1, 10**5)
+_PAIRS_FOR_A_FUNCTION = 20  # of lists of bars, for each example: a call costs far less than a process
+_SMALLER = {
+    "points": samples.smaller_plane_points,
+    "cloud": samples.smaller_clouds,
+    "distances": samples.smaller_distances,
+    "bars": samples.smaller_bar_lists,
+}
 
 
-class Question(NamedTuple):
-    """Which persistent Laplacian a program is asked for."""
-
-    dim: int
-    at: Value
-    until: Value
-
-    def filled_in(self, command: Sequence[str]) -> list[str]:
-        words = list(command)
-        for key, value in zip(self._fields, (str(self.dim), *map(spell_decimal, self[1:])), strict=True):
-            words = [word.replace(f"{{{key}}}", value) for word in words]
-        return words
-
-
-@dataclass(frozen=True, repr=False)
-class Finding:
-    """An input on which `fuzz` saw a program fail. Printed, it is the report of the command.
-
-    Parameters
-    ----------
-    kind : str
-        "disagreement", "crash", "hang", "endless-output" or "unreadable-output".
-    detail : str
-        What happened.
-    input, filtration
-        What the program was given, and the filtration that this stands for.
-    comparison : Comparison or SpectrumComparison, optional
-        For a disagreement, what `check` found.
-    tried : int
-        How many inputs it took.
-    minimal : bool
-        False if the time for shrinking ran out first.
-    question : tuple, optional
-        For a Laplacian, the degree and the two times.
-
-    Examples
-    --------
-    >>> import exacthcb as hcb
-    >>> hcb.validate.fuzz(lambda f: 1 / 0).kind
-    'crash'
-    """
-
-    kind: str
-    detail: str
-    input: Sample
-    filtration: Filtration
-    comparison: Any = None
-    tried: int = 0
-    minimal: bool = True
-    question: Question | None = None
-
-    @property
-    def text(self) -> str:
-        """The input as the program received it."""
-        return samples.sample_text(self.input)
-
-    def _size(self) -> str:
-        if isinstance(self.input, Filtration):
-            return plural(len(self.input), "simplex", "simplices")
-        return plural(len(self.input), "point")
-
-    def __str__(self) -> str:
-        shrunk = "shrunk to" if self.minimal else "shrunk, until time ran out, to"
-        return (
-            f"Finding: {self.kind.replace('-', ' ')} on input {self.tried}, {shrunk} "
-            f"{self._size()}:\n\n{self.text}\n{self.detail}"
-        )
-
-    def __repr__(self) -> str:
-        return f"<Finding: {self.kind} on {self._size()}>"
+def inputs_for(kind: str, points: bool, inputs: str | None) -> str:
+    """What the program is given: "filtration", or a key of `_SMALLER`."""
+    if inputs not in (None, "filtration", "points", "cloud", "distances"):
+        raise InputError(f"the inputs are filtration, points, cloud or distances, not {quote(inputs)}")
+    if points and inputs not in (None, "points"):
+        raise InputError(f"--points and --inputs {inputs} ask for different things")
+    chosen = "points" if points else inputs
+    if kind == "laplacian" and chosen not in (None, "filtration"):
+        raise InputError("a Laplacian is fuzzed on filtrations, not on points")
+    if kind == "distance" and chosen:
+        raise InputError("a distance is fuzzed on lists of bars, so it takes no other inputs")
+    return "bars" if kind == "distance" else chosen or "filtration"
 
 
 @dataclass
@@ -114,72 +68,94 @@ class Fuzzer:
     program: Program
     dims: tuple[int, ...] | None
     kind: str
-    tolerance: Number | None
-    precision: str | None
-    strict: bool
+    inputs: str
+    terms: Terms
     timeout: float
+    part: str | None = None
+    lowest: bool = False
+    hodge: bool = False
     largest: int = 0
     notes: list[str] = field(default_factory=list)
     _seconds: float = 0  # that the program took last
 
     def __post_init__(self) -> None:
-        if (
-            isinstance(self.program, str)
-            or not (callable(self.program) or isinstance(self.program, Sequence))
-            or not self.program
-        ):
+        is_command = isinstance(self.program, Sequence) and not isinstance(self.program, str) and self.program
+        if not (is_command or callable(self.program)):
             raise InputError("give the program as a function, or as a list of words such as ['./hcb', '{}']")
         if not 0 < self.timeout < 1e9:
             raise InputError(f"the timeout is a positive number of seconds, not {self.timeout}")
         if self.dims and self.dims[-1] > 6:
             raise InputError("inputs are generated for degrees up to 6")
-        allowance_for(Filtration(), [], self.tolerance, self.precision)
-        if self.kind != "laplacian":
+        allowance_for([], self.terms.tolerance, self.terms.precision)
+        if self.kind != "laplacian" and (self.part or self.lowest or self.hodge):
+            raise InputError(
+                "--part, --lowest and --hodge (part=, lowest=, hodge=) go with the kind 'laplacian'"
+            )
+        if self.kind not in ("laplacian", "distance"):
             self.kind = as_kind(self.kind)
-        elif not callable(self.program) and not all(
-            key in " ".join(self.program) for key in ("{at}", "{until}")
-        ):
-            raise InputError("for a Laplacian, the command needs {at} and {until}, and {dim} or one --dim")
+        if not callable(self.program):
+            self._check_marks(" ".join(self.program))
+
+    def _check_marks(self, command: str) -> None:
+        if self.kind == "distance" and not ("{a}" in command and "{b}" in command):
+            raise InputError(
+                "for a distance, the command needs {a} and {b}, which stand for two files of bars"
+            )
+        if self.kind == "laplacian" and not ("{at}" in command and (self.hodge or "{until}" in command)):
+            raise InputError(
+                "for a Laplacian, the command needs {at} and {until}, and {dim} or one --dim; "
+                "with --hodge it needs no {until}"
+            )
+
+    def _arguments(self, sample: Sample) -> list[Any]:
+        if isinstance(sample, Filtration):
+            return [sample]
+        if isinstance(sample, BarLists):
+            return [[(float(birth), float(death)) for birth, death in side] for side in sample]
+        number = int if self.inputs == "points" else float
+        return [[list(map(number, row)) for row in sample]]
 
     def _answer(self, sample: Sample, question: Question | None) -> Any:
         start = time.monotonic()
         try:
             if callable(self.program):
-                given = sample if isinstance(sample, Filtration) else list(map(list, sample))
-                return run_function(self.program, (given, *(question or ())), self.timeout)
+                return run_function(self.program, (*self._arguments(sample), *(question or ())), self.timeout)
             command = question.filled_in(self.program) if question else self.program
-            name = "input.txt" if isinstance(sample, Filtration) else "input.csv"
-            return run_program(command, samples.sample_text(sample), name, self.timeout)
+            return run_program(command, files_of(sample), self.timeout)
         finally:
             self._seconds = time.monotonic() - start
 
-    def _judge(self, filtration: Filtration, answer: Any, question: Question | None, explain: bool) -> Any:
-        """Raises `Misbehaved` if the answer cannot be read."""
+    def _judge(
+        self, sample: Sample, filtration: Filtration, answer: Any, question: Question | None, explain: bool
+    ) -> Any:
         limits = DEFAULT_LIMITS
-        try:
-            claimed: Any = (as_claimed_laplacian if question else as_claimed)(answer, limits)
-            mentioned = () if question else degrees_to_compare(claimed, self.dims) or ()
-        except InputError as error:
-            raise Misbehaved("unreadable-output", f"its output cannot be read ({error})") from None
+        demanding = self.terms._replace(demanding=True)
+        if isinstance(sample, BarLists):
+            with _reading():
+                return compare_distance(sample, as_claimed_distance(answer, limits), None, demanding, limits)
         if question:
-            return check_laplacian(
-                filtration, claimed, *question, self.tolerance, self.precision, self.strict, limits
-            )
-        dims = self.dims or (*filtration.degrees(), *(mentioned if filtration.max_degree is None else ()))
-        allowance = allowance_for(
-            filtration, ends_of(claimed), self.tolerance, self.precision, demanding=True
+            with _reading():
+                laplacian = as_claimed_laplacian(answer, limits)
+            request = Request(*question, self.part, self.lowest)
+            return compare_laplacian(filtration, laplacian, request, self.terms, limits)
+        with _reading():
+            claimed = as_claimed(answer, limits)
+            mentioned = degrees_to_compare(claimed, self.dims) or ()
+        dims = self.dims or filtration.degrees()
+        if not self.dims and filtration.max_degree is None:
+            dims += mentioned
+        comparison, differing = compare(
+            filtration, claimed, barcode_of_kind(filtration, self.kind, dims), demanding
         )
-        truth = barcode_of_kind(filtration, self.kind, dims)
-        return replace(
-            compare(filtration, claimed, truth, allowance, _RESIDUAL, limits, explain), strict=self.strict
-        )
+        return diagnosed(comparison, filtration, differing) if explain else comparison
 
-    def _questions(self, filtration: Filtration, last: Question | None) -> Iterator[Question | None]:
+    def _questions(self, filtration: Filtration, last: Question | None) -> Sequence[Question | None]:
         """A command is asked a few, and a function many. The one that failed last comes first."""
         if self.kind != "laplacian":
-            yield None
-            return
-        pairs = list(combinations_with_replacement(filtration.values, 2))
+            return [None]
+        pairs = [
+            (a, b) for a, b in combinations_with_replacement(filtration.values, 2) if a == b or not self.hodge
+        ]
         every = [
             Question(d, a, b)
             for d in self.dims or filtration.degrees()
@@ -188,25 +164,26 @@ class Fuzzer:
         ]
         Random(len(filtration)).shuffle(every)
         every.sort(key=lambda question: question != last)
-        yield from every[: 40 if callable(self.program) else 8 if last else 3]
+        if callable(self.program):
+            return every[:40]
+        return every[: 8 if last else 3]
+
+    def _filtration(self, sample: Sample) -> Filtration:
+        if isinstance(sample, Filtration):
+            return sample
+        if isinstance(sample, BarLists):
+            return Filtration()
+        build = rips_from_distances if isinstance(sample, Distances) else rips_from_points
+        return build(sample, None, max(self.dims or [1]))
 
     def trial(self, sample: Sample, last: Question | None = None, explain: bool = True) -> Finding | None:
-        filtration = (
-            sample
-            if isinstance(sample, Filtration)
-            else rips_from_points(sample, None, max(self.dims or [1]))
-        )
+        filtration = self._filtration(sample)
         for question in self._questions(filtration, last):
             try:
-                result = self._judge(filtration, self._answer(sample, question), question, explain)
+                result = self._judge(sample, filtration, self._answer(sample, question), question, explain)
             except Misbehaved as trouble:
-                return Finding(
-                    trouble.kind,
-                    f"The program gave no answer: {trouble.detail}.",
-                    sample,
-                    filtration,
-                    question=question,
-                )
+                detail = f"The program gave no answer: {trouble.detail}."
+                return Finding(trouble.kind, detail, sample, filtration, question=question)
             if not result:  # the report is made only for the input that is kept
                 return Finding("disagreement", "", sample, filtration, result, question=question)
         self.largest = max(self.largest, len(filtration))
@@ -219,45 +196,46 @@ class Fuzzer:
         Shrinking can end in a local minimum. While that is large, the other inputs are fresh starts.
         """
         best, deadline = first, time.monotonic() + seconds
+        if first.kind == "hang":
+            deadline -= self.timeout
 
         def fails(sample: Sample) -> bool:
             nonlocal best
-            is_fair = not isinstance(sample, Filtration) or samples.is_plain(sample)
-            found = self.trial(sample, best.question, explain=False) if is_fair else None
+            if isinstance(sample, Filtration) and not samples.is_plain(sample):
+                return False
+            found = self.trial(sample, best.question, explain=False)
             if found is None or found.kind != first.kind:
                 return False
-            best = found if len(found.filtration) <= len(best.filtration) else best
+            best = min(found, best, key=lambda finding: len(finding.filtration))
             return True
 
         def give_up() -> bool:
-            return time.monotonic() + (self.timeout if first.kind == "hang" else 0) > deadline
+            return time.monotonic() > deadline
 
         if isinstance(first.input, Filtration):
             shrink([first.input], fails, give_up)
         else:
-            samples.shrink_points(first.input, fails, give_up)
+            descend(first.input, _SMALLER[self.inputs], fails, give_up)
         minimal = not give_up()
         for other in others:
             if len(best.filtration) <= _SMALL or give_up():
                 break
             if isinstance(other, Filtration) and len(other) < _LARGE and fails(other):
                 shrink([other], fails, give_up)
-        if best.comparison is not None:
-            mistakes = getattr(first.comparison, "mistakes", ())
-            comparison = replace(best.comparison, mistakes=mistakes) if mistakes else best.comparison
-            best = replace(best, comparison=comparison, detail=str(comparison))
-        return replace(best, minimal=minimal)
+        return replace(_reported(best, first), minimal=minimal)
 
-    def hunt(self, examples: int, seed: int, points: bool, shrink_time: float) -> Finding | None:
-        if points and self.kind == "laplacian":
-            raise InputError("a Laplacian is fuzzed on filtrations, not on points")
-        schedule = Schedule(seed, self.dims or (), points, grow=self.kind not in ("laplacian", "subordinate"))
-        supply = iter(schedule)
-        edge_cases = [Filtration([([0], 0)]), Filtration()] if examples > 20 and not points else []
+    def hunt(self, examples: int, seed: int, shrink_time: float) -> Finding | None:
+        schedule = Schedule(
+            seed, self.dims or (), self.inputs, grow=self.kind not in ("laplacian", "subordinate")
+        )
+        supply, edge_cases = iter(schedule), []
+        if self.inputs == "filtration" and examples > 20:
+            edge_cases = [Filtration([([0], 0)]), Filtration()]
+        if self.inputs == "bars" and callable(self.program):
+            examples *= _PAIRS_FOR_A_FUNCTION
         inputs = chain(islice(supply, examples - len(edge_cases)), edge_cases)
         for number, sample in enumerate(track(inputs, "fuzzing", examples), 1):
-            finding = self.trial(sample)
-            size = len(sample if isinstance(sample, Filtration) else rips_from_points(sample))
+            finding, size = self.trial(sample), len(self._filtration(sample))
             too_much = finding is not None and finding.kind in ("hang", "endless-output") and size > _LARGE
             if finding and not too_much:
                 return replace(self._shrunk(finding, islice(supply, _RESTARTS), shrink_time), tried=number)
@@ -267,6 +245,35 @@ class Fuzzer:
                     f"It was slow, or printed too much, on {size:,} simplices; --timeout allows more time."
                 ]
         return None
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise Misbehaved("unreadable-output", f"its output cannot be read ({error})") from None
+
+
+def _reported(best: Finding, first: Finding) -> Finding:
+    comparison = best.comparison
+    if comparison is None:
+        return best
+    if isinstance(comparison, Comparison):
+        comparison = replace(comparison, mistakes=first.comparison.mistakes, untried=first.comparison.untried)
+    return replace(best, comparison=comparison, detail=str(comparison))
+
+
+def files_of(sample: Sample) -> dict[str, tuple[str, str]]:
+    """For each mark in a command, the name and the text of the file that it stands for."""
+    if isinstance(sample, BarLists):
+        return {
+            "{a}": ("a.pers", samples.rows_text(sample[0], " ")),
+            "{b}": ("b.pers", samples.rows_text(sample[1], " ")),
+        }
+    return {
+        "{}": ("input.txt" if isinstance(sample, Filtration) else "input.csv", samples.sample_text(sample))
+    }
 
 
 def fuzz(
@@ -282,6 +289,10 @@ def fuzz(
     kind: str = "harmonic",
     precision: str | None = None,
     strict: bool = False,
+    inputs: str | None = None,
+    part: str | None = None,
+    lowest: bool = False,
+    hodge: bool = False,
 ) -> Finding | None:
     """Run a program on the corpus and on generated inputs until it fails, and shrink that input.
 
@@ -290,7 +301,7 @@ def fuzz(
     program : callable or list of str
         A function from a filtration to bars, or a command in which `{}` stands for the input file. For a
         Laplacian the function takes `(filtration, dim, a, b)`, and the command may use `{dim}`, `{at}` and
-        `{until}`.
+        `{until}`. For a distance the function takes two lists of bars, and the command `{a}` and `{b}`.
     dim : int or iterable of int, optional
         The degrees; by default all.
     examples : int, default 100
@@ -309,6 +320,13 @@ def fuzz(
         The program's arithmetic: "exact", "float64" or "float32".
     strict : bool
         Whether anything that is unconfirmed counts as a failure.
+    inputs : str, optional
+        "cloud" for points in one to four dimensions, or "distances" for square matrices, each as rows of
+        floats. By default the inputs are filtrations.
+    part, lowest
+        As for `check`.
+    hodge : bool
+        Whether to ask only for Laplacians with a = b, which are the plain Hodge Laplacians.
 
     Returns
     -------
@@ -327,6 +345,7 @@ def fuzz(
     'disagreement'
     """
     dims = None if dim is None else as_degrees(dim)
-    return Fuzzer(program, dims, kind, tolerance, precision, strict, timeout).hunt(
-        examples, seed, points, shrink_time
+    given, terms = inputs_for(kind, points, inputs), Terms(tolerance, precision, strict=strict)
+    return Fuzzer(program, dims, kind, given, terms, timeout, part, lowest, hodge).hunt(
+        examples, seed, shrink_time
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 from exacthcb.algebra.decimals import brief_value, show_value
@@ -11,11 +12,10 @@ from exacthcb.barcodes.bars import Bar, Barcode
 from exacthcb.formats.writers.documents import bar_document, chain_document
 from exacthcb.markup import html_table, plural, text_table
 from exacthcb.validate.claimed import ClaimedBar
-from exacthcb.validate.diagnosis import MISTAKES
+from exacthcb.validate.decision import LINES_SHOWN, Judgement, listed
+from exacthcb.validate.mistakes import MISTAKES
 from exacthcb.validate.rounding import Allowance
 from exacthcb.validate.witness import Witness
-
-_ROWS_SHOWN = 20
 
 
 class UnconfirmedWarning(UserWarning):
@@ -37,7 +37,7 @@ def _claim_document(bar: ClaimedBar) -> dict[str, Any]:
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison:
+class Comparison(Judgement):
     """What `check` found. Printed, it is the report of the command.
 
     `verdict` is "agree" if every bar was confirmed, "disagree" if something is wrong, and else
@@ -66,6 +66,14 @@ class Comparison:
         leaves open, and degrees that have bars and were not compared.
     strict : bool
         Whether anything that is unconfirmed counts as a failure.
+    deviation : Fraction or inf
+        How far your ends are from the exact ones, at most. Wrong bars count by their bottleneck distance.
+    unread : tuple of str
+        The fields of your answer that were not judged.
+    faults, doubts : tuple of str
+        What else is wrong, such as a length; and what else is unconfirmed, such as a cycle.
+    untried : tuple of str
+        The keys of `MISTAKES` that there was no time to try.
 
     Examples
     --------
@@ -89,75 +97,78 @@ class Comparison:
     open: tuple[ClaimedBar, ...] = ()
     left_out: tuple[int, ...] = ()
     strict: bool = False
+    deviation: Fraction | float = Fraction(0)
+    unread: tuple[str, ...] = ()
+    faults: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+    untried: tuple[str, ...] = ()
 
     @property
     def unconfirmed(self) -> int:
         """How many bars the allowance hides or leaves open."""
         return len(self.hidden) + len(self.open)
 
-    @property
-    def verdict(self) -> str:
-        """One of "agree", "unconfirmed" and "disagree". The first means that every bar was confirmed."""
-        if self.missing or self.extra or self.cycle_faults:
-            return "disagree"
-        return "unconfirmed" if self.unconfirmed or self.left_out else "agree"
+    def is_wrong(self) -> bool:
+        """Whether no answer within the intervals is right."""
+        return bool(self.missing or self.extra or self.cycle_faults or self.faults)
 
-    @property
-    def agrees(self) -> bool:
-        """Whether nothing was found wrong; and if the check was strict, nothing left unconfirmed."""
-        return self.verdict == "agree" or (self.verdict == "unconfirmed" and not self.strict)
-
-    def __bool__(self) -> bool:
-        return self.agrees
+    def reservations(self) -> list[str]:
+        """Why what was measured does not tell the right answer from its neighbours."""
+        found = []
+        if self.hidden:
+            found.append(f"{plural(len(self.hidden), 'bar')} hidden by the allowance")
+        if self.open:
+            found.append(f"{plural(len(self.open), 'bar')} left open by the allowance")
+        return [*found, *(f"degree {dim} not compared" for dim in self.left_out), *self.doubts]
 
     def headline(self) -> str:
-        """The verdict in one line, with its counts and the allowance."""
+        """The verdict in one line, with its counts, the largest deviation and the allowance."""
+        verdict = self._word()
         if self.missing or self.extra:
-            verdict = f"DISAGREE, {len(self.missing):,} missing and {len(self.extra):,} extra"
-        elif self.cycle_faults:
-            verdict = "DISAGREE, the bars are right but not their cycles"
+            verdict += f", {len(self.missing):,} missing and {len(self.extra):,} extra"
+        elif self.is_wrong():
+            verdict += f", the bars are right but not their {'cycles' if self.cycle_faults else 'details'}"
         elif self.verdict == "unconfirmed":
-            doubts = [f"{plural(len(self.hidden), 'bar')} hidden by the allowance"] * bool(self.hidden)
-            doubts += [f"{plural(len(self.open), 'bar')} left open by the allowance"] * bool(self.open)
-            doubts += [f"degree {dim} not compared" for dim in self.left_out]
-            verdict = f"UNCONFIRMED, nothing wrong found but {' and '.join(doubts)}"
-        else:
-            verdict = "agree"
+            reasons = [*self.reservations(), *(f"{field} unread" for field in self.unread)]
+            verdict += f", nothing wrong found but {' and '.join(reasons[:4])}"
         cycles = f", with {plural(self.cycles_checked, 'cycle')}" if self.cycles_checked else ""
-        return f"{verdict} ({self.truth.title()}{cycles}; allowing for {self.allowance})"
+        return f"{verdict} ({self.truth.title()}{cycles}; {self._measured()})"
 
     def _table(self) -> tuple[list[str], list[list[str]], int]:
         """The header, the rows, and how many more there are."""
-        true = {"missing": self.missing, "hidden": self.hidden[: 5 * (self.verdict != "disagree")]}
+        true = {"missing": self.missing[:LINES_SHOWN], "hidden": () if self.is_wrong() else self.hidden[:5]}
         rows = [
             [what, str(bar.dim), brief_value(bar.birth), brief_value(bar.death), ""]
             for what, bars in true.items()
-            for bar in bars[:_ROWS_SHOWN]
+            for bar in bars
         ]
-        rows += [["extra", str(b.dim), str(b.birth), str(b.death), b.place] for b in self.extra[:_ROWS_SHOWN]]
-        more = max(0, len(self.missing) - _ROWS_SHOWN) + max(0, len(self.extra) - _ROWS_SHOWN)
+        rows += [["extra", str(b.dim), str(b.birth), str(b.death), b.place] for b in self.extra[:LINES_SHOWN]]
+        more = max(0, len(self.missing) - LINES_SHOWN) + max(0, len(self.extra) - LINES_SHOWN)
         return ["", "degree", "birth", "death", "where"], rows, more
 
     def _remarks(self) -> list[str]:
         parts = [str(self.witness)] if self.witness else []
         parts += [f"Diagnosis: {MISTAKES[mistake]}" for mistake in self.mistakes]
-        lines = [f"Fault: {fault}" for fault in self.cycle_faults[:_ROWS_SHOWN]]
+        lines = listed("Fault", [*self.cycle_faults, *self.faults]) + self._unread_lines()
         if self.too_close:
             lines.append(
                 f"Warning: {plural(len(self.too_close), 'group')} of exact values too close to tell apart "
                 f"at this precision, such as {' and '.join(map(show_value, self.too_close[0][:2]))}. Print "
                 "more digits, or state the --precision."
             )
+        if self.untried:
+            lines.append(f"Note: there was no time to try these diagnoses: {', '.join(self.untried)}")
         lines += [f"Note: {note}" for note in self.notes]
         return [*parts, "\n".join(lines)] if lines else parts
 
     def __str__(self) -> str:
         header, rows, more = self._table()
-        table = text_table(header, rows) + f"\nand {more:,} more; --json lists all" * (more > 0)
-        return "\n\n".join([self.headline(), *([table] if rows else []), *self._remarks()])
-
-    def __repr__(self) -> str:
-        return f"<Comparison: {self.headline()}>"
+        parts = [self.headline()]
+        if rows:
+            parts.append(text_table(header, rows))
+        if more:
+            parts[-1] += f"\nand {more:,} more; --json lists all"
+        return "\n\n".join([*parts, *self._remarks()])
 
     def _repr_html_(self) -> str:
         header, rows, more = self._table()
@@ -175,15 +186,11 @@ class Comparison:
             "cycle": self.witness.cycle and chain_document(self.witness.cycle),
         }
         return {
-            "format": "exacthcb-check",
-            "version": 1,
-            "verdict": self.verdict,
-            "agrees": self.agrees,
+            **self._document("exacthcb-check"),
             "unconfirmed": self.unconfirmed,
             "kind": self.truth.kind,
             "dims": list(self.truth.dims),
             "left_out": list(self.left_out),
-            "allowance": str(self.allowance),
             "missing": list(map(bar_document, self.missing)),
             "extra": list(map(_claim_document, self.extra)),
             "hidden": list(map(bar_document, self.hidden)),
@@ -193,5 +200,8 @@ class Comparison:
             "cycles_checked": self.cycles_checked,
             "cycle_faults": list(self.cycle_faults),
             "too_close": [list(map(spell, group)) for group in self.too_close],
+            "faults": list(self.faults),
+            "doubts": list(self.doubts),
+            "untried": list(self.untried),
             "notes": list(self.notes),
         }

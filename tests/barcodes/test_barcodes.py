@@ -7,7 +7,9 @@ from fractions import Fraction as F
 from itertools import permutations
 
 import gudhi
+import gudhi.hera
 import networkx as nx
+import numpy as np
 import pytest
 from helpers import CASES, mixed, run, shared
 from hypothesis import given
@@ -69,7 +71,7 @@ def test_a_representative_is_the_shortest_cycle_with_its_span(f):
 
 
 @pytest.mark.parametrize("f", SAMPLE)
-def test_the_ordinary_barcode_is_gudhis(f):
+def test_the_ordinary_barcode_is_heras(f):
     f = with_decimal_values(f)
     theirs = hcb.to_gudhi(f).persistence(homology_coeff_field=11, persistence_dim_max=True)
     ours = hcb.persistence_barcode(f)
@@ -117,7 +119,9 @@ def test_the_bottleneck_distance_is_gudhis(seed):
     size, top = rng.choice((3, 10, 150)), rng.choice((6, 1000))
     a, b = ([*random_diagram(rng, rng.randint(0, size), top), (rng.randint(0, 3), math.inf)] for _ in "ab")
     matching = hcb.bottleneck_matching(a, b)
-    assert matching.distance == gudhi.bottleneck_distance(a, b, 0)
+    assert matching.distance == gudhi.hera.bottleneck_distance(
+        np.array(a, float).reshape(-1, 2), np.array(b, float).reshape(-1, 2), delta=0
+    )
     for side, bars in enumerate((a, b)):
         assert sorted(pair[side].span for pair in matching.pairs if pair[side]) == sorted(bars)
 

@@ -17,7 +17,11 @@ from sklearn.metrics import pairwise_distances
 import exacthcb as hcb
 
 FIELD = DATA / "field"
-ROWS = [row for name in ("tables", "judging") for row in json.loads((FIELD / f"{name}.json").read_text())]
+ROWS = [
+    row
+    for name in ("tables", "judging", "verdicts")
+    for row in json.loads((FIELD / f"{name}.json").read_text())
+]
 RING, SQUARE = hcb.read_filtration(FIELD / "ring.csv"), hcb.read_filtration(FIELD / "square.csv")
 EDGES = {"source": list("abcd"), "target": list("bcda"), "weight": [1.5, 1.25, 2.5, 2.75]}
 CORNERS = {"x": [0, 3, 3, 0], "y": [0, 0, 4, 4]}
@@ -34,7 +38,7 @@ def test_the_field(row, monkeypatch):
     if "same_as" in row:
         assert (status, out) == (0, run(*row["same_as"]).out) and out
     else:
-        assert status == row["exit"] and row.get("says", "") in out + err
+        assert status == row.get("exit", status) and row.get("says", "") in out + err
 
 
 @pytest.mark.parametrize(

@@ -148,6 +148,10 @@ def test_the_corpus(tmp_path):
         assert len(files[case["bars"]].splitlines()) == len(ours)
         degrees |= {bar.dim for bar in ours}
     assert degrees >= {0, 1, 2, 3}
+    ordinary = hcb.read_barcode(tmp_path / "a" / "book.ordinary.json")
+    assert ordinary.intervals(1) == [(9, 19), (11, 18), (13, 17), (15, 16)]
+    assert json.loads(files["index.json"])["distances"][0]["distance"] == "2.5"
+    assert json.loads(files["one-edge.laplacian-2.json"])["matrix"] == [["2"]]
     # The other float cases fail by rounding error, which varies by processor; this one by the tolerance.
     strip = hcb.parse_filtration(files["float-strip.txt"])
     assert float_sweep.sweep(strip, 1) != hcb.harmonic_barcode(strip, 1).intervals()

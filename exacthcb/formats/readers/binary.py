@@ -7,6 +7,7 @@ import math
 import struct
 import tokenize
 import warnings
+from collections.abc import Container
 from typing import Any
 
 from exacthcb.formats.decoding.source import Source
@@ -31,7 +32,7 @@ def _table(source: Source, array: Any) -> Table:
     return table_of_array(array if array.size else [], source)
 
 
-def load_npy(source: Source) -> Any:
+def load_npy(source: Source, axes: Container[int] = (1, 2, 3)) -> Any:
     """Only the header is parsed by NumPy, so nothing is unpickled or allocated on the header's word."""
     import numpy as np
     from numpy.lib import format as npy
@@ -47,8 +48,8 @@ def load_npy(source: Source) -> Any:
         raise source.error(f"the .npy header is damaged ({str(error)[:80]})") from None
     if dtype.kind not in "iuf":
         raise source.error(f"the array holds {dtype}, not integers or floats")
-    if len(shape) not in (1, 2, 3) or min(shape) < 0 or max(shape) > len(source.data):
-        raise source.error(f"the array has shape {shape}, and not one, two or three axes")
+    if len(shape) not in axes or not all(0 <= size <= len(source.data) for size in shape):
+        raise source.error(f"the array has shape {shape}, which does not fit what is read here")
     data = source.data[stream.tell() :]
     if len(data) != math.prod(shape) * dtype.itemsize:
         raise source.error(

@@ -1,6 +1,14 @@
 """Another program's bars, in the forms that programs print and return them."""
 
 from exacthcb.validate.claimed.bars import Claimed, ClaimedBar, Printed
-from exacthcb.validate.claimed.reading import as_claimed, claimed_of_source, listed_barcode
+from exacthcb.validate.claimed.reading import as_claimed, barcode_of_claims, claimed_of_source, lists_bars
 
-__all__ = ["Claimed", "ClaimedBar", "Printed", "as_claimed", "claimed_of_source", "listed_barcode"]
+__all__ = [
+    "Claimed",
+    "ClaimedBar",
+    "Printed",
+    "as_claimed",
+    "barcode_of_claims",
+    "claimed_of_source",
+    "lists_bars",
+]

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import functools
+import heapq
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -22,9 +24,12 @@ from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import as_degree
 from exacthcb.topology.simplex import Simplex, name, oriented
 
+DETAILS = ("length", "birth_simplex", "death_simplex", "rounded birth", "rounded death")
 _NO_DEATH = ("", "none", "null", "never", "-")
 _LARGEST_FLOAT32 = Fraction("3.4e38")
+_LARGEST_FLOAT = re.compile(r"3\.?40282|1\.?79769|1(\.0*)?[eE]\+?308")
 _LONG_DECIMAL = re.compile(r"[-+]?[0-9]{1,9}\.[0-9]{12,22}(?:[eE][-+]?[0-9]{1,2})?")
+_SAMPLE = 8  # so many coefficients of a cycle, the longest as written, show how it is stored
 _TERM = re.compile(
     r"\s*((?:[+-]\s*)*)(\d+/\d+|[\d.]+(?:[eE][-+]?\d+)?)?\s*[*⊠·]?\s*[∆Δ]?"
     r"""[\[(]((?:"(?:[^"\\]|\\.)*+"|[^\])"])*+)[\])]\s*"""
@@ -32,25 +37,41 @@ _TERM = re.compile(
 
 
 class Printed(NamedTuple):
-    """An endpoint. It has `digits` if it is written with a point or an exponent, and so may be rounded."""
+    """A number with how it is stored: as text in `digits`, or as a binary float of so many `bits`.
+
+    A number with neither is exact.
+    """
 
     value: Endpoint
     digits: str | None
+    bits: int | None = None
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it is text with no point and no exponent."""
+        return self.digits is not None and self.digits.lstrip("+-").isdigit()
 
     def __str__(self) -> str:
-        return self.digits or spell(self.value)
+        return repr(float(self.value)) if self.bits else self.digits or spell(self.value)
 
 
 NEVER = Printed(math.inf, None)
+MINUS_ONE = Printed(math.inf, "-1")  # no death, in a file that spells it so
 
 
 class ClaimedBar(NamedTuple):
+    """`coefficients` are a few of the cycle's, which show how it is stored.
+
+    `details` are the other things that the bar says, by role: its length, its simplices, its ends again.
+    """
+
     dim: int | None
     birth: Printed
     death: Printed
     place: str
     cycle: Chain | None = None
-    cycle_is_exact: bool = True
+    coefficients: tuple[Printed, ...] = ()
+    details: tuple[tuple[str, Any], ...] = ()
 
     def __str__(self) -> str:
         return f"[{self.birth}, {self.death})"
@@ -58,11 +79,15 @@ class ClaimedBar(NamedTuple):
 
 @dataclass(frozen=True)
 class Claimed:
-    """`dims` are the degrees that the program says it computed, even if it found no bar there."""
+    """`dims` are the degrees that the program says it computed, even if it found no bar there.
+
+    `unread` names each field of the answer that nothing will judge.
+    """
 
     bars: list[ClaimedBar]
     dims: tuple[int, ...] = ()
     notes: tuple[str, ...] = ()
+    unread: tuple[str, ...] = ()
 
 
 def _is_float(item: Any) -> bool:
@@ -70,12 +95,21 @@ def _is_float(item: Any) -> bool:
 
 
 def as_printed(item: Any, limits: Limits) -> Printed:
-    """A float counts as written the way that Python prints it."""
-    if isinstance(item, str | Digits) or _is_float(item):
+    if isinstance(item, str | Digits):
         text = str(item).strip()
-        is_decimal = DECIMAL.fullmatch(text) and not text.lstrip("+-").isdigit()
-        return Printed(parse_value(text, limits), text if is_decimal else None)
+        return Printed(parse_value(text, limits), text if DECIMAL.fullmatch(text) else None)
+    if isinstance(item, Decimal):
+        return as_printed(str(item), limits)
+    if _is_float(item):
+        return Printed(endpoint(item), None, 8 * getattr(item, "itemsize", 8))
     return Printed(endpoint(item), None)
+
+
+def spelt(item: Any) -> Any:
+    """From JSON, whose whole numbers are text like the others."""
+    if isinstance(item, list):
+        return [spelt(part) for part in item]
+    return str(item) if type(item) is int else item
 
 
 def as_claimed_degree(item: Any) -> int | None:
@@ -89,9 +123,10 @@ def claimed_bar(dim: Any, birth: Any, death: Any, place: str, limits: Limits) ->
     if isinstance(start.value, float):
         raise InputError(f"a bar cannot be born at {start}")
     end = NEVER if str(death).lower() in _NO_DEATH else as_printed(death, limits)
-    largest = re.match(r"3\.?40282|1\.?79769|1(\.0*)?[eE]\+?308", str(end)) and end.value > _LARGEST_FLOAT32
-    if largest or (end.value == -1 and start.value > -1):
+    if end.value > _LARGEST_FLOAT32 and _LARGEST_FLOAT.match(str(end)):
         end = NEVER
+    if end.value == -1 and start.value > -1:
+        end = MINUS_ONE
     return ClaimedBar(as_claimed_degree(dim), start, end, place)
 
 
@@ -112,16 +147,27 @@ def _oriented(*vertices: Any) -> tuple[Simplex, int]:
     return oriented(vertices)
 
 
-def _coefficient(item: Any, limits: Limits) -> tuple[fmpq, bool]:
-    """With whether it is exact. A long decimal is taken as the float that it was printed from."""
-    text = item.text if type(item) is Digits else item if isinstance(item, str) else None
-    if text is not None:
+def _coefficient(item: Any, limits: Limits) -> fmpq:
+    """A long decimal is taken as the float that it was printed from."""
+    if isinstance(item, str | Digits):
+        text = str(item)
         if not _LONG_DECIMAL.fullmatch(text):
-            return parse_coefficient(text, limits), not ("." in text or "e" in text or "E" in text)
+            return parse_coefficient(text, limits)
         item = float(text)
     if type(item) is float and math.isfinite(item):
-        return fmpq(*item.as_integer_ratio()), False
-    return to_fmpq(item), not _is_float(item)
+        return fmpq(*item.as_integer_ratio())
+    return to_fmpq(item)
+
+
+def sample_of(items: Sequence[Any], limits: Limits) -> tuple[Printed, ...]:
+    """Those numbers of a vector that show most of how it is stored; none if it is surely exact."""
+    written = {
+        text: text if type(item) is int else item
+        for item in items
+        if (isinstance(item, str | Digits | int) or _is_float(item)) and "/" not in (text := str(item))
+    }
+    longest = heapq.nlargest(_SAMPLE, written, key=lambda text: len(text.partition("e")[0].strip("-0.")))
+    return tuple(as_printed(written[text], limits) for text in longest if len(text) < 100)
 
 
 def with_cycle(bar: ClaimedBar, terms: Any, limits: Limits) -> ClaimedBar:
@@ -131,16 +177,13 @@ def with_cycle(bar: ClaimedBar, terms: Any, limits: Limits) -> ClaimedBar:
     if isinstance(terms, str):
         terms = _terms_of_text(terms)
     total: dict[Simplex, fmpq] = {}
-    exact = True
+    items = []
     try:
         for vertices, item in terms.items() if isinstance(terms, Mapping) else terms:
             simplex, sign = _oriented(*vertices) if type(vertices) in (list, tuple) else oriented(vertices)
-            number, is_exact = _coefficient(item, limits)
-            number = number if sign > 0 else -number
-            total[simplex], exact = (
-                total[simplex] + number if simplex in total else number,
-                exact and is_exact,
-            )
+            number = sign * _coefficient(item, limits)
+            total[simplex] = total[simplex] + number if simplex in total else number
+            items.append(item)
     except InputError:
         raise
     except (TypeError, ValueError):
@@ -151,4 +194,18 @@ def with_cycle(bar: ClaimedBar, terms: Any, limits: Limits) -> ClaimedBar:
         raise InputError(
             f"the simplex {name(max(total, key=len))} has another dimension than the rest of its cycle"
         )
-    return bar._replace(cycle=Chain.of(total.items()), cycle_is_exact=exact)
+    return bar._replace(cycle=Chain.of(total.items()), coefficients=sample_of(items, limits))
+
+
+def bar_of_fields(fields: Mapping[str, Any], place: str, limits: Limits) -> ClaimedBar:
+    """From the cells of a row or the values of a record, by their roles."""
+    bar = claimed_bar(fields.get("degree"), fields["birth"], fields["death"], place, limits)
+    details = tuple(
+        (role, fields[role])
+        for role in DETAILS
+        if role in fields and str(fields[role]).lower() not in _NO_DEATH
+    )
+    cycle = fields.get("cycle")
+    if isinstance(cycle, str) and not cycle:
+        cycle = None
+    return with_cycle(bar._replace(details=details), cycle, limits)

@@ -8,9 +8,16 @@ from typing import Any
 
 from exacthcb.errors import InputError, quote
 from exacthcb.formats.decoding.numbers import decimal_style, plain_number
-from exacthcb.formats.tables.model import Table, as_id
+from exacthcb.formats.tables.model import Table, as_id, counts
 from exacthcb.formats.tables.names import INDEX
-from exacthcb.validate.claimed.bars import Claimed, ClaimedBar, as_claimed_degree, claimed_bar, with_cycle
+from exacthcb.limits import Limits
+from exacthcb.validate.claimed.bars import (
+    DETAILS,
+    Claimed,
+    ClaimedBar,
+    as_claimed_degree,
+    bar_of_fields,
+)
 
 _ROLES = {
     "degree": re.compile(
@@ -20,34 +27,35 @@ _ROLES = {
     "death": re.compile(r"d|deaths?(?:[ _.(].*|time|value)?|dies|end|right|to"),
     "cycle": re.compile(r"rep|representative|cycle|generator"),
     "count": re.compile(r"count|mult|multiplicity"),
+    "length": re.compile(r"length|persistence|lifetime|lifespan"),
 }
 _NO_END = re.compile(r".*[ _.(](?:index|idx|id|simplex|cell|vertex|edge|step|rank)\b.*")
-_UNDERSTOOD = re.compile(r"length|persistence|lifetime|lifespan|field|(?:birth|death)_simplex")
 _NAMELESS = re.compile(r"[vx]?\d+|column_\d+")
 _MOST_COPIES = 100_000
 
 
 def roles(names: Sequence[str]) -> tuple[dict[str, int], list[int]]:
-    """The column of each role, and the columns that are not understood. Exact values come before floats."""
+    """The column of each role, and the columns that have none. Exact values come before floats."""
     lower = [str(name).lower() for name in names]
-    found, known = {}, {j for j, name in enumerate(lower) if not name or _UNDERSTOOD.fullmatch(name)}
+    found = {name: j for j, name in enumerate(lower) if name in ("birth_simplex", "death_simplex", "field")}
     for role, pattern in _ROLES.items():
         fitting = [
             j
             for j, name in enumerate(lower)
             if pattern.fullmatch(name.removeprefix("exact_")) and not _NO_END.match(name)
         ]
-        known.update(fitting)
         best = [j for j in fitting if lower[j].startswith("exact_")] or fitting
         if len(best) > 1:
             best = [j for j in best if lower[j] in (role, "dim", "dimension")] or best
-            known.difference_update(set(fitting) - set(best))
-        if len(best) > 1:
+        if len(best) > 1 and role != "length":
             raise InputError(
                 f"{' and '.join(quote(names[j]) for j in best)} could each be the {role}; keep one"
             )
-        found.update({role: best[0]} if best else {})
-    return found, [j for j in range(len(names)) if j not in known]
+        if best:
+            found[role] = best[0]
+        if f"exact_{role}" in lower and role in lower and f"rounded {role}" in DETAILS:
+            found[f"rounded {role}"] = lower.index(role)
+    return found, [j for j, name in enumerate(lower) if name and j not in found.values()]
 
 
 def _are_degrees(cells: Sequence[Any]) -> bool:
@@ -92,12 +100,13 @@ def _by_position(table: Table) -> dict[str, int]:
     return {"birth": width - 2, "death": width - 1} | ({"degree": width - 3} if width > 2 else {})
 
 
-def _by_name(table: Table) -> dict[str, int]:
+def _by_name(table: Table) -> tuple[dict[str, int], list[int]]:
+    """The column of each role, and the columns that are not read. A row's number is no part of the answer."""
     found, unknown = roles(table.names or ())
     unknown += range(len(table.names or ()), table.width)
     if "birth" not in found or "death" not in found:
         if table.width == 2 and table.rows:
-            return _by_position(table)
+            return _by_position(table), []
         raise table.source.error(
             f"the header {quote(' '.join(table.names or ()))} does not name a birth and a death"
         )
@@ -107,9 +116,17 @@ def _by_name(table: Table) -> dict[str, int]:
             raise table.source.error(
                 f"the column {table.title(j)} may hold the degrees; name it dim, or remove it"
             )
-    if unknown:
-        table.source.notes.append(f"ignored the column {', '.join(map(table.title, unknown))}")
-    return found
+    return found, [j for j in unknown if j or not counts(table.column(j))]
+
+
+def _bars_of_row(row: dict[str, Any], place: str, style: str, limits: Limits) -> list[ClaimedBar]:
+    for role in ("birth", "death", "length", "rounded birth", "rounded death"):
+        if isinstance(row.get(role), str):
+            row[role] = plain_number(row[role], style)
+    copies = as_id(row.get("count", 1))
+    if not isinstance(copies, int) or not 0 <= copies <= _MOST_COPIES:
+        raise InputError(f"{quote(copies)} is no count of bars")
+    return [bar_of_fields(row, place, limits)] * copies
 
 
 def claimed_of_table(table: Table) -> Claimed:
@@ -119,25 +136,17 @@ def claimed_of_table(table: Table) -> Claimed:
         table.names = None
     if not table.rows and not table.names and source.notes:
         raise source.error("no line holds a bar")
-    column = _by_name(table) if table.names else _by_position(table)
+    column, unread = _by_name(table) if table.names else (_by_position(table), [])
     rows = [{role: cells[j] if j < len(cells) else "" for role, j in column.items()} for cells in table.rows]
     spelt = ((n, row[end]) for n, row in zip(table.lines, rows, strict=False) for end in ("birth", "death"))
     style = decimal_style(source, spelt)
     bars: list[ClaimedBar] = []
     for i, row in enumerate(rows):
         try:
-            birth, death = (
-                plain_number(x, style) if isinstance(x, str) else x for x in (row["birth"], row["death"])
+            bars += _bars_of_row(
+                row, f"line {table.lines[i]}" if table.lines else f"row {i + 1}", style, limits
             )
-            place = f"line {table.lines[i]}" if table.lines else f"row {i + 1}"
-            bar = with_cycle(
-                claimed_bar(row.get("degree"), birth, death, place, limits), row.get("cycle") or None, limits
-            )
-            copies = as_id(row.get("count", 1))
-            if not isinstance(copies, int) or not 0 <= copies <= _MOST_COPIES:
-                raise InputError(f"{quote(copies)} is no count of bars")
-            bars += [bar] * copies
             limits.check("max_simplices", len(bars), "there are at least {} bars")
         except InputError as error:
             raise table.error(error, i) from None
-    return Claimed(bars)
+    return Claimed(bars, unread=tuple(f"the column {table.title(j)}" for j in unread))

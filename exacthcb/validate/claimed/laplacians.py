@@ -1,9 +1,11 @@
-"""What another program says of a persistent Laplacian: its eigenvalues, or the matrix with its simplices."""
+"""What another program says of a persistent Laplacian: the matrix, eigenvalues, eigenvectors or kernel."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
 
 from exacthcb.algebra.eigenvalues import Eigenvalue
 from exacthcb.errors import InputError, quote
@@ -15,20 +17,42 @@ from exacthcb.formats.readers import declared
 from exacthcb.formats.readers.binary import NPY_MARK, load_npy
 from exacthcb.formats.tables.delimited import read_table
 from exacthcb.formats.tables.recognise import numeric_part
-from exacthcb.formats.writers.matrices import LAPLACIAN
+from exacthcb.formats.writers.matrices import LAPLACIAN, eigenvalue_document
 from exacthcb.limits import Limits
+from exacthcb.topology.filtration import as_degree
 from exacthcb.topology.operators import SimplexMatrix
 from exacthcb.topology.simplex import Simplex, oriented
-from exacthcb.validate.claimed.bars import Printed, as_printed
+from exacthcb.validate.claimed.bars import Printed, as_printed, spelt
+from exacthcb.validate.claimed.objects import unread_keys
 from exacthcb.validate.claimed.reading import as_source
+
+T = TypeVar("T")
+Rows = list[list[Printed]]
+_MATRICES = ("matrix", "up", "down")
+_FACTS = ("dim", "at", "until", "nullity", "betti")
+_KEYS = (
+    *_MATRICES,
+    *_FACTS,
+    "eigenvalues",
+    "spectrum",
+    "eigenvectors",
+    "kernel",
+    "simplices",
+    "format",
+    "version",
+)
 
 
 class ClaimedLaplacian(NamedTuple):
-    """Either `eigenvalues`, or `rows` with their oriented `simplices` if those were given."""
+    """`matrices` and `facts` go by their keys. `eigenvectors` and `kernel` have a vector in each column."""
 
+    matrices: dict[str, Rows]
     eigenvalues: list[Printed] | None
-    rows: list[list[Printed]] | None = None
-    simplices: list[tuple[Simplex, int]] | None = None
+    eigenvectors: Rows | None
+    kernel: Rows | None
+    simplices: list[tuple[Simplex, int]] | None  # of the rows, each with its orientation
+    facts: dict[str, Printed]
+    unread: tuple[str, ...]
 
 
 def _from_matrix_market(source: Source) -> Any:
@@ -58,7 +82,9 @@ def _load(source: Source) -> Any:
         document = load_json(source)
         if isinstance(document, dict) and "format" in document:
             check_format(source, document, LAPLACIAN, 1)
-        return document
+        if not isinstance(document, dict):
+            return spelt(document)
+        return {key: field if key == "simplices" else spelt(field) for key, field in document.items()}
     if looks_printed(source):
         return load_printed(source)
     table = read_table(source)
@@ -75,35 +101,97 @@ def _is_row(item: Any) -> bool:
     return hasattr(item, "__len__") and not isinstance(item, str) and getattr(item, "ndim", 1) > 0
 
 
-def _of_objects(given: Any, limits: Limits) -> ClaimedLaplacian:
-    simplices = None
+def _listed(given: Any, what: str) -> list[Any]:
+    if hasattr(given, "toarray"):
+        given = given.toarray()
+    if hasattr(given, "__array__"):  # a tensor, a frame or a numpy.matrix
+        given = np.asarray(given)
+    if not _is_row(given) or isinstance(given, Mapping):
+        raise InputError(f"expected {what}, not {quote(given)}")
+    return list(given)
+
+
+def _rows(given: Any, limits: Limits) -> Rows:
     if isinstance(given, SimplexMatrix):
-        given, simplices = given.tolist(), given.rows
-    elif isinstance(given, Mapping):
-        given, simplices = given.get("matrix", given.get("eigenvalues", given)), given.get("simplices")
-    elif isinstance(given, tuple) and len(given) == 2 and _is_row(given[1]) and all(map(_is_row, given[1])):
-        given, simplices = given
-    given = given.toarray() if hasattr(given, "toarray") else given
-    if not _is_row(given) or isinstance(given, Mapping) or not (simplices is None or _is_row(simplices)):
-        raise InputError(f"expected eigenvalues, or a matrix with its simplices, not {quote(given)}")
-    items: list[Any] = [
-        x
-        for item in given
-        for x in ([float(item)] * item.multiplicity if isinstance(item, Eigenvalue) else [item])
-    ]
-    if not any(map(_is_row, items)):
-        return ClaimedLaplacian([as_printed(item, limits) for item in items])
-    if not all(_is_row(row) and len(row) == len(items) for row in items):
-        raise InputError("the matrix is not square")
+        given = given.tolist()
+    rows = [_listed(row, "a row of numbers") for row in _listed(given, "a matrix")]
+    if len(set(map(len, rows))) > 1:
+        raise InputError("the rows of a matrix differ in length")
     known: dict[tuple[type, str], Printed] = {}
-    rows = [
+    return [
         [known.get(key := (type(x), str(x))) or known.setdefault(key, as_printed(x, limits)) for x in row]
-        for row in items
+        for row in rows
     ]
-    return ClaimedLaplacian(None, rows, None if simplices is None else list(map(oriented, simplices)))
+
+
+def _eigenvalues(given: Any, limits: Limits) -> list[Printed]:
+    """From numbers, or from distinct eigenvalues with multiplicities, as `spectrum` and our JSON give them."""
+    found: list[Printed] = []
+    for item in _listed(given, "a list of eigenvalues"):
+        copies = 1
+        if isinstance(item, Eigenvalue):
+            item = eigenvalue_document(item)
+        if isinstance(item, Mapping):
+            item, copies = item.get("value", item.get("float")), as_degree(item.get("multiplicity", 1))
+        limits.check("max_simplices", len(found) + copies, "there are at least {} eigenvalues")
+        found += [as_printed(item, limits)] * copies
+    return found
+
+
+def _fields(given: Any) -> Mapping[str, Any]:
+    """The answer by its keys, whatever form it came in."""
+    if isinstance(given, Mapping):
+        return given
+    if isinstance(given, SimplexMatrix):
+        return {"matrix": given, "simplices": given.rows}
+    if (
+        isinstance(given, tuple)
+        and len(given) == 2
+        and all(map(_is_row, given))
+        and any(map(_is_row, given[1]))
+    ):
+        if any(map(_is_row, _listed(given[0], "a matrix or eigenvalues"))):
+            return {"matrix": given[0], "simplices": given[1]}
+        return {"eigenvalues": given[0], "eigenvectors": given[1]}  # as `eigh` returns them
+    if any(map(_is_row, _listed(given, "eigenvalues, or a matrix with its simplices"))):
+        return {"matrix": given}
+    return {"eigenvalues": given}
+
+
+def _of_objects(given: Any, limits: Limits) -> ClaimedLaplacian:
+    fields = {key: field for key, field in _fields(given).items() if field is not None}
+    known = list(_KEYS)
+    if "eigenvalues" in fields:
+        known.remove("spectrum")
+    elif "spectrum" in fields:
+        fields["eigenvalues"] = fields["spectrum"]
+    else:
+        known.remove("eigenvectors")
+    if not fields.keys() & {*_MATRICES, "eigenvalues", "kernel", "nullity", "betti"}:
+        raise InputError(
+            f'expected a key such as "matrix", "eigenvalues" or "kernel", not {quote(list(fields))}'
+        )
+
+    def read(key: str, reader: Callable[[Any, Limits], T]) -> T | None:
+        return reader(fields[key], limits) if key in fields and key in known else None
+
+    matrices = {key: _rows(fields[key], limits) for key in _MATRICES if key in fields}
+    if any(len(row) != len(rows) for rows in matrices.values() for row in rows):
+        raise InputError("the matrix is not square")
+    return ClaimedLaplacian(
+        matrices,
+        read("eigenvalues", _eigenvalues),
+        read("eigenvectors", _rows),
+        read("kernel", _rows),
+        read("simplices", lambda listed, _: [oriented(s) for s in _listed(listed, "a list of simplices")]),
+        {key: as_printed(fields[key], limits) for key in _FACTS if key in fields},
+        unread_keys(fields, known),
+    )
 
 
 def as_claimed_laplacian(given: Any, limits: Limits) -> ClaimedLaplacian:
+    if isinstance(given, ClaimedLaplacian):
+        return given
     source = given if isinstance(given, Source) else as_source(given, "the answer", limits)
     if source is None:
         return _of_objects(given, limits)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
 from exacthcb.barcodes.bars import Bar, Barcode
@@ -17,10 +17,12 @@ from exacthcb.validate.claimed.bars import (
     ClaimedBar,
     Printed,
     as_claimed_degree,
-    claimed_bar,
-    with_cycle,
+    bar_of_fields,
+    spelt,
 )
 from exacthcb.validate.claimed.columns import claimed_of_table, degree_is_last, roles
+
+_RIPSER_KEYS = ("dgms", "num_edges", "dperm2all", "idx_perm", "r_cover")  # the last four describe the input
 
 
 def _is_list(item: Any) -> bool:
@@ -37,34 +39,49 @@ def _is_diagram(item: Any) -> bool:
     return _is_list(item) and all(_is_list(part) or _is_point(part) for part in item)
 
 
-def _of_record(record: Mapping[Any, Any], dim: Any, place: str, source: Source) -> ClaimedBar:
-    keys, limits = list(record), source.options.limits
-    found, unknown = roles([key if key != "right" or "death" not in keys else "" for key in keys])
-    if "birth" not in found or "death" not in found or "count" in found:
-        raise InputError(f'a bar has the keys "birth" and "death", and no count, unlike {quote(keys)}')
-    for note in (f"ignored the key {quote(keys[j])}" for j in unknown):
-        source.notes += [note] * (note not in source.notes)
-    given = {role: record[keys[j]] for role, j in found.items()}
-    bar = claimed_bar(given.get("degree", dim), given["birth"], given["death"], place, limits)
-    return with_cycle(bar, given.get("cycle"), limits)
+def _is_json(source: Source) -> bool:
+    return source.data[:1] not in (b"", b"\x93")
 
 
-def _of_item(item: Any, dim: Any, place: str, source: Source) -> ClaimedBar:
-    if isinstance(item, Bar):
-        cycle = item.cycle if isinstance(item.cycle, Chain) else None
-        return ClaimedBar(item.dim, Printed(item.birth, None), Printed(item.death, None), place, cycle)
+def _holds_nothing(field: Any) -> bool:
+    return field is None or (_is_list(field) and all(map(_holds_nothing, field)))
+
+
+def unread_keys(document: Mapping[Any, Any], known: Container[str]) -> tuple[str, ...]:
+    return tuple(
+        f"the key {quote(key)}" for key in document if key not in known and not _holds_nothing(document[key])
+    )
+
+
+def _fields(item: Any, unread: dict[str, None]) -> dict[str, Any]:
+    """The parts of one bar, by their roles. The keys that have none are added to `unread`."""
     if isinstance(item, Mapping):
-        return _of_record(item, dim, place, source)
-    parts = [item.birth, item.death] if _is_point(item) else list(item) if _is_list(item) else []
+        keys = list(item)
+        found, _ = roles([f"is {key}" if key == "right" and "death" in keys else key for key in keys])
+        if "birth" not in found or "death" not in found or "count" in found:
+            raise InputError(f'a bar has the keys "birth" and "death", and no count, unlike {quote(keys)}')
+        unread.update(dict.fromkeys(unread_keys(item, [keys[j] for j in found.values()])))
+        return {role: item[keys[j]] for role, j in found.items()}
+    if _is_point(item):
+        return {"birth": item.birth, "death": item.death}
+    parts = list(item) if _is_list(item) else []
     if len(parts) == 2 and _is_list(parts[1]):
         parts = [parts[0], *parts[1]]
     if len(parts) not in (2, 3):
         raise InputError(
             f"expected (birth, death), (degree, birth, death) or (degree, (birth, death)), not {quote(item)}"
         )
-    return claimed_bar(
-        parts[0] if len(parts) == 3 else dim, parts[-2], parts[-1], place, source.options.limits
-    )
+    return dict(zip(("death", "birth", "degree"), reversed(parts), strict=False))
+
+
+def _of_item(item: Any, dim: Any, place: str, source: Source, unread: dict[str, None]) -> ClaimedBar:
+    if isinstance(item, Bar):
+        cycle = item.cycle if isinstance(item.cycle, Chain) else None
+        return ClaimedBar(item.dim, Printed(item.birth, None), Printed(item.death, None), place, cycle)
+    fields = {"degree": dim} | _fields(item, unread)
+    if _is_json(source):
+        fields |= {end: spelt(fields[end]) for end in ("birth", "death")}
+    return bar_of_fields(fields, place, source.options.limits)
 
 
 def _groups(bars: Any, source: Source) -> list[tuple[Any, Any]]:
@@ -90,7 +107,9 @@ def claimed_of_objects(bars: Any, source: Source, key: str | None = None) -> Cla
     """`key` is where the bars are in the source, if that is JSON."""
     if is_frame(bars):
         return claimed_of_table(table_of_frame(bars, source))
-    if isinstance(bars, Mapping) and "dgms" in bars:  # ripser.py's result
+    unread: dict[str, None] = {}
+    if isinstance(bars, Mapping) and "dgms" in bars:
+        unread = dict.fromkeys(unread_keys(bars, _RIPSER_KEYS))
         bars = bars["dgms"]
     if isinstance(bars, str | bytes | Filtration) or not (isinstance(bars, Iterable) or _is_list(bars)):
         raise WrongTypeError(f"expected bars, not {quote(bars)}")
@@ -102,9 +121,11 @@ def claimed_of_objects(bars: Any, source: Source, key: str | None = None) -> Cla
         for i, item in enumerate(items):
             place = f"bar {i + 1}" + ("" if dim is None else f" of degree {dim}")
             try:
-                found.append(_of_item(item, dim, place, source))
+                found.append(_of_item(item, dim, place, source, unread))
             except InputError as error:
-                line = line_of_entry(source, key, i) if dim is None and source.data[:1] != b"\x93" else None
+                line = line_of_entry(source, key, i) if dim is None and _is_json(source) else None
                 raise source.error(error if line else f"{place}: {error}", line) from None
     named = [as_claimed_degree(dim) or 0 for dim, _ in groups if dim is not None]
-    return Claimed(found, as_degrees([*(bars.dims if isinstance(bars, Barcode) else ()), *named]))
+    if isinstance(bars, Barcode):
+        named += bars.dims
+    return Claimed(found, as_degrees(named), unread=tuple(unread))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -21,9 +22,23 @@ from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.topology.filtration import as_degrees
 from exacthcb.validate.claimed.bars import Claimed, claimed_bar, with_cycle
 from exacthcb.validate.claimed.columns import claimed_of_table
-from exacthcb.validate.claimed.objects import claimed_of_objects
+from exacthcb.validate.claimed.objects import claimed_of_objects, unread_keys
 
+# Besides the bars and their degrees, our JSON describes the run that made it.
+_OUR_KEYS = (
+    "bars",
+    "dims",
+    "format",
+    "version",
+    "kind",
+    "method",
+    "methods",
+    "complete",
+    "empty_above",
+    "input",
+)
 _HEADING = re.compile(r"(?:persistence intervals in |bars at )?dim(?:ension)?:? ?(\d{1,9}):?", re.IGNORECASE)
+_HEADER_IN_COMMENT = re.compile(r"# ?\w+([ ,]+\w+){1,2}")
 _RIPSER_OTHER = re.compile(r"value range:|(?:sparse )?distance matrix with|point cloud with")
 _INTERVAL = re.compile(
     r"(?:H?(\d{1,9}) ?:? ?)?[\[(] ?([^,\s()\[\]]+|sqrt\([^)]*\)) ?, ?([^,\s()\[\]]*|sqrt\([^)]*\)) ?[)\]]"
@@ -38,7 +53,10 @@ def _from_json(source: Source) -> Claimed:
     if "format" in document:
         check_format(source, document, BARCODE, 1)
     claimed, dims = claimed_of_objects(document.get("bars"), source, "bars"), document.get("dims", [])
-    return Claimed(claimed.bars, as_degrees([*claimed.dims, *(dims if isinstance(dims, list) else [dims])]))
+    if not isinstance(dims, list):
+        dims = [dims]
+    unread = claimed.unread + unread_keys(document, _OUR_KEYS)
+    return Claimed(claimed.bars, as_degrees([*claimed.dims, *dims]), unread=unread)
 
 
 def _from_intervals(source: Source) -> Claimed:
@@ -77,7 +95,7 @@ def _read(source: Source) -> Claimed:
 
 
 def _noted(claimed: Claimed, source: Source) -> Claimed:
-    return Claimed(claimed.bars, claimed.dims, tuple(f"{source.name}: {note}" for note in source.notes))
+    return replace(claimed, notes=tuple(f"{source.name}: {note}" for note in source.notes))
 
 
 def claimed_of_source(source: Source) -> Claimed:
@@ -102,29 +120,28 @@ def as_claimed(bars: Any, limits: Limits = DEFAULT_LIMITS) -> Claimed:
     return _noted(claimed_of_objects(bars, source), source)
 
 
-def listed_barcode(source: Source, dim: int) -> Barcode | None:
-    """The bars of a file that surely lists bars, exactly as printed. One without a degree gets `dim`."""
-    if source.extension not in BAR_EXTENSIONS:
-        is_text = source.extension in (".csv", ".tsv", ".txt", "") and b"\0\0\0" not in source.data[:99]
-        lines = (
-            [line for _, line in islice(source.content_lines(), 3)]
-            if is_text and source.data[:1] != b"\x93"
-            else []
-        )
-        lines += (
-            [line for _, line in islice(source.lines(), 3) if re.fullmatch(r"# ?\w+([ ,]+\w+){1,2}", line)]
-            if lines
-            else []
-        )
-        if not any(
-            names_bars(re.split(r'[\s,;"#]+', line)) or _HEADING.fullmatch(line) for line in lines if line
-        ):
-            return None
+def lists_bars(source: Source) -> bool:
+    """Whether the name or the first lines of a file leave no doubt that it holds bars."""
+    if source.extension in BAR_EXTENSIONS:
+        return True
+    if source.extension not in (".csv", ".tsv", ".txt", ""):
+        return False
+    if b"\0\0\0" in source.data[:99] or source.data.startswith(NPY_MARK):
+        return False
+    lines = [line for _, line in islice(source.content_lines(), 3)]
+    if lines:
+        lines += [line for _, line in islice(source.lines(), 3) if _HEADER_IN_COMMENT.fullmatch(line)]
+    return any(names_bars(re.split(r'[\s,;"#]+', line)) or _HEADING.fullmatch(line) for line in lines)
+
+
+def barcode_of_claims(source: Source, dim: int) -> Barcode:
+    """The bars of a file, exactly as printed. One without a degree gets `dim`."""
     bars = []
     for bar in (claimed := claimed_of_source(source)).bars:
         if bar.death.value < bar.birth.value:
             raise source.error(f"the bar {bar} on {bar.place} dies before it is born")
         bars.append(Bar(dim if bar.dim is None else bar.dim, exact(bar.birth.value), bar.death.value))
+    source.notes += [f"ignored {field}" for field in claimed.unread]
     bars.sort(key=lambda bar: (bar.dim, bar.birth, bar.death))
     return Barcode(
         tuple(bar for bar in bars if bar.span), as_degrees([*claimed.dims, *(bar.dim for bar in bars)])
