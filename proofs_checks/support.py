@@ -3,8 +3,10 @@ step and its reason, and the body checks it on filtrations that Hypothesis draws
 
 The steps of the five proofs that `exacthcb explain --claim` prints are written once, in
 exacthcb/teaching/content/proofs/. Their files here call those steps, which raise if the instance
-contradicts them.
+contradicts them. test_steps_by_hand.py gives each of them a value worked by hand, and a false input.
 """
+
+from dataclasses import replace
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -13,6 +15,8 @@ import exacthcb as hcb
 from exacthcb import verify
 from exacthcb.sampling import generators, strategies
 from exacthcb.teaching.content.proofs.proof import Case
+from exacthcb.teaching.rendering.plain import text as plain_text
+from exacthcb.verify.claims import Refuted
 
 few = settings(max_examples=15)
 plain = st.one_of(strategies.simplexwise(5), strategies.heavy_ties(5), strategies.lower_star(6))
@@ -53,8 +57,30 @@ def on_ordinary_bars(step):
 
 
 def worked(step, case):
-    """Whether the step has something to show. It raises if the case contradicts it."""
-    return bool(list(step(case)))
+    """The text of a step on a case, without blanks. It raises if the case contradicts the step."""
+    return "".join(plain_text("", list(step(case))).split())
+
+
+def holds_on(step, case):
+    """Whether the step's own checks pass on a case."""
+    try:
+        worked(step, case)
+    except Refuted:
+        return False
+    return True
+
+
+def missing(step, case, *expected):
+    """Those of these values, worked by hand, that the step does not show."""
+    text = worked(step, case)
+    return [(value, text) for value in expected if "".join(value.split()) not in text]
+
+
+def rejects(step, case, **false):
+    """Whether the step fails when these parts of the case are replaced by false ones."""
+    spoilt = replace(case, seed=case.seed + 1)  # so that nothing is remembered of the true case
+    vars(spoilt).update(false)
+    return not holds_on(step, spoilt)
 
 
 def holds(id, strategy=None):

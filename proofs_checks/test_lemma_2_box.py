@@ -4,7 +4,7 @@ As printed it assumes α - β > ε, which no span meets. With Definition 5 as pr
 suffices; with it repaired, the span must be longer than 2ε.
 """
 
-from support import holds, on_cases, refuted, worked
+from support import holds, holds_on, on_cases, refuted
 
 import exacthcb as hcb
 from exacthcb.teaching.content.proofs import box_lemma
@@ -13,31 +13,31 @@ from exacthcb.teaching.content.proofs import box_lemma
 @on_cases
 def test_step_1_inclusions_qualify(case):
     """The inclusions between filtrations within ε are such an interleaving."""
-    assert worked(box_lemma.inclusions_qualify, case)
+    assert holds_on(box_lemma.inclusions_qualify, case)
 
 
 @on_cases
 def test_step_2_born_no_later(case):
     """φ shifts time by ε, so φz is born by α + ε."""
-    assert worked(box_lemma.born_no_later, case)
+    assert holds_on(box_lemma.born_no_later, case)
 
 
 @on_cases
 def test_step_3_born_no_sooner(case):
     """ψ takes φz back to z, so φz is not born before α - ε."""
-    assert worked(box_lemma.born_no_sooner, case)
+    assert holds_on(box_lemma.born_no_sooner, case)
 
 
 @on_cases
 def test_step_4_dies_no_sooner(case):
     """φ keeps harmonic cycles harmonic, so φz does not die before β - ε."""
-    assert worked(box_lemma.dies_no_sooner, case)
+    assert holds_on(box_lemma.dies_no_sooner, case)
 
 
 @on_cases
 def test_step_5_dies_no_later(case):
     """So does ψ, so φz dies by β + ε."""
-    assert worked(box_lemma.dies_no_later, case)
+    assert holds_on(box_lemma.dies_no_later, case)
 
 
 def test_repaired():

@@ -7,7 +7,7 @@ stops at 4.
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
-from support import few, refuted, worked
+from support import few, holds_on, refuted
 
 import exacthcb as hcb
 from exacthcb import verify
@@ -24,25 +24,25 @@ def on_the_family(step):
 def test_step_1_the_family(case):
     """For each L ≥ 1, two filtrations differ only in the order of two edges, and their triangles are L
     apart."""
-    assert worked(instability.the_family, case)
+    assert holds_on(instability.the_family, case)
 
 
 @on_the_family
 def test_step_2_the_first_cycles(case):
     """The cycle born at 4 is harmonic until 7 + L in one, and until 7 + 2L in the other."""
-    assert worked(instability.the_first_cycles, case)
+    assert holds_on(instability.the_first_cycles, case)
 
 
 @on_the_family
 def test_step_3_the_pieces(case):
     """So one has the piece [4, 7 + 2L), and the other's pieces all end by 7 + L or start then or later."""
-    assert worked(instability.the_pieces, case)
+    assert holds_on(instability.the_pieces, case)
 
 
 @on_the_family
 def test_step_4_no_cheap_partner(case):
     """Any partner of that piece costs L, and so does having none."""
-    assert worked(instability.no_cheap_partner, case)
+    assert holds_on(instability.no_cheap_partner, case)
 
 
 def test_the_ratio_grows_while_the_canonical_barcode_stays():

@@ -5,7 +5,7 @@ that crossed are at most twice the step apart, and δ would have to be four time
 """
 
 import sympy
-from support import holds, on_cases, refuted, worked
+from support import holds, holds_on, on_cases, refuted
 
 import exacthcb as hcb
 from exacthcb.sampling import generators, strategies
@@ -15,25 +15,25 @@ from exacthcb.teaching.content.proofs import stability
 @on_cases
 def test_step_1_finitely_many_crossings(case):
     """Along h = (1 - λ)f + λg, the order of the simplices changes finitely often."""
-    assert worked(stability.finitely_many_crossings, case)
+    assert holds_on(stability.finitely_many_crossings, case)
 
 
 @on_cases
 def test_step_2_pairing_is_constant(case):
     """The pairing depends on that order alone, so it is constant between two changes."""
-    assert worked(stability.pairing_is_constant, case)
+    assert holds_on(stability.pairing_is_constant, case)
 
 
 @on_cases
 def test_step_3_bars_move_slowly(case):
     """There each end of a bar is the value of one simplex, and moves no faster than h."""
-    assert worked(stability.bars_move_slowly, case)
+    assert holds_on(stability.bars_move_slowly, case)
 
 
 @on_cases
 def test_step_4_pieces_add_up(case):
     """The triangle inequality adds the pieces up."""
-    assert worked(stability.pieces_add_up, case)
+    assert holds_on(stability.pieces_add_up, case)
 
 
 def test_for_any_monotone_functions():

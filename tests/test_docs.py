@@ -38,8 +38,10 @@ def test_examples_and_links(page, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
     monkeypatch.setenv("MPLBACKEND", "agg")
     content, names = text(page), {}
-    if "petls" in content and not importlib.util.find_spec("petls"):  # it has no wheel for this platform
-        content = content.partition("### A worked example: PETLS")[0]
+    if "import exacthcb as hcb, numpy as np, petls" in content and not importlib.util.find_spec(
+        "petls"
+    ):  # it has no wheel for this platform
+        content = content.partition("## PETLS through a simplex tree")[0]
     for language, body in re.findall(r"^```(.*)\n((?:.*\n)*?)```$", content, re.MULTILINE):
         if language == "pycon":
             example = doctest.DocTestParser().get_doctest(body, names, page.name, str(page), 0)

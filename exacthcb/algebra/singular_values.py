@@ -1,4 +1,4 @@
-"""A proof that a rank survives a perturbation. Floats propose the singular vectors, and integers check them."""
+"""A proof that a rank survives a perturbation. Floats propose singular vectors, and integers check them."""
 
 from __future__ import annotations
 

@@ -9,6 +9,7 @@ from exacthcb.barcodes.bars import Bar, Barcode, bars_of_pairing, empty_above
 from exacthcb.barcodes.methods.definition import definition_intervals
 from exacthcb.barcodes.methods.paper import paper_intervals
 from exacthcb.barcodes.methods.reduction import reduction_pairing
+from exacthcb.barcodes.methods.sweep import sweep_pairing
 from exacthcb.barcodes.representatives import representative
 from exacthcb.errors import InputError, expect, quote
 from exacthcb.limits import DEFAULT_LIMITS, Limits
@@ -17,7 +18,7 @@ from exacthcb.topology.filtration import Filtration, expect_filtration, facet_po
 from exacthcb.topology.pairing import Pairing, merge_components, ordinary_pairing
 from exacthcb.topology.ranks import relevant_values
 
-METHODS = ("auto", "definition", "paper", "reduction", "certified", "union-find")
+METHODS = ("auto", "definition", "paper", "reduction", "certified", "union-find", "sweep")
 _FROM_RANKS = {"definition": definition_intervals, "paper": paper_intervals}
 _REDUCE_UP_TO = 130  # simplices of one degree; past this, rational fill-in costs more than importing SciPy
 
@@ -47,6 +48,13 @@ def _pairing(
     if method == "union-find":
         # Of two components, the one whose youngest vertex is older dies.
         return merge_components(filtration.count(0), facet_positions(filtration, 1), max), method
+    if method == "sweep":
+        what = (
+            f"degree {dim} is far beyond the method 'sweep': {filtration.count(dim):,} simplices need "
+            f"about {{}} steps"
+        )
+        limits.check("max_work", filtration.count(dim) ** 4 // 8, what, "use --method auto")
+        return sweep_pairing(filtration, dim), method
     if method == "certified":
         if not filtration.count(dim + 1):  # nothing dies, so there is nothing to pair or to prove
             return ordinary_pairing(filtration, dim), method
@@ -85,7 +93,7 @@ def harmonic_barcode(
     dim : int or iterable of int, optional
         The degrees; by default all.
     method : str, default "auto"
-        "definition", "paper", "reduction", "certified", "union-find" (degree 0), or "auto" for the
+        "definition", "paper", "reduction", "sweep", "certified", "union-find" (degree 0), or "auto" for the
         cheapest. All are exact and give the same bars. The first two find intervals only, so their bars
         take the simplices from "reduction", once the two have been seen to agree.
     limits : Limits, optional

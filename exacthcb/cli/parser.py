@@ -85,7 +85,7 @@ def _barcode(parser: ArgumentParser) -> None:
     _common(parser, "file", "dim", "json", "output")
     add = parser.add_argument
     add("--kind", choices=_KINDS, default="harmonic", metavar="KIND", help=_KIND_HELP)
-    methods = ("auto", "definition", "paper", "reduction", "certified", "union-find")
+    methods = ("auto", "definition", "paper", "reduction", "sweep", "certified", "union-find")
     add("--method", choices=methods, default="auto", help="every method gives the same bars")
     add("--representatives", action="store_true", help="give each bar's cycle")
     add("--longest", type=_whole(0), metavar="K", help="only the K longest bars of each degree")

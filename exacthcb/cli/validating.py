@@ -97,7 +97,7 @@ def check(args: Namespace) -> int:
 
 
 def _save(finding: validate.Finding, wanted: str | None) -> dict[str, str]:
-    """Write the failing input under a name that is not taken. Returns the path for each mark of the command."""
+    """Write the failing input under a free name. Returns the path for each mark of the command."""
     files = files_of(finding.input)
     for number in count(1):
         stem = wanted or ("fuzz-failure" if number == 1 else f"fuzz-failure-{number}")

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from itertools import combinations
 from random import Random
 
 from exacthcb.algebra.values import Number, Value, rational
+from exacthcb.barcodes.persistence import persistence_barcode
 from exacthcb.topology import builders
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.rips.builders import rips_from_distances, rips_from_points
@@ -18,6 +20,9 @@ Seed = int | str | Random
 PROJECTIVE_PLANE = tuple(
     simplex for i in range(5) for simplex in ((i, (i + 1) % 5, 5), (i, (i + 1) % 5, (i + 3) % 5))
 )
+
+
+RING = ((20, 0), (16, 12), (6, 19), (-6, 19), (-16, 12), (-20, 0), (-16, -12), (-6, -19), (6, -19), (16, -12))
 
 
 def _random(seed: Seed) -> Random:
@@ -105,7 +110,11 @@ def heavy_ties(seed: Seed, max_vertices: int = 6) -> Filtration:
     """
     rng = _random(seed)
     simplices = _complex(rng, rng.randint(min(4, max_vertices), max_vertices), rng.randint(2, 3), 8)
-    return in_random_order(rng, simplices, rng.randint(5, 8))
+    for _ in range(20):  # one vertex cannot tie
+        made = in_random_order(rng, simplices, rng.randint(5, 8))
+        if 2 * sum(count for count in Counter(value for _, value in made).values() if count > 1) > len(made):
+            break
+    return made
 
 
 def lower_star(seed: Seed, max_vertices: int = 8) -> Filtration:
@@ -142,8 +151,7 @@ def points(seed: Seed, max_vertices: int = 6) -> list[tuple[int, ...]]:
 
 
 def rips(seed: Seed, max_vertices: int = 6) -> Filtration:
-    """The 2-skeleton of a Rips complex: of points, with square roots as values, or of a random metric.
-
+    """A Rips complex up to a threshold, right in the degrees 0 and 1: of points, or of a random metric.
     Parameters
     ----------
     seed : int
@@ -163,9 +171,39 @@ def rips(seed: Seed, max_vertices: int = 6) -> Filtration:
     """
     rng = _random(seed)
     if not rng.randrange(4):
-        return Filtration(list(rips_from_points(points(rng, max_vertices), rng.choice((3, 6, 25)))))
+        return Filtration(rips_from_points(points(rng, max_vertices), rng.choice((3, 6, 25))))
     rows = [[rng.randint(12, 24) for _ in range(i)] for i in range(max_vertices)]
-    return Filtration(list(rips_from_distances(rows, rng.randint(19, 23))))
+    return Filtration(rips_from_distances(rows, rng.randint(19, 23)))
+
+
+def point_cloud(seed: Seed, max_vertices: int = 6) -> Filtration:
+    """The Rips complex of integer points in the plane or in space, right in the degrees 0 and 1.
+
+    Parameters
+    ----------
+    seed : int
+        The seed of all random choices.
+    max_vertices : int
+        The most points that it may have.
+
+    Returns
+    -------
+    Filtration
+        Its `coordinates` are the points.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> f = hcb.verify.generators.point_cloud(0)
+    >>> f == hcb.rips_from_points(f.coordinates.values())
+    True
+    """
+    rng = _random(seed)
+    cloud = points(rng, max_vertices)
+    if rng.randrange(2):  # near a circle, since a few points at random seldom make a loop
+        around = rng.sample(RING, min(len(cloud), len(RING)))
+        cloud = [(x + p[0] % 7, y + p[1] % 7, *p[2:]) for (x, y), p in zip(around, cloud, strict=False)]
+    return Filtration(rips_from_points(cloud))
 
 
 def higher_degrees(seed: Seed, dim: int | None = None) -> Filtration:
@@ -190,7 +228,11 @@ def higher_degrees(seed: Seed, dim: int | None = None) -> Filtration:
     """
     rng = _random(seed)
     degree = rng.choice((2, 2, 3)) if dim is None else dim
-    return in_random_order(rng, _complex(rng, degree + 3, degree + 1, 10), rng.choice((0, 0, 4)))
+    for _ in range(20):  # ties can make every bar empty
+        made = in_random_order(rng, _complex(rng, degree + 3, degree + 1, 10), rng.choice((0, 0, 4)))
+        if persistence_barcode(made, degree):
+            break
+    return made
 
 
 def klein_bottle() -> list[Simplex]:
@@ -215,7 +257,7 @@ def moore_space(order: int) -> list[Simplex]:
 
 
 def torsion(seed: Seed) -> Filtration:
-    """The projective plane, at times with one more triangle, or the Klein bottle, in a random order.
+    """The projective plane, at times with one more triangle after it, or the Klein bottle, in a random order.
 
     Parameters
     ----------
@@ -233,9 +275,13 @@ def torsion(seed: Seed) -> Filtration:
     2
     """
     rng = _random(seed)
-    extra = [rng.sample(range(6), 3)] * rng.randrange(2)
-    simplices = _closed([*PROJECTIVE_PLANE, *extra]) if rng.randrange(8) else klein_bottle()
-    return in_random_order(rng, simplices, rng.choice((0, 5)))
+    extra, has_extra = sorted(rng.sample(range(6), 3)), rng.randrange(2)
+    if not rng.randrange(8):
+        return in_random_order(rng, klein_bottle(), rng.choice((0, 5)))
+    plane = in_random_order(rng, _closed(PROJECTIVE_PLANE), rng.choice((0, 5)))
+    if has_extra and extra not in plane:  # it kills the torsion, so it comes last
+        return Filtration([*plane, (extra, plane.values[-1] + 1)])
+    return plane
 
 
 def cones(seed: Seed) -> Filtration:

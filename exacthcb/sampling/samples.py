@@ -30,18 +30,6 @@ class BarLists(tuple[Points, Points]):
 
 Sample = Filtration | Points
 MANY = 300  # equal bars: more than eight bits can count
-_RING = (
-    (20, 0),
-    (16, 12),
-    (6, 19),
-    (-6, 19),
-    (-16, 12),
-    (-20, 0),
-    (-16, -12),
-    (-6, -19),
-    (6, -19),
-    (16, -12),
-)
 
 
 def with_decimal_values(filtration: Filtration, scale: Fraction = Fraction(1), shift: int = 0) -> Filtration:
@@ -115,7 +103,8 @@ def point_clouds(seed: int, start: int = 0) -> Iterator[Points]:
             yield tuple((rng.randrange(side), rng.randrange(side)) for _ in range(size))
         else:
             yield tuple(
-                (x + 25 + rng.randint(-3, 3), y + 25 + rng.randint(-3, 3)) for x, y in rng.sample(_RING, size)
+                (x + 25 + rng.randint(-3, 3), y + 25 + rng.randint(-3, 3))
+                for x, y in rng.sample(generators.RING, size)
             )
 
 
@@ -125,7 +114,7 @@ def cloud(rng: Random, turn: int) -> Points:
     points = [[rng.randint(-side, side) for _ in range(axes)] for _ in range(rng.randint(4, 9))]
     if axes > 1 and turn % 3:
         across = rng.sample(range(axes), 2)
-        for point, on_ring in zip(points, rng.sample(_RING, len(points)), strict=True):
+        for point, on_ring in zip(points, rng.sample(generators.RING, len(points)), strict=True):
             point[:] = [x % 4 for x in point]
             point[across[0]], point[across[1]] = on_ring
     large = [tuple(Fraction(x, 8) for x in point) for point in points]

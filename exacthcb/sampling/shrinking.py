@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import islice, pairwise
+from itertools import islice, pairwise, product
 from typing import TypeVar
 
 from exacthcb.algebra.values import Value, spell
@@ -59,11 +59,8 @@ def _bulk_deletions(state: State) -> Iterator[State]:
     for parts in (2, 4, 8, 16, 32):
         for layer in layers:
             step = -(-len(layer) // parts)
-            yield from (
-                (_without(state, layer[i : i + step]) for i in range(0, len(layer), step) if step > 2)
-                if step
-                else ()
-            )
+            if step > 2:
+                yield from (_without(state, layer[i : i + step]) for i in range(0, len(layer), step))
 
 
 def _deletions(state: State) -> Iterator[State]:
@@ -83,6 +80,10 @@ def _plainer_values(state: State) -> Iterator[State]:
         start = (values[0],) * len(next(iter(state.values()))) if state else ()
         yield {simplex: start if len(simplex) <= size else state[simplex] for simplex in state}
     yield from (_revalued(state, {high: low}) for low, high in pairwise(values))
+    for vertex, i in product(_of_size(state, 1), range(len(next(iter(state.values()), ())))):
+        below = [value for value in values if value < state[vertex][i]]
+        for lower in below[:1] + below[-1:]:
+            yield {**state, vertex: (*state[vertex][:i], lower, *state[vertex][i + 1 :])}
     for simplex in state:
         if len(simplex) > 1:
             yield {
@@ -108,6 +109,8 @@ def shrink(
     filtrations: Sequence[Filtration],
     fails: Callable[..., bool],
     give_up: Callable[[], bool] = lambda: False,
+    *,
+    complete: Callable[[dict[Simplex, Value]], dict[Simplex, Value]] | None = None,
 ) -> tuple[Filtration, ...]:
     """Smaller filtrations on which `fails(*filtrations)` is still true.
 
@@ -122,7 +125,8 @@ def shrink(
         Takes as many filtrations, and says whether the failure is still there.
     give_up : callable, optional
         Says when to stop early.
-
+    complete : callable, optional
+        Brings the values of a smaller filtration, by simplex, back into a class such as the lower-star ones.
     Returns
     -------
     sequence of Filtration
@@ -140,6 +144,9 @@ def shrink(
 
     def accepts(smaller: State) -> bool:
         nonlocal best, state
+        if complete:
+            tables = [complete({s: values[i] for s, values in smaller.items()}) for i in range(len(best))]
+            smaller = {simplex: tuple(table[simplex] for table in tables) for simplex in tables[0]}
         if _weight(smaller) >= _weight(state):
             return False
         candidate = tuple(

@@ -49,3 +49,7 @@ def filtrations() -> st.SearchStrategy[Filtration]:
 
 def pairs_within(epsilon: Number | None = None) -> st.SearchStrategy[tuple[Filtration, Filtration]]:
     return _driven(generators.pair_within, epsilon)
+
+
+def point_cloud(max_vertices: int = 6) -> st.SearchStrategy[Filtration]:
+    return _driven(generators.point_cloud, max_vertices)

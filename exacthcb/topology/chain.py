@@ -152,7 +152,7 @@ class Chain:
         return self.terms == other.terms if isinstance(other, Chain) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash(tuple(self.items()))
+        return hash(frozenset(self.terms))
 
     def __str__(self) -> str:
         return _signed_sum(

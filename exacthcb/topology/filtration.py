@@ -227,7 +227,8 @@ class Filtration:
 
     def count(self, dim: int, at: Number | None = None) -> int:
         """How many simplices of this dimension K_at has."""
-        return bisect_right(self.layer(dim).levels, self.level(at))
+        levels = self.layer(dim).levels
+        return len(levels) if at is None else bisect_right(levels, self.level(at))
 
     def simplices(self, dim: int | None = None, at: Number | None = None) -> tuple[Simplex, ...]:
         """The simplices of K_at in filtration order: of one dimension, or of all."""

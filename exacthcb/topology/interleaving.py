@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from fractions import Fraction
+from functools import cached_property
 from itertools import combinations, pairwise
 from typing import Any, NamedTuple
 
 from flint import fmpq
 
 from exacthcb.algebra.sparse import add_multiple
-from exacthcb.algebra.values import Number, Value, distance, exact, rational, spell_decimal
+from exacthcb.algebra.values import Endpoint, Number, Value, distance, exact, rational, spell_decimal
 from exacthcb.errors import InputError, quote
 from exacthcb.topology.chain import Chain, boundary, expect_chain
-from exacthcb.topology.filtration import Filtration, expect_filtration
-from exacthcb.topology.simplex import Simplex, Vertex, name, oriented
+from exacthcb.topology.filtration import Filtration, expect_filtration, per_degree
+from exacthcb.topology.simplex import Simplex, Vertex, facets, name, oriented
 from exacthcb.topology.spaces import surviving_cycles
-from exacthcb.topology.spans import coboundary
+from exacthcb.topology.spans import coboundary, span
 
 Images = Callable[[Simplex], Chain] | Mapping[Any, Chain]
 """The image of each simplex. A simplex that a mapping leaves out goes to itself."""
@@ -267,6 +269,9 @@ class Interleaving:
         """Why Definition 1 fails. As printed, it does not ask that the maps commute with ∂."""
         for letter, back, source, target in self._sides():
             entered = dict(target)
+            fixed = {
+                simplex for simplex, image in self._images[letter].items() if image.terms == {simplex: 1}
+            }
             for simplex, value in source:
                 image, limit = self._images[letter][simplex], value + self.epsilon
                 if any(len(s) != len(simplex) or s not in entered or entered[s] > limit for s in image.terms):
@@ -276,12 +281,20 @@ class Interleaving:
                     )
                 elif self._apply(back, image).terms != {simplex: 1}:
                     yield f"{back}{letter}{name(simplex)} is not {name(simplex)}"
-                elif not printed and image.boundary() != self._apply(letter, boundary(simplex)):
+                elif (
+                    not printed
+                    and not fixed.issuperset([simplex, *facets(simplex)])
+                    and image.boundary() != self._apply(letter, boundary(simplex))
+                ):
                     yield f"{letter} does not commute with ∂ on {name(simplex)}"
 
     def is_interleaving(self, printed: bool = False) -> bool:
         """Whether the maps meet Definition 1; as it is worded in the paper, if `printed`."""
-        return next(self.faults(printed), None) is None
+        return (next(self.faults(printed), None) if printed else self._first_fault) is None
+
+    @cached_property
+    def _first_fault(self) -> str | None:
+        return next(self.faults(), None)
 
     def witnesses(self, printed: bool = False, dim: int | Iterable[int] | None = None) -> Iterator[Witness]:
         """Why Definition 5 fails: with ρ ≥ ε as printed, or with ρ ≥ 2ε.
@@ -289,18 +302,23 @@ class Interleaving:
         The least ρ is the hardest to meet, and a failure starts at a time α at which the source
         gains a cycle or the target, ε later, a coface. So finitely many tests decide.
         """
-        if fault := next(self.faults(), None):
-            raise InputError(f"the maps are no {spell_decimal(self.epsilon)}-interleaving: {fault}")
+        if self._first_fault:
+            raise InputError(
+                f"the maps are no {spell_decimal(self.epsilon)}-interleaving: {self._first_fault}"
+            )
         rho = self.epsilon if printed else self.epsilon * 2
         for letter, _, source, target in self._sides():
             for degree in source.degrees(dim):
-                cofaces = [
-                    target.value_at(level) - self.epsilon for level in set(target.layer(degree + 1).levels)
-                ]
-                births = [source.value_at(level) for level in set(source.layer(degree).levels)]
-                for time in sorted({*cofaces, *(t for t in births if cofaces and t > min(cofaces))}):
-                    for cycle in surviving_cycles(source, degree, time, time + rho).basis:
-                        if left := coboundary(target, self._apply(letter, cycle), time + self.epsilon):
+                cofaces = [target.value_at(level) - self.epsilon for level in target.levels(degree + 1)]
+                first = min(cofaces, default=math.inf)
+                births = [source.value_at(level) for level in source.levels(degree)]
+                deaths: dict[Chain, Endpoint] = {}  # of the images, less ε
+                for time in sorted({*cofaces, *(t for t in births if t > first)}):
+                    for cycle in _survivors(source, degree, time, time + rho):
+                        if cycle not in deaths:
+                            deaths[cycle] = span(target, self._apply(letter, cycle)).death - self.epsilon
+                        if deaths[cycle] <= time:
+                            left = coboundary(target, self._apply(letter, cycle), time + self.epsilon)
                             yield Witness(letter, time, cycle, left)
 
     def is_harmonic_preserving(self, printed: bool = False, dim: int | Iterable[int] | None = None) -> bool:
@@ -313,6 +331,22 @@ class Interleaving:
 
     def __repr__(self) -> str:
         return f"<Interleaving with ε = {spell_decimal(self.epsilon)}>"
+
+
+@per_degree
+def _known_survivors(filtration: Filtration, dim: int) -> dict[tuple[int, int], tuple[Chain, ...]]:
+    return {}
+
+
+def _survivors(filtration: Filtration, dim: int, born: Value, until: Value) -> tuple[Chain, ...]:
+    """A basis of ℍ(K_born) ∩ ℍ(K_until), which depends only on how many simplices and cofaces are there."""
+    known, key = (
+        _known_survivors(filtration, dim),
+        (filtration.count(dim, born), filtration.count(dim + 1, until)),
+    )
+    if key not in known:
+        known[key] = surviving_cycles(filtration, dim, born, until).basis
+    return known[key]
 
 
 def _images(source: Filtration, given: Images) -> dict[Simplex, Chain]:

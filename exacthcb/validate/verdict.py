@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from exacthcb.algebra.decimals import brief_value, show_value
+from exacthcb.algebra.decimals import brief_value, rounded
 from exacthcb.algebra.values import Value, spell
 from exacthcb.barcodes.bars import Bar, Barcode
 from exacthcb.formats.writers.documents import bar_document, chain_document
@@ -153,7 +153,8 @@ class Comparison(Judgement):
         if self.too_close:
             lines.append(
                 f"Warning: {plural(len(self.too_close), 'group')} of exact values too close to tell apart "
-                f"at this precision, such as {' and '.join(map(show_value, self.too_close[0][:2]))}. Print "
+                "at this precision, such as "
+                f"{' and '.join(rounded(x, 20) for x in self.too_close[0][:2])}. Print "
                 "more digits, or state the --precision."
             )
         if self.untried:

@@ -1,4 +1,10 @@
-"""The paper's statements as exact checks, and generators of filtrations to run them on."""
+"""The paper's statements as exact checks, and searches for counterexamples.
+
+`catalogue` lists the statements, and `hypotheses` the main ones with a hypothesis left out. Their checks are
+in `hodge` (Section 3), `instability` (Section 4), `bases` (uniqueness, the greedy rule and the algorithms),
+`interleaved` (Lemmas 2 and 3), `stability`, `worked` (the paper's chains) and `relatives`. `claims` says what
+a check is given. `campaign` runs them, on the `workers`, and gives a `report`.
+"""
 
 from exacthcb.sampling import generators
 from exacthcb.sampling.shrinking import shrink

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from functools import partial
 from itertools import combinations
 from random import Random
 
 from exacthcb.algebra.subspace import Subspace, Vector, from_rows
-from exacthcb.algebra.values import Endpoint, spell_decimal
+from exacthcb.algebra.values import Endpoint, exact, spell_decimal
 from exacthcb.barcodes.bars import bars_of_pairing
 from exacthcb.barcodes.harmonic import harmonic_barcode
 from exacthcb.barcodes.methods.definition import (
@@ -20,7 +21,8 @@ from exacthcb.barcodes.methods.definition import (
 )
 from exacthcb.barcodes.methods.paper import paper_intervals, printed_intervals
 from exacthcb.topology.chain import Chain
-from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.filtration import Filtration, per_degree
+from exacthcb.topology.pairing import opening_cycles, ordinary_pairing
 from exacthcb.topology.spaces import ChainSpace
 from exacthcb.topology.spans import Span, lifetime_key, span
 from exacthcb.verify.claims import Instance, Refuted, assume, cycle_basis, offers, require_same, show
@@ -97,6 +99,57 @@ def uniqueness_with_infinite_lengths(instance: Instance, rng: Random) -> None:
                     require_same(rival, "one maximal basis", spans, "another", dim)
 
 
+def uniqueness_of_any_basis(instance: Instance, rng: Random) -> None:
+    for dim in assume(instance.dims):
+        spans = _spans(instance.filtration, cycle_basis(instance.filtration, dim))
+        basis = ", ".join(map(str, cycle_basis(instance.filtration, dim)[:9]))
+        require_same(spans, f"the basis {basis}", instance.barcode.intervals(dim), "a maximal one", dim)
+
+
+def uniqueness_without_independence(instance: Instance, rng: Random) -> None:
+    """With repeats allowed, a maximal list takes a longest cycle every time."""
+    for dim in assume(sorted({bar.dim for bar in instance.barcode})):
+        bars = instance.barcode.intervals(dim)
+        repeated = [max(bars, key=lifetime_key)] * len(cycle_basis(instance.filtration, dim))
+        require_same(repeated, "repeating a longest cycle", bars, "a maximal basis", dim)
+
+
+def _total_length(spans: Sequence[Span]) -> tuple[int, Endpoint]:
+    """As a multiple of the large number that stands for ∞, and the rest."""
+    keys = list(map(lifetime_key, spans))
+    return sum(endless for endless, _ in keys), sum((exact(rest) for _, rest in keys), Fraction(0))
+
+
+def uniqueness_by_total_length(instance: Instance, rng: Random) -> None:
+    f = instance.filtration
+    for dim in assume(sorted({bar.dim for bar in instance.barcode})):
+        bars = instance.barcode.intervals(dim)
+        for start in (instance.representatives[dim], cycle_basis(f, dim)):
+            rival = _spans(f, _sheared(rng, start))
+            if _total_length(rival) >= _total_length(bars):
+                require_same(rival, "a basis of no less total length", bars, "the barcode", dim)
+
+
+def greedy_with_any_cycle(instance: Instance, rng: Random) -> None:
+    """Each simplex that closes a cycle adds the one that ordinary persistence finds."""
+    f = instance.filtration
+    for dim in assume(instance.dims):
+        vectors = opening_cycles(f, dim, list(ordinary_pairing(f, dim)))
+        added = [Chain.of((f.simplices(dim)[i], x) for i, x in vector.items()) for vector in vectors]
+        what = f"adding {', '.join(map(str, added[:9]))}"
+        require_same(_spans(f, added), what, instance.barcode.intervals(dim), "the greedy rule", dim)
+
+
+def greedy_without_independence(instance: Instance, rng: Random) -> None:
+    """At each birth, the cycle of that time that dies last is added, whether it is new or not."""
+    for dim in assume(sorted({bar.dim for bar in instance.barcode})):
+        bars = instance.barcode.intervals(dim)
+        added = [
+            max((b for b in bars if b.birth <= bar.birth), key=lambda b: (b.death, b.birth)) for bar in bars
+        ]
+        require_same(added, "adding the cycle that dies last", bars, "the greedy rule", dim)
+
+
 def _check_invariant(instance: Instance, rng: Random, late: bool) -> None:
     f = instance.filtration
     for dim in assume(sorted({bar.dim for bar in instance.barcode})):
@@ -126,6 +179,10 @@ def greedy_invariant_as_printed(instance: Instance, rng: Random) -> None:
     _check_invariant(instance, rng, late=True)
 
 
+_by_paper = per_degree(paper_intervals)
+
+
+@per_degree
 def _by_definition(filtration: Filtration, dim: int) -> list[Span]:
     return greedy_intervals(offers(filtration, dim))
 
@@ -133,9 +190,7 @@ def _by_definition(filtration: Filtration, dim: int) -> list[Span]:
 def algorithm(instance: Instance, rng: Random) -> None:
     f = instance.filtration
     for dim in assume(instance.dims):
-        require_same(
-            paper_intervals(f, dim), "the repaired algorithm", _by_definition(f, dim), "Definition 4", dim
-        )
+        require_same(_by_paper(f, dim), "the repaired algorithm", _by_definition(f, dim), "Definition 4", dim)
 
 
 def algorithm_as_printed(instance: Instance, rng: Random) -> None:
@@ -159,8 +214,8 @@ def methods_agree(instance: Instance, rng: Random) -> None:
     for dim in assume(instance.dims):
         reduced = harmonic_barcode(f, dim, "reduction")
         require_same(_by_definition(f, dim), "'definition'", reduced.intervals(), "'reduction'", dim)
-        require_same(paper_intervals(f, dim), "'paper'", reduced.intervals(), "'reduction'", dim)
-        for method in ("certified", "union-find")[: 1 if dim else 2]:
+        require_same(_by_paper(f, dim), "'paper'", reduced.intervals(), "'reduction'", dim)
+        for method in ("sweep", "certified" if dim else "union-find"):
             other = harmonic_barcode(f, dim, method)
             require_same(other.intervals(), f"'{method}'", reduced.intervals(), "'reduction'", dim)
             if other != reduced:

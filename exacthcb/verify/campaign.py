@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import inspect
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain, islice
 from random import Random
@@ -18,7 +19,8 @@ from exacthcb.errors import InputError, expect_attribute
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import track
 from exacthcb.sampling import generators
-from exacthcb.sampling.shrinking import shrink
+from exacthcb.sampling.classes import ANY, FiltrationClass, class_of
+from exacthcb.sampling.interleavings import KINDS
 from exacthcb.topology.filtration import Filtration, expect_filtration
 from exacthcb.topology.interleaving import paired_values
 from exacthcb.verify.catalogue import CATALOGUE, claim
@@ -26,8 +28,13 @@ from exacthcb.verify.claims import Claim, Instance, Refuted
 from exacthcb.verify.report import Counterexample, Coverage, Report, Result
 from exacthcb.verify.workers import run_tasks
 
-Generator = Callable[[Random], Filtration]
+Generator = Callable[[Random], Filtration | tuple[Filtration, Filtration]]
 Claims = Iterable[str | Claim] | str | Claim | None
+_FAMILIES: dict[str, Generator] = {
+    **generators.FAMILIES,
+    "cones": generators.cones,
+    "point-cloud": generators.point_cloud,
+}
 _CHUNK = 12
 _MOST_EXHAUSTIVE = 12
 
@@ -37,12 +44,13 @@ class _Tally:
     """Counts by (claim or generator, what), and for each claim its largest ratio and smallest failure."""
 
     counts: Counter[tuple[str, str]] = field(default_factory=Counter)
+    interleavings: Counter[tuple[str, bool]] = field(default_factory=Counter)
     ratios: dict[str, Value] = field(default_factory=dict)
     failures: dict[str, tuple[tuple[int, int], tuple[Filtration, ...]]] = field(default_factory=dict)
 
     def record(self, claim: Claim, instance: Instance, index: int) -> None:
         verdict, _, ratio = claim.run(instance)
-        new = _Tally(Counter([(claim.id, verdict)] + [(claim.id, "equal")] * (ratio == 1)))
+        new = _Tally(Counter({(claim.id, verdict): 1, (claim.id, "equal"): int(ratio == 1)}))
         if ratio is not None:
             new.ratios[claim.id] = ratio
         if verdict == "refuted":
@@ -56,24 +64,40 @@ class _Tally:
         for id, failure in other.failures.items():
             self.failures[id] = min(failure, self.failures.get(id, failure), key=lambda entry: entry[0])
         self.counts.update(other.counts)
+        self.interleavings.update(other.interleavings)
+
+
+def _made(generator: Generator, seed: int, index: int) -> tuple[Filtration, ...]:
+    made = generator(Random(f"{seed} {index}"))
+    filtrations = made if isinstance(made, tuple) else (made,)
+    expect_filtration(*filtrations)
+    return filtrations
 
 
 def _run_chunk(
-    claims: Sequence[Claim], seed: int, families: dict[str, Generator], chunk: list[tuple[int, Any]]
+    claims: Sequence[Claim],
+    seed: int,
+    families: dict[str, Generator],
+    within: FiltrationClass,
+    chunk: list[tuple[int, Any]],
 ) -> _Tally:
     tally, names = _Tally(), list(families)
     for index, order in chunk:
-        family = names[index % len(names)] if order is None else "exhaustive"
-        filtration = (
-            families[family](Random(f"{seed} {index}")) if order is None else generators.of_order(order)
-        )
-        instance = Instance(filtration, seed=seed)
+        if order is None:
+            family = names[index % len(names)]
+            filtration, *others = _made(families[family], seed, index)
+        else:
+            family, filtration, others = "exhaustive", generators.of_order(order), []
+        if not others and within.name != ANY.name and any(one.paired for one in claims):
+            others = [within.partner(Random(f"{seed} {index} partner"), filtration)]
+        instance = Instance(filtration, others[0] if others else None, seed)
         differing = {dim for dim, *_ in _difference(instance)}
         tally.counts.update(
             {(family, "made"): 1, (family, "differ"): bool(differing), (family, "above"): any(differing)}
         )
         for one in claims:
             tally.record(one, instance, index)
+        tally.interleavings.update(instance.met)
     return tally
 
 
@@ -82,8 +106,11 @@ def _difference(instance: Instance) -> Counter[Any]:
 
 
 def _counterexample(
-    claim: Claim, found: tuple[Filtration, ...], seed: int, shrinking: bool
+    seed: int, within: FiltrationClass | None, failure: tuple[Claim, tuple[Filtration, ...]]
 ) -> Counterexample:
+    """Shrunk inside its class, unless that is None."""
+    claim, found = failure
+
     def fails(first: Filtration, other: Filtration | None = None) -> bool:
         try:
             return claim(first, other, seed).verdict == "refuted"
@@ -94,21 +121,29 @@ def _counterexample(
         ):  # a conjecture need not expect the empty filtration
             return False
 
-    first, *second = shrink(found, fails) if shrinking else found
+    first, *second = within.shrink(found, fails) if within else found
     other = second[0] if second else None
-    replay = (
-        f"exacthcb verify FILE --claim {claim.id} --seed {seed}" if CATALOGUE.get(claim.id) is claim else None
-    )
-    return Counterexample(first, other, claim(first, other, seed).reason, replay)
+    return Counterexample(first, other, claim(first, other, seed).reason)
 
 
-def _results(claims: Sequence[Claim], tally: _Tally, seed: int, shrinking: bool = True) -> tuple[Result, ...]:
-    def result(one: Claim) -> Result:
+def _results(
+    claims: Sequence[Claim], tally: _Tally, seed: int, within: FiltrationClass | None, jobs: int = 1
+) -> tuple[Result, ...]:
+    failures = [(one, tally.failures[one.id][1]) for one in claims if one.id in tally.failures]
+    examples = {}
+    with closing(
+        run_tasks(partial(_counterexample, seed, within), failures, jobs if len(failures) > 1 else 1, None)
+    ) as shrunk:
+        for (one, _), example in zip(failures, track(shrunk, "shrinking", len(failures)), strict=True):
+            replay = f"exacthcb verify FILE --claim {one.id} --seed {seed}"
+            examples[one.id] = replace(example, replay=replay) if CATALOGUE.get(one.id) is one else example
+    results = []
+    for one in claims:
         held, failed, equal = (tally.counts[one.id, what] for what in ("holds", "refuted", "equal"))
-        example = _counterexample(one, tally.failures[one.id][1], seed, shrinking) if failed else None
-        return Result(one, held + failed, failed, tally.ratios.get(one.id), equal, example)
-
-    return tuple(map(result, track(claims, "shrinking")))
+        results.append(
+            Result(one, held + failed, failed, tally.ratios.get(one.id), equal, examples.get(one.id))
+        )
+    return tuple(results)
 
 
 def _chosen(claims: Claims, default: Iterable[Claim]) -> list[Claim]:
@@ -148,7 +183,9 @@ def search(
     scheduler : str, optional
         The address of a Dask cluster to use instead.
     generator : callable, optional
-        Makes a filtration from a `random.Random`, in place of the built-in generators.
+        Makes a filtration from a `random.Random`, in place of the built-in generators; or a pair of one
+        complex. If its filtrations are point clouds, Rips, lower-star or simplex-wise, then so are their
+        partners and the shrunk counterexamples.
     exhaustive : int, optional
         Take every simplex-wise filtration of up to this many simplices instead.
 
@@ -168,15 +205,18 @@ def search(
     'refuted'
     """
     chosen, tally = _chosen(claims, CATALOGUE.values()), _Tally()
-    families: dict[str, Generator] = (
-        {"yours": generator} if generator else {**generators.FAMILIES, "cones": generators.cones}
-    )
+    families, within = dict(_FAMILIES), ANY
+    if generator:
+        families = {"yours": generator}
+        within = class_of(
+            [f for index in range(min(examples, _CHUNK)) for f in _made(generator, seed, index)]
+        )
     if exhaustive is not None and exhaustive > _MOST_EXHAUSTIVE:
         raise InputError(
             f"an exhaustive search can reach {_MOST_EXHAUSTIVE} simplices; beyond, there are too many"
         )
     items = (None for _ in range(examples)) if exhaustive is None else generators.all_orders(exhaustive)
-    work = partial(_run_chunk, chosen, seed, families)
+    work = partial(_run_chunk, chosen, seed, families, within)
     results = None  # until the search has run to its end
     with suppress(KeyboardInterrupt):
         for one in chosen:
@@ -187,15 +227,18 @@ def search(
         with closing(run_tasks(work, _chunks(items), 1 if few else jobs, scheduler)) as parts:
             for part in track(parts, "checking", -(-examples // _CHUNK) if exhaustive is None else None):
                 tally.absorb(part)
-        results = _results(chosen, tally, seed)
+        results = _results(chosen, tally, seed, within, 1 if few or scheduler else jobs)
     coverage = {
         name: Coverage(*(tally.counts[name, what] for what in ("made", "differ", "above")))
         for name in chain(families, ["exhaustive"])
         if tally.counts[name, "made"]
     }
-    return Report(
-        results or _results(chosen, tally, seed, shrinking=False), coverage, seed, interrupted=results is None
-    )
+    met = tally.interleavings
+    maps = {
+        kind: (met[kind, True], met[kind, False]) for kind in KINDS if met[kind, True] or met[kind, False]
+    }
+    shown = results or _results(chosen, tally, seed, None)
+    return Report(shown, coverage, seed, interrupted=results is None, interleavings=maps)
 
 
 def check_filtration(
@@ -258,24 +301,37 @@ def check_filtration(
     for one in track(chosen, "checking"):
         for index, instance in enumerate(instances if one.paired else instances[:1]):
             tally.record(one, instance, index)
-    return Report(_results(chosen, tally, seed), {}, seed, single_file=True)
+    return Report(_results(chosen, tally, seed, ANY), {}, seed, single_file=True)
 
 
-def _call_conjecture(conjecture: Callable[[Filtration], object], instance: Instance, rng: Random) -> None:
-    answer = conjecture(instance.filtration)
+def _takes_two(conjecture: Callable[..., object]) -> bool:
+    try:
+        inspect.signature(conjecture).bind(None)
+    except TypeError:
+        return True
+    except ValueError:  # a built-in function may have no signature
+        return False
+    return False
+
+
+def _call_conjecture(
+    conjecture: Callable[..., object], paired: bool, instance: Instance, rng: Random
+) -> None:
+    answer = conjecture(instance.filtration, instance.other) if paired else conjecture(instance.filtration)
     if answer is not None and not answer:
         raise Refuted("the conjecture is false here")
 
 
 def check_conjecture(
-    conjecture: Callable[[Filtration], object], examples: int = 200, seed: int = 0, **options: Any
+    conjecture: Callable[..., object], examples: int = 200, seed: int = 0, **options: Any
 ) -> Result:
     """Search for a filtration on which a function returns False or fails an assertion, and shrink it.
 
     Parameters
     ----------
     conjecture : callable
-        A function of a filtration. Inside it, `assume(condition)` states a hypothesis.
+        A function of a filtration, or of two on one complex, the second near the first. Inside it,
+        `assume(condition)` states a hypothesis.
     examples : int, default 200
         How many filtrations to generate.
     seed : int
@@ -300,7 +356,9 @@ def check_conjecture(
     """
     expect_attribute(conjecture, "__call__", "a function of a filtration")
     name = getattr(conjecture, "__name__", "conjecture")
-    yours = Claim(name, "yours", conjecture.__doc__ or "", partial(_call_conjecture, conjecture))
+    paired = _takes_two(conjecture)
+    check = partial(_call_conjecture, conjecture, paired)
+    yours = Claim(name, "yours", conjecture.__doc__ or "", check, paired=paired)
     report = search(yours, examples, seed, **options)
     if report.interrupted:
         raise KeyboardInterrupt(str(report[name]))

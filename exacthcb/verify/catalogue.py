@@ -9,9 +9,11 @@ from exacthcb.errors import InputError, quote
 from exacthcb.topology.builders import add_faces, lower_star
 from exacthcb.topology.examples import example
 from exacthcb.topology.filtration import Filtration
-from exacthcb.verify import bases, hodge, instability, relatives, stability, worked
+from exacthcb.verify import bases, hodge, instability, interleaved, relatives, stability, worked
 from exacthcb.verify.claims import Claim
+from exacthcb.verify.hypotheses import WEAKENED
 from exacthcb.verify.instability import stretched_swap
+from exacthcb.verify.interleaved import BoxLemma
 
 Known = Sequence[Sequence[Filtration]]
 
@@ -159,6 +161,7 @@ _CLAIMS = [
         "refuted",
         known=lambda: [[_vertices(0, 1)]],
         repair="uniqueness",
+        drops=("uniqueness", "∞ is one large number"),
     ),
     Claim(
         "algorithm",
@@ -188,7 +191,7 @@ _CLAIMS = [
     Claim(
         "methods-agree",
         "Section 5.4",
-        "The methods definition, paper, reduction, certified and union-find give the same bars.",
+        "The methods definition, paper, reduction, sweep, certified and union-find give the same bars.",
         bases.methods_agree,
         known=_examples,
     ),
@@ -231,7 +234,7 @@ _CLAIMS = [
         "box-lemma",
         "Lemma 2, repaired",
         "A harmonic-preserving ε-interleaving (ρ ≥ 2ε) moves each end of a span longer than 2ε by at most ε.",
-        stability.box_lemma,
+        BoxLemma(interleaved.preserving, 2),
         paired=True,
         known=_late_filling,
     ),
@@ -239,7 +242,7 @@ _CLAIMS = [
         "box-lemma-printed",
         "Lemma 2",
         "The same for a span [α, β) with α - β > ε. No span is like that.",
-        stability.box_lemma_as_printed,
+        interleaved.box_lemma_as_printed,
         "vacuous",
         True,
         _late_filling,
@@ -249,7 +252,7 @@ _CLAIMS = [
         "box-lemma-sign",
         "Lemma 2, sign repaired",
         "The same for a span longer than ε, with Definition 5 as printed (ρ ≥ ε).",
-        stability.box_lemma_sign_repaired,
+        BoxLemma(interleaved.preserving_as_printed, 1, tries=1),
         paired=True,
         known=_late_filling,
     ),
@@ -257,7 +260,7 @@ _CLAIMS = [
         "box-lemma-short",
         "Lemma 2, half repaired",
         "The same for a span longer than ε, with Definition 5 repaired (ρ ≥ 2ε).",
-        stability.box_lemma_short_spans,
+        BoxLemma(interleaved.preserving, 1),
         "refuted",
         True,
         lambda: [[_triangle(0, Fraction(3, 2)), _triangle(1, 1)]],
@@ -283,12 +286,9 @@ _CLAIMS = [
         "very-close",
         "Lemma 3",
         "If a harmonic-preserving ε-interleaving has ε below δ(F)/4 and δ(G)/4, the harmonic barcodes are "
-        "at most ε apart. Only inclusions are tried. Under this hypothesis they keep the order of the "
-        "simplices, so any bars that depend on that order alone would pass: the check says nothing of other "
-        "maps.",
-        stability.very_close,
+        "at most ε apart.",
+        interleaved.very_close,
         known=_examples,
-        caveat="but trivially, since these maps are inclusions that keep the order of the simplices",
     ),
     Claim(
         "interpolation",
@@ -403,7 +403,7 @@ _CLAIMS = [
         repair="laplacian-kernel-contains",
     ),
 ]
-CATALOGUE = {claim.id: claim for claim in _CLAIMS}
+CATALOGUE = {claim.id: claim for claim in (*_CLAIMS, *WEAKENED)}
 
 
 def claim(id: str) -> Claim:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from random import Random
 from typing import NamedTuple, TypeVar
@@ -15,11 +17,13 @@ from exacthcb.barcodes.harmonic import harmonic_barcode
 from exacthcb.barcodes.methods.definition import Offer, intervals_by_length
 from exacthcb.formats.writers.documents import filtration_text
 from exacthcb.sampling.generators import nearby
+from exacthcb.sampling.interleavings import KINDS
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, expect_filtration, per_degree
-from exacthcb.topology.interleaving import Interleaving
+from exacthcb.topology.interleaving import Interleaving, smallest_gap
+from exacthcb.topology.simplex import name
 from exacthcb.topology.spaces import cycles
-from exacthcb.topology.spans import Span
+from exacthcb.topology.spans import Span, span
 
 T = TypeVar("T")
 
@@ -76,6 +80,16 @@ def require_within(distance: Endpoint, what: str, bound: Value) -> None:
 
 
 @per_degree
+def _whole_barcode(filtration: Filtration, _: int) -> Barcode:
+    return harmonic_barcode(filtration)
+
+
+def barcode_of(filtration: Filtration) -> Barcode:
+    """Kept with the filtration, since many checks need it."""
+    return _whole_barcode(filtration, 0)
+
+
+@per_degree
 def offers(filtration: Filtration, dim: int) -> list[Offer]:
     return intervals_by_length(filtration, dim)
 
@@ -89,6 +103,39 @@ def random_combination(rng: Random, chains: Sequence[Chain]) -> Chain:
     """Of one, two or three of the chains: a combination of many nearly always has an empty span."""
     picked = rng.sample(chains, min(len(chains), rng.randint(1, 3)))
     return sum((chain * rng.choice((-2, -1, 1, 3)) for chain in picked), Chain())
+
+
+@dataclass
+class Maps:
+    """A generated interleaving. It is counted in `met` once it has been tested."""
+
+    kind: str
+    interleaving: Interleaving
+    met: Counter[tuple[str, bool]]
+
+    @cached_property
+    def preserving(self) -> bool:
+        found = self.interleaving.is_harmonic_preserving()
+        self.met[self.kind, found] += 1
+        return found
+
+    @cached_property
+    def distance(self) -> Endpoint:
+        return bottleneck_distance(barcode_of(self.interleaving.first), barcode_of(self.interleaving.second))
+
+    def __str__(self) -> str:
+        """Enough to check a counterexample by hand."""
+        maps = self.interleaving
+        images = ((simplex, maps.phi(Chain({simplex: 1}))) for simplex in maps.first.simplices())
+        moves = ", ".join(f"{name(s)} to {image}" for s, image in images if image != Chain({s: 1}))
+        text = f"by the {self.kind} with ε = {spell_decimal(maps.epsilon)}"
+        if moves:
+            text += f" that takes {moves}"
+        if maps.second == maps.first:
+            return f"{text}, from F to itself"
+        return f"{text}, from F to " + ", ".join(
+            f"{name(s)} at {spell_decimal(value)}" for s, value in maps.second
+        )
 
 
 class Instance:
@@ -116,6 +163,7 @@ class Instance:
     def __init__(self, filtration: Filtration, other: Filtration | None = None, seed: int = 0) -> None:
         expect_filtration(filtration, filtration if other is None else other)
         self.filtration, self._other, self.seed = filtration, other, seed
+        self.met: Counter[tuple[str, bool]] = Counter()  # interleavings, by kind and whether they preserve
 
     @cached_property
     def text(self) -> str:
@@ -135,7 +183,7 @@ class Instance:
 
     @cached_property
     def barcode(self) -> Barcode:
-        return harmonic_barcode(self.filtration)
+        return barcode_of(self.filtration)
 
     @cached_property
     def representatives(self) -> dict[int, list[Chain]]:
@@ -146,8 +194,43 @@ class Instance:
         return Interleaving(self.filtration, self.other)
 
     @cached_property
+    def interleavings(self) -> list[Maps]:
+        """One of each kind, in a random order, with ε > 0."""
+        return self._maps_to(self.other, (smallest_gap(self.filtration) or Fraction(1)) / 2, list(KINDS))
+
+    @cached_property
+    def close_interleavings(self) -> list[Maps]:
+        """Those with ε below δ(F)/4 and δ(G)/4. Each critical value moves by up to δ(F)/7 to give G."""
+        f, rng = self.filtration, self.random("very close")
+        if (gap := smallest_gap(f)) is None:
+            return []
+        step = next(s for k in range(9999) if (s := Fraction(1, 2**k)) * 14 <= gap)
+        moved = {value: value + step * rng.randint(-2, 2) for value in f.values}
+        g = Filtration([(simplex, moved[value]) for simplex, value in f], max_degree=f.max_degree)
+        return [
+            maps
+            for maps in self._maps_to(g, step, ["inclusion", "shear and inclusion", "collapse"])
+            if maps.interleaving.epsilon * 4 < min(gap, smallest_gap(maps.interleaving.second) or gap)
+        ]
+
+    def _maps_to(self, other: Filtration, least: Value, kinds: list[str]) -> list[Maps]:
+        """Interleavings with this filtration of the same complex, or with a variation of it."""
+        rng = self.random("interleavings")
+        made = (
+            (kind, KINDS[kind](rng, self.filtration, other, least)) for kind in rng.sample(kinds, len(kinds))
+        )
+        return [Maps(kind, maps, self.met) for kind, maps in made if maps]
+
+    @cached_property
     def distance(self) -> Endpoint:
-        return bottleneck_distance(self.barcode, harmonic_barcode(self.other))
+        return bottleneck_distance(self.barcode, barcode_of(self.other))
+
+    @cached_property
+    def spans(self) -> list[tuple[Chain, Span]]:
+        """Some cycles of each degree whose spans are not empty, with those spans."""
+        rng = self.random("cycles")
+        found = ((z, span(self.filtration, z)) for dim in self.dims for z in self.some_cycles(rng, dim))
+        return [(cycle, life) for cycle, life in found if life]
 
     def some_cycles(self, rng: Random, dim: int) -> list[Chain]:
         """The representatives, combinations of them, and cycles that owe nothing to the barcode."""
@@ -200,6 +283,8 @@ class Claim:
         The id of the corrected statement.
     caveat : str
         What a verdict of "holds" does not show.
+    drops : tuple of str, optional
+        The id of a statement, and the hypothesis of it that this one lacks.
 
     Examples
     --------
@@ -217,6 +302,7 @@ class Claim:
     known: Callable[[], Sequence[Sequence[Filtration]]] = list
     repair: str | None = None
     caveat: str = ""
+    drops: tuple[str, str] | None = None
 
     def run(self, instance: Instance) -> Outcome:
         """Check the claim on one instance."""

@@ -14,6 +14,7 @@ from exacthcb.markup import html_table, plural, text_table
 from exacthcb.topology.filtration import Filtration
 from exacthcb.verify.claims import Claim
 
+_ENOUGH = 200  # random filtrations, after which every false claim should have been refuted
 _SECOND = re.compile(r"^# second: (.*)$", re.MULTILINE)
 
 
@@ -147,6 +148,8 @@ class Report:
         The seed of all random choices.
     single_file, interrupted : bool
         Whether one given filtration was checked, and whether Ctrl-C ended the search.
+    interleavings : dict
+        For each kind of map that was tested, how many were harmonic-preserving and how many were not.
 
     Examples
     --------
@@ -160,6 +163,7 @@ class Report:
     seed: int
     single_file: bool = False
     interrupted: bool = False
+    interleavings: Mapping[str, tuple[int, int]] | None = None
 
     def __getitem__(self, id: str) -> Result:
         return {result.claim.id: result for result in self.results}[id]
@@ -172,8 +176,16 @@ class Report:
     @property
     def surprises(self) -> list[Result]:
         """The results whose verdict is not the expected one."""
-        excused = ("vacuous",) if self.single_file or self.interrupted else ()
-        return [result for result in self.results if result.verdict not in (result.claim.expected, *excused)]
+        return [r for r in self.results if r.verdict != r.claim.expected and not self._excuses(r)]
+
+    def _excuses(self, result: Result) -> bool:
+        """A short search need not meet a hypothesis, or find a counterexample that it was not given."""
+        if result.verdict == "vacuous" and (self.single_file or self.interrupted):
+            return True
+        is_short = not self.single_file and (self.filtrations < _ENOUGH or "exhaustive" in self.coverage)
+        return (
+            is_short and result.verdict != "refuted" and bool(result.claim.drops) and not result.claim.known()
+        )
 
     @property
     def ok(self) -> bool:
@@ -201,9 +213,11 @@ class Report:
             if self.single_file
             else f"{plural(self.filtrations, 'filtration')} with seed {self.seed}"
         )
-        ending = (
-            "every verdict is as expected" if self.ok else plural(len(self.surprises), "unexpected verdict")
-        )
+        ending = "every verdict is as expected"
+        if not self.ok:
+            ending = plural(len(self.surprises), "unexpected verdict")
+        elif short := sum(r.claim.expected == "refuted" and r.verdict == "holds" for r in self.results):
+            ending = f"no surprise, but too few to refute {plural(short, 'false claim')}"
         return f"{'Interrupted after' if self.interrupted else 'Checked'} {scope}: {ending}."
 
     def text(self, every_counterexample: bool = False) -> str:
@@ -217,6 +231,9 @@ class Report:
             parts.append(
                 text_table(["generator", "filtrations", "harmonic ≠ ordinary", "above degree 0"], rows)
             )
+        if self.interleavings:
+            rows = [[kind, f"{yes:,}", f"{no:,}"] for kind, (yes, no) in self.interleavings.items()]
+            parts.append(text_table(["interleaving", "harmonic-preserving", "not"], rows))
         refuted = [result for result in self.results if result.counterexample]
         shown = refuted if every_counterexample else [r for r in refuted if r.claim.expected != "refuted"]
         parts += [f"Counterexample to {r.claim.id}:\n{r.counterexample}".rstrip() for r in shown]
@@ -258,4 +275,8 @@ class Report:
             "interrupted": self.interrupted,
             "claims": claims,
             "generators": [{"name": name, **counts._asdict()} for name, counts in self.coverage.items()],
+            "interleavings": [
+                {"kind": kind, "preserving": yes, "not_preserving": no}
+                for kind, (yes, no) in (self.interleavings or {}).items()
+            ],
         }

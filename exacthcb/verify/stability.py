@@ -1,4 +1,4 @@
-"""Checks of Theorem 1 and of Section 5.5: statements about two filtrations."""
+"""Checks of Theorems 1 and 4, of Definition 5, and of the steps between them."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import pairwise
 from random import Random
 
-from exacthcb.algebra.values import Endpoint, Value, distance, exact, spell_decimal
+from exacthcb.algebra.values import Endpoint, Value, exact, spell_decimal
 from exacthcb.barcodes.distance.bottleneck import bottleneck_distance
 from exacthcb.barcodes.harmonic import harmonic_barcode
 from exacthcb.barcodes.persistence import persistence_barcode
@@ -16,11 +16,11 @@ from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.interleaving import Interleaving, crossings, interpolate, smallest_gap, sup_distance
 from exacthcb.topology.simplex import Simplex, facets, name, vertex_key
-from exacthcb.topology.spans import Span, span
+from exacthcb.topology.spans import Span
 from exacthcb.verify.claims import Instance, Refuted, assume, require_within
 
 
-def _ratio(found: Endpoint, what: str, bound: Value) -> Value | None:
+def ratio_within(found: Endpoint, what: str, bound: Value) -> Value | None:
     require_within(found, what, bound)
     return exact(found) / bound if isinstance(bound, Fraction) else None
 
@@ -28,7 +28,7 @@ def _ratio(found: Endpoint, what: str, bound: Value) -> Value | None:
 def persistence_stability(instance: Instance, rng: Random) -> Value | None:
     assume(instance.inclusions.epsilon > 0 and instance.inclusions.is_interleaving())
     found = bottleneck_distance(persistence_barcode(instance.filtration), persistence_barcode(instance.other))
-    return _ratio(found, "the ordinary barcodes", instance.inclusions.epsilon)
+    return ratio_within(found, "the ordinary barcodes", instance.inclusions.epsilon)
 
 
 def stability_without_chain_maps(instance: Instance, rng: Random) -> None:
@@ -59,7 +59,17 @@ def stability_without_chain_maps(instance: Instance, rng: Random) -> None:
 
 def stability(instance: Instance, rng: Random) -> Value | None:
     bound = assume(sup_distance(instance.filtration, instance.other))
-    return _ratio(instance.distance, "the harmonic barcodes", bound)
+    return ratio_within(instance.distance, "the harmonic barcodes", bound)
+
+
+def stability_of_two_complexes(instance: Instance, rng: Random) -> None:
+    """One function, on the complex and on the complex less one simplex."""
+    f = instance.filtration
+    covered = {face for simplex in f.simplices() for face in facets(simplex)}
+    gone = assume([simplex for simplex in f.simplices() if len(simplex) > 1 and simplex not in covered])[-1]
+    g = Filtration([entry for entry in f if entry[0] != gone], max_degree=f.max_degree)
+    found = bottleneck_distance(instance.barcode, harmonic_barcode(g))
+    require_within(found, f"with and without {name(gone)}, the harmonic barcodes", Fraction(0))
 
 
 def lower_star_stability(instance: Instance, rng: Random) -> Value | None:
@@ -84,48 +94,6 @@ def inclusions_preserve_as_printed(instance: Instance, rng: Random) -> None:
     _preserving(instance, printed=True)
 
 
-def _relabelled(instance: Instance, rng: Random) -> Interleaving:
-    """The second filtration with its vertices permuted, so that the maps are not inclusions."""
-    vertices = instance.other.vertices
-    rename = dict(zip(vertices, rng.sample(vertices, len(vertices)), strict=True))
-    entries = [([rename[vertex] for vertex in simplex], value) for simplex, value in instance.other]
-    moved = Filtration(entries, max_degree=instance.other.max_degree)
-    return Interleaving.from_vertex_map(instance.filtration, moved, instance.inclusions.epsilon, rename)
-
-
-def _box(instance: Instance, rng: Random, printed: bool, long_enough: Callable[[Span, Value], bool]) -> None:
-    epsilon, met = assume(instance.inclusions.epsilon), False
-    maps = None
-    for dim in instance.dims:
-        lives = [(z, span(instance.filtration, z)) for z in instance.some_cycles(rng, dim)]
-        if lives := [(z, life) for z, life in lives if life and long_enough(life, epsilon)]:
-            maps = maps or (instance.inclusions if rng.randrange(3) else _relabelled(instance, rng))
-            for cycle, life in lives if maps.is_harmonic_preserving(printed, dim) else ():
-                met, image = True, span(maps.second, maps.phi(cycle))
-                if not image or max(map(distance, life, image)) > epsilon:
-                    raise Refuted(
-                        f"{cycle} has the span {life} and its image {image}, with ε = "
-                        f"{spell_decimal(epsilon)}"
-                    )
-    assume(met)
-
-
-def box_lemma(instance: Instance, rng: Random) -> None:
-    _box(instance, rng, False, lambda life, epsilon: life.length > epsilon * 2)
-
-
-def box_lemma_as_printed(instance: Instance, rng: Random) -> None:
-    _box(instance, rng, True, lambda life, epsilon: life.birth > epsilon + life.death)
-
-
-def box_lemma_sign_repaired(instance: Instance, rng: Random) -> None:
-    _box(instance, rng, True, lambda life, epsilon: life.length > epsilon)
-
-
-def box_lemma_short_spans(instance: Instance, rng: Random) -> None:
-    _box(instance, rng, False, lambda life, epsilon: life.length > epsilon)
-
-
 def _require_apart(instance: Instance, what: str, numbers: Callable[[Span], tuple[Endpoint, ...]]) -> None:
     gap, met = assume(smallest_gap(instance.filtration)), False
     for dim in instance.dims:
@@ -148,22 +116,6 @@ def endpoints_apart(instance: Instance, rng: Random) -> None:
 
 def lengths_apart(instance: Instance, rng: Random) -> None:
     _require_apart(instance, "lengths", lambda bar: (bar.length,))
-
-
-def very_close(instance: Instance, rng: Random) -> Value | None:
-    """The partner is made here: each critical value moves by up to δ(F)/7, so that ε < δ(G)/4 too."""
-    f = instance.filtration
-    gap = assume(smallest_gap(f))
-    step = (
-        gap / 14
-        if isinstance(gap, Fraction)
-        else next(s for k in range(4, 9999) if (s := Fraction(1, 2**k)) * 14 < gap)
-    )
-    moved = {value: value + step * rng.randint(-2, 2) for value in f.values}
-    g = Filtration([(simplex, moved[value]) for simplex, value in f], max_degree=f.max_degree)
-    bound = assume(Interleaving(f, g).distance_bound())
-    assume(bound * 4 < min(gap, assume(smallest_gap(g))))
-    return _ratio(bottleneck_distance(instance.barcode, harmonic_barcode(g)), "the harmonic barcodes", bound)
 
 
 def _rational_pair(instance: Instance) -> tuple[Filtration, Filtration, Value]:
@@ -193,7 +145,7 @@ def interpolation(instance: Instance, rng: Random) -> Value | None:
                 f"the pairing between λ = {start} and {stop} does not give the bars at λ = {weight}"
             )
     found = bottleneck_distance(barcodes[0], barcodes[1])
-    return _ratio(found, f"the barcodes at λ = {start} and {stop}", norm * (stop - start))
+    return ratio_within(found, f"the barcodes at λ = {start} and {stop}", norm * (stop - start))
 
 
 def interpolation_as_printed(instance: Instance, rng: Random) -> None:

@@ -16,7 +16,7 @@ from exacthcb.barcodes.methods import paper
 from exacthcb.sampling import generators
 from exacthcb.topology import interleaving
 from exacthcb.topology.pairing import merge_components, ordinary_pairing
-from exacthcb.verify import bases, claims, hodge, instability, relatives, stability, worked
+from exacthcb.verify import bases, claims, hodge, instability, interleaved, relatives, stability, worked
 
 TRUE = [id for id, claim in verify.CATALOGUE.items() if claim.expected == "holds"]
 
@@ -103,10 +103,13 @@ BUGS = {
         lambda f, dim, rng: bases.greedy_choices(sorted(claims.offers(f, dim), key=lambda o: o[0])),
     ),
     "harmonic-preserving": (interleaving, "surviving_cycles", short_reach),
-    "box-lemma": (stability, "span", late_span),
-    "box-lemma-sign": (stability, "span", late_span),
+    "box-lemma": (interleaving.Interleaving, "is_harmonic_preserving", lambda *_, **__: True),
+    "box-lemma-sign": (interleaved, "span", late_span),
+    "box-lemma-one-sided": (interleaved, "span", late_span),
+    "uniqueness-total-length": ELDER_RULE,
+    "very-close-any-epsilon": (interleaving.Interleaving, "is_harmonic_preserving", lambda *_, **__: True),
     "endpoints-apart": (stability, "smallest_gap", lambda f: (hcb.smallest_gap(f) or 0) * 2),
-    "very-close": (stability, "harmonic_barcode", hcb.persistence_barcode),
+    "very-close": (interleaving.Interleaving, "is_harmonic_preserving", lambda *_, **__: True),
     "interpolation": (stability, "crossings", lambda f, g: []),
     "stability": (stability, "sup_distance", halved),
     "stability-lower-star": (stability, "sup_distance", halved),
@@ -138,7 +141,7 @@ BUGS = {
 @pytest.mark.parametrize("id", TRUE)
 def test_a_planted_bug_is_caught(id, monkeypatch):
     monkeypatch.setattr(*BUGS[id])
-    report = verify.search(id, 12)
+    report = verify.search(id, 64 if id.startswith("very-close") else 12)
     assert report[id].verdict == "refuted" and not report.ok
     assert report[id].counterexample.reason
 
@@ -152,7 +155,7 @@ def test_the_generators_alone_refute_the_stability_of_the_first_attempt(id, monk
 
 def test_each_known_counterexample_is_one():
     for claim in verify.CATALOGUE.values():
-        if claim.expected == "refuted":
+        if claim.expected == "refuted" and not claim.place.endswith("weakened"):
             assert any(claim(*known[: 1 + claim.paired]).verdict == "refuted" for known in claim.known()), (
                 claim.id
             )
@@ -182,7 +185,7 @@ def test_a_conjecture_is_searched_and_shrunk():
 
 def test_the_generators_reach_the_hard_cases():
     coverage = verify.search([], 120).coverage
-    assert set(coverage) == {*generators.FAMILIES, "cones"}
+    assert set(coverage) == {*generators.FAMILIES, "cones", "point-cloud"}
     assert all(family.differ_above_degree_0 >= 2 for family in coverage.values())
     for seed in range(20):
         f, g = generators.pair_within(seed, "1/3")

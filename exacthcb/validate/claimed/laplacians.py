@@ -125,7 +125,7 @@ def _rows(given: Any, limits: Limits) -> Rows:
 
 
 def _eigenvalues(given: Any, limits: Limits) -> list[Printed]:
-    """From numbers, or from distinct eigenvalues with multiplicities, as `spectrum` and our JSON give them."""
+    """From numbers, or from eigenvalues with multiplicities, as `spectrum` and our JSON give them."""
     found: list[Printed] = []
     for item in _listed(given, "a list of eigenvalues"):
         copies = 1

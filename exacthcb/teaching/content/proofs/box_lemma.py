@@ -34,7 +34,7 @@ def inclusions_qualify(case: Case) -> Iterator[Block]:
     simplex of $G_{α+ε}$ is in $F_{α+2ε}$. So a cycle of $F_α$ that is orthogonal to the boundaries of
     $F_{α+2ε}$ is harmonic in $G$ at $α + ε$. The same holds with $F$ and $G$ exchanged.
     """
-    maps, long = Interleaving(case.f, case.g), _long(case)
+    maps, long = Interleaving(case.f, case.g, case.epsilon), _long(case)
     require(
         maps.is_interleaving() and maps.is_harmonic_preserving(dim=case.dim),
         "the identity preserves harmonic cycles",

@@ -1,0 +1,71 @@
+"""The sweep of Hou, Parsa and Wang, in exact arithmetic. It keeps one harmonic cycle for each living bar.
+
+A simplex that closes a cycle starts a bar. A coface ends the oldest living cycle that is not orthogonal to
+its boundary. Fast programs do the same in floats, where "not orthogonal" needs a tolerance.
+"""
+
+from __future__ import annotations
+
+from flint import fmpq
+
+from exacthcb.algebra.sparse import SparseVector, add_multiple, reduce_columns
+from exacthcb.progress import track
+from exacthcb.topology.filtration import Filtration, facet_positions
+from exacthcb.topology.pairing import Pairing, boundary_vector
+
+
+class Sweep:
+    """The state between two simplices."""
+
+    def __init__(self) -> None:
+        self.living: dict[
+            int, SparseVector
+        ] = {}  # a basis of the harmonic cycles by birth simplex, oldest first
+        self.boundaries: list[tuple[SparseVector, fmpq]] = []  # an orthogonal basis, with squared lengths
+
+    def inner(self, a: SparseVector, b: SparseVector) -> fmpq:
+        return sum((a[simplex] * b[simplex] for simplex in a.keys() & b.keys()), fmpq(0))
+
+    def off_the_boundaries(self, chain: SparseVector) -> SparseVector:
+        """The chain, less its projection on the boundaries so far."""
+        rest = dict(chain)
+        for boundary, squared_length in self.boundaries:
+            if product := self.inner(chain, boundary):
+                add_multiple(rest, -product / squared_length, boundary)
+        return rest
+
+    def start(self, simplex: int, cycle: SparseVector) -> None:
+        """A simplex enters and closes this cycle. The harmonic cycle of its class starts a bar."""
+        self.living[simplex] = self.off_the_boundaries(cycle)
+
+    def end(self, boundary: SparseVector) -> int | None:
+        """A coface enters with this boundary. Returns the birth simplex of the bar that it ends, if any."""
+        products = {simplex: self.inner(cycle, boundary) for simplex, cycle in self.living.items()}
+        touched = [simplex for simplex, product in products.items() if product]
+        if not touched:
+            return None
+        oldest, *younger = touched
+        dying = self.living.pop(oldest)
+        for simplex in younger:  # adding an older cycle does not change a birth
+            add_multiple(self.living[simplex], -products[simplex] / products[oldest], dying)
+        new = self.off_the_boundaries(boundary)
+        self.boundaries.append((new, self.inner(new, new)))
+        return oldest
+
+
+def sweep_pairing(filtration: Filtration, dim: int) -> Pairing:
+    columns = enumerate(map(boundary_vector, facet_positions(filtration, dim)))
+    cycles = {
+        r.key: r.combination for r in reduce_columns(columns, max, combinations=True) if r.pivot is None
+    }
+    boundaries = list(map(boundary_vector, facet_positions(filtration, dim + 1)))
+    events = [(filtration.layer(dim).levels[simplex], dim, simplex) for simplex in cycles]
+    events += [(level, dim + 1, coface) for coface, level in enumerate(filtration.layer(dim + 1).levels)]
+    sweep = Sweep()
+    pairs: dict[int, int | None] = dict.fromkeys(cycles)
+    for _, dimension, place in track(sorted(events), f"sweeping degree {dim}"):
+        if dimension == dim:
+            sweep.start(place, cycles[place])
+        elif (ended := sweep.end(boundaries[place])) is not None:
+            pairs[ended] = place
+    return pairs

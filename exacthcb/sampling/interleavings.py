@@ -1,0 +1,141 @@
+"""Random chain interleavings. Some are harmonic-preserving and some are not; nothing here knows which.
+
+An interleaving is a chain map with an inverse. So a collapse by itself is none, and here it is followed by an
+expansion at another place, which gives a different complex.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from itertools import product
+from random import Random
+
+from exacthcb.algebra.values import Value
+from exacthcb.topology.chain import Chain, boundary
+from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.interleaving import Interleaving
+from exacthcb.topology.simplex import Simplex, as_simplex, facets
+
+Images = Mapping[Simplex, Chain]
+
+
+def _unit(simplex: Simplex) -> Chain:
+    return Chain({simplex: 1})
+
+
+def _tightest(f: Filtration, g: Filtration, phi: Images, psi: Images, least: Value) -> Interleaving:
+    """With the least ε, from `least` up, for which the maps are an interleaving."""
+    delays = [least]
+    for source, target, images in ((f, dict(g), phi), (g, dict(f), psi)):
+        for simplex, value in source:
+            image = images[simplex].terms if simplex in images else [simplex]
+            delays += [target[other] - value for other in image if target[other] > value]
+    return Interleaving(f, g, max(delays), phi, psi)
+
+
+def inclusion(rng: Random, f: Filtration, g: Filtration, least: Value) -> Interleaving:
+    return _tightest(f, g, {}, {}, least)
+
+
+def relabelling(rng: Random, f: Filtration, g: Filtration, least: Value) -> Interleaving:
+    rename = dict(zip(g.vertices, rng.sample(g.vertices, len(g.vertices)), strict=True))
+    moved = Filtration(
+        [([rename[v] for v in simplex], value) for simplex, value in g], max_degree=g.max_degree
+    )
+    return Interleaving.from_vertex_map(f, moved, inclusion(rng, f, g, least).epsilon, rename)
+
+
+def shear(rng: Random, f: Filtration, g: Filtration, least: Value) -> Interleaving | None:
+    """φ = 1 + N, where N = ∂h + h∂, and h takes one simplex σ to c·τ and all others to 0.
+
+    So σ goes to σ + c·∂τ, and each coface of σ gains a multiple of τ. As N² = c·⟨∂τ, σ⟩·N, the inverse is a
+    shear too. Of a few choices, the one with the least ε is taken, since a large ε excuses any map.
+    """
+    cofaces = [simplex for simplex in f.simplices() if len(simplex) > 1]
+    if not cofaces:
+        return None
+    values = dict(f)
+
+    def delay(pair: tuple[Simplex, Simplex]) -> Value:
+        sigma, tau = pair
+        return max(values[face] for face in facets(tau)) - values[sigma]
+
+    pairs = [(rng.choice(f.simplices(len(tau) - 2)), tau) for tau in rng.choices(cofaces, k=3)]
+    sigma, tau = min(pairs, key=lambda pair: max(delay(pair), Fraction(0)))
+    c = Fraction(rng.choice((1, 2, -2)))
+    if c * boundary(tau)[sigma] == -1:
+        c = -c
+    change = {other: _unit(tau) * (c * boundary(other)[sigma]) for other in cofaces if sigma in facets(other)}
+    change[sigma] = boundary(tau) * c
+    phi = {simplex: _unit(simplex) + more for simplex, more in change.items()}
+    psi = {
+        simplex: _unit(simplex) - more / (1 + c * boundary(tau)[sigma]) for simplex, more in change.items()
+    }
+    return _tightest(f, g, phi, psi, least)
+
+
+def shear_alone(rng: Random, f: Filtration, g: Filtration, least: Value) -> Interleaving | None:
+    """From F to itself."""
+    return shear(rng, f, f, least)
+
+
+def _free_pairs(f: Filtration) -> list[tuple[Simplex, Simplex]]:
+    """Each σ that has just one coface τ, with that coface."""
+    incidences = [(face, simplex) for simplex in f.simplices() for face in facets(simplex)]
+    cofaces = Counter(face for face, _ in incidences)
+    return [(face, simplex) for face, simplex in incidences if cofaces[face] == 1]
+
+
+def _expansions(rest: set[Simplex], g: Filtration, size: int) -> list[tuple[Simplex, Simplex]]:
+    """Each τ of so many vertices that lacks just one face σ in `rest`, with that face."""
+    found = {}
+    for base, vertex in product([s for s in g.simplices(size - 2) if s in rest], g.vertices):
+        if vertex not in base and (tau := as_simplex([*base, vertex])) not in rest:
+            lacking = [face for face in facets(tau) if face not in rest]
+            if len(lacking) == 1:
+                found[tau] = lacking[0]
+    return [(sigma, tau) for tau, sigma in found.items()]
+
+
+def collapse(rng: Random, f: Filtration, g: Filtration, least: Value) -> Interleaving | None:
+    """A free face σ and its coface τ leave, and another such pair enters at their values in G.
+
+    φ takes τ to τ', and so must take σ to the chain that makes ∂τ go to ∂τ'.
+    """
+    if not (free := _free_pairs(f)):
+        return None
+    values = dict(g)
+
+    def choose(
+        pairs: list[tuple[Simplex, Simplex]], by: Callable[[Simplex], Value]
+    ) -> tuple[Simplex, Simplex]:
+        """If it can, a pair whose other faces are there in time, since it needs no large ε."""
+        timely = [(s, t) for s, t in pairs if all(face == s or values[face] <= by(s) for face in facets(t))]
+        return rng.choice(timely or pairs)
+
+    sigma, tau = choose(free, values.__getitem__)
+    del values[sigma], values[tau]
+    if not (places := [pair for pair in _expansions(set(values), g, len(tau)) if pair[1] != tau]):
+        return None
+    new_sigma, new_tau = choose(places, lambda _: g.value(sigma))
+    for new, old in ((new_sigma, sigma), (new_tau, tau)):
+        values[new] = max([g.value(old), *(values[face] for face in facets(new))])
+
+    def images(face: Simplex, coface: Simplex, target: Simplex) -> Images:
+        moved = _unit(face) + (boundary(target) - boundary(coface)) / boundary(coface)[face]
+        return {face: moved, coface: _unit(target)}
+
+    other = Filtration(values.items(), max_degree=g.max_degree)
+    return _tightest(f, other, images(sigma, tau, new_tau), images(new_sigma, new_tau, tau), least)
+
+
+KINDS: dict[str, Callable[[Random, Filtration, Filtration, Value], Interleaving | None]] = {
+    "inclusion": inclusion,
+    "relabelling": relabelling,
+    "shear": shear_alone,
+    "shear and inclusion": shear,
+    "collapse": collapse,
+}
+"""Each takes F, a filtration G of the same complex, and the least ε. It gives None if F has no such map."""
