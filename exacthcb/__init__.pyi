@@ -9,12 +9,19 @@ from .barcodes.distance.bottleneck import Matching, bottleneck_distance, bottlen
 from .barcodes.harmonic import harmonic_barcode
 from .barcodes.persistence import persistence_barcode
 from .barcodes.subordinate import subordinate_barcode
-from .errors import ExactHCBError, FiltrationError, InputError, LimitError, MissingExtraError, WrongTypeError
+from .errors import (
+    ExactHCBError,
+    FiltrationError,
+    InputError,
+    LimitError,
+    MissingExtraError,
+    ReadingWarning,
+    WrongTypeError,
+)
 from .formats.reading import parse_filtration, read_barcode, read_filtration, read_input
 from .formats.writers.documents import filtration_text
 from .formats.writers.files import write_barcode, write_filtration
 from .interop.bridges import (
-    from_array,
     from_dionysus,
     from_gudhi,
     from_networkx,
@@ -24,18 +31,22 @@ from .interop.bridges import (
     to_gudhi_list,
     to_sympy,
 )
+from .interop.tables import from_array, rips_from_points
 from .interop.transformer import HarmonicDiagrams
 from .limits import Limits
 from .progress import show_progress
 from .topology.builders import add_faces, lower_star, repair_order
+from .topology.cells import Cell
 from .topology.chain import Chain, boundary
+from .topology.chain_complexes import from_boundary_matrices
 from .topology.examples import EXAMPLES, example
 from .topology.filtration import Filtration
+from .topology.images import from_image
 from .topology.interleaving import Interleaving, crossings, interpolate, smallest_gap, sup_distance
 from .topology.operators import SimplexMatrix, boundary_matrix, coboundary_matrix, laplacian, spectrum
 from .topology.persistent_laplacian import PersistentLaplacian, persistent_laplacian
 from .topology.ranks import RankTable, rank_table
-from .topology.rips.builders import rips_from_distances, rips_from_points
+from .topology.rips.builders import rips_from_distances
 from .topology.spaces import (
     ChainSpace,
     betti_number,
@@ -64,6 +75,7 @@ __all__ = [
     "Bar",
     "Barcode",
     "BasuCoxBar",
+    "Cell",
     "Chain",
     "ChainSpace",
     "Eigenvalue",
@@ -80,6 +92,7 @@ __all__ = [
     "MissingExtraError",
     "PersistentLaplacian",
     "RankTable",
+    "ReadingWarning",
     "SimplexMatrix",
     "Span",
     "Surd",
@@ -102,8 +115,10 @@ __all__ = [
     "example",
     "filtration_text",
     "from_array",
+    "from_boundary_matrices",
     "from_dionysus",
     "from_gudhi",
+    "from_image",
     "from_networkx",
     "harmonic_barcode",
     "harmonic_cycle",

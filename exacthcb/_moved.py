@@ -13,6 +13,8 @@ MOVED = {
     "exacthcb.barcodes.bottleneck": "exacthcb.barcodes.distance.bottleneck",
     "exacthcb.barcodes.certified": "exacthcb.barcodes.methods.certified",
     "exacthcb.barcodes.definition": "exacthcb.barcodes.methods.definition",
+    "exacthcb.barcodes.methods.costs": "exacthcb.barcodes.methods.certified.costs",
+    "exacthcb.barcodes.methods.windows": "exacthcb.barcodes.methods.certified.windows",
     "exacthcb.barcodes.paper": "exacthcb.barcodes.methods.paper",
     "exacthcb.barcodes.reduction": "exacthcb.barcodes.methods.reduction",
     "exacthcb.formats.binary": "exacthcb.formats.readers.binary",

@@ -96,6 +96,20 @@ class MissingExtraError(ExactHCBError, ImportError):
     """
 
 
+class ReadingWarning(UserWarning):
+    """An input was read in a way that is valid, but may not be the one that was meant.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     f = hcb.from_array([[0, 1, 2, 3, 4], [0, 1, 4, 9, 16]])
+    >>> caught[0].category is hcb.ReadingWarning, "transpose" in str(caught[0].message)
+    (True, True)
+    """
+
+
 def import_extra(module: str, extra: str) -> ModuleType:
     """Import an optional library, or say how to install it."""
     try:
@@ -140,5 +154,5 @@ def as_keywords(message: str) -> str:
         return f'{name}="{match[3]}"' if match[3] else f"{name}={not match[1]}"
 
     with_value = r"(?:(?<=format)|(?<=columns)|(?<=symmetrize)|(?<=vertices)) ([\w.-]+(?:,[\w.]+)*)"
-    flags = "input-format|columns|symmetrize|vertices|row-labels|add-faces|repair-order"
+    flags = "input-format|columns|symmetrize|vertices|row-labels|add-faces|repair-order|transpose"
     return re.sub(rf"--(no-)?({flags})(?:{with_value})?", keyword, message)

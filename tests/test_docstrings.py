@@ -10,7 +10,7 @@ import pytest
 import exacthcb as hcb
 
 GENERATORS = (
-    "simplexwise heavy_ties lower_star rips point_cloud higher_degrees torsion cones nearby "
+    "simplexwise heavy_ties lower_star rips point_cloud weighted cubical higher_degrees torsion cones nearby "
     "pair_within all_simplexwise"
 )
 NAMES = [*hcb.__all__, "HarmonicDiagrams", *(f"verify.generators.{name}" for name in GENERATORS.split())]

@@ -56,6 +56,21 @@ def _eliminate(equations: Iterable[Row]) -> tuple[list[tuple[int, Row]], list[Ro
     return solved, list(rows.values())
 
 
+def _dense(core: list[Row], place: dict[int, int]) -> fmpz_mat:
+    dense = fmpz_mat(len(core), len(place))
+    for i, row in enumerate(core):
+        for column, entry in row.items():
+            dense[i, place[column]] = entry
+    return dense
+
+
+def nullity(equations: Iterable[Row], width: int) -> int:
+    """The dimension of the solutions in ℚ^width."""
+    solved, core = _eliminate(equations)
+    place = {column: i for i, column in enumerate({column for row in core for column in row})}
+    return width - len(solved) - _dense(core, place).rank()
+
+
 def sparse_kernel(equations: Iterable[Row], width: int, limits: Limits) -> fmpq_mat:
     """A matrix whose rows are a basis of the solutions in ℚ^width."""
     solved, core = _eliminate(equations)
@@ -63,13 +78,9 @@ def sparse_kernel(equations: Iterable[Row], width: int, limits: Limits) -> fmpq_
     place = {column: i for i, column in enumerate(unknowns)}
     entries = len(unknowns) * (len(unknowns) + len(core)) + width * max(0, len(unknowns) - len(core))
     limits.check_memory(64 * entries, "a space of cycles")
-    dense = fmpz_mat(len(core), len(unknowns))
-    for i, row in enumerate(core):
-        for column, entry in row.items():
-            dense[i, place[column]] = entry
-    columns, nullity = dense.nullspace()
+    columns, count = _dense(core, place).nullspace()
     basis = []
-    for k in range(nullity):
+    for k in range(count):
         vector = [0] * width
         for column, i in place.items():
             vector[column] = int(columns[i, k])

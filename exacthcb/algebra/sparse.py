@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple, TypeVar
 
@@ -19,6 +20,12 @@ def add_multiple(target: dict[K, fmpq], factor: fmpq, source: Mapping[K, fmpq]) 
             target[key] = total
         else:
             target.pop(key, None)
+
+
+def in_integers(vector: Mapping[K, int | fmpq]) -> dict[K, int]:
+    """The vector times its common denominator."""
+    scale = math.lcm(*[int(x.denominator) for x in vector.values()])
+    return {key: int((x * scale).numerator) for key, x in vector.items()}
 
 
 class Reduced(NamedTuple):

@@ -38,13 +38,28 @@ def kernel(matrix: fmpq_mat) -> fmpq_mat:
     return basis
 
 
-def project(basis: fmpq_mat, vector: Vector) -> list[fmpq]:
-    """The orthogonal projection of a vector on the span of independent rows."""
+def project(basis: fmpq_mat, vector: Vector, lengths: Vector | None = None) -> list[fmpq]:
+    """The orthogonal projection of a vector on the span of independent rows.
+
+    The unit vectors are orthogonal, and have these squared `lengths`, or else the length 1.
+    """
     if basis.nrows() == 0:
         return [fmpq(0)] * len(vector)
-    columns = basis.transpose()
-    weights = (basis * columns).solve(basis * fmpq_mat(len(vector), 1, list(vector)))
+    columns, forms = basis.transpose(), basis if lengths is None else scaled(basis, None, lengths)
+    weights = (forms * columns).solve(forms * fmpq_mat(len(vector), 1, list(vector)))
     return (columns * weights).entries()
+
+
+def scaled(matrix: fmpq_mat, rows: Vector | None, columns: Vector | None) -> fmpq_mat:
+    """With each row and each column multiplied by its factor. None stands for ones."""
+    if rows is None and columns is None:
+        return matrix
+    left, right = rows or [1] * matrix.nrows(), columns or [1] * matrix.ncols()
+    entries = (
+        [a * x * b for x, b in zip(row, right, strict=False)]
+        for a, row in zip(left, matrix.tolist(), strict=False)
+    )
+    return from_rows(entries, matrix.ncols())
 
 
 class Subspace:

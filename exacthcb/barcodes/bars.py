@@ -16,7 +16,7 @@ from exacthcb.markup import html_table, plural, text_table
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, as_degrees
 from exacthcb.topology.pairing import Pairing
-from exacthcb.topology.simplex import Simplex, name
+from exacthcb.topology.simplex import AnyCell, name
 from exacthcb.topology.spans import Span, lifetime_key
 
 KINDS = {
@@ -65,15 +65,18 @@ class Bar:
     dim: int
     birth: Value
     death: Endpoint
-    birth_simplex: Simplex | None = None
-    death_simplex: Simplex | None = None
+    birth_simplex: AnyCell | None = None
+    death_simplex: AnyCell | None = None
     cycle: Chain | Callable[[Bar], Chain] | None = None
 
     @property
     def representative(self) -> Chain:
         """The bar's cycle. It is computed when it is first asked for, and then kept."""
         if self.cycle is None:
-            raise InputError("this bar was saved without its cycle; save the barcode with representatives")
+            raise InputError(
+                "this bar was saved without its cycle, or computed with simplices=False; save "
+                "the barcode with representatives"
+            )
         if isinstance(self.cycle, Chain):
             return self.cycle
         cycle = self.cycle(self)
@@ -265,15 +268,30 @@ def empty_above(filtration: Filtration) -> int | None:
     return filtration.dimension if filtration.max_degree is None else None
 
 
-def bars_of_pairing(filtration: Filtration, dim: int, pairing: Pairing, cycle: Any) -> list[Bar]:
-    """The pairs whose two simplices have different values, as bars in order."""
+def _of_positive_length(
+    filtration: Filtration, dim: int, pairing: Pairing
+) -> Iterator[tuple[Value, Endpoint, int]]:
+    """The birth, the death and the birth simplex of each pair whose two values differ, in order."""
     value, never = functools.cache(filtration.value_at), filtration.level(None) + 1
-    (simplices, births), (cofaces, deaths) = filtration.layer(dim), filtration.layer(dim + 1)
+    births, deaths = filtration.layer(dim).levels, filtration.layer(dim + 1).levels
     ordered = sorted([(births[s], never if c is None else deaths[c], s) for s, c in pairing.items()])
+    return ((value(b), math.inf if d == never else value(d), s) for b, d, s in ordered if b < d)
+
+
+def bare_bars(filtration: Filtration, dim: int, pairing: Pairing) -> list[Bar]:
+    return [Bar(dim, birth, death) for birth, death, _ in _of_positive_length(filtration, dim, pairing)]
+
+
+def bars_of_pairing(filtration: Filtration, dim: int, pairing: Pairing, cycle: Any) -> list[Bar]:
+    simplices, cofaces = filtration.layer(dim).simplices, filtration.layer(dim + 1).simplices
     return [
-        Bar(dim, value(birth), math.inf, simplices[s], None, cycle)
-        if (coface := pairing[s]) is None
-        else Bar(dim, value(birth), value(death), simplices[s], cofaces[coface], cycle)
-        for birth, death, s in ordered
-        if birth < death
+        Bar(
+            dim,
+            birth,
+            death,
+            simplices[s],
+            None if (coface := pairing[s]) is None else cofaces[coface],
+            cycle,
+        )
+        for birth, death, s in _of_positive_length(filtration, dim, pairing)
     ]

@@ -22,10 +22,10 @@ from exacthcb.errors import InputError
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import stage
 from exacthcb.topology.chain import Chain
-from exacthcb.topology.filtration import Filtration, per_degree, positions
+from exacthcb.topology.filtration import Filtration, per_degree, positions, squared_lengths
 from exacthcb.topology.pairing import cohomology
 from exacthcb.topology.projection import nearest_cycles
-from exacthcb.topology.simplex import Simplex
+from exacthcb.topology.simplex import AnyCell
 from exacthcb.topology.spaces import ChainSpace
 
 
@@ -58,7 +58,7 @@ def _projections(part: Filtration, bar: Bar, simplices: list[int], limits: Limit
 
 
 def _orthogonal_chain(part: Filtration, dim: int, vector: list[fmpq], others: list[list[fmpq]]) -> Chain:
-    shadow = project(from_rows(others, len(vector)), vector)
+    shadow = project(from_rows(others, len(vector)), vector, squared_lengths(part, dim))
     return Chain.of(
         zip(part.layer(dim).simplices, (a - b for a, b in zip(vector, shadow, strict=True)), strict=False)
     )
@@ -124,12 +124,13 @@ class BasuCoxBar(Bar):
         simplex, deaths = _born_with(part, self)
         vectors = _projections(part, self, [s for s in deaths if deaths[s] >= deaths[simplex]], self.limits)
         later = len(vectors) - self.multiplicity
-        return ChainSpace.spanned_by(
+        space = ChainSpace.spanned_by(
             _orthogonal_chain(part, self.dim, v, vectors[:later]) for v in vectors[later:]
         )
+        return replace(space, weights=dict(part.weights) or None)
 
     @property
-    def essential_simplices(self) -> tuple[Simplex, ...]:
+    def essential_simplices(self) -> tuple[AnyCell, ...]:
         """Of a simple bar, in filtration order: the simplices that every representative of it uses."""
         if self.multiplicity > 1:
             raise InputError(
@@ -147,9 +148,8 @@ class BasuCoxBar(Bar):
     def content_squared(self) -> Fraction:
         """Of a simple bar: the share of its cycle's squared norm that lies on the essential simplices."""
         cycle = self.representative
-        return sum((cycle[simplex] ** 2 for simplex in self.essential_simplices), Fraction(0)) / (
-            cycle @ cycle
-        )
+        essential = Chain.of((simplex, cycle.terms[simplex]) for simplex in self.essential_simplices)
+        return self.filtration.inner(essential, essential) / self.filtration.inner(cycle, cycle)
 
 
 def basu_cox_barcode(

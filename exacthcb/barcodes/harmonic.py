@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import partial
 
-from exacthcb.barcodes.bars import Bar, Barcode, bars_of_pairing, empty_above
+from exacthcb.barcodes.bars import Bar, Barcode, bare_bars, bars_of_pairing, empty_above
 from exacthcb.barcodes.methods.definition import definition_intervals
 from exacthcb.barcodes.methods.paper import paper_intervals
 from exacthcb.barcodes.methods.reduction import reduction_pairing
@@ -15,7 +15,7 @@ from exacthcb.errors import InputError, expect, quote
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import stage, without_garbage_collection
 from exacthcb.topology.filtration import Filtration, expect_filtration, facet_positions
-from exacthcb.topology.pairing import Pairing, merge_components, ordinary_pairing
+from exacthcb.topology.pairing import Pairing, is_graph, merge_components, ordinary_pairing
 from exacthcb.topology.ranks import relevant_values
 
 METHODS = ("auto", "definition", "paper", "reduction", "certified", "union-find", "sweep")
@@ -36,14 +36,14 @@ def check_work(
 
 def _choose(filtration: Filtration, degree: int, dims: tuple[int, ...]) -> str:
     """What `auto` runs in one of the degrees asked for."""
-    if degree == 0:
+    if degree == 0 and is_graph(filtration):
         return "union-find"
-    heavy = any(filtration.count(dim) > _REDUCE_UP_TO for dim in dims if dim)
+    heavy = any(filtration.count(dim) > _REDUCE_UP_TO for dim in dims if dim or not degree)
     return "certified" if heavy else "reduction"
 
 
 def _pairing(
-    filtration: Filtration, dim: int, method: str, limits: Limits, whole: bool = False
+    filtration: Filtration, dim: int, method: str, limits: Limits, whole: bool = False, simplices: bool = True
 ) -> tuple[Pairing, str]:
     if method == "union-find":
         # Of two components, the one whose youngest vertex is older dies.
@@ -58,12 +58,12 @@ def _pairing(
     if method == "certified":
         if not filtration.count(dim + 1):  # nothing dies, so there is nothing to pair or to prove
             return ordinary_pairing(filtration, dim), method
-        from exacthcb.algebra.modular.residues import TooLargeForFloats
+        from exacthcb.algebra.modular.residues import GaveUp
         from exacthcb.barcodes.methods.certified import certified_pairing
 
         try:
-            return certified_pairing(filtration, dim, limits, whole=whole), method
-        except TooLargeForFloats:
+            return certified_pairing(filtration, dim, limits, whole=whole, simplices=simplices), method
+        except GaveUp:
             method = "reduction"
     return reduction_pairing(filtration, dim), method
 
@@ -81,6 +81,7 @@ def harmonic_barcode(
     method: str = "auto",
     *,
     limits: Limits = DEFAULT_LIMITS,
+    simplices: bool = True,
 ) -> Barcode:
     """The harmonic chain barcode: the spans of a basis of cycles that stay harmonic as long as possible.
 
@@ -98,7 +99,9 @@ def harmonic_barcode(
         take the simplices from "reduction", once the two have been seen to agree.
     limits : Limits, optional
         Bounds on size and work.
-
+    simplices : bool, default True
+        With False, the bars have no simplices and no representatives. Where many values are tied, as in an
+        image, their ends alone are much quicker to prove.
     Returns
     -------
     Barcode
@@ -127,16 +130,22 @@ def harmonic_barcode(
     dims = filtration.degrees(dim)
     if method == "union-find" and any(dims):
         raise InputError("the method 'union-find' computes degree 0 only; ask for that with --dim 0")
-    for degree in dims if method in _FROM_RANKS else ():
-        check_work(filtration, degree, method, limits, "use --method auto")
+    if method == "union-find" and not is_graph(filtration):
+        raise InputError("the method 'union-find' needs every edge's boundary to be one vertex less another")
+    if method in _FROM_RANKS:
+        for degree in dims:
+            check_work(filtration, degree, method, limits, "use --method auto")
     bars: list[Bar] = []
     methods = {}
     for degree in dims:
         chosen = _choose(filtration, degree, dims) if method == "auto" else method
         intervals = _FROM_RANKS[method](filtration, degree, limits) if method in _FROM_RANKS else None
         part = filtration.thinned(degree)
-        pairing, methods[degree] = _pairing(part, degree, chosen, limits)
-        found = bars_of_pairing(part, degree, pairing, partial(representative, filtration, limits=limits))
+        pairing, methods[degree] = _pairing(part, degree, chosen, limits, simplices=simplices)
+        cycle = partial(representative, filtration, limits=limits)
+        found = (
+            bars_of_pairing(part, degree, pairing, cycle) if simplices else bare_bars(part, degree, pairing)
+        )
         if intervals is not None and intervals != [bar.span for bar in found]:
             raise AssertionError(
                 f"'{method}' and 'reduction' disagree in degree {degree}; please report this"

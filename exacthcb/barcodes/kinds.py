@@ -20,10 +20,12 @@ def barcode_of_kind(
     dim: int | Iterable[int] | None = None,
     method: str = "auto",
     limits: Limits = DEFAULT_LIMITS,
+    simplices: bool = True,
 ) -> Barcode:
+    """Without `simplices`, the bars may have only their ends."""
     kind = as_kind(kind)
     if kind == "canonical":
-        return harmonic_barcode(filtration, dim, method, limits=limits)
+        return harmonic_barcode(filtration, dim, method, limits=limits, simplices=simplices)
     if method != "auto":
         raise InputError(f"a method can be chosen for the harmonic barcode only, not for the kind '{kind}'")
     if kind == "basu-cox":

@@ -9,7 +9,13 @@ from exacthcb.algebra.sparse import SparseVector, reduce_columns
 from exacthcb.barcodes.bars import Bar, Barcode, bars_of_pairing, empty_above
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, expect_filtration, facet_positions, per_degree, positions
-from exacthcb.topology.pairing import boundary_vector, opening_cycles, ordinary_pairing, relevant_pairs
+from exacthcb.topology.pairing import (
+    boundary_vector,
+    is_graph,
+    opening_cycles,
+    ordinary_pairing,
+    relevant_pairs,
+)
 
 
 @per_degree
@@ -64,5 +70,5 @@ def persistence_barcode(filtration: Filtration, dim: int | Iterable[int] | None 
     for degree in dims:
         part = filtration.thinned(degree)
         bars += bars_of_pairing(part, degree, ordinary_pairing(part, degree), cycle)
-    methods = {d: "reduction" if d else "union-find" for d in dims}
+    methods = {d: "union-find" if d == 0 and is_graph(filtration) else "reduction" for d in dims}
     return Barcode(tuple(bars), dims, "persistence", methods, empty_above=empty_above(filtration))

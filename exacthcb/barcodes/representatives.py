@@ -10,8 +10,8 @@ from exacthcb.barcodes.bars import Bar
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import stage
 from exacthcb.topology.chain import Chain
-from exacthcb.topology.filtration import Filtration, facet_positions, per_degree, positions
-from exacthcb.topology.pairing import negative_simplices
+from exacthcb.topology.filtration import Filtration, facet_positions, per_degree, positions, squared_lengths
+from exacthcb.topology.pairing import is_graph, negative_simplices
 from exacthcb.topology.spaces import cocycle_equations, cycle_equations
 
 
@@ -22,12 +22,14 @@ def shortest_cycle(filtration: Filtration, dim: int, birth: int, death: int | No
     Without the coefficient these conditions define a space V, and the answer is the projection of
     the birth simplex on V, rescaled. Negative simplices suffice: they span the others' boundaries.
     """
-    if dim == 0:
+    if dim == 0 and is_graph(filtration):
         return _component(filtration, birth, death)
     width = birth + 1
     before = (c for c in negative_simplices(filtration, dim + 1) if death is None or c < death)
     equations = cocycle_equations(filtration, dim, width, before) + cycle_equations(filtration, dim, width)
-    nearest = project(sparse_kernel(equations, width, limits), [0] * birth + [1])
+    nearest = project(
+        sparse_kernel(equations, width, limits), [0] * birth + [1], squared_lengths(filtration, dim)
+    )
     return Chain.of(zip(filtration.layer(dim).simplices, (x / nearest[birth] for x in nearest), strict=False))
 
 
@@ -41,7 +43,9 @@ def _incident_edges(filtration: Filtration, dim: int) -> list[list[tuple[int, in
 
 
 def _component(filtration: Filtration, birth: int, death: int | None) -> Chain:
-    """In degree 0, V is spanned by components, so the shortest cycle is the birth vertex's component."""
+    """In degree 0, V is spanned by components, each vertex times its weight. The birth vertex's is the
+    shortest.
+    """
     incident = _incident_edges(filtration, 0)
     found, queue = {birth}, [birth]
     for vertex in queue:
@@ -49,7 +53,8 @@ def _component(filtration: Filtration, birth: int, death: int | None) -> Chain:
             if (death is None or edge < death) and other not in found:
                 found.add(other)
                 queue.append(other)
-    return Chain.of((filtration.layer(0).simplices[vertex], fmpq(1)) for vertex in queue)
+    cells, lengths = filtration.layer(0).simplices, squared_lengths(filtration, 0)
+    return Chain.of((cells[v], lengths[birth] / lengths[v] if lengths else fmpq(1)) for v in queue)
 
 
 @stage("solving for a representative")

@@ -64,6 +64,50 @@ def boundaries_of(simplices: list[Any]) -> list[Vector]:
     return boundaries
 
 
+def given_boundaries(cells: list[Any]) -> list[Vector]:
+    """In version 2, a cell is [name, value, dimension, boundary, weight], and its boundary [place, integer]
+    pairs.
+    """
+    values = [signed_square(cell[1]) for cell in cells]
+    boundaries: list[Vector] = []
+    for i, (_, _, dim, terms, _) in enumerate(cells):
+        require(type(dim) is int and dim >= 0, f"cell {i} has no dimension")
+        require(
+            all(type(x) is int for term in terms for x in term),
+            f"the boundary of cell {i} is not in integers",
+        )
+        boundary = dict(terms)
+        require(len(boundary) == len(terms), f"the boundary of cell {i} has a repeated face")
+        require(
+            all(0 <= face < i and cells[face][2] == dim - 1 for face in boundary),
+            f"a face of cell {i} comes after it, or is of another dimension",
+        )
+        require(not apply(boundaries, boundary), f"the boundary of cell {i} is not a cycle")
+        require(i == 0 or values[i - 1] <= values[i], f"cell {i} has a lower value than the one before it")
+        boundaries.append({face: entry for face, entry in boundary.items() if entry})
+    return boundaries
+
+
+def complex_of(document: dict[str, Any]) -> tuple[list[int], list[Vector], list[Vector]]:
+    """For each cell its dimension, its boundary, and its products with the boundaries of its cofaces."""
+    cells = document["simplices"]
+    if document["version"] == 1:
+        boundaries = boundaries_of(cells)
+        dimensions, lengths = [len(vertices) - 1 for vertices, _ in cells], [Fraction(1)] * len(cells)
+    else:
+        boundaries = given_boundaries(cells)
+        require(
+            all(re.fullmatch(r"[1-9][0-9]*(/[0-9]+)?", cell[4]) for cell in cells),
+            "a weight is no positive rational",
+        )
+        dimensions, lengths = [cell[2] for cell in cells], [1 / Fraction(cell[4]) for cell in cells]
+    coboundaries: list[Vector] = [{} for _ in cells]
+    for coface, faces in enumerate(boundaries):
+        for face, sign in faces.items():
+            coboundaries[face][coface] = sign if lengths[face] == 1 else sign * lengths[face]
+    return dimensions, boundaries, coboundaries
+
+
 def apply(columns: list[Vector], vector: Vector) -> Vector:
     image: Vector = defaultdict(int)
     for j, coefficient in vector.items():
@@ -94,14 +138,10 @@ def check(document: dict[str, Any]) -> list[str]:
     require(type(dims) is type(simplices) is type(bars) is list, "dims, simplices and bars must be lists")
     require(all(type(dim) is int and dim >= 0 for dim in dims), "a degree is a whole number from 0 up")
     require(dims == sorted(set(dims)), "the degrees do not increase")
-    boundaries = boundaries_of(simplices)
-    coboundaries: list[Vector] = [{} for _ in simplices]
-    for coface, faces in enumerate(boundaries):
-        for face, sign in faces.items():
-            coboundaries[face][coface] = sign
+    dimensions, boundaries, coboundaries = complex_of(document)
     places: dict[int, set[int]] = {dim: set() for dim in dims}
-    for i, (vertices, _) in enumerate(simplices):
-        places.get(len(vertices) - 1, set()).add(i)
+    for i, dimension in enumerate(dimensions):
+        places.get(dimension, set()).add(i)
     for number, bar in enumerate(bars):
         named = [bar["dim"], bar["last_simplex"], bar["first_coface"] or 0, *(i for i, _ in bar["cycle"])]
         require(
@@ -142,7 +182,10 @@ def main(arguments: list[str]) -> int:
         (path,) = arguments
         with (gzip.open if path.endswith(".gz") else open)(path, "rb") as stream:
             document = json.loads(stream.read())
-        require([document["format"], document["version"]] == [FORMAT, 1], f"the format is not {FORMAT} 1")
+        require(
+            document["format"] == FORMAT and document["version"] in (1, 2),
+            f"the format is not {FORMAT} 1 or 2",
+        )
     except (
         OSError,
         EOFError,

@@ -17,6 +17,7 @@ from exacthcb.errors import InputError
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import track
 from exacthcb.topology.filtration import Filtration, expect_filtration
+from exacthcb.topology.simplex import as_json, dimension_of, facets, signed
 
 _STEPS_A_DIGIT = 120  # so that the default limit admits about 1,500 simplices of a degree
 
@@ -102,6 +103,11 @@ def certificate(
             }
             cycle = sorted([place[simplex], str(x * scale)] for simplex, x in terms.items())
             bars.append({"dim": degree, **ends, "last_simplex": last, "first_coface": first, "cycle": cycle})
-    listed = [[list(simplex), spell(value)] for simplex, value in entries]
-    document = {"format": FORMAT, "version": 1, "dims": list(dims), "simplices": listed, "bars": bars}
+    listed: list[list[Any]] = [[as_json(simplex), spell(value)] for simplex, value in entries]
+    version = 1 if filtration.is_simplicial and not filtration.weights else 2
+    if version == 2:
+        for entry, (cell, _) in zip(listed, entries, strict=True):
+            rim = [[place[face], coefficient] for face, coefficient in signed(facets(cell))]
+            entry += [dimension_of(cell), rim, str(filtration.weights.get(cell, 1))]
+    document = {"format": FORMAT, "version": version, "dims": list(dims), "simplices": listed, "bars": bars}
     return {**document, "sha256": digest(document)}

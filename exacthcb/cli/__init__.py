@@ -8,12 +8,14 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextvars import ContextVar
 
 from exacthcb.cli.parser import parse
 from exacthcb.errors import ExactHCBError
 from exacthcb.progress import show_progress, stage
 
 INTERRUPTED = 130
+quiet = ContextVar("quiet", default=False)
 
 
 def run(argv: Sequence[str]) -> int:
@@ -23,8 +25,9 @@ def run(argv: Sequence[str]) -> int:
     except SystemExit as stop:
         return int(stop.code or 0)
     try:
+        quiet.set(getattr(args, "quiet", False))
         module, function = args.handler.split(".")
-        with show_progress(), stage(args.stage):
+        with show_progress(not quiet.get()), stage(args.stage):
             status: int = getattr(importlib.import_module(f"exacthcb.cli.{module}"), function)(args)
         sys.stdout.flush()
     except ExactHCBError as error:

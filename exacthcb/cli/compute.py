@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import replace
 
 from exacthcb.algebra.decimals import brief_value, show_value
@@ -14,8 +15,9 @@ from exacthcb.barcodes.kinds import barcode_of_kind
 from exacthcb.certificates.writing import certificate, check_certificate_size
 from exacthcb.cli import inputs
 from exacthcb.errors import InputError
+from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.options import Reading
-from exacthcb.formats.reading import read_source, saved_barcode
+from exacthcb.formats.reading import saved_barcode
 from exacthcb.formats.writers.documents import (
     bar_document,
     barcode_document,
@@ -84,7 +86,9 @@ def barcode(args: Namespace) -> int:
     reading, limits = inputs.read(args, args.dim), inputs.limits_of(args)
     if args.certificate:
         check_certificate_size(reading.filtration, reading.filtration.degrees(args.dim), limits)
-    bars = barcode_of_kind(reading.filtration, args.kind, args.dim, args.method, limits)
+    bars = barcode_of_kind(
+        reading.filtration, args.kind, args.dim, args.method, limits, form not in ("bars", "pers")
+    )
     if args.longest is not None:
         bars = bars.longest(args.longest)
     with stage("writing the bars"):
@@ -118,59 +122,81 @@ def _doubted(reading: Reading) -> Reading:
     return reading
 
 
-def _two_barcodes(args: Namespace) -> tuple[list[Barcode], list[str]]:
+def _check_saved(source: Source, bars: Barcode, kind: str, dims: Sequence[int]) -> None:
+    if bars.kind != kind:
+        raise source.error(f"this is a barcode of the kind '{bars.kind}', not '{kind}'")
+    if not bars.complete:
+        raise source.error("this file holds only some of the bars; save the barcode without --longest")
+    if absent := [dim for dim in dims if not bars.knows(dim)]:
+        raise source.error(
+            f"this barcode has the degrees {list(bars.dims)}, not {absent[0]}; choose with --dim"
+        )
+
+
+def _barcodes_in_files(
+    args: Namespace, sources: Sequence[Source]
+) -> tuple[dict[Source, Barcode], str, list[int]]:
+    """The sources that hold bars, with the kind and the degrees to compare, as far as those settle them."""
     from exacthcb.validate.claimed import barcode_of_claims, lists_bars
 
+    saved = {source: bars for source in sources if (bars := saved_barcode(source)) is not None}
+    kind = as_kind(args.kind or next((bars.kind for bars in saved.values()), "canonical"))
+    found = dict(saved)
+    for source in sources:
+        if source not in saved and lists_bars(source):
+            found[source] = barcode_of_claims(source, args.dim[0] if len(args.dim or ()) == 1 else 0)
+    dims = args.dim or sorted({dim for bars in found.values() for dim in bars.dims})
+    for (
+        source,
+        bars,
+    ) in saved.items():  # a mere list of bars says neither its kind nor which degrees are empty
+        _check_saved(source, bars, kind, dims)
+    for source, bars in found.items():
+        inputs.tell(f"{source.name}: {plural(len(bars), 'bar')}")
+        for note in source.notes:
+            if "header" not in note:
+                inputs.remark(f"{source.name}: {note}")
+    return found, kind, dims
+
+
+def _common_degrees(readings: Sequence[Reading]) -> list[int]:
+    """Every degree that either has, as far as both are right."""
+    right = [r.filtration.max_degree for r in readings if r.filtration.max_degree is not None]
+    return [d for r in readings for d in r.filtration.degrees() if d <= min(right, default=d)]
+
+
+def _two_barcodes(args: Namespace) -> tuple[list[Barcode], list[Reading]]:
     if len(args.files) + len(args.example or ()) != 2:
         raise InputError("give two inputs: files, saved barcodes, or --example NAME")
     if args.files.count("-") > 1:
         raise InputError("only one input can be standard input")
     sources = [inputs.open_input(path, inputs.read_options(args, args.dim)) for path in args.files]
-    saved = {source: bars for source in sources if (bars := saved_barcode(source)) is not None}
-    kind = as_kind(args.kind or next((bars.kind for bars in saved.values()), "canonical"))
-    alone = args.dim[0] if len(args.dim or ()) == 1 else 0
-    listed = {s: barcode_of_claims(s, alone) for s in sources if s not in saved and lists_bars(s)}
-    dims = args.dim or sorted({d for bars in (*saved.values(), *listed.values()) for d in bars.dims}) or None
-    for source, bars in saved.items():
-        if bars.kind != kind:
-            raise source.error(f"this is a barcode of the kind '{bars.kind}', not '{kind}'")
-        if not bars.complete:
-            raise source.error("this file holds only some of the bars; save the barcode without --longest")
-        if absent := [dim for dim in dims or () if not bars.knows(dim)]:
-            raise source.error(
-                f"this barcode has the degrees {list(bars.dims)}, not {absent[0]}; choose with --dim"
-            )
-    saved |= listed  # unchecked: a list of bars says neither its kind nor which degrees are empty
+    in_files, kind, dims = _barcodes_in_files(args, sources)
     options = inputs.read_options(args, dims)
     sides: list[Barcode | Reading] = []
     for source in sources:
         source.options = options
-        sides.append(saved[source] if source in saved else read_source(source))
+        sides.append(in_files[source] if source in in_files else _doubted(inputs.read_and_state(source)))
     sides += [inputs.read_example(name, options) for name in args.example or ()]
-    readings = [_doubted(side) for side in sides if isinstance(side, Reading)]
-    if dims is None:  # every degree that either has, as far as both are right
-        right = [r.filtration.max_degree for r in readings if r.filtration.max_degree is not None]
-        dims = [d for r in readings for d in r.filtration.degrees() if d <= min(right, default=d)]
-    barcodes = [
-        replace(side, kind=kind, dims=(*side.dims, *dims)).in_degree(dims)
-        if isinstance(side, Barcode)
-        else barcode_of_kind(side.filtration, kind, dims, limits=options.limits)
-        for side in sides
-    ]
-    for reading in readings if args.json else ():
-        inputs.warn(reading)
-    notes = [f"{source.name}: {note}" for source in listed for note in source.notes if "header" not in note]
-    for note in notes:
-        inputs.remark(note)
-    return barcodes, [line for reading in readings for line in inputs.describe(reading)]
+    readings = [side for side in sides if isinstance(side, Reading)]
+    dims = dims or _common_degrees(readings)
+    barcodes = []
+    for side in sides:
+        if isinstance(side, Barcode):
+            barcodes.append(replace(side, kind=kind, dims=(*side.dims, *dims)).in_degree(dims))
+        else:
+            barcodes.append(barcode_of_kind(side.filtration, kind, dims, limits=options.limits))
+    return barcodes, readings
 
 
 def distance(args: Namespace) -> int:
     inputs.check_outputs(args, args.output)
-    (left, right), lines = _two_barcodes(args)
+    (left, right), readings = _two_barcodes(args)
     matching = bottleneck_matching(left, right, limits=inputs.limits_of(args))
     by_degree = matching.by_degree()
     if args.json or suffix(args.output) == "json":
+        for reading in readings:
+            inputs.warn(reading)
         pairs = [
             {"first": a and bar_document(a), "second": b and bar_document(b), "cost": spell(cost)}
             for a, b, cost in matching.pairs
@@ -184,6 +210,7 @@ def distance(args: Namespace) -> int:
         degrees = {str(dim): spell(cost) for dim, cost in by_degree.items()}
         inputs.emit(json_text({**document, "by_degree": degrees, "matching": pairs}), args.output)
         return 0
+    lines = [line for reading in readings for line in inputs.describe(reading)]
     lines.append(f"bottleneck distance between the {KINDS[left.kind]}s: {show_value(matching.distance)}")
     lines += [f"  degree {dim}: {show_value(cost)}" for dim, cost in by_degree.items()]
     if matching.pairs and (args.matching or len(matching.pairs) <= 20):

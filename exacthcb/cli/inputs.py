@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from exacthcb.algebra.values import parse_value
+from exacthcb.cli import quiet
 from exacthcb.cli.parser import LIMITS
 from exacthcb.errors import InputError
 from exacthcb.formats.decoding.source import Source
@@ -50,14 +51,20 @@ def open_input(path: str, options: ReadOptions) -> Source:
     return Source.open(path, options)
 
 
+def read_and_state(source: Source) -> Reading:
+    reading = read_source(source)
+    tell(f"{reading.name}: {reading.statement}")
+    return reading
+
+
 def read(args: Namespace, dims: Iterable[int] | None) -> Reading:
     """FILE or --example, built far enough for these degrees."""
     if (args.file is None) == (args.example is None):
         raise InputError("give one input: a FILE, - for standard input, or --example NAME")
     options = read_options(args, dims)
-    return (
-        read_example(args.example, options) if args.example else read_source(open_input(args.file, options))
-    )
+    if args.example:
+        return read_example(args.example, options)
+    return read_and_state(open_input(args.file, options))
 
 
 def read_against(args: Namespace, dims: Iterable[int] | None) -> Reading:
@@ -65,7 +72,7 @@ def read_against(args: Namespace, dims: Iterable[int] | None) -> Reading:
     options = read_options(args, dims)
     if args.against in EXAMPLES and not os.path.exists(args.against):
         return read_example(args.against, options)
-    return read_source(Source.open(args.against, options))
+    return read_and_state(Source.open(args.against, options))
 
 
 def check_outputs(args: Namespace, *paths: str | None) -> None:
@@ -89,6 +96,7 @@ def reading_document(reading: Reading) -> dict[str, Any]:
         "name": os.path.basename(reading.name),
         "format": reading.format,
         **size,
+        "statement": reading.statement,
         "notes": list(reading.notes),
     }
 
@@ -101,8 +109,13 @@ def warn(reading: Reading) -> None:
 
 
 def remark(text: str) -> None:
-    with paused():
-        print(f"exacthcb: note: {text}", file=sys.stderr)
+    tell(f"note: {text}")
+
+
+def tell(text: str) -> None:
+    if not quiet.get():
+        with paused():
+            print(f"exacthcb: {text}", file=sys.stderr)
 
 
 def emit(text: str, output: str | None = None) -> None:

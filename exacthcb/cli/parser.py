@@ -14,8 +14,9 @@ _KINDS = ("harmonic", "ordinary", "first-attempt", "basu-cox", "canonical", "per
 _KIND_HELP = "harmonic (or canonical), ordinary (or persistence), first-attempt (or subordinate), or basu-cox"
 _EXAMPLES = "book, swap-left, swap-right, alternating, edges-first or triangle"
 _FORMATS = (
-    "text, json, fsc, simplex-table, off, point-cloud, distance, lower-distance, upper-distance, "
-    "lower-with-diagonal, upper-with-diagonal, sparse, matrix-market, xyz, dipha or binary"
+    "text, json, fsc, printed, simplex-table, off, obj, mesh, image, perseus, point-cloud, "
+    "distance, lower-distance, upper-distance, "
+    "lower-with-diagonal, upper-with-diagonal, sparse, matrix-market, phylip, xyz, dipha or binary"
 )
 LIMITS = {
     "max_simplices": "simplices in a filtration",
@@ -56,11 +57,20 @@ def _reading(parser: ArgumentParser) -> None:
     add("--header", action=BooleanOptionalAction, help="whether a table's first row names its columns")
     add("--row-labels", action=BooleanOptionalAction, help="whether a table's first column holds labels")
     add("--columns", metavar="A,B,C", help="read only these columns of a table, by name or by number from 1")
+    add("--transpose", action="store_true", help="the points of a table are its columns")
     add("--vertices", choices=("numbered", "named"), help="whether an edge list's ends are indices or names")
     add("--symmetrize", choices=("min", "max", "mean", "lower", "upper"), help="accept an asymmetric matrix")
     add("--add-faces", action="store_true", help="add missing faces, each at the value of its first coface")
     add("--repair-order", action="store_true", help="delay each simplex until its faces are there")
-    add("--vertex-values", metavar="x|y|z|last|FILE", help="the values on an OFF mesh")
+    add("--vertex-values", metavar="x|y|z|last|FIELD|FILE", help="the values on the vertices of a mesh")
+    add("--pixels", choices=("top", "vertices"), help="the cells that an image's pixels are (default: top)")
+    add("--channel", metavar="C", help="the channel of a colour image: R, G, B or a number from 0")
+    add(
+        "--superlevel",
+        action="store_true",
+        help="on an image or a mesh, negate the values: the largest enter first",
+    )
+    add("-q", "--quiet", action="store_true", help="do not say on standard error what was read")
     add = parser.add_argument_group("limits").add_argument
     for limit, meaning in LIMITS.items():
         default = getattr(DEFAULT_LIMITS, limit)
@@ -172,7 +182,7 @@ def _fuzz(parser: ArgumentParser) -> None:
     add("--points", action="store_true", help="give the program point clouds as CSV, not filtrations")
     add(
         "--inputs",
-        choices=("filtration", "points", "cloud", "distances"),
+        choices=("filtration", "weighted", "cubical", "points", "cloud", "distances"),
         help="cloud: points in 1 to 4 dimensions, with signs and decimals; distances: square matrices",
     )
     add("--hodge", action="store_true", help="ask only for Laplacians whose two times are equal")

@@ -8,7 +8,6 @@ from argparse import Namespace
 
 from exacthcb.cli import INTERRUPTED, inputs
 from exacthcb.errors import InputError
-from exacthcb.formats.reading import read_source
 from exacthcb.formats.writers.documents import json_text
 from exacthcb.formats.writers.files import make_folder, write_file
 from exacthcb.verify import CATALOGUE, Report, check_filtration, claim, search
@@ -38,7 +37,7 @@ def _on_one_input(args: Namespace) -> Report:
         reading = inputs.read(args, None)
     else:
         source = inputs.open_input(args.file, inputs.read_options(args, None))
-        reading = read_source(source)
+        reading = inputs.read_and_state(source)
         with source.located():
             other = second_filtration(source.text) if reading.format == "text" else None
     if args.json:

@@ -14,12 +14,18 @@ from exacthcb.topology.rips.matrices import SYMMETRIZE
 
 BAR_EXTENSIONS = (".pers", ".bars")
 FILTRATION, BARCODE = "exacthcb-filtration", "exacthcb-barcode"
+CELLS_HEADER = f"{FILTRATION} version 2"  # the first line of a text file whose cells are not all simplices
 FORMATS = {
     "text": "one simplex a line",
     "json": "a JSON filtration",
     "fsc": "GUDHI's filtered complex",
+    "printed": "a filtration as GUDHI or Dionysus prints it",
     "simplex-table": "a table of simplices",
     "off": "an OFF file",
+    "obj": "an OBJ mesh",
+    "mesh": "a mesh",
+    "image": "an image",
+    "perseus": "a Perseus image",
     "point-cloud": "a point cloud",
     "distance": "a full distance matrix",
     "lower-distance": "a lower triangular distance matrix",
@@ -28,6 +34,7 @@ FORMATS = {
     "upper-with-diagonal": "an upper triangular distance matrix with its diagonal",
     "sparse": "sparse distances i j d",
     "matrix-market": "a Matrix Market file",
+    "phylip": "a PHYLIP distance matrix",
     "xyz": "an XYZ molecule",
     "dipha": "a DIPHA distance matrix",
     "binary": "Ripser's float32 lower triangle",
@@ -37,6 +44,7 @@ CHOICES = {
     "decimal": ("point", "comma"),
     "symmetrize": tuple(SYMMETRIZE),
     "vertices": ("numbered", "named"),
+    "pixels": ("top", "vertices"),
 }
 
 
@@ -59,6 +67,10 @@ class ReadOptions:
     limits: Limits = DEFAULT_LIMITS
     columns: str | Sequence[str | int] | None = None
     vertices: str | None = None
+    transpose: bool = False
+    pixels: str | None = None
+    superlevel: bool = False
+    channel: int | str | None = None
 
     def __post_init__(self) -> None:
         expect(self.limits, Limits, "Limits")
@@ -71,15 +83,20 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class Reading:
-    """A filtration, and how it was read. `points` is None unless it is a Rips complex built here."""
+    """A filtration, and how it was read. `points` is None unless it is a Rips complex built here.
+
+    `statement` says in one line what was read. `doubts` are those `notes` that name a likelier reading.
+    """
 
     filtration: Filtration
     name: str
     format: str
     points: int | None
     notes: tuple[str, ...] = ()
+    statement: str = ""
+    doubts: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         points = "" if self.points is None else f"{plural(self.points, 'point')}, "
-        size = plural(len(self.filtration), "simplex", "simplices")
+        size = self.filtration.size_in_words()
         return f"{self.name}: read as {self.format}, {points}{size}"

@@ -2,21 +2,31 @@
 
 from __future__ import annotations
 
+import warnings
+from itertools import chain
 from typing import Any
 
 from exacthcb.barcodes.bars import Barcode
-from exacthcb.errors import WrongTypeError, expect, quote
+from exacthcb.errors import ReadingWarning, WrongTypeError, as_keywords, expect, quote
 from exacthcb.formats.decoding.exact_json import Digits, json_value, load_json, looks_like_json
 from exacthcb.formats.decoding.source import Path, Source
 from exacthcb.formats.options import BAR_EXTENSIONS, BARCODE, FORMATS, Reading, ReadOptions
-from exacthcb.formats.readers import binary, declared, off
+from exacthcb.formats.readers import binary, declared, images, meshes, off
 from exacthcb.formats.readers.saved_json import barcode_of_document, filtration_of_document
-from exacthcb.formats.readers.simplex_lines import looks_like_text, read_fsc, read_text
+from exacthcb.formats.readers.simplex_lines import (
+    looks_like_text,
+    looks_printed,
+    read_fsc,
+    read_printed,
+    read_text,
+)
 from exacthcb.formats.readers.simplex_table import edges_only, looks_like_simplex_table, read_simplex_table
-from exacthcb.formats.tables import recognise
+from exacthcb.formats.tables import doubts, recognise
 from exacthcb.formats.tables.delimited import read_table
 from exacthcb.formats.tables.model import Table, is_word
 from exacthcb.formats.tables.names import names_bars
+from exacthcb.formats.tables.roles import Role, edge_columns, numeric_part, roles_of
+from exacthcb.markup import plural
 from exacthcb.progress import stage
 from exacthcb.topology.filtration import Filtration
 
@@ -29,24 +39,28 @@ _EXTENSIONS = {
     ".edgelist": "sparse",
     ".edges": "sparse",
     ".mtx": "matrix-market",
+    ".extxyz": "xyz",
     ".point_cloud": "point-cloud",
     ".distance_matrix": "distance",
     ".lower_distance_matrix": "lower-distance",
     ".upper_distance_matrix": "upper-distance",
 }
-_LISTS = ("text", "json", "fsc", "simplex-table")
+_LISTS = ("text", "json", "fsc", "printed", "simplex-table")
+_MESHES, _IMAGES = ("off", "obj", "mesh"), ("image", "perseus")
 _IS_A_BARCODE = (
     "this is a barcode, and a filtration is needed here; --input-format point-cloud reads it as points"
 )
 Found = tuple[str, Filtration]
 
 
-def _of_numbers(table: Table, named: str | None) -> Found:
-    """A table that holds nothing but numbers, in the named format or in the one that their shape shows."""
-    square = len(table.rows) == table.width > 2
-    rows = table.numbers("; in a distance matrix, write inf for a pair that is never joined" * square)
-    options = table.source.options
-    if named and named.endswith("-distance") and not options.input_format:
+def of_numbers(table: Table, named: str | None, guessed: bool = False) -> Found:
+    """A table of nothing but numbers, in the named format or in the one that their shape shows."""
+    is_square = len(table.rows) == table.width > 2
+    rows = table.numbers(
+        "; in a distance matrix, write inf for a pair that is never joined" if is_square else ""
+    )
+    options, guessed = table.source.options, guessed or not named
+    if named and named.endswith("-distance") and not options.input_format and all(rows):
         recognise.check_diagonal_absent(table, rows)
     found = named or (recognise.recognise_picked if options.columns else recognise.recognise)(table, rows)
     if found == "fsc":
@@ -55,37 +69,73 @@ def _of_numbers(table: Table, named: str | None) -> Found:
 
     if found == "sparse":
         return found, metric.read_edges(table)
-    if found == "point-cloud":
-        return found, metric.read_points(table, rows)
-    return found, metric.read_distances(table, rows, found, guessed=not named)
+    if found != "point-cloud":
+        return found, metric.read_distances(table, rows, found, guessed)
+    filtration = metric.read_points(table, rows)
+    if rows and not options.columns:
+        for doubt in chain(
+            doubts.about_columns(table, rows), doubts.about_vertices(table, rows) if guessed else ()
+        ):
+            table.source.doubt(doubt)
+    return found, filtration
 
 
-def interpret_table(table: Table, named: str | None) -> Found:
-    """The rule of docs/formats.md: chosen columns, then names, then types, then the shape of the numbers."""
+def _roles(table: Table, named: str | None) -> list[Role]:
+    """The roles that the columns show, and those that the user's flags give them."""
     options = table.source.options
-    if options.columns:
-        table = table.pick(
-            options.columns.split(",") if isinstance(options.columns, str) else options.columns
-        )
-    elif named is None and names_bars(table.names or []):
-        raise table.source.error(_IS_A_BARCODE)
-    if not table.rows and not named:
-        raise table.source.error("the table has no rows of numbers")
-    ends = recognise.edge_ends(table) if named in (None, "sparse") else None
-    if named == "simplex-table" or (named is None and looks_like_simplex_table(table)):
-        ends = None if named or options.add_faces else edges_only(table)
-        if not ends:
-            return "simplex-table", read_simplex_table(table)
+    roles = roles_of(table, edges=named in (None, "sparse"))
+    if options.columns:  # whatever was picked is data
+        roles = [role if role is Role.END else Role.OTHER for role in roles]
     picked_names = (
         options.columns and table.width == 3 and any(map(is_word, table.column(0) + table.column(1)))
     )
-    if table.rows and (ends or named == "sparse" or (not named and (picked_names or options.vertices))):
-        from exacthcb.formats.readers import metric
+    if Role.END not in roles and (named == "sparse" or (not named and (picked_names or options.vertices))):
+        start = (
+            0
+            if options.columns
+            else max(table.indices, int(bool(options.row_labels or (table.names and not table.name(0)))))
+        )
+        if table.width < start + 2:
+            raise table.error("an edge needs two ends and a length")
+        roles[start : start + 2] = Role.END, Role.END
+    return roles
 
-        start = int(not options.columns and bool(options.row_labels or (table.names and not table.name(0))))
-        return "sparse", metric.read_edges(recognise.edge_columns(table, ends or (start, start + 1)))
-    plain = options.columns or named == "fsc" or not table.rows
-    return _of_numbers(table if plain else recognise.numeric_part(table), named)
+
+def _arranged(table: Table) -> Table:
+    """With the user's --transpose and --columns."""
+    columns = table.source.options.columns
+    if table.source.options.transpose:
+        table = table.transposed()
+    return table.pick(columns.split(",") if isinstance(columns, str) else columns) if columns else table
+
+
+def interpret_table(table: Table, named: str | None) -> Found:
+    """The rule of docs/formats.md: chosen columns, then their roles, then the shape of the numbers."""
+    table, options = _arranged(table), table.source.options
+    if named is None and not options.columns and names_bars(table.names or []):
+        raise table.source.error(_IS_A_BARCODE)
+    if not table.rows and not named:
+        raise table.source.error("the table has no rows of numbers")
+    if named == "image":
+        return named, images.image_of_table(table)
+    if named == "simplex-table":
+        return named, read_simplex_table(table)
+    if named == "fsc" or not table.rows:
+        return of_numbers(table, named)
+    roles = _roles(table, named)
+    if named is None and roles.count(Role.COORDINATE) < 2 and looks_like_simplex_table(table):
+        if options.add_faces or not (ends := edges_only(table)):
+            return "simplex-table", read_simplex_table(table)
+        roles = [Role.END if j in ends else role for j, role in enumerate(roles)]
+    if Role.END in roles:
+        return _of_edges(edge_columns(table, roles))
+    return of_numbers(table if options.columns else numeric_part(table, roles), named)
+
+
+def _of_edges(table: Table, size: int | None = None) -> Found:
+    from exacthcb.formats.readers import metric
+
+    return "sparse", metric.read_edges(table, size)
 
 
 def _from_json(source: Source, shape: str | None) -> Found:
@@ -101,40 +151,71 @@ def _from_json(source: Source, shape: str | None) -> Found:
 
 
 def _of_array(table: Table, shape: str | None) -> Found:
-    return (interpret_table if table.source.options.columns else _of_numbers)(table, shape)
+    if table.source.options.columns:
+        return interpret_table(table, shape)
+    return of_numbers(_arranged(table), shape)
+
+
+def _from_mesh(source: Source, found: str, mesh: meshes.Mesh, named: str | None) -> Found:
+    if named != "point-cloud" and (mesh.faces or mesh.solids or source.options.vertex_values):
+        return found, meshes.mesh_filtration(source, mesh)
+    return of_numbers(Table(source, [list(row[: mesh.dimension]) for row in mesh.rows]), "point-cloud")
 
 
 def _from_off(source: Source, named: str | None) -> Found:
     table, dimension, faces = off.read_off(source)
     if named != "point-cloud" and (faces or source.options.vertex_values):
-        return "off", off.mesh_filtration(table, dimension, faces)
+        return _from_mesh(source, "off", off.off_mesh(table, dimension, faces), named)
     if table.width > dimension:
-        source.notes.append(
-            f"all {table.width} numbers of a row are coordinates; if not, use --vertex-values last"
-        )
-    return _of_numbers(table, "point-cloud")
+        source.doubt(f"all {table.width} numbers of a row are coordinates; if not, use --vertex-values last")
+    return of_numbers(table, "point-cloud")
+
+
+def _from_field(source: Source, named: str | None) -> Found | None:
+    """An image or a mesh."""
+    if named == "image" or images.is_picture(source):
+        return "image", images.read_image(source)
+    if named in (None, "mesh", "point-cloud") and (extension := meshes.meshio_extension(source)):
+        return _from_mesh(source, "mesh", meshes.read_with_meshio(source, extension), named)
+    if named == "mesh":
+        raise source.error("this is no PLY, VTK or STL file")
+    if named == "obj" or (named in (None, "point-cloud") and meshes.looks_like_obj(source)):
+        return _from_mesh(source, "obj", meshes.read_obj(source), named)
+    return None
 
 
 def _from_matrix_market(source: Source, shape: str | None) -> Found:
-    from exacthcb.formats.readers import metric
-
     layout, table, size = declared.read_matrix_market(source)
     if layout == "sparse":
-        return "sparse", metric.read_edges(table, size)
+        return _of_edges(table, size)
     return _of_array(table, layout or shape)
 
 
-def _find(source: Source, named: str | None) -> Found:
-    """A format that the file declares, or that the user or the extension names, comes before any guess."""
-    shape = None if named in ("off", "dipha", "binary", "matrix-market", "xyz", *_LISTS) else named
+def _from_phylip(source: Source, named: str | None) -> Found | None:
+    if found := declared.read_phylip(source):
+        from exacthcb.formats.readers import metric
+
+        layout, table = found
+        return "phylip", metric.read_distances(table, table.numbers(), layout)
+    if named == "phylip":
+        raise source.error(
+            "a PHYLIP matrix is a count, and then for each point a name and its row of distances"
+        )
+    return None
+
+
+def _from_binary(source: Source, named: str | None, shape: str | None) -> Found | None:
     if source.data.startswith(binary.NPY_MARK):
         return _of_array(binary.read_npy(source), shape)
     if named == "dipha" or source.data.startswith(binary.DIPHA_MARK):
-        return "dipha", _of_numbers(binary.read_dipha(source), "distance")[1]
+        return "dipha", of_numbers(binary.read_dipha(source), "distance")[1]
     if named == "binary":
-        return "binary", _of_numbers(binary.read_ripser_binary(source), "lower-distance")[1]
-    if not source.options.input_format:
-        declared.refuse_foreign(source)
+        return "binary", of_numbers(binary.read_ripser_binary(source), "lower-distance")[1]
+    return None
+
+
+def _from_declared(source: Source, named: str | None, shape: str | None) -> Found | None:
+    """Text whose first lines show its format."""
     if named == "json" or (named not in _LISTS and looks_like_json(source)):
         return _from_json(source, shape)
     if named == "matrix-market" or declared.looks_like_matrix_market(source):
@@ -142,38 +223,80 @@ def _find(source: Source, named: str | None) -> Found:
     if named == "off" or (named in (None, "point-cloud") and off.looks_like_off(source)):
         return _from_off(source, named)
     if named == "xyz" or (named in (None, "point-cloud") and declared.looks_like_xyz(source)):
-        return _of_numbers(declared.read_xyz(source), "point-cloud")
+        return of_numbers(declared.read_xyz(source), "point-cloud")
+    if named == "perseus" or (named is None and images.looks_like_perseus(source)):
+        return "perseus", images.read_perseus(source)
+    if named == "printed" or (named is None and looks_printed(source)):
+        return "printed", read_printed(source)
+    if named in (None, "sparse") and (edges := declared.read_attributed_edges(source)):
+        return interpret_table(edges, named)
+    return _from_phylip(source, named) if named in (None, "phylip", "distance") else None
+
+
+def _find(source: Source, named: str | None) -> Found:
+    """A format that the file declares, or that the user or the extension names, comes before any guess."""
+    shape = None if named in ("off", "dipha", "binary", "matrix-market", "xyz", "phylip", *_LISTS) else named
+    if found := _from_field(source, named) or _from_binary(source, named, shape):
+        return found
+    if not source.options.input_format:
+        declared.refuse_foreign(source)
+    if found := _from_declared(source, named, shape):
+        return found
     if not source.text.strip():
         if source.extension in (".csv", ".tsv") and not source.options.input_format:
             raise source.error("the file is empty")
-        source.notes.append("the input is empty")
-    if named in (None, "sparse") and (edges := declared.read_attributed_edges(source)):
-        return interpret_table(edges, named)
+        source.doubt("the input is empty")
     if named == "text" or (named is None and looks_like_text(source)):
         return "text", read_text(source)
     return interpret_table(read_table(source), named)
 
 
+def _statement(source: Source, found: str, filtration: Filtration, is_rips: bool) -> str:
+    text = source.summary or FORMATS[found]
+    if not is_rips:
+        text = f"{filtration.size_in_words()} of dimension up to {max(0, filtration.dimension)}, from {text}"
+    if filtration.weights:
+        text += f"; {plural(len(filtration.weights), 'weight')} other than 1"
+    return f"{text}; set aside: {', '.join(source.aside)}" if source.aside else text
+
+
 def finish_reading(source: Source, found: str, filtration: Filtration) -> Reading:
-    """Apply the threshold, and note each option that had no effect."""
-    options, is_rips = source.options, found not in (*_LISTS, "off")
+    """Apply the threshold, note each option that had no effect, and state what was read."""
+    options, is_rips = source.options, found not in (*_LISTS, *_MESHES, *_IMAGES)
     if options.threshold is not None and not is_rips:
         filtration = filtration.until(options.threshold)
         source.notes.append("simplices after the threshold are left out")
+    is_table = found not in ("text", "json", "printed", "dipha", "binary", "phylip", *_MESHES, *_IMAGES)
     used = {
-        "symmetrize": found in ("distance", "sparse", "dipha"),
+        "symmetrize": found in ("distance", "sparse", "dipha", "phylip"),
         "add_faces": found in _LISTS,
         "repair_order": found in _LISTS,
-        "vertex_values": found == "off",
+        "vertex_values": found in _MESHES,
+        "superlevel": found in (*_MESHES, *_IMAGES),
+        "pixels": found in _IMAGES,
+        "channel": found == "image",
         "vertices": found == "sparse",
-        "columns": found not in ("text", "json", "off", "dipha", "binary"),
+        "columns": is_table,
+        "transpose": is_table,
     }
     for option, applies in used.items():
         if getattr(options, option) and not applies:
-            source.notes.append(f"--{option.replace('_', '-')} has no effect on {FORMATS[found]}")
+            source.doubt(f"--{option.replace('_', '-')} has no effect on {FORMATS[found]}")
+    if found not in (*_MESHES, *_IMAGES):
+        for doubt in doubts.about_labels(getattr(filtration, "labels", None) or filtration.vertices):
+            source.doubt(doubt)
+    filtration.reading = _statement(source, found, filtration, is_rips)
+    points = filtration.count(0) if is_rips else None
     return Reading(
-        filtration, source.name, found, filtration.count(0) if is_rips else None, tuple(source.notes)
+        filtration, source.name, found, points, tuple(source.notes), filtration.reading, tuple(source.doubts)
     )
+
+
+def warned(reading: Reading, stacklevel: int = 3) -> Reading:
+    """For Python: each doubt as a warning, with keywords in place of flags."""
+    for doubt in reading.doubts:
+        warnings.warn(as_keywords(f"{reading.name}: {doubt}"), ReadingWarning, stacklevel=stacklevel)
+    return reading
 
 
 @stage("reading the input")
@@ -205,12 +328,12 @@ def read_input(path: Path, **options: Any) -> Reading:
     Returns
     -------
     Reading
-        It has `.filtration`, `.format`, `.points` and `.notes`.
+        It has `.filtration`, `.format`, `.points`, `.notes`, and `.statement`, which says what was read.
 
     Raises
     ------
     InputError
-        If it cannot be read, or can be read in two ways. The message names the line and the way on.
+        If it cannot be read, or can be read in two ways. The message names the line and what to do.
 
     Examples
     --------
@@ -219,7 +342,7 @@ def read_input(path: Path, **options: Any) -> Reading:
     >>> print(hcb.read_input("triangle.txt"))
     triangle.txt: read as text, 7 simplices
     """
-    return read_source(Source.open(path, as_options(options)))
+    return warned(read_source(Source.open(path, as_options(options))))
 
 
 def read_filtration(path: Path, **options: Any) -> Filtration:
@@ -231,8 +354,9 @@ def read_filtration(path: Path, **options: Any) -> Filtration:
         The file. A name that ends in `.gz` is compressed.
     **options
         The flags of the command, as keywords: `input_format`, `threshold`, `columns`, `vertices`, `header`,
-        `row_labels`, `skip_rows`, `decimal`, `encoding`, `symmetrize`, `add_faces`, `repair_order` and
-        `vertex_values`; also `max_degree` and `limits`. docs/formats.md describes them.
+        `transpose`, `row_labels`, `skip_rows`, `decimal`, `encoding`, `symmetrize`, `add_faces`,
+        `repair_order` and `vertex_values`, `pixels`, `channel`, `superlevel`; also `max_degree` and `limits`.
+        docs/formats.md describes them.
 
     Returns
     -------
@@ -241,7 +365,7 @@ def read_filtration(path: Path, **options: Any) -> Filtration:
     Raises
     ------
     InputError
-        If it cannot be read, or can be read in two ways. The message names the line and the way on.
+        If it cannot be read, or can be read in two ways. The message names the line and what to do.
 
     Examples
     --------
@@ -250,7 +374,7 @@ def read_filtration(path: Path, **options: Any) -> Filtration:
     >>> len(hcb.read_filtration("triangle.txt", threshold=3))
     6
     """
-    return read_input(path, **options).filtration
+    return warned(read_source(Source.open(path, as_options(options)))).filtration
 
 
 def parse_filtration(content: str | bytes, **options: Any) -> Filtration:
@@ -270,7 +394,7 @@ def parse_filtration(content: str | bytes, **options: Any) -> Filtration:
     Raises
     ------
     InputError
-        If it cannot be read, or can be read in two ways. The message names the line and the way on.
+        If it cannot be read, or can be read in two ways. The message names the line and what to do.
 
     Examples
     --------
@@ -279,7 +403,7 @@ def parse_filtration(content: str | bytes, **options: Any) -> Filtration:
     Fraction(5, 1)
     """
     expect(content, str | bytes, "the content of a file, as text or bytes")
-    return read_source(Source(content, "the text", as_options(options))).filtration
+    return warned(read_source(Source(content, "the text", as_options(options)))).filtration
 
 
 def saved_barcode(source: Source) -> Barcode | None:
@@ -310,7 +434,7 @@ def read_barcode(path: Path, **options: Any) -> Barcode:
     Raises
     ------
     InputError
-        If it cannot be read, or can be read in two ways. The message names the line and the way on.
+        If it cannot be read, or can be read in two ways. The message names the line and what to do.
 
     Examples
     --------

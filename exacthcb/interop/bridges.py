@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import warnings
+import importlib
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import pairwise
@@ -13,28 +13,24 @@ from exacthcb.algebra.surd import Surd
 from exacthcb.algebra.values import Endpoint, Number, endpoint, spell, to_float
 from exacthcb.barcodes.bars import Barcode, expect_barcode
 from exacthcb.errors import InputError, as_keywords, expect, expect_attribute, import_extra, quote
-from exacthcb.formats.decoding.source import Source
-from exacthcb.formats.options import ReadOptions
-from exacthcb.formats.reading import as_options, finish_reading, interpret_table
-from exacthcb.formats.tables.model import is_frame, table_of_array, table_of_frame
-from exacthcb.formats.tables.recognise import triangle_shape
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, expect_filtration
 from exacthcb.topology.operators import SimplexMatrix
-from exacthcb.topology.rips.builders import rips_from_distances, rips_from_edges, rips_from_points
-from exacthcb.topology.rips.matrices import CellError, edges_of_triplets, resembles_distances, table_of
-from exacthcb.topology.simplex import Vertex, as_vertex, name
+from exacthcb.topology.rips.builders import rips_from_edges
+from exacthcb.topology.rips.matrices import CellError, edges_of_triplets
+from exacthcb.topology.simplex import Vertex, as_simplex, as_vertex, name
 from exacthcb.topology.spaces import ChainSpace
 
 
 def from_gudhi(tree: Any, max_degree: int | None = None) -> Filtration:
-    """The filtration of a GUDHI `SimplexTree`. Its floats stand for their exact binary values.
+    """The filtration of a GUDHI `SimplexTree` or cubical complex. Its floats stand for their exact binary
+    values.
 
     Parameters
     ----------
-    tree : gudhi.SimplexTree
-        The tree.
+    tree : gudhi.SimplexTree, gudhi.CubicalComplex or gudhi.PeriodicCubicalComplex
+        The complex.
     max_degree : int, optional
         If it is a skeleton of a larger complex, the highest degree that it gets right.
 
@@ -53,7 +49,16 @@ def from_gudhi(tree: Any, max_degree: int | None = None) -> Filtration:
     >>> hcb.from_gudhi(hcb.to_gudhi(hcb.example("book"))) == hcb.example("book")
     True
     """
-    expect_attribute(tree, "get_simplices", "a GUDHI SimplexTree")
+    if hasattr(tree, "all_cells"):
+        from exacthcb.topology.cubical import cubical_filtration
+        from exacthcb.topology.images import ranked
+
+        if 2 in tree.all_cells().shape:
+            raise InputError("a periodic axis needs at least two pixels")
+        values, grid = ranked(tree.all_cells())
+        cubes = cubical_filtration(grid, values)
+        return cubes if max_degree is None else Filtration(cubes, max_degree=max_degree)
+    expect_attribute(tree, "get_simplices", "a GUDHI SimplexTree or CubicalComplex")
     return Filtration(tree.get_simplices(), max_degree=max_degree)
 
 
@@ -92,7 +97,7 @@ def to_gudhi(filtration: Filtration) -> Any:
     keep = all(isinstance(vertex, int) and 0 <= vertex < 2**31 for vertex in filtration.vertices)
     number = {vertex: vertex if keep else i for i, vertex in enumerate(filtration.vertices)}
     for simplex, value in filtration:
-        tree.insert([number[vertex] for vertex in simplex], to_float(value))
+        tree.insert([number[vertex] for vertex in as_simplex(simplex)], to_float(value))
     return tree
 
 
@@ -196,87 +201,6 @@ def from_networkx(
         edge = quote((nodes[error.row], nodes[error.column]))
         raise InputError(f"the edge {edge}: {as_keywords(error.cause)}") from None
     return rips_from_edges(len(nodes), edges, threshold, max_degree, labels=labels, limits=limits)
-
-
-def _from_table(thing: Any, distances: bool | None, options: ReadOptions) -> Filtration:
-    source = Source("", "the data frame" if is_frame(thing) else "the array", options)
-    table = (table_of_frame if is_frame(thing) else table_of_array)(thing, source)
-    named = options.input_format or {True: "distance", False: "point-cloud", None: None}[distances]
-    try:
-        reading = finish_reading(source, *interpret_table(table, named))
-    except InputError as error:
-        raise type(error)(as_keywords(str(error))) from None
-    for note in reading.notes:
-        if note not in ("the first column holds labels", "set aside the column 1"):  # that is the index
-            warnings.warn(as_keywords(note), stacklevel=3)
-    return reading.filtration
-
-
-def from_array(
-    array: Any,
-    threshold: Number | None = None,
-    max_degree: int = 1,
-    *,
-    distances: bool | None = None,
-    symmetrize: str | None = None,
-    limits: Limits = DEFAULT_LIMITS,
-    **options: Any,
-) -> Filtration:
-    """The Rips filtration of an array of points, or of a dense or SciPy sparse distance matrix.
-
-    A symmetric square array with a zero diagonal, a lower triangle and a sparse matrix are distances; other
-    rows are points. A pandas or Polars frame means what its CSV means. Duplicate entries of a COO matrix
-    add up, as in SciPy.
-
-    Parameters
-    ----------
-    array : array_like, sparse matrix or data frame
-        The points or the distances.
-    threshold : number, optional
-        The longest edge that enters.
-    max_degree : int, default 1
-        The highest degree whose bars will be asked for.
-    distances : bool, optional
-        Whether an array holds distances or points; by default its shape and cells decide.
-    symmetrize : str, optional
-        Accept unequal mirror cells, and take the "min", "max", "mean", "lower" or "upper".
-    limits : Limits, optional
-        Bounds on size and work.
-    **options
-        Options of `read_filtration` for tables, such as `columns`.
-
-    Returns
-    -------
-    Filtration
-
-    Raises
-    ------
-    InputError
-        If a cell is no number, or the array is nearly, but not quite, a distance matrix.
-
-    Examples
-    --------
-    >>> import exacthcb as hcb
-    >>> hcb.from_array([[], [1], [2, 3]]).value([1, 2])
-    Fraction(3, 1)
-    """
-    if is_frame(array) or options:
-        given = {"threshold": threshold, "max_degree": max_degree, "symmetrize": symmetrize, "limits": limits}
-        return _from_table(array, distances, as_options(given | options))
-    recognised = distances is None and not hasattr(array, "tocoo")
-    if recognised:
-        array = table_of(array, endpoint, ragged=True)
-        is_square = len(array) > 1 and all(len(row) == len(array) for row in array)
-        distances = (
-            triangle_shape(array) == "lower" or [] in array[:1] or (is_square and resembles_distances(array))
-        )
-    if distances is False:
-        return rips_from_points(array, threshold, max_degree, limits=limits)
-    try:
-        return rips_from_distances(array, threshold, max_degree, symmetrize=symmetrize, limits=limits)
-    except CellError as error:
-        other = "; if the rows are points, pass distances=False" * (recognised and is_square)
-        raise InputError(as_keywords(f"{error}{other}")) from None
 
 
 def to_array(barcode: Barcode, dim: int, finite: bool = False) -> Any:
@@ -418,3 +342,10 @@ def to_sympy(
     if isinstance(value, Fraction):
         return sympy.Rational(value.numerator, value.denominator)
     return sympy.oo if value > 0 else -sympy.oo
+
+
+def __getattr__(name: str) -> object:
+    """Programs for earlier releases import `from_array` from here."""
+    if name != "from_array":
+        raise AttributeError(name)
+    return importlib.import_module("exacthcb.interop.tables").from_array

@@ -10,8 +10,10 @@ import numpy as np
 from exacthcb.algebra.values import Number
 from exacthcb.barcodes.kinds import barcode_of_kind
 from exacthcb.errors import InputError, import_extra
-from exacthcb.interop.bridges import from_array, from_gudhi, from_networkx, to_array
+from exacthcb.interop.bridges import from_gudhi, from_networkx, to_array
+from exacthcb.interop.tables import from_array
 from exacthcb.topology.filtration import Filtration, as_degrees
+from exacthcb.topology.images import from_image
 
 import_extra("sklearn", "sklearn")
 
@@ -32,10 +34,10 @@ def _without_rounding(sample: Any) -> Any:
 class HarmonicDiagrams(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     """A scikit-learn transformer: each sample becomes an n × 2 float array of its bars.
 
-    A sample is a `Filtration`, a GUDHI `SimplexTree`, a NetworkX graph, or an array as `from_array` takes
-    it. A graph without weights has edges of length 1. A float matrix that is symmetric with a zero diagonal
-    but for rounding in its last bits, as scikit-learn's `pairwise_distances` is, is read by its lower
-    triangle.
+    A sample is a `Filtration`, a GUDHI `SimplexTree` or cubical complex, a NetworkX graph, or an array as
+    `from_array` takes it. A graph without weights has edges of length 1. A float matrix that is symmetric
+    with a zero diagonal but for rounding in its last bits, as scikit-learn's `pairwise_distances` is, is read
+    by its lower triangle.
 
     Parameters
     ----------
@@ -51,7 +53,8 @@ class HarmonicDiagrams(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         Whether to leave out endless bars, which most vectorisers cannot take.
     n_jobs : int, optional
         The number of processes, as in joblib.
-
+    pixels : str, optional
+        "top" or "vertices" says that each array is an image, and how `from_image` reads it.
     Raises
     ------
     InputError
@@ -64,6 +67,8 @@ class HarmonicDiagrams(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     [array([[4., 5.]])]
     """
 
+    pixels: str | None = None  # for a transformer that an earlier release pickled
+
     def __init__(
         self,
         dim: int | Sequence[int] = 1,
@@ -73,6 +78,7 @@ class HarmonicDiagrams(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         kind: str = "canonical",
         finite: bool = True,
         n_jobs: int | None = None,
+        pixels: str | None = None,
     ) -> None:
         self.dim = dim
         self.threshold = threshold
@@ -80,6 +86,7 @@ class HarmonicDiagrams(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         self.kind = kind
         self.finite = finite
         self.n_jobs = n_jobs
+        self.pixels = pixels
 
     def fit(self, X: Any, y: Any = None) -> HarmonicDiagrams:
         """There is nothing to learn."""
@@ -93,7 +100,9 @@ class HarmonicDiagrams(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         dims = as_degrees(self.dim)
         top = max(dims, default=0)
         try:
-            if hasattr(sample, "get_simplices"):
+            if self.pixels is not None and not isinstance(sample, Filtration):
+                sample = from_image(sample, self.pixels)
+            if hasattr(sample, "get_simplices") or hasattr(sample, "all_cells"):
                 sample = from_gudhi(sample)
             if hasattr(sample, "is_multigraph"):
                 weighted = any("weight" in attributes for *_, attributes in sample.edges(data=True))
@@ -103,7 +112,7 @@ class HarmonicDiagrams(TransformerMixin, BaseEstimator):  # type: ignore[misc]
                 sample = from_array(sample, self.threshold, top, distances=self.distances)
             elif self.threshold is not None:
                 sample = sample.until(self.threshold)
-            barcode = barcode_of_kind(sample, self.kind, dims)
+            barcode = barcode_of_kind(sample, self.kind, dims, simplices=False)
         except InputError as error:
             raise InputError(f"sample {index}: {error}") from None
         if isinstance(self.dim, Iterable):

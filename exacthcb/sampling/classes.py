@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import partial
 from itertools import combinations, product
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from exacthcb.algebra.values import Value, rational
 from exacthcb.sampling.generators import is_lower_star, nearby
@@ -16,9 +16,9 @@ from exacthcb.sampling.shrinking import descend, shrink
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.interleaving import smallest_gap
 from exacthcb.topology.rips.builders import rips_from_points
-from exacthcb.topology.simplex import Simplex, facets, vertex_key
+from exacthcb.topology.simplex import dimension_of, facets, vertex_key
 
-Values = dict[Simplex, Value]
+Values = dict[Any, Value]
 Filtrations = tuple[Filtration, ...]
 Fails = Callable[..., bool]
 
@@ -89,7 +89,9 @@ def _cliques(values: Values, top: int) -> Values:
 def _is_rips(filtration: Filtration) -> bool:
     """Of a metric, up to a threshold: no detour is shorter than its edge, or as short as the threshold."""
     values = dict(filtration)
-    if filtration.max_degree is None or values != _cliques(values, filtration.max_degree + 1):
+    if filtration.max_degree is None or filtration.weights or not filtration.is_simplicial:
+        return False
+    if values != _cliques(values, filtration.max_degree + 1):
         return False
     last = max(filtration.values, default=Fraction(0))
     for a, b, c in product(filtration.vertices, repeat=3):
@@ -119,7 +121,10 @@ def _shrink_rips(found: Filtrations, fails: Fails) -> Filtrations:
 
 
 def _from_vertices(values: Values) -> Values:
-    return {simplex: max(values[vertex,] for vertex in simplex) for simplex in values}
+    found: Values = {}
+    for cell in sorted(values, key=dimension_of):
+        found[cell] = max((found[face] for face in facets(cell)), default=values[cell])
+    return found
 
 
 def _is_simplexwise(filtration: Filtration) -> bool:
@@ -130,9 +135,7 @@ def _moved_simplexwise(rng: Random, filtration: Filtration) -> Filtration:
     """The ties that a move makes are broken in the order of the simplices."""
     other = nearby(rng, filtration)
     step = (smallest_gap(other) or Fraction(1)) / (len(other) + 1)
-    return Filtration(
-        [(s, value + step * i) for i, (s, value) in enumerate(other)], max_degree=other.max_degree
-    )
+    return other.with_values((s, value + step * i) for i, (s, value) in enumerate(other))
 
 
 def _within(contains: Callable[[Filtration], bool], fails: Fails) -> Fails:

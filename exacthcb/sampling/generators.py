@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations
 from random import Random
+
+import numpy as np
 
 from exacthcb.algebra.values import Number, Value, rational
 from exacthcb.barcodes.persistence import persistence_barcode
 from exacthcb.topology import builders
 from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.images import from_image
 from exacthcb.topology.rips.builders import rips_from_distances, rips_from_points
-from exacthcb.topology.simplex import Simplex, facets, simplex_key
+from exacthcb.topology.simplex import AnyCell, Simplex, dimension_of, facets, simplex_key
 
 Seed = int | str | Random
 
@@ -44,16 +48,16 @@ def _complex(rng: Random, vertices: int, dimension: int, density: int) -> list[S
     return list(kept)
 
 
-def in_random_order(seed: Seed, simplices: list[Simplex], ties: int = 0) -> Filtration:
+def in_random_order(seed: Seed, simplices: Sequence[AnyCell], ties: int = 0) -> Filtration:
     """The simplices, faces listed first, in a random valid order; `ties` in ten share the value before.
 
     A simplex waits a random time after its faces. Long waits leave many classes alive at once,
     which is when the harmonic pairing differs from the ordinary one.
     """
     rng = _random(seed)
-    patience, ready = rng.choice((1, 4, 16)), dict[Simplex, int]()
+    patience, ready = rng.choice((1, 4, 16)), dict[AnyCell, int]()
     for simplex in simplices:
-        wait = rng.randint(1, 20 * patience ** (len(simplex) - 1))
+        wait = rng.randint(1, 20 * patience ** dimension_of(simplex))
         ready[simplex] = max((ready[face] for face in facets(simplex)), default=0) + wait
     time, entries = 0, []
     for simplex in sorted(simplices, key=ready.__getitem__):
@@ -316,6 +320,75 @@ def cones(seed: Seed) -> Filtration:
     return builders.lower_star(tops, dict(heights.items()))
 
 
+def _with_random_weights(rng: Random, filtration: Filtration) -> Filtration:
+    choices = [
+        Fraction(1, 4),
+        Fraction(1, 2),
+        Fraction(1),
+        Fraction(1),
+        Fraction(3, 2),
+        Fraction(2),
+        Fraction(3),
+    ]
+    return Filtration(filtration, weights={cell: rng.choice(choices) for cell in filtration.simplices()})
+
+
+def weighted(seed: Seed) -> Filtration:
+    """A simplicial filtration whose simplices have random weights from 1/4 to 3.
+
+    Parameters
+    ----------
+    seed : int
+        The seed of all random choices.
+
+    Returns
+    -------
+    Filtration
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> bool(hcb.verify.generators.weighted(0).weights)
+    True
+    """
+    rng = _random(seed)
+    return _with_random_weights(rng, rng.choice([simplexwise, heavy_ties, lower_star])(rng))
+
+
+def cubical(seed: Seed) -> Filtration:
+    """The cubical complex of a small random image or volume, at times periodic or with its cells in any
+    order.
+
+    Parameters
+    ----------
+    seed : int
+        The seed of all random choices.
+
+    Returns
+    -------
+    Filtration
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.verify.generators.cubical(0).is_simplicial
+    False
+    """
+    rng = _random(seed)
+    shape, pixels = rng.choice(
+        [((3, 3), "top"), ((3, 4), "vertices"), ((3, 3), "vertices"), ((2, 2, 2), "vertices")]
+    )
+    image = np.array([rng.randrange(12) for _ in range(math.prod(shape))]).reshape(shape)
+    made = from_image(
+        image, pixels, periodic=[not rng.randrange(3) and len(shape) == 2, *[False] * (len(shape) - 1)]
+    )
+    return (
+        in_random_order(rng, made.simplices(), rng.choice((0, 5)))
+        if pixels == "vertices" and rng.randrange(2)
+        else made
+    )
+
+
 FAMILIES: dict[str, Callable[[Seed], Filtration]] = {
     "simplexwise": simplexwise,
     "heavy-ties": heavy_ties,
@@ -332,12 +405,15 @@ def any_filtration(seed: Seed) -> Filtration:
 
 
 def is_lower_star(filtration: Filtration) -> bool:
+    """Whether each cell enters with the last of its faces, and so with the last of its vertices."""
     values = dict(filtration)
-    return all(value == max(values[vertex,] for vertex in simplex) for simplex, value in values.items())
+    return all(
+        value == max((values[face] for face in facets(cell)), default=value) for cell, value in values.items()
+    )
 
 
 def nearby(seed: Seed, filtration: Filtration, epsilon: Number | None = None) -> Filtration:
-    """A filtration of the same complex within ε; lower-star if the given one is.
+    """A filtration of the same complex and weights within ε; lower-star if the given one is.
 
     Each value moves by at most ε and is then raised to its faces' values, which stays within ε.
 
@@ -365,12 +441,12 @@ def nearby(seed: Seed, filtration: Filtration, epsilon: Number | None = None) ->
     step = (Fraction(rng.choice((1, 2, 2, 4, 8)), 2) if epsilon is None else rational(epsilon)) / 2
     on_vertices = is_lower_star(filtration)
     moving = [rng.randrange(4) > 0 for _ in range(filtration.dimension + 1)]
-    values: dict[Simplex, Value] = {}
+    values: dict[AnyCell, Value] = {}
     for simplex, value in filtration:
         below = [values[face] for face in facets(simplex)]
-        shift = rng.randint(-2, 2) if on_vertices or moving[len(simplex) - 1] else 0
+        shift = rng.randint(-2, 2) if on_vertices or moving[dimension_of(simplex)] else 0
         values[simplex] = max(below) if below and on_vertices else max([value + step * shift, *below])
-    return Filtration(values.items(), max_degree=filtration.max_degree, coordinates=filtration.coordinates)
+    return filtration.with_values(values.items())
 
 
 def pair_within(seed: Seed, epsilon: Number | None = None) -> tuple[Filtration, Filtration]:

@@ -16,12 +16,12 @@ from exacthcb.algebra.values import Value
 from exacthcb.topology.chain import Chain, boundary
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.interleaving import Interleaving
-from exacthcb.topology.simplex import Simplex, as_simplex, facets
+from exacthcb.topology.simplex import AnyCell, as_simplex, dimension_of, facets
 
-Images = Mapping[Simplex, Chain]
+Images = Mapping[AnyCell, Chain]
 
 
-def _unit(simplex: Simplex) -> Chain:
+def _unit(simplex: AnyCell) -> Chain:
     return Chain({simplex: 1})
 
 
@@ -39,10 +39,14 @@ def inclusion(rng: Random, f: Filtration, g: Filtration, least: Value) -> Interl
     return _tightest(f, g, {}, {}, least)
 
 
-def relabelling(rng: Random, f: Filtration, g: Filtration, least: Value) -> Interleaving:
+def relabelling(rng: Random, f: Filtration, g: Filtration, least: Value) -> Interleaving | None:
+    if not g.is_simplicial:
+        return None
     rename = dict(zip(g.vertices, rng.sample(g.vertices, len(g.vertices)), strict=True))
+    image = {simplex: tuple(rename[v] for v in as_simplex(simplex)) for simplex in g.simplices()}
+    weights = {image[simplex]: weight for simplex, weight in g.weights.items()}
     moved = Filtration(
-        [([rename[v] for v in simplex], value) for simplex, value in g], max_degree=g.max_degree
+        [(image[simplex], value) for simplex, value in g], max_degree=g.max_degree, weights=weights
     )
     return Interleaving.from_vertex_map(f, moved, inclusion(rng, f, g, least).epsilon, rename)
 
@@ -53,16 +57,16 @@ def shear(rng: Random, f: Filtration, g: Filtration, least: Value) -> Interleavi
     So σ goes to σ + c·∂τ, and each coface of σ gains a multiple of τ. As N² = c·⟨∂τ, σ⟩·N, the inverse is a
     shear too. Of a few choices, the one with the least ε is taken, since a large ε excuses any map.
     """
-    cofaces = [simplex for simplex in f.simplices() if len(simplex) > 1]
+    cofaces = [simplex for simplex in f.simplices() if facets(simplex)]
     if not cofaces:
         return None
     values = dict(f)
 
-    def delay(pair: tuple[Simplex, Simplex]) -> Value:
+    def delay(pair: tuple[AnyCell, AnyCell]) -> Value:
         sigma, tau = pair
         return max(values[face] for face in facets(tau)) - values[sigma]
 
-    pairs = [(rng.choice(f.simplices(len(tau) - 2)), tau) for tau in rng.choices(cofaces, k=3)]
+    pairs = [(rng.choice(f.simplices(dimension_of(tau) - 1)), tau) for tau in rng.choices(cofaces, k=3)]
     sigma, tau = min(pairs, key=lambda pair: max(delay(pair), Fraction(0)))
     c = Fraction(rng.choice((1, 2, -2)))
     if c * boundary(tau)[sigma] == -1:
@@ -81,17 +85,17 @@ def shear_alone(rng: Random, f: Filtration, g: Filtration, least: Value) -> Inte
     return shear(rng, f, f, least)
 
 
-def _free_pairs(f: Filtration) -> list[tuple[Simplex, Simplex]]:
+def _free_pairs(f: Filtration) -> list[tuple[AnyCell, AnyCell]]:
     """Each σ that has just one coface τ, with that coface."""
     incidences = [(face, simplex) for simplex in f.simplices() for face in facets(simplex)]
     cofaces = Counter(face for face, _ in incidences)
     return [(face, simplex) for face, simplex in incidences if cofaces[face] == 1]
 
 
-def _expansions(rest: set[Simplex], g: Filtration, size: int) -> list[tuple[Simplex, Simplex]]:
+def _expansions(rest: set[AnyCell], g: Filtration, size: int) -> list[tuple[AnyCell, AnyCell]]:
     """Each τ of so many vertices that lacks just one face σ in `rest`, with that face."""
     found = {}
-    for base, vertex in product([s for s in g.simplices(size - 2) if s in rest], g.vertices):
+    for base, vertex in product([as_simplex(s) for s in g.simplices(size - 2) if s in rest], g.vertices):
         if vertex not in base and (tau := as_simplex([*base, vertex])) not in rest:
             lacking = [face for face in facets(tau) if face not in rest]
             if len(lacking) == 1:
@@ -104,30 +108,32 @@ def collapse(rng: Random, f: Filtration, g: Filtration, least: Value) -> Interle
 
     φ takes τ to τ', and so must take σ to the chain that makes ∂τ go to ∂τ'.
     """
-    if not (free := _free_pairs(f)):
+    if not f.is_simplicial or not (free := _free_pairs(f)):
         return None
     values = dict(g)
 
     def choose(
-        pairs: list[tuple[Simplex, Simplex]], by: Callable[[Simplex], Value]
-    ) -> tuple[Simplex, Simplex]:
+        pairs: list[tuple[AnyCell, AnyCell]], by: Callable[[AnyCell], Value]
+    ) -> tuple[AnyCell, AnyCell]:
         """If it can, a pair whose other faces are there in time, since it needs no large ε."""
         timely = [(s, t) for s, t in pairs if all(face == s or values[face] <= by(s) for face in facets(t))]
         return rng.choice(timely or pairs)
 
     sigma, tau = choose(free, values.__getitem__)
     del values[sigma], values[tau]
-    if not (places := [pair for pair in _expansions(set(values), g, len(tau)) if pair[1] != tau]):
+    if not (
+        places := [pair for pair in _expansions(set(values), g, dimension_of(tau) + 1) if pair[1] != tau]
+    ):
         return None
     new_sigma, new_tau = choose(places, lambda _: g.value(sigma))
     for new, old in ((new_sigma, sigma), (new_tau, tau)):
         values[new] = max([g.value(old), *(values[face] for face in facets(new))])
 
-    def images(face: Simplex, coface: Simplex, target: Simplex) -> Images:
+    def images(face: AnyCell, coface: AnyCell, target: AnyCell) -> Images:
         moved = _unit(face) + (boundary(target) - boundary(coface)) / boundary(coface)[face]
         return {face: moved, coface: _unit(target)}
 
-    other = Filtration(values.items(), max_degree=g.max_degree)
+    other = g.with_values(values.items())
     return _tightest(f, other, images(sigma, tau, new_tau), images(new_sigma, new_tau, tau), least)
 
 

@@ -14,7 +14,7 @@ from exacthcb.formats.writers.documents import filtration_text
 from exacthcb.sampling import generators
 from exacthcb.topology.builders import closure
 from exacthcb.topology.filtration import Filtration
-from exacthcb.topology.simplex import Simplex
+from exacthcb.topology.simplex import Simplex, as_simplex
 
 Points = tuple[tuple[Any, ...], ...]
 """Rows of integers, or of fractions that a float32 and a decimal both hold exactly."""
@@ -62,7 +62,7 @@ def varied(rng: Random, filtration: Filtration, style: int) -> Filtration:
     most = (len(filtration.vertices), 100, 10**5, 2**31 - 1)[style % 4]
     labels = rng.sample(range(max(most, len(filtration.vertices))), len(filtration.vertices))
     label = dict(zip(filtration.vertices, labels, strict=True))
-    return Filtration([([label[v] for v in simplex], value[old]) for simplex, old in filtration])
+    return Filtration([([label[v] for v in as_simplex(simplex)], value[old]) for simplex, old in filtration])
 
 
 def small(rng: Random, dims: Sequence[int]) -> Filtration:

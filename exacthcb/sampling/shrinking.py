@@ -9,17 +9,25 @@ from typing import TypeVar
 
 from exacthcb.algebra.values import Value, spell
 from exacthcb.topology.filtration import Filtration
-from exacthcb.topology.simplex import Simplex, Vertex, facets, simplex_key, vertex_key
+from exacthcb.topology.simplex import (
+    AnyCell,
+    Vertex,
+    as_simplex,
+    dimension_of,
+    facets,
+    simplex_key,
+    vertex_key,
+)
 
 T = TypeVar("T", bound=Hashable)
-State = dict[Simplex, tuple[Value, ...]]
+State = dict[AnyCell, tuple[Value, ...]]
 """Each simplex with its value in every filtration."""
 
 
-def _without(state: State, gone: Sequence[Simplex]) -> State:
+def _without(state: State, gone: Sequence[AnyCell]) -> State:
     """Removing a simplex removes its cofaces."""
     removed = set(gone)
-    for simplex in sorted(state, key=len):
+    for simplex in sorted(state, key=dimension_of):
         if not removed.isdisjoint(facets(simplex)):
             removed.add(simplex)
     return {simplex: values for simplex, values in state.items() if simplex not in removed}
@@ -29,7 +37,7 @@ def _renamed(state: State, rename: dict[Vertex, Vertex]) -> State:
     """Simplices that become one take their least value, which keeps faces before cofaces."""
     merged: State = {}
     for simplex, values in state.items():
-        image = tuple(sorted({rename.get(vertex, vertex) for vertex in simplex}, key=vertex_key))
+        image = tuple(sorted({rename.get(vertex, vertex) for vertex in as_simplex(simplex)}, key=vertex_key))
         merged[image] = tuple(map(min, zip(values, merged.get(image, values), strict=True)))
     return merged
 
@@ -38,8 +46,12 @@ def _revalued(state: State, change: dict[Value, Value]) -> State:
     return {simplex: tuple(change.get(v, v) for v in values) for simplex, values in state.items()}
 
 
-def _of_size(state: State, size: int) -> list[Simplex]:
-    return sorted((simplex for simplex in state if len(simplex) == size), key=state.__getitem__, reverse=True)
+def _of_size(state: State, size: int) -> list[AnyCell]:
+    return sorted(
+        (simplex for simplex in state if dimension_of(simplex) + 1 == size),
+        key=state.__getitem__,
+        reverse=True,
+    )
 
 
 def _critical(state: State) -> list[Value]:
@@ -47,7 +59,7 @@ def _critical(state: State) -> list[Value]:
 
 
 def _truncations(state: State) -> Iterator[State]:
-    latest = sorted(state, key=lambda simplex: (state[simplex], len(simplex)), reverse=True)
+    latest = sorted(state, key=lambda simplex: (state[simplex], dimension_of(simplex)), reverse=True)
     for share in (2, 4, 8, 16, 32):
         yield _without(state, latest[: len(latest) // share])
 
@@ -55,7 +67,7 @@ def _truncations(state: State) -> Iterator[State]:
 def _bulk_deletions(state: State) -> Iterator[State]:
     """Halves, then quarters and so on, of the vertices and of the simplices of each higher dimension."""
     layers = [sorted(_of_size(state, 1), key=simplex_key)]
-    layers += [_of_size(state, size) for size in range(max(map(len, state), default=0), 1, -1)]
+    layers += [_of_size(state, size) for size in range(1 + max(map(dimension_of, state), default=-1), 1, -1)]
     for parts in (2, 4, 8, 16, 32):
         for layer in layers:
             step = -(-len(layer) // parts)
@@ -64,12 +76,12 @@ def _bulk_deletions(state: State) -> Iterator[State]:
 
 
 def _deletions(state: State) -> Iterator[State]:
-    for size in range(1, max(map(len, state), default=0) + 1):
+    for size in range(1, 1 + max(map(dimension_of, state), default=-1) + 1):
         yield from (_without(state, [simplex]) for simplex in _of_size(state, size))
 
 
 def _contractions(state: State) -> Iterator[State]:
-    return (_renamed(state, {b: a}) for a, b in _of_size(state, 2))
+    return (_renamed(state, {b: a}) for a, b in map(as_simplex, _of_size(state, 2)))
 
 
 def _plainer_values(state: State) -> Iterator[State]:
@@ -78,14 +90,14 @@ def _plainer_values(state: State) -> Iterator[State]:
     yield _revalued(state, {value: value - values[0] for value in values})
     for size in (1, 2):
         start = (values[0],) * len(next(iter(state.values()))) if state else ()
-        yield {simplex: start if len(simplex) <= size else state[simplex] for simplex in state}
+        yield {simplex: start if dimension_of(simplex) < size else state[simplex] for simplex in state}
     yield from (_revalued(state, {high: low}) for low, high in pairwise(values))
     for vertex, i in product(_of_size(state, 1), range(len(next(iter(state.values()), ())))):
         below = [value for value in values if value < state[vertex][i]]
         for lower in below[:1] + below[-1:]:
             yield {**state, vertex: (*state[vertex][:i], lower, *state[vertex][i + 1 :])}
     for simplex in state:
-        if len(simplex) > 1:
+        if facets(simplex):
             yield {
                 **state,
                 simplex: tuple(map(max, zip(*(state[face] for face in facets(simplex)), strict=True))),
@@ -93,7 +105,7 @@ def _plainer_values(state: State) -> Iterator[State]:
 
 
 def _plainer_labels(state: State) -> Iterator[State]:
-    vertices = sorted((vertex for (vertex,) in _of_size(state, 1)), key=vertex_key)
+    vertices = sorted((vertex for (vertex,) in map(as_simplex, _of_size(state, 1))), key=vertex_key)
     yield _renamed(state, {vertex: i for i, vertex in enumerate(vertices)})
 
 
@@ -101,7 +113,7 @@ def _weight(state: State) -> tuple[object, ...]:
     """Every accepted step lowers this, so shrinking ends."""
     values = [value for own in state.values() for value in own]
     texts = sorted((len(text), text) for text in map(spell, values))[::-1]
-    labels = sorted((vertex_key(vertex) for (vertex,) in _of_size(state, 1)), reverse=True)
+    labels = sorted(map(simplex_key, _of_size(state, 1)), reverse=True)
     return len(state), len(set(values)), texts, labels
 
 
@@ -110,7 +122,7 @@ def shrink(
     fails: Callable[..., bool],
     give_up: Callable[[], bool] = lambda: False,
     *,
-    complete: Callable[[dict[Simplex, Value]], dict[Simplex, Value]] | None = None,
+    complete: Callable[[dict[AnyCell, Value]], dict[AnyCell, Value]] | None = None,
 ) -> tuple[Filtration, ...]:
     """Smaller filtrations on which `fails(*filtrations)` is still true.
 
@@ -150,7 +162,11 @@ def shrink(
         if _weight(smaller) >= _weight(state):
             return False
         candidate = tuple(
-            Filtration([(s, values[i]) for s, values in smaller.items()], max_degree=f.max_degree)
+            Filtration(
+                [(s, values[i]) for s, values in smaller.items()],
+                max_degree=f.max_degree,
+                weights={cell: weight for cell, weight in f.weights.items() if cell in smaller},
+            )
             for i, f in enumerate(best)
         )
         if candidate in tried or give_up():
@@ -161,17 +177,13 @@ def shrink(
         best, state = candidate, smaller
         return True
 
+    moves = [_truncations, _bulk_deletions, _deletions, _contractions, _plainer_values, _plainer_labels]
+    if not best[0].is_simplicial or best[0].weights:  # these two rename the vertices
+        moves = [move for move in moves if move not in (_contractions, _plainer_labels)]
     before = None
     while before is not best:
         before = best
-        for move in (
-            _truncations,
-            _bulk_deletions,
-            _deletions,
-            _contractions,
-            _plainer_values,
-            _plainer_labels,
-        ):
+        for move in moves:
             place: int | None = 0  # after a success, go on from there: what failed before rarely works now
             while place is not None and not give_up():
                 place = next((i for i, s in islice(enumerate(move(state)), place, None) if accepts(s)), None)

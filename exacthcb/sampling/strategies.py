@@ -53,3 +53,11 @@ def pairs_within(epsilon: Number | None = None) -> st.SearchStrategy[tuple[Filtr
 
 def point_cloud(max_vertices: int = 6) -> st.SearchStrategy[Filtration]:
     return _driven(generators.point_cloud, max_vertices)
+
+
+def weighted() -> st.SearchStrategy[Filtration]:
+    return _driven(generators.weighted)
+
+
+def cubical() -> st.SearchStrategy[Filtration]:
+    return _driven(generators.cubical)

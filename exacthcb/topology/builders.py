@@ -2,37 +2,55 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple, TypeVar
 
-from exacthcb.algebra.values import Endpoint, Number, endpoint
+from exacthcb.algebra.values import Endpoint, Number, endpoint, rank_values
 from exacthcb.errors import InputError, expect
 from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.topology.cells import Cell, Polygon
 from exacthcb.topology.filtration import Coordinates, Filtration, exact_entries
-from exacthcb.topology.simplex import Simplex, Vertex, Vertices, as_simplex, as_vertex, facets, name
+from exacthcb.topology.simplex import (
+    AnyCell,
+    Vertex,
+    Vertices,
+    as_cell,
+    as_vertex,
+    dimension_of,
+    facets,
+    name,
+)
 
-Entries = list[tuple[Simplex, Endpoint]]
+C = TypeVar("C", bound=AnyCell)
+Entries = list[tuple[AnyCell, Endpoint]]
 
 
-def closure(simplices: Iterable[Simplex], limits: Limits = DEFAULT_LIMITS) -> list[Simplex]:
-    """The simplices with all their faces, each once, from the highest dimension down."""
-    layers: dict[int, dict[Simplex, None]] = {}
+def closure(simplices: Iterable[C], limits: Limits = DEFAULT_LIMITS) -> list[C]:
+    """The cells with all their faces, each once, from the highest dimension down."""
+    layers: dict[int, dict[C, None]] = {}
     for simplex in simplices:
-        layers.setdefault(len(simplex), {})[simplex] = None
-    top = max(layers, default=0)
-    limits.check("max_simplices", 2**top - 1, f"a simplex with {top} vertices has {{}} faces")
-    limits.check("max_dimension", top - 1, "a simplex has dimension {}")
-    found: list[Simplex] = []
-    for size in range(top, 0, -1):
-        found += layers.pop(size)
-        below = layers.setdefault(size - 1, {})
-        start = len(found) - 1
-        while start >= 0 and len(found[start]) == size:
-            below.update(dict.fromkeys(facets(found[start])))
+        layers.setdefault(dimension_of(simplex), {})[simplex] = None
+    top = max(layers, default=-1)
+    limits.check("max_simplices", 2 ** (top + 1) - 1, f"a simplex with {top + 1} vertices has {{}} faces")
+    limits.check("max_dimension", top, "a simplex has dimension {}")
+    found: list[C] = []
+    for dim in range(top, -1, -1):
+        layer, below = list(layers.pop(dim)), layers.setdefault(dim - 1, {})
+        found += layer
+        for simplex in reversed(layer):
+            below.update(dict.fromkeys(facets(simplex)))
             if len(found) + len(below) > limits.max_simplices:
                 limits.check("max_simplices", len(found) + len(below), "the faces make at least {} simplices")
-            start -= 1
     return found
+
+
+def _vertices_of(cell: AnyCell) -> Sequence[Vertex]:
+    if isinstance(cell, Polygon):
+        return cell.corners
+    if isinstance(cell, Cell):
+        raise InputError(f"{cell} has no labelled vertices; from_image gives a cubical complex its values")
+    return cell
 
 
 def lower_star(
@@ -50,8 +68,8 @@ def lower_star(
     ----------
     simplices : iterable of vertices
         The top simplices, or all.
-    vertex_values : sequence or dict
-        The value of each vertex.
+    vertex_values : sequence, dict or pandas Series
+        The value of each vertex. A Series goes by its labels.
     coordinates : dict, optional
         A point for each vertex. They place it in drawings, and play no other part.
     limits : Limits, optional
@@ -80,22 +98,32 @@ def lower_star(
     expect(vertex_values, Iterable, "a list or a dict of values")
     heights: dict[Vertex, Endpoint] = {}
     for label, number in (
-        vertex_values.items() if isinstance(vertex_values, Mapping) else enumerate(vertex_values)
+        vertex_values.items() if hasattr(vertex_values, "items") else enumerate(vertex_values)
     ):
-        vertex = as_vertex(label)
+        if (vertex := as_vertex(label)) in heights:
+            raise InputError(f"vertex {name((vertex,))} has two values")
         try:
             heights[vertex] = endpoint(number)
         except InputError as error:
             raise InputError(f"the value of vertex {name((vertex,))}: {error}") from None
-    max_degree = simplices.max_degree if isinstance(simplices, Filtration) else None
-    listed = simplices.simplices() if isinstance(simplices, Filtration) else list(map(as_simplex, simplices))
+    if -math.inf in heights.values():
+        raise InputError("the value of a vertex cannot be -inf")
+    if hasattr(simplices, "to_numpy"):
+        simplices = simplices.to_numpy()
+    listed = simplices.simplices() if isinstance(simplices, Filtration) else list(map(as_cell, simplices))
     for simplex in listed:
-        for vertex in simplex:
+        for vertex in _vertices_of(simplex):
             if vertex not in heights:
                 raise InputError(f"vertex {name((vertex,))} of simplex {name(simplex)} has no value")
-    complete = closure([*listed, *((vertex,) for vertex in heights)], limits)
-    entries = [(simplex, max(heights[vertex] for vertex in simplex)) for simplex in complete]
-    return Filtration(entries, max_degree=max_degree, coordinates=coordinates)
+    finite = {vertex: height for vertex, height in heights.items() if not isinstance(height, float)}
+    values, ranks = rank_values(list(finite.values()))
+    level = dict.fromkeys(heights, len(values)) | dict(zip(finite, ranks, strict=True))
+    cells = closure([*listed, *((vertex,) for vertex in heights)], limits)
+    levels = [max(map(level.__getitem__, _vertices_of(cell))) for cell in cells]
+    if isinstance(simplices, Filtration):
+        made = Filtration.from_levels(cells, levels, values, simplices.max_degree, coordinates)
+        return Filtration(made, weights={cell: w for cell, w in simplices.weights.items() if cell in made})
+    return Filtration.from_levels(cells, levels, values, None, coordinates)
 
 
 def add_faces(entries: Iterable[tuple[Vertices, Number]], limits: Limits = DEFAULT_LIMITS) -> Entries:
@@ -125,7 +153,7 @@ def add_faces(entries: Iterable[tuple[Vertices, Number]], limits: Limits = DEFAU
     """
     simplices, values = exact_entries(entries)
     given = dict(zip(simplices, values, strict=True))
-    added: dict[Simplex, Endpoint] = {}
+    added: dict[AnyCell, Endpoint] = {}
     for simplex in closure(simplices, limits):
         value = given[simplex] if simplex in given else added[simplex]
         for face in facets(simplex):
@@ -135,7 +163,7 @@ def add_faces(entries: Iterable[tuple[Vertices, Number]], limits: Limits = DEFAU
 
 
 class Change(NamedTuple):
-    simplex: Simplex
+    simplex: AnyCell
     old: Endpoint
     new: Endpoint
 
@@ -166,9 +194,9 @@ def repair_order(entries: Iterable[tuple[Vertices, Number]]) -> tuple[Entries, l
     (Fraction(5, 1), 1)
     """
     simplices, values = exact_entries(entries)
-    repaired: dict[Simplex, Endpoint] = {}
+    repaired: dict[AnyCell, Endpoint] = {}
     changes = []
-    for i in sorted(range(len(simplices)), key=lambda i: len(simplices[i])):
+    for i in sorted(range(len(simplices)), key=lambda i: dimension_of(simplices[i])):
         value = max([values[i], *(repaired[face] for face in facets(simplices[i]) if face in repaired)])
         if value != values[i]:
             changes.append(Change(simplices[i], values[i], value))

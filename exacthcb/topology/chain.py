@@ -14,8 +14,9 @@ from exacthcb.algebra.values import Number, to_fmpq, to_fraction
 from exacthcb.errors import InputError, expect, quote
 from exacthcb.markup import latex_text, plural, shorten
 from exacthcb.topology.simplex import (
-    Simplex,
+    AnyCell,
     Vertices,
+    dimension_of,
     facets,
     name,
     oriented,
@@ -29,7 +30,8 @@ class Chain:
     """A rational combination of simplices of one dimension.
 
     The order of the vertices orients a simplex, so (2, 1) is minus (1, 2). Chains have `+`, `-`, `*` and
-    `/`, and `a @ b` is the inner product in which the simplices are orthonormal.
+    `/`, and `a @ b` is the inner product in which the simplices are orthonormal. Where they have weights, use
+    `Filtration.inner`.
 
     Parameters
     ----------
@@ -58,21 +60,21 @@ class Chain:
 
     def __init__(self, terms: Mapping[Any, Number] | Iterable[tuple[Vertices, Number]] = ()) -> None:
         expect(terms, Iterable, "a dict from simplices to coefficients")
-        self.terms: dict[Simplex, fmpq] = {}
+        self.terms: dict[AnyCell, fmpq] = {}
         for term in terms.items() if isinstance(terms, Mapping | Chain) else terms:
             try:
                 vertices, coefficient = term
             except (TypeError, ValueError):
                 raise InputError(f"{quote(term)} is not a pair (vertices, coefficient)") from None
             simplex, sign = oriented(vertices)
-            if self.dim not in (None, len(simplex) - 1):
+            if self.dim not in (None, dimension_of(simplex)):
                 raise InputError(
                     f"simplex {name(simplex)} does not belong in a chain of dimension {self.dim}"
                 )
             add_multiple(self.terms, fmpq(sign), {simplex: to_fmpq(coefficient)})
 
     @classmethod
-    def of(cls, terms: Iterable[tuple[Simplex, fmpq]]) -> Chain:
+    def of(cls, terms: Iterable[tuple[AnyCell, fmpq]]) -> Chain:
         """From distinct sorted simplices and FLINT rationals, unchecked."""
         chain = cls.__new__(cls)
         chain.terms = {simplex: entry for simplex, entry in terms if entry}
@@ -81,20 +83,20 @@ class Chain:
     @property
     def dim(self) -> int | None:
         """None for the zero chain, which has every dimension."""
-        return next((len(simplex) - 1 for simplex in self.terms), None)
+        return next(map(dimension_of, self.terms), None)
 
     @property
-    def support(self) -> tuple[Simplex, ...]:
+    def support(self) -> tuple[AnyCell, ...]:
         """The simplices whose coefficients are not zero."""
         return tuple(sorted(self.terms, key=simplex_key))
 
-    def items(self) -> list[tuple[Simplex, Fraction]]:
+    def items(self) -> list[tuple[AnyCell, Fraction]]:
         """Each simplex of the support, with its coefficient."""
         return [(simplex, to_fraction(self.terms[simplex])) for simplex in self.support]
 
     def boundary(self) -> Chain:
         """∂ of this chain."""
-        total: dict[Simplex, fmpq] = {}
+        total: dict[AnyCell, fmpq] = {}
         for simplex, entry in self.terms.items():
             for face, sign in signed(facets(simplex)):
                 total[face] = total.get(face, 0) + sign * entry
@@ -155,11 +157,11 @@ class Chain:
         return hash(frozenset(self.terms))
 
     def __str__(self) -> str:
-        return _signed_sum(
-            (x, f"{'' if abs(x) == 1 else f'{abs(x)} '}{name(s)}")
-            for s in self.support
-            for x in [self.terms[s]]
-        )
+        def term(simplex: AnyCell) -> tuple[fmpq, str]:
+            x = self.terms[simplex]
+            return x, name(simplex) if abs(x) == 1 else f"{abs(x)} {name(simplex)}"
+
+        return _signed_sum(map(term, self.support))
 
     def __repr__(self) -> str:
         text = str(self)
@@ -172,10 +174,11 @@ class Chain:
     def latex(self) -> str:
         """The chain as LaTeX, without dollar signs."""
 
-        def term(simplex: Simplex) -> tuple[fmpq, str]:
+        def term(simplex: AnyCell) -> tuple[fmpq, str]:
             size = abs(self.terms[simplex])
             number = "" if size == 1 else str(size) if size.q == 1 else rf"\frac{{{size.p}}}{{{size.q}}}"
-            return self.terms[simplex], rf"{number}[\text{{{latex_text(spell_simplex(simplex))}}}]"
+            label = rf"\text{{{latex_text(spell_simplex(simplex))}}}"
+            return self.terms[simplex], f"{number}[{label}]" if isinstance(simplex, tuple) else number + label
 
         return _signed_sum(map(term, self.support))
 
@@ -195,7 +198,9 @@ class Chain:
 
 def _signed_sum(terms: Iterable[tuple[fmpq, str]]) -> str:
     text = "".join(f" {'+' if entry > 0 else '-'} {term}" for entry, term in terms)
-    return ("-" if text[1] == "-" else "") + text[3:] if text else "0"
+    if not text:
+        return "0"
+    return text[3:] if text[1] == "+" else f"-{text[3:]}"
 
 
 def boundary(chain: Chain | Vertices) -> Chain:

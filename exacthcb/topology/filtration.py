@@ -1,4 +1,8 @@
-"""Filtrations: simplices with exact values, each entering no earlier than its faces."""
+"""A filtered chain complex with an inner product: cells with exact values, boundaries and weights.
+
+The methods see a filtration through three things: the levels of `layer`, the boundary matrices of
+`facet_positions`, and `squared_lengths`. What is said here of simplices holds for any cell.
+"""
 
 from __future__ import annotations
 
@@ -7,9 +11,13 @@ import heapq
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from itertools import combinations
 from operator import itemgetter
-from typing import Any, NamedTuple, TypeVar
+from types import MappingProxyType
+from typing import Any, NamedTuple, TypeVar, cast
+
+from flint import fmpq
 
 from exacthcb.algebra.values import (
     Endpoint,
@@ -19,11 +27,26 @@ from exacthcb.algebra.values import (
     count_up_to,
     endpoint,
     rank_values,
+    rational,
     spell_decimal,
+    to_fmpq,
 )
 from exacthcb.errors import FiltrationError, InputError, expect, quote
-from exacthcb.markup import html_table, plural
-from exacthcb.topology.simplex import Simplex, Vertex, Vertices, as_simplex, facets, name, simplex_key
+from exacthcb.markup import html_table, plural, shorten
+from exacthcb.topology.cells import Cell, NumberedCell, with_coefficients
+from exacthcb.topology.chain import Chain, boundary, expect_chain
+from exacthcb.topology.simplex import (
+    AnyCell,
+    Simplex,
+    Vertex,
+    Vertices,
+    as_cell,
+    dimension_of,
+    facets,
+    name,
+    signed,
+    simplex_key,
+)
 
 T = TypeVar("T")
 F = TypeVar("F", bound="Filtration")
@@ -33,8 +56,21 @@ Coordinates = Mapping[Vertex, Sequence[Any]]
 class Layer(NamedTuple):
     """The simplices of one dimension in filtration order, and where their values are in `values`."""
 
-    simplices: tuple[Simplex, ...]
+    simplices: Sequence[AnyCell]
     levels: tuple[int, ...]
+
+
+class LazyCells(Sequence[AnyCell]):
+    """The cells of a layer, made only when they are asked for. It equals the tuple of them."""
+
+    def facet_positions(self) -> Sequence[tuple[int, ...]]:
+        raise NotImplementedError
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and tuple(self) == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
 
 
 def per_degree(compute: Callable[[F, int], T]) -> Callable[[F, int], T]:
@@ -52,7 +88,7 @@ def per_degree(compute: Callable[[F, int], T]) -> Callable[[F, int], T]:
 
 
 class Filtration:
-    """A finite simplicial complex with a value on each simplex, no face later than its cofaces.
+    """A finite complex with a value on each simplex or other cell, no face later than its cofaces.
 
     K_t is the complex of the simplices with values up to t. Simplices enter in the order (value, dimension,
     vertices); one whose value is `inf` never enters.
@@ -67,11 +103,14 @@ class Filtration:
         filtration keeps it.
     coordinates : dict, optional
         A point for each vertex. They place it in drawings, and play no other part.
+    weights : dict, optional
+        A positive rational for some simplices; the others have the weight 1. A simplex of weight w has the
+        squared length 1/w, and different simplices are orthogonal.
 
     Raises
     ------
     FiltrationError
-        If a face is missing or late, or a simplex occurs twice.
+        If a face is missing or late, a simplex occurs twice, or a weight is not positive.
 
     Notes
     -----
@@ -85,14 +124,20 @@ class Filtration:
     (3, (('a',),), Fraction(5, 2))
     """
 
+    reading: str | None = None
+    """What was read, in one line, if this filtration comes from a file, an array or a data frame."""
+    _weights: Mapping[AnyCell, Fraction] = MappingProxyType({})
+
     def __init__(
         self,
         entries: Iterable[tuple[Vertices, Number]] = (),
         *,
         max_degree: int | None = None,
         coordinates: Coordinates | None = None,
+        weights: Mapping[Any, Number] | None = None,
     ) -> None:
         if isinstance(entries, Filtration):
+            weights = entries.weights if weights is None else weights
             max_degree = entries.max_degree if max_degree is None else max_degree
             coordinates = entries.coordinates if coordinates is None else coordinates
         simplices, given = exact_entries(entries)
@@ -102,11 +147,15 @@ class Filtration:
             levels = [len(values) if isinstance(value, float) else next(finite) for value in given]
         _validate(simplices, levels, values)
         self._arrange(simplices, levels, values, max_degree, coordinates)
+        if weights is not None:
+            self._weights = {
+                cell: w for cell, w in _exact_weights(weights, simplices).items() if cell in self
+            }
 
     @classmethod
     def from_levels(
         cls,
-        simplices: Sequence[Simplex],
+        simplices: Sequence[AnyCell],
         levels: Sequence[int],
         values: Sequence[Value],
         max_degree: int | None = None,
@@ -127,27 +176,32 @@ class Filtration:
     ) -> Filtration:
         """For builders that have checked and sorted the layers, and may know `facet_positions` too."""
         filtration = cls.from_levels((), (), values, max_degree)
-        filtration._layers = tuple(layers)
+        filtration._layers = tuple(
+            layers[: max((d + 1 for d, layer in enumerate(layers) if layer.levels), default=0)]
+        )
         filtration._cache = {(facet_positions, dim): faces for dim, faces in enumerate(facets)}
         return filtration
 
     def _arrange(
         self,
-        simplices: Sequence[Simplex],
+        simplices: Sequence[AnyCell],
         levels: Sequence[int],
         values: Sequence[Value],
         max_degree: int | None,
         coordinates: Coordinates | None,
     ) -> None:
-        groups: dict[int, list[tuple[int, Simplex]]] = {}
+        groups: dict[int, list[tuple[int, AnyCell]]] = {}
         never = len(values)
         for entry in zip(levels, simplices, strict=True):
             if entry[0] < never:
-                groups.setdefault(len(entry[1]) - 1, []).append(entry)
-        mixed = len({type(vertex) for _, (vertex,) in groups.get(0, ())}) > 1
+                groups.setdefault(dimension_of(entry[1]), []).append(entry)
+        labels = {type(cell[0]) for _, cell in groups.get(0, ()) if isinstance(cell, tuple)}
+        mixed = len(labels) > 1 or any(
+            isinstance(cell, Cell) for cell in simplices
+        )  # then tuples do not compare
         layers = []
-        for dim in range(len(groups)):
-            group = groups[dim]
+        for dim in range(max(groups, default=-1) + 1):
+            group = groups.get(dim, [])
             group.sort(key=itemgetter(0))  # cheap, and leaves the full sort only the ties
             group.sort(key=(lambda entry: (entry[0], simplex_key(entry[1]))) if mixed else None)
             layers.append(Layer(tuple(map(itemgetter(1), group)), tuple(map(itemgetter(0), group))))
@@ -183,9 +237,37 @@ class Filtration:
         return self._coordinates
 
     @property
-    def vertices(self) -> tuple[Vertex, ...]:
-        """The labels of the vertices."""
-        return tuple(vertex for (vertex,) in self.layer(0).simplices)
+    def vertices(self) -> tuple[Any, ...]:
+        """The labels of the vertices. A vertex that is a `Cell` is its own label."""
+        return tuple(cell if isinstance(cell, Cell) else cell[0] for cell in self.layer(0).simplices)
+
+    @property
+    def weights(self) -> Mapping[AnyCell, Fraction]:
+        """Those that are not 1."""
+        return MappingProxyType(self._weights)
+
+    @functools.cached_property
+    def is_simplicial(self) -> bool:
+        """Whether every cell is a simplex."""
+        return not any(isinstance(cell, Cell) for layer in self._layers for cell in layer.simplices)
+
+    def inner(self, first: Chain, second: Chain) -> Fraction:
+        """The inner product of two chains, with the weights. Without any, it is `first @ second`."""
+        expect_chain(first)
+        return (
+            Chain.of((cell, x / to_fmpq(self._weights.get(cell, 1))) for cell, x in first.terms.items())
+            @ second
+        )
+
+    def with_values(self, entries: Iterable[tuple[AnyCell, Number]]) -> Filtration:
+        """The filtration of these entries, with the weights and the coordinates that this one gives them."""
+        listed = list(entries)
+        weights = (
+            {cell: self._weights[cell] for cell, _ in listed if cell in self._weights}
+            if self._weights
+            else None
+        )
+        return Filtration(listed, max_degree=self._max_degree, coordinates=self._coordinates, weights=weights)
 
     def degrees(self, wanted: int | Iterable[int] | None = None) -> tuple[int, ...]:
         """The wanted degrees, checked and sorted; by default all that this filtration gets right."""
@@ -230,32 +312,37 @@ class Filtration:
         levels = self.layer(dim).levels
         return len(levels) if at is None else bisect_right(levels, self.level(at))
 
-    def simplices(self, dim: int | None = None, at: Number | None = None) -> tuple[Simplex, ...]:
+    def simplices(self, dim: int | None = None, at: Number | None = None) -> tuple[AnyCell, ...]:
         """The simplices of K_at in filtration order: of one dimension, or of all."""
         if dim is not None:
-            return self.layer(dim).simplices[: self.count(dim, at)]
+            return tuple(self.layer(dim).simplices[: self.count(dim, at)])
         return tuple(simplex for simplex, _ in (self if at is None else self.until(at)))
 
     def value(self, vertices: Vertices) -> Value:
         """The value at which the simplex on these vertices enters."""
-        simplex = as_simplex(vertices)
+        simplex = as_cell(vertices)
         level = self._level_of(simplex)
         if level is None:
             raise InputError(f"simplex {name(simplex)} is not in the filtration")
         return self._values[level]
 
-    def _level_of(self, simplex: Simplex) -> int | None:
-        position = positions(self, len(simplex) - 1).get(simplex)
-        return None if position is None else self.layer(len(simplex) - 1).levels[position]
+    def _level_of(self, simplex: AnyCell) -> int | None:
+        dim = dimension_of(simplex)
+        position = positions(self, dim).get(simplex)
+        return None if position is None else self.layer(dim).levels[position]
 
     def until(self, at: Number) -> Filtration:
         """The filtration of K_at."""
-        simplices = [simplex for layer in self._every_layer() for simplex in layer.simplices]
-        levels = [level for layer in self._every_layer() for level in layer.levels]
-        values = self._values[: self.level(at) + 1]
-        return Filtration.from_levels(simplices, levels, values, self._max_degree, self._coordinates)
+        counts = [self.count(dim, at) for dim in range(self.dimension + 1)]
+        layers = [
+            Layer(cells[:n], levels[:n]) for (cells, levels), n in zip(self._layers, counts, strict=True)
+        ]
+        part = Filtration.from_layers(layers, self._values[: self.level(at) + 1], self._max_degree)
+        part._coordinates = self._coordinates
+        part._weights = {cell: weight for cell, weight in self._weights.items() if cell in part}
+        return part
 
-    def __iter__(self) -> Iterator[tuple[Simplex, Value]]:
+    def __iter__(self) -> Iterator[tuple[AnyCell, Value]]:
         layers = (zip(layer.levels, layer.simplices, strict=True) for layer in self._every_layer())
         return ((simplex, self._values[level]) for level, simplex in heapq.merge(*layers, key=itemgetter(0)))
 
@@ -263,16 +350,21 @@ class Filtration:
         return sum(map(self.count, range(self.dimension + 1)))
 
     def __bool__(self) -> bool:
-        return self.count(0) > 0
+        return bool(self._layers) or self.count(0) > 0
 
     def __contains__(self, vertices: Vertices) -> bool:
-        return self._level_of(as_simplex(vertices)) is not None
+        return self._level_of(as_cell(vertices)) is not None
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Filtration):
             return NotImplemented
         same_complex = self._every_layer() == other._every_layer() and self._max_degree == other._max_degree
-        return same_complex and self.values == other.values
+        same_cells = (
+            not same_complex
+            or self.is_simplicial
+            or all(facet_terms(self, dim) == facet_terms(other, dim) for dim in range(self.dimension + 1))
+        )
+        return same_complex and same_cells and self.values == other.values and self._weights == other._weights
 
     def __hash__(self) -> int:
         return hash((self._every_layer(), self.values))
@@ -280,8 +372,12 @@ class Filtration:
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_cache": {}}
 
+    def size_in_words(self) -> str:
+        """Such as "19 simplices"."""
+        return plural(len(self), "simplex", "simplices") if self.is_simplicial else plural(len(self), "cell")
+
     def __repr__(self) -> str:
-        size = plural(len(self), "simplex", "simplices")
+        size = self.size_in_words()
         return f"<Filtration: {size}, dimension {self.dimension}, {plural(len(self._values), 'value')}>"
 
     def _repr_html_(self) -> str:
@@ -290,21 +386,70 @@ class Filtration:
 
 
 @per_degree
-def positions(filtration: Filtration, dim: int) -> Mapping[Simplex, int]:
+def positions(filtration: Filtration, dim: int) -> Mapping[AnyCell, int]:
     """The place of each simplex in its layer."""
     return {simplex: i for i, simplex in enumerate(filtration.layer(dim).simplices)}
 
 
 @per_degree
 def facet_positions(filtration: Filtration, dim: int) -> Sequence[tuple[int, ...]]:
-    """For each simplex of a layer, the places of its facets; the i-th has sign (-1)^i."""
+    """∂ by columns: for each simplex, the places of its facets, whose coefficients `signed` gives."""
     simplices = filtration.layer(dim).simplices
+    if isinstance(simplices, LazyCells):
+        return simplices.facet_positions()
     if dim <= 0 or not simplices:
         return [()] * len(simplices)
     place = positions(filtration, dim - 1).__getitem__
-    vertices = [list(map(itemgetter(i), simplices)) for i in range(dim + 1)]
+    if not filtration.is_simplicial:
+        return [
+            with_coefficients(map(place, faces), (c for _, c in signed(faces)))
+            for faces in map(facets, simplices)
+        ]
+    vertices: list[list[Vertex]] = [
+        list(map(itemgetter(i), cast("Sequence[Simplex]", simplices))) for i in range(dim + 1)
+    ]
     without = (zip(*vertices[:i], *vertices[i + 1 :], strict=True) for i in range(dim + 1))
     return list(zip(*(map(place, faces) for faces in without), strict=True))
+
+
+def facet_terms(filtration: Filtration, dim: int) -> list[dict[int, int]]:
+    """The columns of ∂, each from the places of facets to coefficients."""
+    return [dict(signed(faces)) for faces in facet_positions(filtration, dim)]
+
+
+@per_degree
+def squared_lengths(filtration: Filtration, dim: int) -> Sequence[fmpq] | None:
+    """1/w for each simplex of a layer; None if all have the weight 1."""
+    if not any(dimension_of(cell) == dim for cell in filtration.weights):
+        return None
+    return [1 / to_fmpq(filtration.weights.get(cell, 1)) for cell in filtration.layer(dim).simplices]
+
+
+@per_degree
+def coface_forms(filtration: Filtration, dim: int) -> list[dict[int, Any]]:
+    """For each (dim+1)-simplex τ, the coefficients of the linear form x ↦ ⟨x, ∂τ⟩."""
+    columns, lengths = facet_terms(filtration, dim + 1), squared_lengths(filtration, dim)
+    if lengths is None:
+        return columns
+    return [{face: lengths[face] * c for face, c in column.items()} for column in columns]
+
+
+def _exact_weights(weights: Mapping[Any, Number], cells: Iterable[AnyCell]) -> dict[AnyCell, Fraction]:
+    expect(weights, Mapping, "a dict from simplices to weights")
+    place, found = {cell: i for i, cell in enumerate(cells)} if weights else {}, {}
+    for given, number in weights.items():
+        if (cell := as_cell(given)) not in place or cell in found:
+            raise FiltrationError(f"{name(cell)} has a weight, and is not in the filtration or has two")
+        try:
+            found[cell] = rational(number)
+        except InputError as error:
+            raise FiltrationError(f"the weight of {name(cell)}: {error}", place[cell]) from None
+        if found[cell] <= 0:
+            raise FiltrationError(
+                f"the weight of {name(cell)} is {spell_decimal(found[cell])}, and must be positive",
+                place[cell],
+            )
+    return {cell: weight for cell, weight in found.items() if weight != 1}
 
 
 def as_degree(dim: Any) -> int:
@@ -317,7 +462,7 @@ def as_degrees(dims: int | Iterable[int]) -> tuple[int, ...]:
     return tuple(sorted({as_degree(dim) for dim in (dims if isinstance(dims, Iterable) else [dims])}))
 
 
-def exact_entries(entries: Iterable[tuple[Vertices, Number]]) -> tuple[list[Simplex], list[Value | float]]:
+def exact_entries(entries: Iterable[tuple[Vertices, Number]]) -> tuple[list[AnyCell], list[Value | float]]:
     """The simplices and the exact values of a list of (vertices, value) pairs."""
     expect(entries, Iterable, "pairs (vertices, value)")
     simplices, values = [], []
@@ -328,7 +473,7 @@ def exact_entries(entries: Iterable[tuple[Vertices, Number]]) -> tuple[list[Simp
             raise FiltrationError(f"{quote(entry)} is not a pair (vertices, value)", position) from None
         simplex = None
         try:
-            simplex = as_simplex(vertices)
+            simplex = as_cell(vertices)
             value = endpoint(number)
             if isinstance(value, float) and value < 0:
                 raise InputError("-inf is not allowed")
@@ -340,40 +485,47 @@ def exact_entries(entries: Iterable[tuple[Vertices, Number]]) -> tuple[list[Simp
     return simplices, values
 
 
-def _validate(simplices: list[Simplex], levels: list[int], values: list[Value]) -> None:
+def _validate(simplices: list[AnyCell], levels: list[int], values: list[Value]) -> None:
     """Level len(values) stands for `inf`."""
     level_of = dict(zip(simplices, levels, strict=True))
     if len(level_of) < len(simplices):
-        seen: set[Simplex] = set()
+        seen: set[AnyCell] = set()
         for position, simplex in enumerate(simplices):
             if simplex in seen:
-                raise FiltrationError(f"simplex {name(simplex)} is repeated", position)
+                raise FiltrationError(f"{_called(simplex)} is repeated", position)
             seen.add(simplex)
-    never = len(values)
-    late = []
+    never, late = len(values), []
     for position, (simplex, level) in enumerate(level_of.items()):
-        if len(simplex) > 1:
-            for face in combinations(simplex, len(simplex) - 1):
-                if level_of.get(face, never) > level:
-                    if face not in level_of:
-                        missing = next(face for face in reversed(facets(simplex)) if face not in level_of)
-                        raise FiltrationError(
-                            f"simplex {name(simplex)} lacks its face {name(missing)}; if only the top "
-                            "simplices are listed, --add-faces (add_faces) supplies the others",
-                            position,
-                        )
-                    late.append((level_of[face], level, position, face))
+        faces = facets(simplex) if isinstance(simplex, Cell) else combinations(simplex, len(simplex) - 1)
+        for face in faces:
+            if level_of.get(face, never + 1) > level and face:
+                if face not in level_of:
+                    raise FiltrationError(_lacking(simplex, level_of), position)
+                late.append((level_of[face], level, position, face))
+        if isinstance(simplex, NumberedCell) and (twice := boundary(simplex).boundary()):
+            raise FiltrationError(f"∂∂ of {simplex} is {shorten(str(twice))}, and must be 0", position)
     if late:
         gaps = [math.inf if high == never else values[high] - values[low] for high, low, _, _ in late]
-        gap = max(gaps)
-        high, low, position, face = late[gaps.index(gap)]
+        high, low, position, face = late[gaps.index(max(gaps))]
         raise FiltrationError(
             f"face {name(face)} enters at {'inf' if high == never else spell_decimal(values[high])}, "
             f"later than its coface {name(simplices[position])} at {spell_decimal(values[low])}; "
-            f"the largest gap is {spell_decimal(gap)}, among {plural(len(late), 'late face')}; "
+            f"the largest gap is {spell_decimal(max(gaps))}, among {plural(len(late), 'late face')}; "
             "--repair-order (repair_order) delays each coface until its faces are there",
             position,
         )
+
+
+def _called(cell: AnyCell) -> str:
+    return name(cell) if isinstance(cell, Cell) else f"simplex {name(cell)}"
+
+
+def _lacking(cell: AnyCell, present: Collection[AnyCell]) -> str:
+    missing = next(face for face in reversed(facets(cell)) if face not in present)
+    return (
+        f"{_called(cell)} lacks its face {name(missing)}; if only the top simplices are listed, "
+        "--add-faces (add_faces) supplies the others"
+    )
 
 
 def expect_filtration(*things: object) -> None:

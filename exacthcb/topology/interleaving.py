@@ -16,15 +16,15 @@ from exacthcb.algebra.values import Endpoint, Number, Value, distance, exact, ra
 from exacthcb.errors import InputError, quote
 from exacthcb.topology.chain import Chain, boundary, expect_chain
 from exacthcb.topology.filtration import Filtration, expect_filtration, per_degree
-from exacthcb.topology.simplex import Simplex, Vertex, facets, name, oriented
+from exacthcb.topology.simplex import AnyCell, Vertex, as_simplex, dimension_of, facets, name, oriented
 from exacthcb.topology.spaces import surviving_cycles
 from exacthcb.topology.spans import coboundary, span
 
-Images = Callable[[Simplex], Chain] | Mapping[Any, Chain]
+Images = Callable[[AnyCell], Chain] | Mapping[Any, Chain]
 """The image of each simplex. A simplex that a mapping leaves out goes to itself."""
 
 
-def paired_values(first: Filtration, second: Filtration) -> list[tuple[Simplex, Value, Value]]:
+def paired_values(first: Filtration, second: Filtration) -> list[tuple[AnyCell, Value, Value]]:
     """Each simplex with its two values."""
     expect_filtration(first, second)
     mine, theirs = dict(first), dict(second)
@@ -133,7 +133,7 @@ def interpolate(first: Filtration, second: Filtration, weight: Number) -> Filtra
     if not 0 <= share <= 1:
         raise InputError(f"the weight is between 0 and 1, not {share}")
     entries = [(simplex, f + (g - f) * share) for simplex, f, g in paired_values(first, second)]
-    return Filtration(entries, max_degree=first.max_degree, coordinates=first.coordinates)
+    return first.with_values(entries)
 
 
 def crossings(first: Filtration, second: Filtration, dims: Container[int] | None = None) -> list[Fraction]:
@@ -170,7 +170,7 @@ def crossings(first: Filtration, second: Filtration, dims: Container[int] | None
     lines = {
         (rational(f), rational(g))
         for s, f, g in paired_values(first, second)
-        if dims is None or len(s) - 1 in dims
+        if dims is None or dimension_of(s) in dims
     }
     gaps = ((a[0] - b[0], a[1] - b[1]) for a, b in combinations(lines, 2))
     return sorted({start / (start - end) for start, end in gaps if start * end < 0})
@@ -241,13 +241,15 @@ class Interleaving:
         """The maps that a bijection of the vertices and its inverse induce."""
 
         def induced(rename: Mapping[Vertex, Vertex]) -> Images:
-            return lambda simplex: Chain([([rename.get(vertex, vertex) for vertex in simplex], 1)])
+            return lambda simplex: Chain(
+                [([rename.get(vertex, vertex) for vertex in as_simplex(simplex)], 1)]
+            )
 
         return cls(first, second, epsilon, induced(vertices), induced({b: a for a, b in vertices.items()}))
 
     def _apply(self, letter: str, chain: Chain) -> Chain:
         expect_chain(chain)
-        total: dict[Simplex, fmpq] = {}
+        total: dict[AnyCell, fmpq] = {}
         for simplex, entry in chain.terms.items():
             if simplex not in self._images[letter]:
                 raise InputError(f"{letter} is not defined on {name(simplex)}")
@@ -274,7 +276,10 @@ class Interleaving:
             }
             for simplex, value in source:
                 image, limit = self._images[letter][simplex], value + self.epsilon
-                if any(len(s) != len(simplex) or s not in entered or entered[s] > limit for s in image.terms):
+                if any(
+                    dimension_of(s) != dimension_of(simplex) or s not in entered or entered[s] > limit
+                    for s in image.terms
+                ):
                     yield (
                         f"{letter}{name(simplex)} = {image} is no chain of that degree at "
                         f"{spell_decimal(limit)}"
@@ -349,7 +354,7 @@ def _survivors(filtration: Filtration, dim: int, born: Value, until: Value) -> t
     return known[key]
 
 
-def _images(source: Filtration, given: Images) -> dict[Simplex, Chain]:
+def _images(source: Filtration, given: Images) -> dict[AnyCell, Chain]:
     images = {simplex: Chain.of([(simplex, fmpq(1))]) for simplex in source.simplices()}
     for vertices, image in given.items() if isinstance(given, Mapping) else [(s, given(s)) for s in images]:
         simplex, sign = oriented(vertices)

@@ -10,18 +10,18 @@ from typing import Any
 from flint import fmpq, fmpq_mat, fmpz_poly
 
 from exacthcb.algebra.eigenvalues import Eigenvalue, eigenvalues
-from exacthcb.algebra.subspace import from_rows
-from exacthcb.algebra.values import Number, to_fraction
+from exacthcb.algebra.subspace import from_rows, scaled
+from exacthcb.algebra.values import Number, to_fmpq, to_fraction
 from exacthcb.errors import InputError, expect
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.markup import html_table, text_table
 from exacthcb.progress import stage
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, as_degree, expect_filtration
-from exacthcb.topology.simplex import Simplex, Vertices, as_simplex, facets, name, signed
+from exacthcb.topology.simplex import AnyCell, Vertices, as_cell, facets, name, signed
 
 
-def coordinates_of(chain: Chain, simplices: Sequence[Simplex]) -> list[fmpq]:
+def coordinates_of(chain: Chain, simplices: Sequence[AnyCell]) -> list[fmpq]:
     if stray := chain.terms.keys() - set(simplices):
         first = next(simplex for simplex in chain.support if simplex in stray)
         raise InputError(
@@ -50,8 +50,8 @@ class SimplexMatrix:
     (((1, 2), (2, 3), (1, 3)), (3, 1))
     """
 
-    rows: tuple[Simplex, ...]
-    columns: tuple[Simplex, ...]
+    rows: tuple[AnyCell, ...]
+    columns: tuple[AnyCell, ...]
     flint: fmpq_mat
 
     @property
@@ -77,7 +77,7 @@ class SimplexMatrix:
         return [[to_fraction(entry) for entry in row] for row in self.flint.tolist()]
 
     def __getitem__(self, cell: tuple[Vertices, Vertices]) -> Fraction:
-        row, column = map(as_simplex, cell)
+        row, column = map(as_cell, cell)
         if row not in self.rows or column not in self.columns:
             raise InputError(f"the matrix has no row {name(row)} and column {name(column)}")
         return to_fraction(self.flint[self.rows.index(row), self.columns.index(column)])
@@ -124,7 +124,7 @@ class SimplexMatrix:
         return _rebuild, (self.rows, self.columns, self.flint.tolist())
 
 
-def _rebuild(rows: tuple[Simplex, ...], columns: tuple[Simplex, ...], entries: Any) -> SimplexMatrix:
+def _rebuild(rows: tuple[AnyCell, ...], columns: tuple[AnyCell, ...], entries: Any) -> SimplexMatrix:
     return SimplexMatrix(rows, columns, from_rows(entries, len(columns)))
 
 
@@ -177,7 +177,8 @@ def boundary_matrix(
 def coboundary_matrix(
     filtration: Filtration, dim: int, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
 ) -> SimplexMatrix:
-    """δ^dim of K_at: the transpose of ∂_{dim+1}.
+    """δ^dim of K_at: the adjoint of ∂_{dim+1}. That is W_{dim+1}·∂ᵀ·W_dim⁻¹, and without weights the
+    transpose.
 
     Parameters
     ----------
@@ -211,13 +212,25 @@ def coboundary_matrix(
     """
     expect_filtration(filtration)
     filtration.degrees(dim)
-    return boundary_matrix(filtration, dim + 1, at, limits=limits).T
+    return _adjoint(filtration, boundary_matrix(filtration, dim + 1, at, limits=limits))
+
+
+def weights_of(filtration: Filtration, cells: Sequence[AnyCell], power: int = 1) -> list[fmpq] | None:
+    """The diagonal of W on these cells, or with the power -1 their squared lengths; None without weights."""
+    weights = filtration.weights
+    return [to_fmpq(weights.get(cell, 1)) ** power for cell in cells] if weights else None
+
+
+def _adjoint(filtration: Filtration, matrix: SimplexMatrix) -> SimplexMatrix:
+    factors = weights_of(filtration, matrix.columns), weights_of(filtration, matrix.rows, -1)
+    return SimplexMatrix(matrix.columns, matrix.rows, scaled(matrix.flint.transpose(), *factors))
 
 
 def laplacian(
     filtration: Filtration, dim: int, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
 ) -> SimplexMatrix:
-    """Δ_dim = ∂ᵀ∂ + δᵀδ of K_at. Its kernel is the harmonic space.
+    """Δ_dim = δ∂ + ∂δ of K_at. Its kernel is the harmonic space. With weights, its matrix need not be
+    symmetric.
 
     Parameters
     ----------
@@ -251,11 +264,28 @@ def laplacian(
     """
     expect_filtration(filtration)
     limits.check_memory(64 * filtration.count(as_degree(dim), at) ** 2, "a dense Laplacian")
-    down, up = (
-        boundary_matrix(filtration, dim, at, limits=limits),
-        coboundary_matrix(filtration, dim, at, limits=limits),
+    filtration.degrees(dim)
+    down, up = (boundary_matrix(filtration, d, at, limits=limits) for d in (dim, dim + 1))
+    total: SimplexMatrix = _adjoint(filtration, down) @ down + up @ _adjoint(filtration, up)
+    return total
+
+
+def _is_self_adjoint(matrix: SimplexMatrix) -> bool:
+    """For some positive squared lengths λ, that is λ_i·A_ij = λ_j·A_ji. Then its eigenvalues are real."""
+    rows, lengths = matrix.flint.tolist(), dict[int, fmpq]()
+    for start in range(len(rows)):
+        queue = [] if start in lengths else [start]
+        lengths.setdefault(start, fmpq(1))
+        for i in queue:
+            for j, entry in enumerate(rows[i]):
+                if j not in lengths and entry * rows[j][i] > 0:
+                    lengths[j] = lengths[i] * entry / rows[j][i]
+                    queue.append(j)
+    return all(
+        lengths[i] * entry == lengths[j] * rows[j][i]
+        for i, row in enumerate(rows)
+        for j, entry in enumerate(row)
     )
-    return SimplexMatrix(down.columns, down.columns, (down.T @ down).flint + (up.T @ up).flint)
 
 
 def check_spectrum_size(size: int, limits: Limits) -> None:
@@ -270,7 +300,7 @@ def check_spectrum_size(size: int, limits: Limits) -> None:
 
 @stage("isolating the eigenvalues")
 def spectrum(matrix: SimplexMatrix, *, limits: Limits = DEFAULT_LIMITS) -> tuple[Eigenvalue, ...]:
-    """The eigenvalues of a symmetric matrix, in increasing order, with exact multiplicities.
+    """The eigenvalues of a self-adjoint matrix, in increasing order, with exact multiplicities.
 
     FLINT factors the characteristic polynomial and isolates its roots, so each eigenvalue is a rational or
     lies in a proved interval. `to_sympy` converts them exactly.
@@ -289,7 +319,7 @@ def spectrum(matrix: SimplexMatrix, *, limits: Limits = DEFAULT_LIMITS) -> tuple
     Raises
     ------
     InputError
-        If the matrix is not symmetric.
+        If the matrix is not symmetric, nor self-adjoint for any weights.
     LimitError
         At once, if it is too large.
 
@@ -302,6 +332,6 @@ def spectrum(matrix: SimplexMatrix, *, limits: Limits = DEFAULT_LIMITS) -> tuple
     """
     expect(matrix, SimplexMatrix, "a SimplexMatrix (laplacian and persistent_laplacian make one)")
     check_spectrum_size(len(matrix.rows), limits)
-    if matrix != matrix.T:
-        raise InputError("the matrix is not symmetric, so it is no Laplacian")
+    if matrix.rows != matrix.columns or not (matrix == matrix.T or _is_self_adjoint(matrix)):
+        raise InputError("the matrix is not symmetric, with or without weights, so it is no Laplacian")
     return eigenvalues(matrix._charpoly())

@@ -47,8 +47,16 @@ def merge_components(
     return pairs
 
 
+def is_graph(filtration: Filtration) -> bool:
+    """Whether the boundary of every edge is one vertex less another, as union-find needs."""
+    return filtration.is_simplicial or all(
+        len(faces) == 2 and (type(faces) is tuple or sorted(c for _, c in signed(faces)) == [-1, 1])
+        for faces in facet_positions(filtration, 1)
+    )
+
+
 class Cohomology(NamedTuple):
-    """The ordinary pairing above degree 0, with the cocycle of each positive simplex."""
+    """The ordinary pairing, with the cocycle of each positive simplex."""
 
     pairs: Pairing
     cocycles: Mapping[int, Cocycle]
@@ -61,7 +69,8 @@ def cohomology(filtration: Filtration, dim: int) -> Cohomology:
     pairs: dict[int, int | None] = {s: None for s in range(filtration.count(dim)) if s not in negative}
     sweep, cocycles, entered = LivingCocycles(), {}, 0
     for coface, faces in enumerate(track(facet_positions(filtration, dim + 1), "ordinary persistence")):
-        while entered <= max(faces):
+        last = max(faces, default=-1)
+        while entered <= last:
             if entered in pairs:
                 sweep.open(entered)
             entered += 1
@@ -76,7 +85,7 @@ def cohomology(filtration: Filtration, dim: int) -> Cohomology:
 def ordinary_pairing(filtration: Filtration, dim: int) -> Pairing:
     if not filtration.count(dim):
         return {}
-    if dim == 0:
+    if dim == 0 and is_graph(filtration):
         return merge_components(filtration.count(0), facet_positions(filtration, 1), min)
     return cohomology(filtration, dim).pairs
 

@@ -3,39 +3,50 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 from flint import fmpq_mat, fmpz_poly
 
 from exacthcb.algebra.eigenvalues import scaled_charpoly
 from exacthcb.algebra.nullspace import sparse_kernel
-from exacthcb.algebra.subspace import Subspace, from_rows
-from exacthcb.algebra.values import Endpoint, Number, endpoint, spell_decimal
+from exacthcb.algebra.subspace import from_rows, scaled
+from exacthcb.algebra.values import Endpoint, Number, endpoint, rational, spell_decimal
 from exacthcb.errors import InputError
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import stage
-from exacthcb.topology.filtration import Filtration, as_degree, expect_filtration, facet_positions
-from exacthcb.topology.operators import SimplexMatrix
+from exacthcb.topology.filtration import (
+    Filtration,
+    as_degree,
+    coface_forms,
+    expect_filtration,
+    facet_positions,
+    facet_terms,
+)
+from exacthcb.topology.operators import SimplexMatrix, weights_of
 from exacthcb.topology.pairing import cohomology, ordinary_pairing
 from exacthcb.topology.projection import nearest_cycles
 from exacthcb.topology.simplex import signed
-from exacthcb.topology.spaces import ChainSpace, cycle_equations
+from exacthcb.topology.spaces import ChainSpace, space_of
 
-Entries = dict[tuple[int, int], int]
+Entries = dict[tuple[int, int], Any]
 
 
-def _gram(rows: list[dict[int, int]]) -> Entries:
-    """The non-zero entries of RᵀR, from the rows of R."""
+def _gram(rows: Sequence[Mapping[int, int]], factors: Sequence[Any]) -> Entries:
+    """The non-zero entries of Rᵀ·F·R, from the rows of R and the diagonal of F."""
     entries: Entries = {}
-    for row in rows:
-        for i, a in row.items():
-            for j, b in row.items():
-                entries[i, j] = entries.get((i, j), 0) + a * b
+    for row, factor in zip(rows, factors, strict=True):
+        for (i, a), (j, b) in product(row.items(), repeat=2):
+            entries[i, j] = entries.get((i, j), 0) + a * b * factor
     return entries
+
+
+def _weights(filtration: Filtration, dim: int, power: int = 1) -> Sequence[Any]:
+    return weights_of(filtration, filtration.layer(dim).simplices, power) or [1] * filtration.count(dim)
 
 
 def _block(entries: Entries, rows: list[int], columns: list[int]) -> fmpq_mat:
@@ -54,33 +65,48 @@ def _up(later: Filtration, dim: int, count: int, limits: Limits) -> tuple[fmpq_m
     gives the Schur complement. The rows of the simplices whose ordinary bars end in K_b are such a basis.
 
     Either way, the result is the Schur complement of ±G in an integer matrix, where G is the Gram matrix of
-    the basis. So det G, which is returned too, clears the denominator of every minor.
+    the basis. So det G, which is returned too, clears the denominator of every minor. With weights, P is
+    orthogonal for them, the result is multiplied by W⁻¹ on the right, and no denominator is known.
     """
-    boundaries = [dict(signed(faces)) for faces in facet_positions(later, dim + 1)]
-    inside = [boundary for boundary in boundaries if max(boundary) < count]
-    outside = [boundary for boundary in boundaries if max(boundary) >= count]
-    rim = sorted({s for boundary in outside for s in boundary if s < count})
+    boundaries, weights = facet_terms(later, dim + 1), _weights(later, dim + 1)
+    inside = [c for c, boundary in enumerate(boundaries) if max(boundary, default=-1) < count]
+    outside = [c for c, boundary in enumerate(boundaries) if max(boundary, default=-1) >= count]
+    rim = sorted({s for c in outside for s in boundaries[c] if s < count})
     ended = [s for s, coface in ordinary_pairing(later, dim).items() if coface is not None and s >= count]
     size = min(len(ended), len(outside) - len(ended))
     what = f"eliminating {len(ended):,} later simplices from the Laplacian needs about {{}} steps"
     limits.check("max_work", size**3 * len(rim) // 2, what, "bring --until nearer to --at")
     if size < len(ended):
         rows: dict[int, dict[int, int]] = {s: {} for s in [*rim, *ended]}
-        for k, boundary in enumerate(outside):
-            for s in boundary.keys() & rows.keys():
-                rows[s][k] = boundary[s]
+        for k, c in enumerate(outside):
+            for s in boundaries[c].keys() & rows.keys():
+                rows[s][k] = boundaries[c][s]
         basis = sparse_kernel([rows[s] for s in ended], len(outside), limits)
         u = _block({(k, s): sign for s in rim for k, sign in rows[s].items()}, [*range(len(outside))], rim)
-        entries, gram, coupling, sign = _gram(inside), basis * basis.transpose(), basis * u, 1
+        entries = _gram([boundaries[c] for c in inside], [weights[c] for c in inside])
+        lengths = [1 / weights[c] for c in outside] if later.weights else None
+        gram, coupling, sign = scaled(basis, None, lengths) * basis.transpose(), basis * u, 1
     else:
-        entries = _gram(boundaries)
+        entries = _gram(boundaries, weights)
         gram, coupling, sign = _block(entries, ended, ended), _block(entries, ended, rim), -1
     up = _block(entries, [*range(count)], [*range(count)])
     if size and rim:
         for i, row in zip(rim, (coupling.transpose() * gram.solve(coupling)).tolist(), strict=True):
             for j, entry in zip(rim, row, strict=True):
                 up[i, j] += sign * entry
+    if later.weights:
+        return scaled(up, None, _weights(later, dim, -1)), 0
     return up, int(gram.det()) if size and rim else 1
+
+
+def _down(filtration: Filtration, dim: int, count: int) -> fmpq_mat:
+    """W·∂ᵀ·W⁻¹·∂ on the first `count` simplices."""
+    rows: list[dict[int, int]] = [{} for _ in range(filtration.count(dim - 1))]
+    for simplex, faces in enumerate(facet_positions(filtration, dim)[:count]):
+        for face, sign in signed(faces):
+            rows[face][simplex] = sign
+    down = _block(_gram(rows, _weights(filtration, dim - 1, -1)), [*range(count)], [*range(count)])
+    return scaled(down, weights_of(filtration, filtration.layer(dim).simplices), None)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -102,7 +128,7 @@ class PersistentLaplacian(SimplexMatrix):
     limits : Limits, optional
         Bounds on size and work.
     scale : int
-        A common denominator of all its minors.
+        A common denominator of all its minors, or 0 if none is known.
 
     Examples
     --------
@@ -120,7 +146,7 @@ class PersistentLaplacian(SimplexMatrix):
     scale: int
 
     def _charpoly(self) -> fmpz_poly:
-        return scaled_charpoly(self.flint, self.scale)
+        return scaled_charpoly(self.flint, self.scale) if self.scale else super()._charpoly()
 
     @cached_property
     def _lasting(self) -> list[Any]:
@@ -139,13 +165,17 @@ class PersistentLaplacian(SimplexMatrix):
 
     def working_size(self) -> Fraction:
         """A bound on the row sums of K_b's up-Laplacian, from which a program computes this matrix."""
-        uses = Counter(face for faces in facet_positions(self.later, self.dim + 1) for face in faces)
-        return Fraction((self.dim + 2) * max(uses.values(), default=0))
+        sums: dict[int, Any] = {}
+        boundaries, forms = facet_terms(self.later, self.dim + 1), coface_forms(self.later, self.dim)
+        for boundary, form, weight in zip(boundaries, forms, _weights(self.later, self.dim + 1), strict=True):
+            for face, entry in boundary.items():
+                sums[face] = sums.get(face, 0) + abs(entry) * weight * sum(map(abs, form.values()))
+        return rational(max(sums.values(), default=0))
 
     def kernel(self) -> ChainSpace:
         """The cycles of K_a that are orthogonal to every cycle of K_a that bounds in K_b."""
         basis = nearest_cycles(self.later, self.dim, len(self.rows), self._lasting, self.limits)
-        return ChainSpace(self.rows, Subspace(from_rows(basis, len(self.rows))))
+        return space_of(self.later, self.rows, from_rows(basis, len(self.rows)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _of_parts, (self.up, self.down, self.later, self.dim, self.limits, self.scale)
@@ -215,8 +245,8 @@ def persistent_laplacian(
     later = filtration if end == math.inf else filtration.until(end)
     count = later.count(dim, start)
     limits.check_memory(48 * count**2, f"a dense Laplacian on {count:,} simplices")
-    simplices, places = later.simplices(dim, start), [*range(count)]
+    simplices = later.simplices(dim, start)
     up, scale = _up(later, dim, count, limits)
-    down = _block(_gram(cycle_equations(later, dim, count)), places, places)
+    down = _down(later, dim, count)
     up_part, down_part = (SimplexMatrix(simplices, simplices, part) for part in (up, down))
     return _of_parts(up_part, down_part, later, dim, limits, scale)

@@ -1,4 +1,8 @@
-"""A simplex is the tuple of its vertices in increasing order, integers before strings."""
+"""Simplices, and what every cell has: a dimension, facets with signs, a place in the order, and a name.
+
+A simplex is the tuple of its vertices in increasing order, integers before strings. Any other cell is a
+`Cell`.
+"""
 
 from __future__ import annotations
 
@@ -6,16 +10,18 @@ import json
 import operator
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, cycle
 from typing import Any, TypeAlias, TypeVar
 
 from exacthcb.errors import InputError, quote
+from exacthcb.topology.cells import Cell, Faces, parse_cell
 
 T = TypeVar("T")
 Vertex: TypeAlias = int | str
 Simplex: TypeAlias = tuple[Vertex, ...]
-Vertices: TypeAlias = Iterable[Vertex] | int
+AnyCell: TypeAlias = Simplex | Cell
+Vertices: TypeAlias = Iterable[Vertex] | int | Cell
 
 INTEGER_LABEL = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _PLAIN_LABEL = re.compile(r"""[^\s#:,;"'()\[\]{}]+""")
@@ -25,8 +31,12 @@ def vertex_key(vertex: Vertex) -> tuple[bool, Vertex]:
     return isinstance(vertex, str), vertex
 
 
-def simplex_key(simplex: Simplex) -> list[tuple[bool, Vertex]]:
-    return [vertex_key(vertex) for vertex in simplex]
+def simplex_key(simplex: AnyCell) -> list[tuple[bool, Vertex]]:
+    return [vertex_key(vertex) for vertex in (simplex.key() if isinstance(simplex, Cell) else simplex)]
+
+
+def dimension_of(cell: AnyCell) -> int:
+    return cell.dim if isinstance(cell, Cell) else len(cell) - 1
 
 
 def as_vertex(label: Any) -> Vertex:
@@ -46,6 +56,8 @@ def as_simplex(vertices: Any) -> Simplex:
         first, last = vertices[0], vertices[-1]
         if type(first) is int is type(last) and (len(vertices) == 1 or first < last):
             return vertices
+    if isinstance(vertices, Cell):
+        raise InputError(f"this needs a simplicial complex, and {vertices} is no simplex")
     if isinstance(vertices, str | bytes):
         raise InputError(f"give a simplex as a list of vertices, not as the text {quote(vertices)}")
     listed = list(vertices) if hasattr(vertices, "__iter__") else [vertices]
@@ -60,8 +72,17 @@ def as_simplex(vertices: Any) -> Simplex:
     return simplex
 
 
-def oriented(vertices: Any) -> tuple[Simplex, int]:
-    """The simplex on these vertices, and the sign of the order in which they are given."""
+def as_cell(given: Any) -> AnyCell:
+    """A cell, the cell of this name, or the simplex on these vertices."""
+    return oriented(given)[0] if isinstance(given, Cell | str) else as_simplex(given)
+
+
+def oriented(vertices: Any) -> tuple[AnyCell, int]:
+    """The same, with the sign of the order in which the vertices are given."""
+    if isinstance(vertices, Cell):
+        return vertices, 1
+    if isinstance(vertices, str) and (named := parse_cell(vertices)):
+        return named
     if hasattr(vertices, "__next__"):
         vertices = list(vertices)
     simplex = as_simplex(vertices)
@@ -71,14 +92,19 @@ def oriented(vertices: Any) -> tuple[Simplex, int]:
     return simplex, -1 if swaps % 2 else 1
 
 
-def facets(simplex: Simplex) -> list[Simplex]:
-    """The faces of one dimension less. The i-th lacks vertex i."""
+def facets(simplex: AnyCell) -> Sequence[Any]:
+    """The faces of one dimension less. Of a simplex, the i-th lacks vertex i."""
+    if isinstance(simplex, Cell):
+        return simplex.faces()
     return [simplex[:i] + simplex[i + 1 :] for i in range(len(simplex))] if len(simplex) > 1 else []
 
 
 def signed(faces: Iterable[T]) -> Iterator[tuple[T, int]]:
-    """The sign rule: facets in the order of `facets`, the i-th with its sign (-1)^i in the boundary."""
-    return zip(faces, cycle((1, -1)))
+    """The sign rule: facets in the order of `facets`, with their coefficients in the boundary.
+
+    The i-th has the coefficient (-1)^i, unless the facets are `Faces`, which bring their own.
+    """
+    return zip(faces, faces.coefficients if type(faces) is Faces else cycle((1, -1)), strict=False)
 
 
 def spell_vertex(vertex: Vertex) -> str:
@@ -91,12 +117,18 @@ def spell_vertex(vertex: Vertex) -> str:
     return json.dumps(vertex, ensure_ascii=not printable)
 
 
-def spell_simplex(simplex: Simplex) -> str:
-    return " ".join(map(spell_vertex, simplex))
+def spell_simplex(simplex: AnyCell) -> str:
+    return str(simplex) if isinstance(simplex, Cell) else " ".join(map(spell_vertex, simplex))
 
 
-def name(simplex: Simplex) -> str:
-    """A simplex as messages and chains show it: `[1 2 5]`."""
+def as_json(cell: AnyCell) -> str | list[Vertex]:
+    return str(cell) if isinstance(cell, Cell) else list(cell)
+
+
+def name(simplex: AnyCell) -> str:
+    """A cell as messages and chains show it: `[1 2 5]`, or `cube(3..4, 5)`."""
+    if isinstance(simplex, Cell):
+        return str(simplex)
     if 0 < len(simplex) < 3 and type(simplex[0]) is int is type(simplex[-1]):  # the bulk of a long table
         return f"[{simplex[0]} {simplex[1]}]" if simplex[1:] else f"[{simplex[0]}]"
     return f"[{spell_simplex(simplex)}]"

@@ -3,22 +3,30 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 from flint import fmpq, fmpq_mat
 
 from exacthcb.algebra.nullspace import Row, sparse_kernel
-from exacthcb.algebra.subspace import Subspace, from_rows, project
-from exacthcb.algebra.values import Number, endpoint
+from exacthcb.algebra.sparse import in_integers
+from exacthcb.algebra.subspace import Subspace, from_rows, project, scaled
+from exacthcb.algebra.values import Number, endpoint, to_fmpq
 from exacthcb.errors import InputError, expect
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.markup import html_table, shorten
 from exacthcb.topology.chain import Chain, expect_chain
-from exacthcb.topology.filtration import Filtration, as_degree, expect_filtration, facet_positions
-from exacthcb.topology.operators import boundary_matrix, coboundary_matrix, coordinates_of
-from exacthcb.topology.simplex import Simplex, signed, simplex_key
+from exacthcb.topology.filtration import (
+    Filtration,
+    as_degree,
+    coface_forms,
+    expect_filtration,
+    facet_positions,
+)
+from exacthcb.topology.operators import boundary_matrix, coboundary_matrix, coordinates_of, weights_of
+from exacthcb.topology.simplex import AnyCell, dimension_of, signed, simplex_key
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,7 +43,8 @@ class ChainSpace:
         The simplices that name the coordinates.
     subspace : Subspace
         The space, in those coordinates.
-
+    weights : dict, optional
+        The weights of the inner product in which `project` works. A space takes them from its filtration.
     Notes
     -----
     See Section 3.1 of the paper.
@@ -48,8 +57,9 @@ class ChainSpace:
     1
     """
 
-    simplices: tuple[Simplex, ...]
+    simplices: tuple[AnyCell, ...]
     subspace: Subspace
+    weights: Mapping[AnyCell, Fraction] | None = None
 
     @classmethod
     def spanned_by(cls, chains: Iterable[Chain]) -> ChainSpace:
@@ -73,9 +83,12 @@ class ChainSpace:
         """The point of this space that is nearest to the chain."""
         expect_chain(chain)
         vector = [chain.terms.get(simplex, fmpq(0)) for simplex in self.simplices]
-        return Chain.of(zip(self.simplices, project(self.subspace.basis, vector), strict=True))
+        lengths = (
+            [1 / to_fmpq(self.weights.get(cell, 1)) for cell in self.simplices] if self.weights else None
+        )
+        return Chain.of(zip(self.simplices, project(self.subspace.basis, vector, lengths), strict=True))
 
-    def _beside(self, other: ChainSpace) -> tuple[tuple[Simplex, ...], Subspace, Subspace]:
+    def _beside(self, other: ChainSpace) -> tuple[tuple[AnyCell, ...], Subspace, Subspace]:
         expect(other, ChainSpace, "a ChainSpace")
         union = tuple(dict.fromkeys(self.simplices + other.simplices))
         a, b = (s.subspace if s.simplices == union else _span(s.basis, union) for s in (self, other))
@@ -83,11 +96,11 @@ class ChainSpace:
 
     def __add__(self, other: ChainSpace) -> ChainSpace:
         simplices, a, b = self._beside(other)
-        return ChainSpace(simplices, a + b)
+        return ChainSpace(simplices, a + b, self.weights or other.weights)
 
     def __and__(self, other: ChainSpace) -> ChainSpace:
         simplices, a, b = self._beside(other)
-        return ChainSpace(simplices, a & b)
+        return ChainSpace(simplices, a & b, self.weights or other.weights)
 
     def __contains__(self, chain: Chain) -> bool:
         expect_chain(chain)
@@ -110,10 +123,14 @@ class ChainSpace:
         return html_table(["basis"], rows, f"A space of dimension {self.dim}", self.dim - len(rows))
 
 
-def _span(chains: Sequence[Chain], simplices: Sequence[Simplex]) -> Subspace:
-    if len({len(simplex) for simplex in simplices}) > 1:
+def _span(chains: Sequence[Chain], simplices: Sequence[AnyCell]) -> Subspace:
+    if len(set(map(dimension_of, simplices))) > 1:
         raise InputError("chains of different dimensions do not lie in one space")
     return Subspace(from_rows((coordinates_of(chain, simplices) for chain in chains), len(simplices)))
+
+
+def space_of(filtration: Filtration, simplices: tuple[AnyCell, ...], rows: fmpq_mat) -> ChainSpace:
+    return ChainSpace(simplices, Subspace(rows), dict(filtration.weights) or None)
 
 
 def cycle_equations(filtration: Filtration, dim: int, width: int) -> list[Row]:
@@ -127,8 +144,9 @@ def cycle_equations(filtration: Filtration, dim: int, width: int) -> list[Row]:
 
 def cocycle_equations(filtration: Filtration, dim: int, width: int, cofaces: Iterable[int]) -> list[Row]:
     """⟨x, ∂τ⟩ = 0 for each of these (dim+1)-simplices τ, for x on the first `width` simplices."""
-    faces = facet_positions(filtration, dim + 1)
-    return [{face: sign for face, sign in signed(faces[c]) if face < width} for c in cofaces]
+    forms = coface_forms(filtration, dim)
+    rows = [{face: x for face, x in forms[c].items() if face < width} for c in cofaces]
+    return list(map(in_integers, rows)) if filtration.weights else rows
 
 
 def _solutions(
@@ -139,8 +157,9 @@ def _solutions(
     filtration = filtration.thinned(dim, math.inf if until is None else until)
     simplices = filtration.simplices(dim, at)
     equations = cocycle_equations(filtration, dim, len(simplices), range(filtration.count(dim + 1, until)))
-    equations += cycle_equations(filtration, dim, len(simplices)) if closed else []
-    return ChainSpace(simplices, Subspace(sparse_kernel(equations, len(simplices), limits)))
+    if closed:
+        equations += cycle_equations(filtration, dim, len(simplices))
+    return space_of(filtration, simplices, sparse_kernel(equations, len(simplices), limits))
 
 
 def cycles(
@@ -181,7 +200,7 @@ def cycles(
     expect_filtration(filtration)
     simplices = filtration.simplices(as_degree(dim), at)
     equations = cycle_equations(filtration, dim, len(simplices))
-    return ChainSpace(simplices, Subspace(sparse_kernel(equations, len(simplices), limits)))
+    return space_of(filtration, simplices, sparse_kernel(equations, len(simplices), limits))
 
 
 def boundaries(
@@ -219,8 +238,10 @@ def boundaries(
     >>> hcb.boundary([1, 3, 6]) in hcb.boundaries(hcb.example("book"), 1, at=16)
     True
     """
-    up = coboundary_matrix(filtration, dim, at, limits=limits)
-    return ChainSpace(up.columns, Subspace(up.flint))
+    expect_filtration(filtration)
+    filtration.degrees(as_degree(dim))
+    up = boundary_matrix(filtration, dim + 1, at, limits=limits)
+    return space_of(filtration, up.rows, up.flint.transpose())
 
 
 def cocycles(
@@ -297,7 +318,7 @@ def coboundaries(
     2
     """
     down = boundary_matrix(filtration, dim, at, limits=limits)
-    return ChainSpace(down.columns, Subspace(down.flint))
+    return space_of(filtration, down.columns, scaled(down.flint, None, weights_of(filtration, down.columns)))
 
 
 def harmonic_space(

@@ -10,13 +10,18 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exacthcb.algebra.values import Endpoint, Number, endpoint, spell_decimal
+from exacthcb.algebra.values import Endpoint, Number, endpoint, spell_decimal, to_fmpq
 from exacthcb.errors import InputError
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.markup import shorten
 from exacthcb.topology.chain import Chain, expect_chain
-from exacthcb.topology.filtration import Filtration, expect_filtration, facet_positions, positions
-from exacthcb.topology.simplex import Simplex, name, signed
+from exacthcb.topology.filtration import (
+    Filtration,
+    coface_forms,
+    expect_filtration,
+    positions,
+)
+from exacthcb.topology.simplex import AnyCell, name
 from exacthcb.topology.spaces import boundaries, coboundaries, harmonic_space
 
 
@@ -80,18 +85,16 @@ def _vector(filtration: Filtration, chain: Chain, at: Number | None = None) -> d
     return {place[simplex]: entry for simplex, entry in chain.terms.items()}
 
 
-def coface_products(filtration: Filtration, chain: Chain) -> Iterator[tuple[Simplex, fmpq]]:
+def coface_products(filtration: Filtration, chain: Chain) -> Iterator[tuple[AnyCell, fmpq]]:
     """Each τ with ⟨chain, ∂τ⟩ ≠ 0, in filtration order, with that product."""
-    vector, above = _vector(filtration, chain), (chain.dim or 0) + 1
-    for coface, faces in zip(
-        filtration.layer(above).simplices, facet_positions(filtration, above), strict=True
-    ):
-        terms = [sign * vector[face] for face, sign in signed(faces) if face in vector]
+    vector, dim = _vector(filtration, chain), chain.dim or 0
+    for coface, form in enumerate(coface_forms(filtration, dim)):
+        terms = [x * vector[face] for face, x in form.items() if face in vector]
         if terms and (product := sum(terms, fmpq(0))):
-            yield coface, product
+            yield filtration.layer(dim + 1).simplices[coface], product
 
 
-def first_coface(filtration: Filtration, chain: Chain) -> Simplex | None:
+def first_coface(filtration: Filtration, chain: Chain) -> AnyCell | None:
     """For a cycle, the first τ with ⟨chain, ∂τ⟩ ≠ 0. It is negative: a positive one adds no boundary."""
     dim = chain.dim or 0
     last = filtration.layer(dim).levels[max(_vector(filtration, chain))]
@@ -100,7 +103,7 @@ def first_coface(filtration: Filtration, chain: Chain) -> Simplex | None:
 
 
 def coboundary(filtration: Filtration, chain: Chain, at: Number | None = None) -> Chain:
-    """δ_at(chain) = Σ ⟨chain, ∂τ⟩·τ over the simplices τ of K_at.
+    """δ_at(chain) = Σ w·⟨chain, ∂τ⟩·τ over the simplices τ of K_at, where w is the weight of τ.
 
     Parameters
     ----------
@@ -132,7 +135,8 @@ def coboundary(filtration: Filtration, chain: Chain, at: Number | None = None) -
     """
     _vector(filtration, chain, at)
     present = set(filtration.simplices((chain.dim or 0) + 1, at))
-    return Chain.of(term for term in coface_products(filtration, chain) if term[0] in present)
+    products = (term for term in coface_products(filtration, chain) if term[0] in present)
+    return Chain.of((coface, x * to_fmpq(filtration.weights.get(coface, 1))) for coface, x in products)
 
 
 def is_harmonic(filtration: Filtration, chain: Chain, at: Number | None = None) -> bool:

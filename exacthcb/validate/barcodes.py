@@ -15,6 +15,7 @@ from exacthcb.errors import InputError
 from exacthcb.formats.readers.simplex_lines import as_vertices
 from exacthcb.limits import DEFAULT_LIMITS
 from exacthcb.progress import stage
+from exacthcb.topology.cells import Cell
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.spans import Span
 from exacthcb.validate.alignment import Located, align, levels_of, locate, never
@@ -107,7 +108,9 @@ class Degree:
             return nearest(filtration, end.value) if places else end.value
 
         spans = [Span(read(c.bar.birth, c.births), read(c.bar.death, c.deaths)) for c in self.extra]
-        return first_disagreement(self.truth.dims[0], self.truth.bars, self.missing, spans, self.truth.kind)
+        return first_disagreement(
+            filtration, self.truth.dims[0], self.truth.bars, self.missing, spans, self.truth.kind
+        )
 
 
 def _rational_ends(*ends: Endpoint) -> list[Endpoint]:
@@ -126,7 +129,7 @@ def _range_of(truth: Barcode) -> Fraction:
 def _simplex_fits(filtration: Filtration, item: Any, places: range) -> bool:
     if isinstance(item, str) and item.lstrip()[:1] in "[(":
         item = as_vertices(item)
-    if not isinstance(item, list | tuple):
+    if not isinstance(item, list | tuple | Cell | str):
         raise InputError("this may be the place of a simplex in some other order")
     return item in filtration and filtration.level(filtration.value(item)) in places
 

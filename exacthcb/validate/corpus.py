@@ -23,6 +23,7 @@ from exacthcb.formats.writers.matrices import laplacian_document
 from exacthcb.sampling import generators, samples
 from exacthcb.sampling.samples import Points, with_decimal_values
 from exacthcb.topology.builders import add_faces
+from exacthcb.topology.chain_complexes import from_boundary_matrices
 from exacthcb.topology.examples import EXAMPLES, example
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.operators import spectrum
@@ -102,6 +103,15 @@ def cases() -> Iterator[Case]:
         yield f"points-{i:02}", "Random integer points in the plane.", points
 
 
+def cell_cases() -> Iterator[Case]:
+    """These have weights, or cells that are no simplices."""
+    for i in range(6):
+        yield f"weighted-{i}", "Random, with weights.", generators.weighted(f"corpus {i}")
+        yield f"cubical-{i}", "The cubical complex of a random image.", generators.cubical(f"corpus {i}")
+    plane = from_boundary_matrices([[[0]], [[2]]], [[0], [1], [5]])
+    yield "cells-projective-plane", "One cell in each dimension, the last glued on twice.", plane
+
+
 def _laplacians(filtration: Filtration) -> Iterator[dict[str, Any]]:
     """In each degree, one plain Laplacian and one persistent one, on few enough simplices to read."""
     for dim in filtration.degrees():
@@ -154,13 +164,18 @@ def _distances() -> Iterator[dict[str, Any]]:
 def corpus_files() -> tuple[dict[str, str], int]:
     """Each file's content by its name, with the index last, and the number of cases."""
     content = {"README.md": (_DATA / "README.md").read_text(encoding="utf-8")}
-    index = [
-        {"name": name, **_case(name, given, content), "description": what} for name, what, given in cases()
-    ]
-    content["index.json"] = json_text(
-        {"format": FORMAT, "version": 1, "cases": index, "distances": list(_distances())}
+    plain, cells = (
+        [{"name": name, **_case(name, given, content), "description": what} for name, what, given in group]
+        for group in (cases(), cell_cases())
     )
-    return content, len(index)
+    index = {
+        "format": FORMAT,
+        "version": 1,
+        "cases": plain,
+        "cell_cases": cells,
+        "distances": list(_distances()),
+    }
+    return {**content, "index.json": json_text(index)}, len(plain) + len(cells)
 
 
 def write_corpus(folder: Path) -> int:

@@ -16,7 +16,7 @@ from exacthcb.barcodes.persistence import bar_cycles
 from exacthcb.markup import plural, shorten
 from exacthcb.progress import track
 from exacthcb.topology.chain import Chain
-from exacthcb.topology.filtration import Filtration, facet_positions, positions
+from exacthcb.topology.filtration import Filtration, coface_forms, facet_positions, positions, squared_lengths
 from exacthcb.topology.pairing import cohomology
 from exacthcb.topology.simplex import name, signed
 from exacthcb.validate.alignment import Levels, Located, levels_of, never
@@ -41,7 +41,8 @@ class _Conditions:
         self.filtration, self.dim, self.kind = filtration, dim, kind
         self.simplices, self.levels = filtration.layer(dim)
         self.cofaces, self.coface_levels = filtration.layer(dim + 1)
-        self.coboundary = [dict(signed(faces)) for faces in facet_positions(filtration, dim + 1)]
+        self.coboundary = coface_forms(filtration, dim)
+        self.lengths = squared_lengths(filtration, dim)
         self.boundary: dict[int, dict[int, int]] = {}
         for simplex, faces in enumerate(facet_positions(filtration, dim)):
             for face, sign in signed(faces):
@@ -57,6 +58,9 @@ class _Conditions:
     def _cofaces(self, first: int, stop: int) -> dict[int, Form]:
         """The products with the boundaries that enter from one level until another."""
         return {c: self.coboundary[c] for c in _between(self.coface_levels, first, stop)}
+
+    def _product_with(self, chain: Form) -> Form:
+        return {j: x * self.lengths[j] for j, x in chain.items()} if self.lengths else chain
 
     def _cocycles(self, birth: int, deaths: range) -> dict[int, Form]:
         cocycles = cohomology(self.filtration, self.dim).cocycles
@@ -98,7 +102,11 @@ class _Conditions:
         if self.kind == "basu-cox":
             yield Vanishing(self._cofaces(0, birth + 1), partial(self._touches, "at birth"))
             cycles = bar_cycles(self.filtration, self.dim)
-            older = {s: cycles[s] for b, d, s in self.classes if b < birth < d or (b == birth and d < death)}
+            older = {
+                s: self._product_with(cycles[s])
+                for b, d, s in self.classes
+                if b < birth < d or (b == birth and d < death)
+            }
             yield Vanishing(older, self._not_orthogonal)
 
     def telling_apart(self, birth: int, death: int) -> list[Form]:

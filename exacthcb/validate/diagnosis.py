@@ -58,6 +58,7 @@ class Rule(NamedTuple):
     mistakes: tuple[str, ...]
     bars: Callable[[Filtration, int], Sequence[Levels]]
     most: float = math.inf
+    needs_weights: bool = False
 
 
 def bars_modulo(filtration: Filtration, harmonic: bool, prime: int, dim: int) -> list[Levels]:
@@ -98,9 +99,19 @@ def _as_printed(to_the_letter: bool) -> Rule:
     )
 
 
+def _reweighted(mistake: str, power: int) -> Rule:
+    def bars(f: Filtration, dim: int) -> list[Levels]:
+        other = Filtration(f, weights={cell: w**power for cell, w in f.weights.items()})
+        return levels_of(f, barcode_of_kind(other, "canonical", dim).intervals())
+
+    return Rule("canonical", (mistake,), bars, 5000, needs_weights=True)
+
+
 _RULES = [  # the cheap ones first
     _of_kind("persistence"),
     _of_kind("canonical", 5000),
+    _reweighted("weights-ignored", 0),
+    _reweighted("weights-inverted", -1),
     *(_modulo("persistence", prime, 5000) for prime in (2, 3, 5, 7, 11, 13)),
     *(_modulo("canonical", prime, 300) for prime in (2, 3, 5, 7, 11, 13, 251, 32003, 46337, 65521)),
     _of_kind("subordinate", 800),
@@ -199,11 +210,13 @@ class _Search:
         self.kind = degrees[0].truth.kind.replace("basu-cox", "persistence")
         self.found: list[tuple[str, ...]] = []
         self.hints: list[str] = []
-        self.waiting = [
-            rule
-            for rule in _RULES
-            if self.mistakes(rule) and not (rule.kind == "canonical" != self.kind and rule.mistakes)
-        ]
+        self.waiting = list(filter(self._applies, _RULES))
+
+    def _applies(self, rule: Rule) -> bool:
+        """The variants of the harmonic barcode are tried only where that barcode is wanted."""
+        if rule.kind == "canonical" and rule.mistakes:
+            return self.kind == "canonical" and (bool(self.filtration.weights) or not rule.needs_weights)
+        return bool(self.mistakes(rule))
 
     def mistakes(self, rule: Rule) -> tuple[str, ...]:
         return rule.mistakes if rule.kind == self.kind else (_NAMES[rule.kind], *rule.mistakes)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -13,7 +14,7 @@ from typing import Any
 from exacthcb.algebra.values import Number
 from exacthcb.barcodes.bars import as_kind
 from exacthcb.barcodes.kinds import barcode_of_kind
-from exacthcb.errors import InputError, quote
+from exacthcb.errors import InputError, ReadingWarning, quote
 from exacthcb.limits import DEFAULT_LIMITS
 from exacthcb.progress import stage, track
 from exacthcb.sampling import samples
@@ -32,7 +33,7 @@ from exacthcb.validate.distances import as_claimed_distance, compare_distance
 from exacthcb.validate.finding import Finding, Question
 from exacthcb.validate.laplacians import Request, compare_laplacian
 from exacthcb.validate.rounding import allowance_for
-from exacthcb.validate.schedule import Schedule
+from exacthcb.validate.schedule import FILTRATIONS, Schedule
 from exacthcb.validate.verdict import Comparison
 
 Program = Callable[..., Any] | Sequence[str]
@@ -48,13 +49,15 @@ _SMALLER = {
 
 
 def inputs_for(kind: str, points: bool, inputs: str | None) -> str:
-    """What the program is given: "filtration", or a key of `_SMALLER`."""
-    if inputs not in (None, "filtration", "points", "cloud", "distances"):
-        raise InputError(f"the inputs are filtration, points, cloud or distances, not {quote(inputs)}")
+    """What the program is given: one of `FILTRATIONS`, or a key of `_SMALLER`."""
+    if inputs not in (None, *FILTRATIONS, "points", "cloud", "distances"):
+        raise InputError(
+            f"the inputs are filtration, weighted, cubical, points, cloud or distances, not {quote(inputs)}"
+        )
     if points and inputs not in (None, "points"):
         raise InputError(f"--points and --inputs {inputs} ask for different things")
     chosen = "points" if points else inputs
-    if kind == "laplacian" and chosen not in (None, "filtration"):
+    if kind == "laplacian" and chosen not in (None, *FILTRATIONS):
         raise InputError("a Laplacian is fuzzed on filtrations, not on points")
     if kind == "distance" and chosen:
         raise InputError("a distance is fuzzed on lists of bars, so it takes no other inputs")
@@ -174,7 +177,8 @@ class Fuzzer:
         if isinstance(sample, BarLists):
             return Filtration()
         build = rips_from_distances if isinstance(sample, Distances) else rips_from_points
-        return build(sample, None, max(self.dims or [1]))
+        with warnings.catch_warnings(action="ignore", category=ReadingWarning):
+            return build(sample, None, max(self.dims or [1]))
 
     def trial(self, sample: Sample, last: Question | None = None, explain: bool = True) -> Finding | None:
         filtration = self._filtration(sample)
@@ -322,7 +326,7 @@ def fuzz(
         Whether anything that is unconfirmed counts as a failure.
     inputs : str, optional
         "cloud" for points in one to four dimensions, or "distances" for square matrices, each as rows of
-        floats. By default the inputs are filtrations.
+        floats. "weighted" and "cubical" give such filtrations. By default they are plain simplicial ones.
     part, lowest
         As for `check`.
     hodge : bool

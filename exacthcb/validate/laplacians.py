@@ -25,7 +25,7 @@ from exacthcb.markup import plural
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.operators import SimplexMatrix, spectrum
 from exacthcb.topology.persistent_laplacian import PersistentLaplacian, persistent_laplacian
-from exacthcb.topology.simplex import Simplex, name
+from exacthcb.topology.simplex import AnyCell, name
 from exacthcb.validate.claimed.bars import Printed
 from exacthcb.validate.claimed.laplacians import ClaimedLaplacian, Rows
 from exacthcb.validate.decision import ROUGH, Findings, Terms
@@ -50,7 +50,7 @@ class Request(NamedTuple):
 class _Exact:
     """An exact matrix, as sparse rows, in the order and the orientation of the claimed simplices."""
 
-    def __init__(self, matrix: SimplexMatrix, simplices: Sequence[tuple[Simplex, int]]) -> None:
+    def __init__(self, matrix: SimplexMatrix, simplices: Sequence[tuple[AnyCell, int]]) -> None:
         self.matrix, self.size = matrix, len(matrix.rows)
         self.simplices = [simplex for simplex, _ in simplices]
         place = {simplex: (i, sign) for i, (simplex, sign) in enumerate(simplices)}

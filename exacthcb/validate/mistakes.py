@@ -15,6 +15,12 @@ MISTAKES = {
     "infinite-dropped": "The infinite bars are dropped; report them with the death `inf`.",
     "infinite-capped": "The infinite bars end at the last value; report them with the death `inf`.",
     "harmonic": "These are the bars of the harmonic chain barcode; --kind harmonic judges those.",
+    "weights-ignored": (
+        "These are the bars without the weights. A cell of weight w has the squared length 1/w."
+    ),
+    "weights-inverted": (
+        "These are the bars for the reciprocal weights. A cell of weight w has the squared length 1/w, not w."
+    ),
     "torsion": "These are the bars that arithmetic modulo a prime gives. It sees torsion, or takes a "
     "multiple of the prime for zero, and the rationals do neither.",
     "short-bars-dropped": "The missing bars are shorter than all that you give, as if a cut-off hid them; "

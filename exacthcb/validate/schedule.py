@@ -7,10 +7,11 @@ from fractions import Fraction
 from itertools import count, islice
 from random import Random
 
-from exacthcb.sampling import samples
+from exacthcb.sampling import generators, samples
 from exacthcb.sampling.samples import Points, Sample
 from exacthcb.topology.examples import example
 from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.simplex import as_simplex
 from exacthcb.validate import corpus
 
 _OPENING = (
@@ -23,6 +24,7 @@ _OPENING = (
     "moore-2",
     "float-strip",
 )
+FILTRATIONS = ("filtration", "weighted", "cubical")
 _LARGEST = 4000  # simplices
 _EXTREMES_AT = 40  # the inputs with very many equal bars come after about so many others
 
@@ -30,7 +32,9 @@ _EXTREMES_AT = 40  # the inputs with very many equal bars come after about so ma
 def _two_scales() -> Filtration:
     """The book at 1e-9 times its values, beside the book itself."""
     book = example("book")
-    tiny = [([int(v) + 10 for v in simplex], value * Fraction(1, 10**9)) for simplex, value in book]
+    tiny = [
+        ([int(v) + 10 for v in as_simplex(simplex)], value * Fraction(1, 10**9)) for simplex, value in book
+    ]
     return Filtration([*tiny, *book])
 
 
@@ -83,6 +87,9 @@ class Schedule:
     def __iter__(self) -> Iterator[Sample]:
         if self.inputs == "bars":
             return (samples.bar_lists(Random(f"{self.seed} {turn}")) for turn in count())
+        if self.inputs in ("weighted", "cubical"):
+            generate = generators.weighted if self.inputs == "weighted" else generators.cubical
+            return (generate(f"{self.seed} {turn}") for turn in count())
         if self.inputs == "cloud":
             return self._clouds()
         if self.inputs == "distances":

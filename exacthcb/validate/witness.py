@@ -11,6 +11,7 @@ from exacthcb.algebra.values import Endpoint, spell
 from exacthcb.barcodes.bars import Bar
 from exacthcb.markup import shorten
 from exacthcb.topology.chain import Chain, boundary
+from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import name
 from exacthcb.topology.spans import Span
 
@@ -29,6 +30,7 @@ class Witness:
     claimed_rank: int
     bar: Bar | None
     kind: str = "canonical"
+    filtration: Filtration | None = None  # for its weights
 
     @property
     def cycle(self) -> Chain | None:
@@ -53,7 +55,10 @@ class Witness:
             if coface is None:
                 lines.append(f"  is born at {born} and is harmonic for ever.")
             else:
-                product = shorten(spell(self.bar.representative @ boundary(coface)), 80)
+                product = shorten(
+                    spell((self.filtration or Filtration()).inner(self.bar.representative, boundary(coface))),
+                    80,
+                )
                 lines.append(
                     f"  is born at {born} and is harmonic until {brief_value(self.bar.death)}, when ⟨z, "
                     f"∂{name(coface)}⟩ = {product}."
@@ -62,7 +67,12 @@ class Witness:
 
 
 def first_disagreement(
-    dim: int, truth: Sequence[Bar], missing: Sequence[Bar], extra: Sequence[Span], kind: str
+    filtration: Filtration,
+    dim: int,
+    truth: Sequence[Bar],
+    missing: Sequence[Bar],
+    extra: Sequence[Span],
+    kind: str,
 ) -> Witness | None:
     """In one degree: the earliest t, and then the earliest s, at which r(s, t) is claimed wrongly.
 
@@ -90,5 +100,6 @@ def first_disagreement(
                     rank + excess,
                     next(showing, None) if kind == "canonical" else None,
                     kind,
+                    filtration if filtration.weights else None,
                 )
     return None

@@ -22,7 +22,7 @@ from exacthcb.barcodes.methods.definition import (
 from exacthcb.barcodes.methods.paper import paper_intervals, printed_intervals
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, per_degree
-from exacthcb.topology.pairing import opening_cycles, ordinary_pairing
+from exacthcb.topology.pairing import is_graph, opening_cycles, ordinary_pairing
 from exacthcb.topology.spaces import ChainSpace
 from exacthcb.topology.spans import Span, lifetime_key, span
 from exacthcb.verify.claims import Instance, Refuted, assume, cycle_basis, offers, require_same, show
@@ -215,7 +215,7 @@ def methods_agree(instance: Instance, rng: Random) -> None:
         reduced = harmonic_barcode(f, dim, "reduction")
         require_same(_by_definition(f, dim), "'definition'", reduced.intervals(), "'reduction'", dim)
         require_same(_by_paper(f, dim), "'paper'", reduced.intervals(), "'reduction'", dim)
-        for method in ("sweep", "certified" if dim else "union-find"):
+        for method in ("sweep", "union-find" if dim == 0 and is_graph(f) else "certified"):
             other = harmonic_barcode(f, dim, method)
             require_same(other.intervals(), f"'{method}'", reduced.intervals(), "'reduction'", dim)
             if other != reduced:
@@ -224,6 +224,8 @@ def methods_agree(instance: Instance, rng: Random) -> None:
         from exacthcb.barcodes.methods.certified import certified_pairing
 
         prime, window = rng.choice((3, 5, 7)), rng.choice((None, 1, 3))
-        pairing = certified_pairing(f, dim, primes=[prime], window=window)
+        pairing = certified_pairing(
+            f, dim, primes=[prime], window=window, batch=None if window else rng.choice((2, 9))
+        )
         if bars_of_pairing(f, dim, pairing, None) != list(reduced):
             raise Refuted(f"in degree {dim}, 'certified' accepts a wrong pairing modulo {prime}")

@@ -34,6 +34,8 @@ _FAMILIES: dict[str, Generator] = {
     **generators.FAMILIES,
     "cones": generators.cones,
     "point-cloud": generators.point_cloud,
+    "weighted": generators.weighted,
+    "cubical": generators.cubical,
 }
 _CHUNK = 12
 _MOST_EXHAUSTIVE = 12

@@ -195,8 +195,12 @@ class Instance:
 
     @cached_property
     def interleavings(self) -> list[Maps]:
-        """One of each kind, in a random order, with ε > 0."""
-        return self._maps_to(self.other, (smallest_gap(self.filtration) or Fraction(1)) / 2, list(KINDS))
+        """The inclusions, and then one of each other kind in a random order. All have ε > 0."""
+        least = self.inclusions.epsilon or (smallest_gap(self.filtration) or Fraction(1)) / 2
+        others = self._maps_to(self.other, least, [kind for kind in KINDS if kind != "inclusion"])
+        if not self.inclusions.epsilon:
+            return others
+        return [Maps("inclusion", self.inclusions, self.met), *others]
 
     @cached_property
     def close_interleavings(self) -> list[Maps]:
@@ -206,7 +210,7 @@ class Instance:
             return []
         step = next(s for k in range(9999) if (s := Fraction(1, 2**k)) * 14 <= gap)
         moved = {value: value + step * rng.randint(-2, 2) for value in f.values}
-        g = Filtration([(simplex, moved[value]) for simplex, value in f], max_degree=f.max_degree)
+        g = f.with_values((simplex, moved[value]) for simplex, value in f)
         return [
             maps
             for maps in self._maps_to(g, step, ["inclusion", "shear and inclusion", "collapse"])

@@ -42,7 +42,7 @@ def least_norm(instance: Instance, rng: Random) -> None:
     for _ in range(3):
         step = delta @ Chain((simplex, rng.randint(-2, 2)) for simplex in delta.columns)
         rival = shortest + step / rng.choice((1, 10, 1000))
-        if step and (rival @ rival <= shortest @ shortest or not rival.boundary()):
+        if step and (f.inner(rival, rival) <= f.inner(shortest, shortest) or not rival.boundary()):
             raise Refuted(f"{rival} is as short as {shortest}, or is a cycle too")
 
 

@@ -109,4 +109,10 @@ WEAKENED = [
         "the two functions are on one complex",
         stability.stability_of_two_complexes,
     ),
+    _without(
+        "stability",
+        "other-weights",
+        "the two filtrations have the same weights",
+        stability.stability_with_other_weights,
+    ),
 ]

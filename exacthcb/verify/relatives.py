@@ -11,13 +11,13 @@ from random import Random
 
 from flint import fmpq
 
-from exacthcb.algebra.subspace import Subspace, from_rows, kernel
+from exacthcb.algebra.subspace import Subspace, from_rows, kernel, scaled
 from exacthcb.algebra.values import Endpoint, Value, exact, spell_decimal, to_fmpq
 from exacthcb.barcodes.bars import Bar
 from exacthcb.barcodes.basu_cox import BasuCoxBar, basu_cox_barcode
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration
-from exacthcb.topology.operators import SimplexMatrix, boundary_matrix
+from exacthcb.topology.operators import SimplexMatrix, boundary_matrix, weights_of
 from exacthcb.topology.persistent_laplacian import persistent_laplacian
 from exacthcb.topology.spaces import ChainSpace, boundaries, cycles, harmonic_space, persistent_betti_number
 from exacthcb.verify.claims import Instance, Refuted, assume, random_combination
@@ -28,10 +28,10 @@ def before(f: Filtration, time: Endpoint) -> Endpoint:
     return max((value for value in f.values if value < time), default=-math.inf)
 
 
-def orthogonal_part(space: ChainSpace, other: ChainSpace) -> ChainSpace:
+def orthogonal_part(f: Filtration, space: ChainSpace, other: ChainSpace) -> ChainSpace:
     """The chains of one space that are orthogonal to another."""
     basis = space.basis
-    weights = kernel(from_rows(([to_fmpq(x @ y) for x in basis] for y in other.basis), len(basis)))
+    weights = kernel(from_rows(([to_fmpq(f.inner(x, y)) for x in basis] for y in other.basis), len(basis)))
     return ChainSpace.spanned_by(
         sum((z * w for z, w in zip(basis, row, strict=True)), Chain()) for row in weights.tolist()
     )
@@ -48,7 +48,7 @@ def projected_space(f: Filtration, bar: Bar, time: Endpoint) -> ChainSpace:
     """Basu and Cox's own: the cycles of ℍ_s whose projection on ℍ_time is that of a cycle of ℍ_s⁻."""
     now, later = harmonic_space(f, bar.dim, bar.birth), harmonic_space(f, bar.dim, time)
     image = ChainSpace.spanned_by(map(later.project, harmonic_space(f, bar.dim, before(f, bar.birth)).basis))
-    return now if time == math.inf else orthogonal_part(now, orthogonal_part(later, image))
+    return now if time == math.inf else orthogonal_part(f, now, orthogonal_part(f, later, image))
 
 
 def _some_bar(instance: Instance, rng: Random, simple: bool = False) -> BasuCoxBar:
@@ -59,16 +59,16 @@ def _some_bar(instance: Instance, rng: Random, simple: bool = False) -> BasuCoxB
 def definitions_agree(instance: Instance, rng: Random) -> None:
     f, bar = instance.filtration, _some_bar(instance, rng)
     theirs = orthogonal_part(
-        projected_space(f, bar, bar.death), projected_space(f, bar, before(f, bar.death))
+        f, projected_space(f, bar, bar.death), projected_space(f, bar, before(f, bar.death))
     )
-    if not theirs == orthogonal_part(*chain_level_spaces(f, bar)) == bar.space:
+    if not theirs == orthogonal_part(f, *chain_level_spaces(f, bar)) == bar.space:
         raise Refuted(f"the definitions give different spaces for the bar {bar.span} of degree {bar.dim}")
 
 
 def dimension_is_multiplicity(instance: Instance, rng: Random) -> None:
     f, bar = instance.filtration, _some_bar(instance, rng)
     equal = [other.representative for other in basu_cox_barcode(f, bar.dim) if other.span == bar.span]
-    space = orthogonal_part(*chain_level_spaces(f, bar))
+    space = orthogonal_part(f, *chain_level_spaces(f, bar))
     if space.dim != len(equal) or ChainSpace.spanned_by(equal) != space:
         raise Refuted(f"the bar {bar.span} of degree {bar.dim} occurs {len(equal)} times, and has {space}")
 
@@ -81,7 +81,8 @@ def largest_content(instance: Instance, rng: Random) -> None:
         raise Refuted(f"the essential simplices of the bar {bar.span} are not those outside the support of N")
     for scale in (1, 10, 1000):
         rival = bar.representative + random_combination(rng, others) / scale
-        if sum(rival[simplex] ** 2 for simplex in essential) > bar.content_squared * (rival @ rival):
+        part = Chain((simplex, rival[simplex]) for simplex in essential)
+        if f.inner(part, part) > bar.content_squared * f.inner(rival, rival):
             raise Refuted(
                 f"{rival} represents the bar {bar.span}, and has a larger content than {bar.representative}"
             )
@@ -100,8 +101,9 @@ def up_by_definition(f: Filtration, dim: int, a: Value, b: Value) -> SimplexMatr
     simplices, width = f.simplices(dim, a), f.count(dim + 1, b)
     basis = kernel(from_rows(rows[len(simplices) :], width))
     image = from_rows(rows[: len(simplices)], width) * basis.transpose()
-    inverse = (basis * basis.transpose()).inv() if basis.nrows() else basis * basis.transpose()
-    return SimplexMatrix(simplices, simplices, image * inverse * image.transpose())
+    gram = scaled(basis, None, weights_of(f, f.simplices(dim + 1, b), -1)) * basis.transpose()
+    up = image * (gram.inv() if basis.nrows() else gram) * image.transpose()
+    return SimplexMatrix(simplices, simplices, scaled(up, None, weights_of(f, simplices, -1)))
 
 
 def schur_complement(f: Filtration, dim: int, a: Value, b: Value) -> SimplexMatrix:
@@ -109,10 +111,14 @@ def schur_complement(f: Filtration, dim: int, a: Value, b: Value) -> SimplexMatr
     rows: Sequence[Sequence[fmpq]] = boundary_matrix(f, dim + 1, b).flint.tolist()
     simplices, width = f.simplices(dim, a), f.count(dim + 1, b)
     u, v = from_rows(rows[: len(simplices)], width), from_rows(rows[len(simplices) :], width)
-    c, e = u * v.transpose(), v * v.transpose()
+    adjoint_u, adjoint_v = (
+        scaled(x.transpose(), weights_of(f, f.simplices(dim + 1, b)), None) for x in (u, v)
+    )
+    c, e = u * adjoint_v, v * adjoint_v
     w = kernel(kernel(e))
     pseudo_inverse = w.transpose() * (w * e * w.transpose()).solve(w) if w.nrows() else e
-    return SimplexMatrix(simplices, simplices, u * u.transpose() - c * pseudo_inverse * c.transpose())
+    up = u * adjoint_u - c * pseudo_inverse * c.transpose()
+    return SimplexMatrix(simplices, simplices, scaled(up, None, weights_of(f, simplices, -1)))
 
 
 def _where(dim: int, a: Value, b: Value) -> str:

@@ -231,6 +231,11 @@ class Report:
             parts.append(
                 text_table(["generator", "filtrations", "harmonic ≠ ordinary", "above degree 0"], rows)
             )
+        if self.coverage.keys() & {"weighted", "cubical"}:
+            parts.append(
+                "The paper has neither weights nor cubes, so those two rows are evidence for "
+                "statements that it does not make."
+            )
         if self.interleavings:
             rows = [[kind, f"{yes:,}", f"{no:,}"] for kind, (yes, no) in self.interleavings.items()]
             parts.append(text_table(["interleaving", "harmonic-preserving", "not"], rows))

@@ -15,7 +15,7 @@ from exacthcb.sampling.generators import is_lower_star
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.interleaving import Interleaving, crossings, interpolate, smallest_gap, sup_distance
-from exacthcb.topology.simplex import Simplex, facets, name, vertex_key
+from exacthcb.topology.simplex import Simplex, as_simplex, facets, name, vertex_key
 from exacthcb.topology.spans import Span
 from exacthcb.verify.claims import Instance, Refuted, assume, require_within
 
@@ -34,13 +34,14 @@ def persistence_stability(instance: Instance, rng: Random) -> Value | None:
 def stability_without_chain_maps(instance: Instance, rng: Random) -> None:
     """Move one simplex without cofaces elsewhere. Exchanging the two is a linear isomorphism."""
     f = instance.filtration
-    values = dict(f)
+    assume(f.is_simplicial)
+    values = {as_simplex(simplex): value for simplex, value in f}
     covered = {face for simplex in values for face in facets(simplex)}
     old = rng.choice(assume([simplex for simplex in values if len(simplex) > 1 and simplex not in covered]))
     vertices = sorted(f.vertices, key=vertex_key)
     options: list[Simplex] = [
         (*face, vertex)
-        for face in f.simplices(len(old) - 2, values[old])[:20]
+        for face in map(as_simplex, f.simplices(len(old) - 2, values[old])[:20])
         for vertex in vertices[vertices.index(face[-1]) + 1 :]
         if (*face, vertex) not in values
     ]
@@ -66,10 +67,19 @@ def stability_of_two_complexes(instance: Instance, rng: Random) -> None:
     """One function, on the complex and on the complex less one simplex."""
     f = instance.filtration
     covered = {face for simplex in f.simplices() for face in facets(simplex)}
-    gone = assume([simplex for simplex in f.simplices() if len(simplex) > 1 and simplex not in covered])[-1]
-    g = Filtration([entry for entry in f if entry[0] != gone], max_degree=f.max_degree)
+    gone = assume([simplex for simplex in f.simplices() if facets(simplex) and simplex not in covered])[-1]
+    g = f.with_values(entry for entry in f if entry[0] != gone)
     found = bottleneck_distance(instance.barcode, harmonic_barcode(g))
     require_within(found, f"with and without {name(gone)}, the harmonic barcodes", Fraction(0))
+
+
+def stability_with_other_weights(instance: Instance, rng: Random) -> None:
+    """One function, with the weights and without them."""
+    assume(instance.filtration.weights)
+    found = bottleneck_distance(
+        instance.barcode, harmonic_barcode(Filtration(instance.filtration, weights={}))
+    )
+    require_within(found, "with and without the weights, the harmonic barcodes", Fraction(0))
 
 
 def lower_star_stability(instance: Instance, rng: Random) -> Value | None:

@@ -21,7 +21,7 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and t
 
 def test_the_table_says_how_the_input_was_read():
     status, out, err = spawn("barcode", "-", "--dim", 1, "--representatives", input="0,0\n1,0\n1,1\n0,1\n")
-    assert (status, err) == (0, "")
+    assert (status, err) == (0, "exacthcb: standard input: 4 points in 2 dimensions\n")
     assert "read as point-cloud, 4 points, 14 simplices" in out and "sqrt(2) ≈ 1.414214" in out
     assert "[1, sqrt(2)): [0 1] - [0 3] + [1 2] + [2 3]" in out
 
@@ -44,7 +44,7 @@ def test_json_output():
 
 def test_distance_between_inputs_and_saved_barcodes(tmp_path):
     left, right, saved = CASES / "swap-left.txt", CASES / "swap-right.txt", tmp_path / "left.json"
-    assert run("barcode", left, "--dim", 1, "-o", saved) == (0, "", "")
+    assert run("barcode", left, "--dim", 1, "-o", saved, "--quiet") == (0, "", "")
     for arguments in (
         [left, right],
         [saved, right],

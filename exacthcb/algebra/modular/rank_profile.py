@@ -14,9 +14,9 @@ from exacthcb.algebra.modular.elimination import echelon
 from exacthcb.algebra.modular.open_cells import COLUMNS, OpenCells
 from exacthcb.algebra.modular.planning import close_cheaply
 from exacthcb.algebra.modular.residues import (
+    GaveUp,
     Indices,
     Sparse,
-    TooLargeForFloats,
     UnluckyPrime,
     centre,
     integer_product,
@@ -49,7 +49,7 @@ def rank_profile(matrix: Stacked, primes: Iterable[int] = ()) -> dict[int, int]:
         except UnluckyPrime:
             continue
         return {j: i for i, j in zip(rows.tolist(), pivots.tolist(), strict=True) if j >= matrix.settled}
-    raise TooLargeForFloats("every prime that fits a float64 was unlucky")
+    raise GaveUp("every prime that was tried was unlucky")
 
 
 def search(matrix: Stacked, q: int) -> tuple[BandSolver, Indices, Indices]:

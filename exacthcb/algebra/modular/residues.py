@@ -9,11 +9,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any, TypeAlias
 
 import numpy as np
 from flint import fmpz
 from numpy.typing import NDArray
+
+from exacthcb.algebra.modular.threads import multiply
 
 Matrix: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
@@ -21,13 +24,19 @@ Mask: TypeAlias = NDArray[np.bool_]
 Sparse: TypeAlias = Any  # a SciPy sparse array of integers, held as float64
 
 EXACT_BELOW = 2**53
+PRIMES_BELOW = 2**27
+TRIES = 4  # primes; a large one is unlucky so seldom that more would mean some other trouble
 
 
 class UnluckyPrime(Exception):
     """The matrix behaves differently modulo this prime than over the rationals."""
 
 
-class TooLargeForFloats(ArithmeticError):
+class GaveUp(ArithmeticError):
+    """Nothing was proved, so another method must run."""
+
+
+class TooLargeForFloats(GaveUp):
     """A result might not be exact in float64, so it was not computed."""
 
 
@@ -42,10 +51,9 @@ def residue_bound(q: int) -> int:
 
 
 def usable_primes(inner: int) -> Iterator[int]:
-    """The primes for which a sum of `inner` products of residues is exact, from the largest down."""
-    for q in range(2 * math.isqrt(EXACT_BELOW // (inner + 1)) - 4, 2, -1):
-        if fmpz(q).is_prime():
-            yield q
+    """The few largest primes for which a sum of `inner` products of residues is exact."""
+    largest = min(PRIMES_BELOW, 2 * math.isqrt(EXACT_BELOW // (inner + 1)) - 4)
+    return islice((q for q in range(largest, 2, -1) if fmpz(q).is_prime()), TRIES)
 
 
 def centre(matrix: Matrix, q: int) -> Matrix:
@@ -67,13 +75,13 @@ def centre(matrix: Matrix, q: int) -> Matrix:
 def product(left: Matrix, right: Matrix, q: int) -> Matrix:
     """left·right, for matrices of residues."""
     check_exact(left.shape[1], residue_bound(q), residue_bound(q), q)
-    return centre(left @ right, q)
+    return centre(multiply(left, right), q)
 
 
 def minus_product(target: Matrix, left: Matrix, right: Matrix, q: int) -> Matrix:
     """target - left·right, for matrices of residues."""
     check_exact(left.shape[1], residue_bound(q), residue_bound(q), 2 * q)
-    result = left @ right
+    result = multiply(left, right)
     return centre(np.subtract(target, result, out=result), q)
 
 
@@ -89,6 +97,14 @@ def sparse_product(left: Sparse, right: Matrix, q: int) -> Matrix:
 
 
 def integer_product(left: Sparse, right: Sparse) -> Sparse:
-    """left·right over the integers."""
-    check_exact(1, largest_row_sum(left), int(abs(right.data).max(initial=0)))
+    """left·right over the integers, with the room that `centre` needs for any usable prime."""
+    check_exact(1, largest_row_sum(left), int(abs(right.data).max(initial=0)), PRIMES_BELOW)
     return (left @ right).tocsr()
+
+
+def residue_product(left: Sparse, right: Matrix, q: int) -> Matrix:
+    """The same for sparse residues on the left, which are split in two if their rows are too long."""
+    if largest_row_sum(left) * residue_bound(q) + q < EXACT_BELOW:
+        return sparse_product(left, right, q)
+    high = (left / 2**12).floor()
+    return centre(sparse_product(high, right, q) * 2**12 + sparse_product(left - high * 2**12, right, q), q)

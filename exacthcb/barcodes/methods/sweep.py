@@ -6,25 +6,30 @@ its boundary. Fast programs do the same in floats, where "not orthogonal" needs 
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from flint import fmpq
 
 from exacthcb.algebra.sparse import SparseVector, add_multiple, reduce_columns
 from exacthcb.progress import track
-from exacthcb.topology.filtration import Filtration, facet_positions
+from exacthcb.topology.filtration import Filtration, facet_positions, squared_lengths
 from exacthcb.topology.pairing import Pairing, boundary_vector
 
 
 class Sweep:
     """The state between two simplices."""
 
-    def __init__(self) -> None:
+    def __init__(self, lengths: Sequence[fmpq]) -> None:
+        self.lengths = lengths  # of the simplices, squared
         self.living: dict[
             int, SparseVector
         ] = {}  # a basis of the harmonic cycles by birth simplex, oldest first
         self.boundaries: list[tuple[SparseVector, fmpq]] = []  # an orthogonal basis, with squared lengths
 
     def inner(self, a: SparseVector, b: SparseVector) -> fmpq:
-        return sum((a[simplex] * b[simplex] for simplex in a.keys() & b.keys()), fmpq(0))
+        return sum(
+            (a[simplex] * b[simplex] * self.lengths[simplex] for simplex in a.keys() & b.keys()), fmpq(0)
+        )
 
     def off_the_boundaries(self, chain: SparseVector) -> SparseVector:
         """The chain, less its projection on the boundaries so far."""
@@ -61,7 +66,7 @@ def sweep_pairing(filtration: Filtration, dim: int) -> Pairing:
     boundaries = list(map(boundary_vector, facet_positions(filtration, dim + 1)))
     events = [(filtration.layer(dim).levels[simplex], dim, simplex) for simplex in cycles]
     events += [(level, dim + 1, coface) for coface, level in enumerate(filtration.layer(dim + 1).levels)]
-    sweep = Sweep()
+    sweep = Sweep(squared_lengths(filtration, dim) or [fmpq(1)] * filtration.count(dim))
     pairs: dict[int, int | None] = dict.fromkeys(cycles)
     for _, dimension, place in track(sorted(events), f"sweeping degree {dim}"):
         if dimension == dim:

@@ -45,11 +45,18 @@ class LocatedLimitError(LocatedError, LimitError):
 
 
 class Source:
-    """The content of one input. Readers add to `notes` whatever they decide that a user should see."""
+    """The content of one input. Readers add to `notes` whatever they decide that a user should see.
+
+    `summary` is what a reader found, such as "4 points in 2 dimensions", and `aside` the columns that it
+    left.
+    """
 
     def __init__(self, data: bytes | str, name: str, options: ReadOptions) -> None:
         self.name, self.options = name, options
         self.notes: list[str] = []
+        self.doubts: list[str] = []
+        self.summary = ""
+        self.aside: list[str] = []
         self._is_text = isinstance(data, str)
         self.data = data.encode(errors="surrogatepass") if isinstance(data, str) else data
         with self.located():
@@ -80,6 +87,11 @@ class Source:
     @property
     def extension(self) -> str:
         return extension_of(self.name)
+
+    def doubt(self, note: str) -> None:
+        """The reading is valid, but another is likely. The note says how to get that one."""
+        self.notes.append(note)
+        self.doubts.append(note)
 
     def error(
         self, cause: str | InputError, line: int | None = None, column: int | None = None

@@ -32,7 +32,7 @@ def _table(source: Source, array: Any) -> Table:
     return table_of_array(array if array.size else [], source)
 
 
-def load_npy(source: Source, axes: Container[int] = (1, 2, 3)) -> Any:
+def load_npy(source: Source, axes: Container[int] = (1, 2, 3), kinds: str = "iuf") -> Any:
     """Only the header is parsed by NumPy, so nothing is unpickled or allocated on the header's word."""
     import numpy as np
     from numpy.lib import format as npy
@@ -46,7 +46,7 @@ def load_npy(source: Source, axes: Container[int] = (1, 2, 3)) -> Any:
             shape, fortran, dtype = header(stream)
     except (ValueError, TypeError, SyntaxError, RecursionError, tokenize.TokenError) as error:
         raise source.error(f"the .npy header is damaged ({str(error)[:80]})") from None
-    if dtype.kind not in "iuf":
+    if dtype.kind not in kinds:
         raise source.error(f"the array holds {dtype}, not integers or floats")
     if len(shape) not in axes or not all(0 <= size <= len(source.data) for size in shape):
         raise source.error(f"the array has shape {shape}, which does not fit what is read here")
@@ -62,7 +62,8 @@ def read_npy(source: Source) -> Table:
     array = load_npy(source)
     if array.ndim > 2 or not array.size:
         raise source.error(
-            f"the array has shape {array.shape}; points or distances have one or two non-empty axes"
+            f"the array has shape {array.shape}; points or distances have one or two non-empty "
+            "axes, and a volume needs --input-format image"
         )
     return _table(source, array.reshape(len(array), -1))
 

@@ -10,26 +10,31 @@ from exacthcb.errors import quote
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.tables.model import Table, is_number, is_word
 
-_MESH = "save it as an OFF file with triangles, as MeshLab and trimesh can"
 _GRAPH = "load it with NetworkX and use from_networkx, or save its edges as CSV under source,target,weight"
 _POINTS = "save its coordinates as CSV or as an .xyz file"
 _REFUSED = [
-    (r"\Aply\s", ".ply", "a PLY mesh", _MESH),
     (
-        r"^v( +\S+){3,7} *\n(?s:.*)^(?:[fl] +\d|v[nt] )|^(?:mtllib|usemtl) ",
-        ".obj",
-        "a Wavefront OBJ mesh",
-        _MESH,
+        r"\A(?:\xff\xd8\xff|GIF8)",
+        ".jpg",
+        "a JPEG or GIF image",
+        "save it as PNG, or open it and use from_image",
     ),
-    (r"\Asolid\b.*\n\s*facet", ".stl", "an STL mesh", _MESH),
-    (r"\A# vtk DataFile", ".vtk", "a VTK file", _MESH),
     (r"\A# \.PCD", ".pcd", "a PCD point cloud", _POINTS),
     (r"^(?:ATOM  |HETATM)[ \d]{5} ", ".pdb", "a PDB structure", _POINTS),
     (r"<(?:graphml|gexf)\b", ".graphml", "a GraphML or GEXF graph", _GRAPH),
     (r"\A\s*graph\s*\[", ".gml", "a GML graph", _GRAPH),
+    (
+        r"\A\s*dim 0:?\s*\n",
+        ".flag",
+        "a flagser graph",
+        "a directed flag complex is not simplicial; for the undirected one, save the lines under "
+        "`dim 1` alone "
+        "and use --input-format sparse",
+    ),
     (r"^\*[Vv]ertices +\d", ".net", "a Pajek graph", _GRAPH),
 ]
 _COUNT = re.compile(r"[0-9]{1,12}")
+_PROPERTIES = re.compile(r'\bproperties\s*=\s*"?([^\s"]+:[^\s"]+)', re.IGNORECASE)
 _ATTRIBUTED = re.compile(r"(\S+)[ ,\t](\S+)[ ,\t]\{(.*)\}")
 _ATTRIBUTE = re.compile(r"'([^']{1,99})': (?:np\.\w+\()?('[^']*'|[^,)]+)")
 
@@ -38,9 +43,9 @@ def refuse_foreign(source: Source) -> None:
     """By the first and last bytes, since some of these formats go on in binary; or by the extension."""
     ends = source.data if len(source.data) < 4000 else source.data[:2000] + b"\n" + source.data[-2000:]
     text = ends.decode("latin-1").replace("\r", "").removeprefix("\xef\xbb\xbf")
-    for signature, extension, what, way_on in _REFUSED:
+    for signature, extension, what, advice in _REFUSED:
         if re.search(signature, text, re.MULTILINE) or source.extension == extension != ".net":
-            raise source.error(f"this is {what}, which is not read; {way_on}")
+            raise source.error(f"this is {what}, which is not read; {advice}")
 
 
 def looks_like_matrix_market(source: Source) -> bool:
@@ -81,7 +86,8 @@ def read_matrix_market(source: Source) -> tuple[str, Table, int]:
             raise source.error(f"an index is a whole number from 1 to {height}", number)
     numbers = [number for number, _ in body]
     if stored:
-        source.notes += ["the matrix is a pattern, so each edge has the length 1"] * (entries == "pattern")
+        if entries == "pattern":
+            source.notes.append("the matrix is a pattern, so each edge has the length 1")
         rows = [[str(int(i) - 1), str(int(j) - 1), *(length or ["1"])] for _, (i, j, *length) in body]
         return "sparse", Table(source, rows, lines=numbers), height
     table = Table(source, [cells for _, cells in body], lines=numbers)
@@ -94,16 +100,27 @@ def read_matrix_market(source: Source) -> tuple[str, Table, int]:
 def looks_like_xyz(source: Source) -> bool:
     """A count, a remark, and then an element with three coordinates."""
     count, remark, atom = ([line.split() for _, line in islice(source.lines(), 3)] + [[]] * 3)[:3]
-    if (
-        len(count) != 1
-        or not _COUNT.fullmatch(count[0])
-        or len(atom) < 4
-        or not all(map(is_number, atom[1:4]))
-    ):
+    if len(count) != 1 or not _COUNT.fullmatch(count[0]):
+        return False
+    if _PROPERTIES.search(" ".join(remark)):
+        return True
+    if len(atom) < 4 or not all(map(is_number, atom[1:4])):
         return False
     return source.extension == ".xyz" or (
         is_word(atom[0]) and not (remark[1:] and all(map(is_number, remark[1:])))
     )
+
+
+def _position_column(source: Source, properties: str, line: int) -> int:
+    """From the triples name:type:count of an extended XYZ file."""
+    parts, column = properties.split(":"), 0
+    for name, count in zip(parts[::3], parts[2::3], strict=False):
+        if name.lower() in ("pos", "position", "positions") and count == "3":
+            return column
+        if not _COUNT.fullmatch(count):
+            break
+        column += int(count)
+    raise source.error(f"Properties={properties[:80]} has no pos:R:3 that can be found", line)
 
 
 def read_xyz(source: Source) -> Table:
@@ -115,13 +132,58 @@ def read_xyz(source: Source) -> Table:
         raise source.error(
             f"{count} atoms are announced, but {len(atoms):,} lines follow; keep one frame", lines[0][0]
         )
+    start, remark = 1, lines[1][1] if len(lines) > 1 else ""
+    if declared := _PROPERTIES.search(remark):
+        start = _position_column(source, declared[1], lines[1][0])
+    if re.search(r"\blattice\s*=", remark, re.IGNORECASE) and not re.search(r'pbc="F F F"', remark):
+        source.doubt(
+            "the periodic Lattice is ignored, so no distance wraps around; for that, give a distance matrix"
+        )
     for number, cells in atoms:
-        if len(cells) < 4:
+        if len(cells) < start + 3:
             raise source.error("an atom is an element and three coordinates", number)
     source.notes.append("the atoms of an XYZ file are numbered from 0, and only their coordinates are read")
     return Table(source, [cells for _, cells in atoms], lines=[number for number, _ in atoms]).select(
-        [1, 2, 3]
+        range(start, start + 3)
     )
+
+
+def read_phylip(source: Source) -> tuple[str, Table] | None:
+    """A count, and for each point a name and a row of the square or of a triangle. A row may take several
+    lines.
+    """
+    lines = source.content_lines()
+    _, count = next(lines, (0, ""))
+    if not _COUNT.fullmatch(count) or int(count) < 2:
+        return None
+    size, labels, rows, numbers = int(count), list[str](), list[list[str]](), []
+    for number, line in lines:
+        cells = line.split()
+        words = next((k for k, cell in enumerate(cells) if is_number(cell)), len(cells))
+        if (
+            not words
+            and len(cells) == size + 1
+            and cells[len(rows) + 1 : len(rows) + 2]
+            and not cells[len(rows) + 1].strip("0.")
+        ):
+            words = 1  # a name that is a number
+        if words:
+            labels.append(" ".join(cells[:words]))
+            rows.append([])
+            numbers.append(number)
+        elif not rows:
+            return None
+        rows[-1] += cells[words:]
+    layouts = {
+        "distance": [size] * len(rows),
+        "lower-distance": list(range(len(rows))),
+        "lower-with-diagonal": list(range(1, len(rows) + 1)),
+        "upper-distance": list(range(len(rows)))[::-1],
+    }
+    layout = next((name for name, lengths in layouts.items() if lengths == list(map(len, rows))), None)
+    if len(rows) != size or layout is None:
+        return None
+    return layout, Table(source, rows, index=list(labels), lines=numbers)
 
 
 def read_attributed_edges(source: Source) -> Table | None:

@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import islice
+from collections.abc import Collection, Sequence
 
 from exacthcb.algebra.values import Endpoint
 from exacthcb.errors import InputError, LimitError
 from exacthcb.formats.decoding.source import Source
+from exacthcb.formats.options import FORMATS
 from exacthcb.formats.tables.model import Cell, Table, as_id, as_label, is_number, is_word
 from exacthcb.formats.tables.recognise import slant, triangle_shape, triangle_side
+from exacthcb.markup import plural
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.rips.builders import rips_from_edges, rips_from_points
 from exacthcb.topology.rips.matrices import (
+    ADJACENCY,
     CellError,
     Rows,
     as_distance,
     check_diagonal,
     edges_of_square,
     edges_of_triplets,
+    looks_like_adjacency,
     resembles_distances,
 )
 from exacthcb.topology.simplex import Vertex
@@ -49,6 +52,8 @@ def read_points(table: Table, rows: Rows) -> Filtration:
     _require_width(table, rows, len(rows[0]) if rows else 0, "each point, like the first,")
     if table.index and not labels:
         table.source.notes.append("the labels repeat, so the points are numbered from 0")
+    axes = plural(len(rows[0]) if rows else 0, "dimension")
+    table.source.summary = f"{plural(len(rows), 'point')} in {axes}{table.columns_read()}"
     try:
         return rips_from_points(
             rows, options.threshold, options.max_degree, labels=labels, limits=options.limits
@@ -92,21 +97,6 @@ def _triangle(table: Table, rows: Rows, layout: str) -> tuple[int, EdgeList]:
     return size, edges
 
 
-def _note_zeros(source: Source, edges: EdgeList) -> None:
-    """Two points at distance 0 are equally far from any third, unless 0 was meant as no edge."""
-    if twins := list(islice(((i, j) for i, j, length in edges if not length), 20)):
-        near: dict[int, dict[int, Endpoint]] = {point: {point: 0} for pair in twins for point in pair}
-        for i, j, length in edges:
-            for mine, other in ((i, j), (j, i)):
-                if mine in near:
-                    near[mine][other] = length
-        if len(twins) == len(edges) > 1 or any(near[i] != near[j] for i, j in twins):
-            source.notes.append(
-                "each 0 off the diagonal is an edge of length 0; in an adjacency matrix, write inf for no "
-                "edge"
-            )
-
-
 def read_distances(table: Table, rows: Rows, layout: str, guessed: bool = False) -> Filtration:
     """`guessed` says that the layout was recognised, not named, so an error offers the other reading."""
     if layout == "distance" and (shape := triangle_shape(rows)):
@@ -114,13 +104,38 @@ def read_distances(table: Table, rows: Rows, layout: str, guessed: bool = False)
     try:
         size, edges = _square(table, rows) if layout == "distance" else _triangle(table, rows, layout)
     except InputError as error:
-        finite = guessed and layout == "distance" and not any(type(x) is float for row in rows for x in row)
-        other = "; if the rows are points, use --input-format point-cloud" * finite
+        other = ""
+        if guessed and layout == "distance" and not any(type(x) is float for row in rows for x in row):
+            other = "; if the rows are points, use --input-format point-cloud"
         if isinstance(error, CellError):
             raise table.error(error.cause + other, error.row, error.column) from None
         raise type(error)(f"{error}{other}") from None
-    _note_zeros(table.source, edges)
+    if looks_like_adjacency(edges):
+        table.source.doubt(f"{ADJACENCY}, or list the edges for --input-format sparse")
+    table.source.summary = f"{plural(size, 'point')}, from {FORMATS[layout]}"
     return _rips(table.source, size, edges, _distinct(table.index, size) or _distinct(table.names, size))
+
+
+def _indices(table: Table, ends: Sequence[tuple[Vertex, Vertex]]) -> list[tuple[int, int]]:
+    for i, pair in enumerate(ends):
+        for j, end in enumerate(pair):
+            if isinstance(end, str) or end < 0:
+                hint = "; --vertices named reads the ends as names" if is_number(end) or is_word(end) else ""
+                raise table.error(f"an index is a whole number from 0 up{hint}", i, j)
+    return [(int(u), int(v)) for u, v in ends]
+
+
+def _count_indices(source: Source, used: Collection[int]) -> int:
+    """Every index up to the largest is a point."""
+    size = 1 + max(used, default=-1)
+    if size > 2 * len(used):
+        lone = f"{size - len(used):,} of the indices 0 to {size - 1:,} have no edge, and each is a lone point"
+        source.doubt(f"{lone}; --vertices named reads the ends as names")
+        if size > source.options.limits.max_simplices:
+            raise LimitError(source.notes[-1])
+    elif used and 0 not in used:
+        source.doubt("indices count from 0, as in Ripser, so point 0 is there and has no edge")
+    return size
 
 
 def read_edges(table: Table, size: int | None = None) -> Filtration:
@@ -128,22 +143,15 @@ def read_edges(table: Table, size: int | None = None) -> Filtration:
     source, choice = table.source, table.source.options.vertices
     for i, cells in enumerate(table.rows):
         if len(cells) != 3 or "" in cells:
-            raise table.error(
-                "an edge needs two ends and a length", i, [*cells, ""].index("") if len(cells) < 4 else 3
-            )
+            raise table.error("an edge needs two ends and a length", i, min(3, [*cells, ""].index("")))
     ends = [(as_id(u), as_id(v)) for u, v, _ in table.rows]
     used = dict.fromkeys(end for pair in ends for end in pair)
-    named = size is None and (choice == "named" or (choice is None and any(map(is_word, used))))
-    if named:
+    labels = None
+    if size is None and (choice == "named" or (choice is None and any(map(is_word, used)))):
         number = {label: i for i, label in enumerate(used)}
-        pairs = [(number[u], number[v]) for u, v in ends]
+        labels, size, pairs = list(used), len(used), [(number[u], number[v]) for u, v in ends]
     else:
-        for i, pair in enumerate(ends):
-            for j, end in enumerate(pair):
-                if isinstance(end, str) or end < 0:
-                    hint = "; --vertices named reads the ends as names" * (is_number(end) or is_word(end))
-                    raise table.error(f"an index is a whole number from 0 up{hint}", i, j)
-        pairs = [(int(u), int(v)) for u, v in ends]
+        pairs = _indices(table, ends)
     lengths = table.select([2]).numbers()
     try:
         triplets = [(i, j, length) for (i, j), (length,) in zip(pairs, lengths, strict=True)]
@@ -154,15 +162,6 @@ def read_edges(table: Table, size: int | None = None) -> Filtration:
     if source.options.symmetrize:
         source.notes.append(f"each distance is the {source.options.symmetrize} of its two entries")
     if size is None:
-        size = 1 + max(map(max, pairs), default=-1)
-        if size > 2 * len(used):
-            advice = (
-                f"{size - len(used):,} of the indices 0 to {size - 1:,} have no edge, and each is a lone "
-                "point"
-            )
-            source.notes.append(f"{advice}; --vertices named reads the ends as names")
-            if size > source.options.limits.max_simplices:
-                raise LimitError(source.notes[-1])
-        elif pairs and not named and 0 not in used:
-            source.notes.append("indices count from 0, as in Ripser, so point 0 is there and has no edge")
-    return _rips(source, size, edges, list(used) if named else None)
+        size = _count_indices(source, set(map(int, used)))
+    source.summary = f"{plural(len(edges), 'edge')} between {plural(size, 'point')}{table.columns_read()}"
+    return _rips(source, size, edges, labels)

@@ -3,17 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 
-from exacthcb.algebra.values import Endpoint
 from exacthcb.errors import quote
 from exacthcb.formats.decoding.source import Source
-from exacthcb.formats.options import ReadOptions
-from exacthcb.formats.tables.delimited import read_table
-from exacthcb.formats.tables.model import Table, counts
-from exacthcb.formats.tables.recognise import Rows, numeric_part
-from exacthcb.topology.builders import lower_star
-from exacthcb.topology.filtration import Coordinates, Filtration
+from exacthcb.formats.readers.meshes import Mesh
+from exacthcb.formats.tables.model import Table
 
 Row = tuple[int, list[str]]
 KEYWORD = re.compile(r"(ST)?(C)?(N)?(4)?(n)?OFF(?![A-Za-z])")
@@ -65,46 +59,13 @@ def read_off(source: Source) -> tuple[Table, int, list[Row]]:
     return table, dimension, rows[start + vertices :]
 
 
-def _heights(source: Source, rows: Rows, dimension: int) -> Sequence[Endpoint]:
-    choice = source.options.vertex_values
-    width = len(rows[0]) if rows else dimension + 1
-    if choice is None and width == dimension + 1:
-        source.notes.append("the number after each vertex's coordinates is its value")
-        return [row[-1] for row in rows]
-    if choice is None:
-        raise source.error(
-            "a mesh needs a value at each vertex: one more number after its coordinates, or --vertex-values "
-            "x|y|z|last|FILE; for the Rips complex of its vertices, use --input-format point-cloud"
-        )
-    if choice == "last" or choice in tuple("xyz")[:width]:
-        return [row["xyz".find(choice)] for row in rows]
-    options = source.options
-    other = Source.open(
-        choice, ReadOptions(encoding=options.encoding, decimal=options.decimal, limits=options.limits)
-    )
-    table = numeric_part(read_table(other))
-    values = [value for row in table.numbers() for value in row]
-    if len(values) != len(rows) or len(table.rows) not in (1, len(values)):
-        raise other.error(f"expected one value for each of the mesh's {len(rows):,} vertices, in one column")
-    if table.index and not (counts(table.index) and table.index[0] == "0"):
-        raise other.error("the rows must be in the order of the vertices 0, 1, 2, ...")
-    return values
-
-
-def mesh_filtration(table: Table, dimension: int, faces: list[Row]) -> Filtration:
-    """The lower-star filtration of the mesh."""
-    source, rows, simplices = table.source, table.numbers(), []
-    for line, (size, *rest) in faces:
-        if size not in ("1", "2", "3"):
+def off_mesh(table: Table, dimension: int, rows: list[Row]) -> Mesh:
+    source, faces = table.source, []
+    for line, (size, *rest) in rows:
+        corners = rest[: int(size)] if _COUNT.fullmatch(size) else []
+        if not corners or len(corners) < int(size) or not all(map(_COUNT.fullmatch, corners)):
             raise source.error(
-                f"a face has {quote(size)} vertices; only triangles are simplices, so triangulate the mesh",
-                line,
+                f"a face is a count and so many vertices from 0 to {len(table.rows) - 1}", line
             )
-        corners = {int(word) for word in rest[: int(size)] if _COUNT.fullmatch(word)}
-        if len(corners) < int(size) or max(corners) >= len(rows):
-            raise source.error(f"a face needs {size} different vertices from 0 to {len(rows) - 1}", line)
-        simplices.append(corners)
-    places: Coordinates = {i: row[:dimension] for i, row in enumerate(rows)}
-    return lower_star(
-        simplices, _heights(source, rows, dimension), coordinates=places, limits=source.options.limits
-    )
+        faces.append((line, list(map(int, corners))))
+    return Mesh(table.numbers(), dimension, faces)

@@ -14,13 +14,22 @@ from exacthcb.errors import InputError, quote
 from exacthcb.formats.decoding.exact_json import check_format, json_list, json_value, line_of_entry
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.options import BARCODE, FILTRATION
-from exacthcb.formats.readers.assembly import assemble
+from exacthcb.formats.readers.assembly import CellReader, assemble
 from exacthcb.limits import Limits
+from exacthcb.topology.cells import CELL_NAME
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, as_degree, as_degrees
-from exacthcb.topology.simplex import Simplex, as_simplex, as_vertex
+from exacthcb.topology.simplex import AnyCell, as_cell, as_vertex
 
 _RATIO = re.compile(r"(-?[0-9]+)(?:/([1-9][0-9]*))?")
+
+
+def _names_a_cell(item: Any) -> bool:
+    return isinstance(item, str) and bool(CELL_NAME.match(item))
+
+
+def _cell(item: Any) -> Any:
+    return item if _names_a_cell(item) else json_list(item, "a list of vertices")
 
 
 def filtration_of_document(source: Source, document: Any) -> Filtration:
@@ -31,15 +40,27 @@ def filtration_of_document(source: Source, document: Any) -> Filtration:
     elif document.get("format") == BARCODE:
         raise source.error("this is a saved barcode, and a filtration is needed here")
     elif "format" in document:
-        check_format(source, document, FILTRATION, 1)
+        check_format(source, document, FILTRATION, 2)
     line_of = partial(line_of_entry, source, key)
-    entries = []
+    entries, weights, read_cell = [], {}, CellReader()
     for i, entry in enumerate(json_list(document.get("simplices"), 'a list under the key "simplices"')):
         try:
             if isinstance(entry, dict):
-                entry = [entry.get("vertices", entry.get("simplex")), entry.get("value")]
-            vertices, value = json_list(entry, "a pair [vertices, value]", 2)
-            entries.append((json_list(vertices, "a list of vertices"), json_value(source, value)))
+                entry = [
+                    entry.get("vertices", entry.get("simplex")),
+                    entry.get("value"),
+                    entry.get("weight", 1),
+                ]
+            if len(json_list(entry, "a pair [vertices, value]")) not in (2, 3):
+                raise InputError(
+                    f"expected a pair [vertices, value], perhaps with a weight, not {quote(entry)}"
+                )
+            cell = (
+                read_cell(entry[0]) if _names_a_cell(entry[0]) else json_list(entry[0], "a list of vertices")
+            )
+            entries.append((cell, json_value(source, entry[1])))
+            if entry[2:] not in ([], [1]):
+                weights[as_cell(cell)] = json_value(source, entry[2])
         except InputError as error:
             raise source.error(error, line_of(i)) from None
     places = {}
@@ -47,7 +68,9 @@ def filtration_of_document(source: Source, document: Any) -> Filtration:
         vertex, point = json_list(entry, "a pair [vertex, coordinates]", 2)
         places[as_vertex(vertex)] = [json_value(source, x) for x in json_list(point, "a list of coordinates")]
     degree = document.get("max_degree")
-    return assemble(source, entries, line_of, None if degree is None else as_degree(degree), places or None)
+    return assemble(
+        source, entries, line_of, None if degree is None else as_degree(degree), places or None, weights
+    )
 
 
 def parse_coefficient(text: str, limits: Limits) -> fmpq:
@@ -57,17 +80,15 @@ def parse_coefficient(text: str, limits: Limits) -> fmpq:
 
 
 def chain_of_document(source: Source, terms: Any) -> Chain:
-    def term(entry: Any) -> tuple[list[Any], Any]:
+    def term(entry: Any) -> tuple[Any, Any]:
         vertices, number = json_list(entry, "a pair [vertices, coefficient]", 2)
-        return json_list(vertices, "a list of vertices"), parse_coefficient(
-            str(number), source.options.limits
-        )
+        return _cell(vertices), parse_coefficient(str(number), source.options.limits)
 
     return Chain(map(term, json_list(terms, "a list of pairs [vertices, coefficient]")))
 
 
-def _simplex(item: Any) -> Simplex | None:
-    return None if item is None else as_simplex(json_list(item, "a list of vertices"))
+def _simplex(item: Any) -> AnyCell | None:
+    return None if item is None else as_cell(_cell(item))
 
 
 def _bar(source: Source, entry: Any) -> Bar:
@@ -84,7 +105,7 @@ def _bar(source: Source, entry: Any) -> Bar:
 def barcode_of_document(source: Source, document: Any) -> Barcode:
     if not isinstance(document, dict):
         raise source.error(f'a saved barcode is an object with "format": "{BARCODE}"')
-    check_format(source, document, BARCODE, 1)
+    check_format(source, document, BARCODE, 2)
     bars = []
     for i, entry in enumerate(json_list(document.get("bars"), 'a list under the key "bars"')):
         try:

@@ -4,16 +4,21 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Iterator
 from itertools import islice
+from typing import Any
 
+from exacthcb.algebra.values import parse_value
 from exacthcb.errors import InputError, quote
 from exacthcb.formats.decoding.numbers import decimal_style, number_reader
 from exacthcb.formats.decoding.source import Source
-from exacthcb.formats.readers.assembly import assemble, check_count
+from exacthcb.formats.options import CELLS_HEADER
+from exacthcb.formats.readers.assembly import CellReader, assemble, check_count
 from exacthcb.formats.tables.model import Table, as_label
 from exacthcb.formats.tables.recognise import Rows, is_index
+from exacthcb.topology.cells import CELL_NAME
 from exacthcb.topology.filtration import Filtration
-from exacthcb.topology.simplex import Vertex
+from exacthcb.topology.simplex import Vertex, as_cell
 
 _SKELETON = re.compile(r"^# *exacthcb: *max-degree +(\d{1,9})\b", re.MULTILINE | re.ASCII)
 _LARGE = 400_000  # characters; from here on, importing NumPy for the fast path pays
@@ -21,6 +26,9 @@ _STRING = r'"(?:[^"\\]|\\.)*+"'
 _QUOTED_LINE = re.compile(rf'((?:{_STRING}|[^":#])*+):([^#]*)(?:#.*)?')
 _LABEL = re.compile(rf'{_STRING}|[^\s,;"]+')
 _LOOKS_LIKE_ENTRY = re.compile(r".*(?:\s:|:\s*[^\s,;]+(?:,\d+)?[\s,;]*$)")
+
+
+_PRINTED = re.compile(r"(?:\(?\[([\d, ]+)\](?:,| ->| )|<([\d, ]+)>) *([-+]?(?:\d[\d.e+-]*|inf))\)?")
 
 
 class _Labels(dict[str, Vertex]):
@@ -52,51 +60,97 @@ def looks_like_text(source: Source) -> bool:
     return 2 * sum(bool(_LOOKS_LIKE_ENTRY.match(line)) for line in lines) >= len(lines)
 
 
-def read_text(source: Source) -> Filtration:
-    label = _Labels().__getitem__
-    most = source.options.limits.max_simplices
-    if source.text.count(":") > most:
-        check_count(source, sum(1 for _ in islice(source.content_lines(), most + 1)))
+def _max_degree(source: Source) -> int | None:
     skeleton = _SKELETON.search(source.text) if "exacthcb:" in source.text else None
-    max_degree = int(skeleton[1]) if skeleton else None
+    return int(skeleton[1]) if skeleton else None
+
+
+def _read_fast(source: Source, max_degree: int | None) -> Filtration | None:
     options = source.options
     repairs = options.add_faces or options.repair_order or options.skip_rows or options.decimal
-    if (
-        len(source.text) > _LARGE
-        and not repairs
-        and (max_degree is None or max_degree < options.limits.max_dimension)
-    ):
-        from exacthcb.formats.readers.simplex_lines_fast import read_plain
+    if len(source.text) <= _LARGE or repairs or (max_degree or 0) >= options.limits.max_dimension:
+        return None
+    from exacthcb.formats.readers.simplex_lines_fast import read_plain
 
-        if plain := read_plain(source.text, max_degree, options.limits):
-            return plain
-    simplices, cells, numbers = [], [], []
-    number = 0
+    return read_plain(source.text, max_degree, options.limits)
+
+
+def _split_lines(source: Source) -> Iterator[tuple[int, Any, str]]:
+    """For each line that has an entry: its number, its simplex or cell, and what follows the colon."""
+    label, read_cell, number = _Labels().__getitem__, None, 0
     try:
         for number, line in source.lines():
             left, colon, right = line.partition(":")
             if '"' in line or "#" in line or not colon:
+                content = line.partition("#")[0].strip(" \t,;\xa0\f")
                 if match := _QUOTED_LINE.fullmatch(line):
                     left, right = match.groups()
-                elif line.partition("#")[0].strip(" \t,;\xa0\f"):
+                elif content == CELLS_HEADER:
+                    read_cell = CellReader()
+                    continue
+                elif content:
                     raise InputError(
-                        f"expected `vertices : value`, not {quote(line)}; mark a title with #, or use "
-                        "--skip-rows"
+                        f"expected `vertices : value`, not {quote(line)}; mark a title with #, or "
+                        "use --skip-rows"
                     )
                 else:
                     continue
-            words = left.split()
-            simplices.append(tuple(map(label, words if "".join(words).isalnum() else split_vertices(left))))
-            cells.append(right.strip().rstrip(",; \t"))
-            numbers.append(number)
-        read = number_reader(source, decimal_style(source, zip(numbers, cells, strict=True)))
-        values = []
-        for number, cell in zip(numbers, cells, strict=True):  # noqa: B007 (the error below names the line)
-            values.append(read(cell))
+            if read_cell and CELL_NAME.match(left.lstrip()):
+                yield number, read_cell(left), right
+            else:
+                words = left.split()
+                yield (
+                    number,
+                    tuple(map(label, words if "".join(words).isalnum() else split_vertices(left))),
+                    right,
+                )
     except InputError as error:
         raise source.error(error, number) from None
-    entries = list(zip(simplices, values, strict=True))
-    return assemble(source, entries, numbers.__getitem__, max_degree)
+
+
+def read_text(source: Source) -> Filtration:
+    most, max_degree = source.options.limits.max_simplices, _max_degree(source)
+    if source.text.count(":") > most:
+        check_count(source, sum(1 for _ in islice(source.content_lines(), most + 1)))
+    if plain := _read_fast(source, max_degree):
+        return plain
+    lines = [(number, cell, right.strip().rstrip(",; \t")) for number, cell, right in _split_lines(source)]
+    spelt = ((number, part.strip()) for number, _, right in lines for part in right.split(":"))
+    read = number_reader(source, decimal_style(source, spelt))
+    entries, weights = [], {}
+    for number, cell, right in lines:
+        try:
+            if ":" in right:
+                right, weight = map(str.strip, right.split(":", 1))
+                weights[as_cell(cell)] = read(weight)
+            entries.append((cell, read(right)))
+        except InputError as error:
+            raise source.error(error, number) from None
+    return assemble(source, entries, lambda i: lines[i][0], max_degree, weights=weights)
+
+
+def looks_printed(source: Source) -> bool:
+    first = next(source.content_lines(), (0, ""))[1]
+    return bool(_PRINTED.match(first.removeprefix("[") if first.startswith("[(") else first))
+
+
+def read_printed(source: Source) -> Filtration:
+    """As GUDHI prints it, `([0, 1], 1.0)` or `[0, 1] -> 1.0`, perhaps all in one list; or Dionysus, `<0,1>
+    1`.
+    """
+    entries, numbers = [], []
+    for number, line in source.content_lines():
+        with source.located(number):
+            if rest := _PRINTED.sub("", line).strip("[], "):
+                raise InputError(
+                    f"expected a simplex and its value, such as ([0, 1], 1.0), not {quote(rest)}"
+                )
+            for match in _PRINTED.finditer(line):
+                entries.append(
+                    (as_vertices(match[1] or match[2]), parse_value(match[3], source.options.limits))
+                )
+                numbers.append(number)
+    return assemble(source, entries, numbers.__getitem__)
 
 
 def read_fsc(table: Table, rows: Rows) -> Filtration:

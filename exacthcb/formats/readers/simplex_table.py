@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from exacthcb.algebra.values import endpoint
+from exacthcb.algebra.values import Endpoint, endpoint
 from exacthcb.errors import InputError, quote
 from exacthcb.formats.decoding.numbers import decimal_style, number_reader
 from exacthcb.formats.readers.assembly import assemble
 from exacthcb.formats.readers.simplex_lines import split_vertices
-from exacthcb.formats.tables.model import Table, as_id, is_number
+from exacthcb.formats.tables.model import Cell, Table, as_id, is_number
 from exacthcb.formats.tables.names import DIMENSION, INDEX, SUMMARY, VALUE, VERTEX, WEIGHT
-from exacthcb.formats.tables.recognise import holds_vertices, set_aside
+from exacthcb.formats.tables.roles import holds_vertices, set_aside
 from exacthcb.topology.filtration import Filtration
-from exacthcb.topology.simplex import Vertex
+from exacthcb.topology.simplex import Vertex, as_simplex
 
 
 def looks_like_simplex_table(table: Table) -> bool:
@@ -43,25 +45,36 @@ def edges_only(table: Table) -> tuple[int, int] | None:
     return (vertices[0], vertices[1]) if full and table.named(WEIGHT) else None
 
 
-def _columns(table: Table) -> tuple[list[int], int, int | None]:
-    """The columns of the vertices, of the value and of the dimension. The value is the last by default."""
-    width, values, dimension = (
-        len(table.names or ()),
-        table.named(VALUE),
-        next(iter(table.named(DIMENSION)), None),
-    )
+class _Columns(NamedTuple):
+    vertices: list[int]
+    value: int
+    dimension: int | None = None
+    weight: int | None = None
+
+
+def _columns(table: Table) -> _Columns:
+    """The value is the last column by default. A column `weight` is the value if no other is named as one."""
+    width, values = len(table.names or ()), table.named(VALUE)
+    dimension, weight = next(iter(table.named(DIMENSION)), None), None
+    if len(values) > 1:
+        weight = next((j for j in values if table.name(j).lower().startswith("weight")), None)
+        values = [j for j in values if j != weight]
     if len(values) > 1:
         rest = [j for j in range(width) if j not in values]
         choices = " or ".join(f"--columns {','.join(map(table.title, [*rest, j]))}" for j in values)
         raise table.error(f"several columns could hold the values; say which with {choices}")
     value = values[0] if values else width - 1
-    others = [j for j in range(width) if j not in (value, dimension)]
+    others = [j for j in range(width) if j not in (value, dimension, weight)]
     vertices = [j for j in table.named(VERTEX) if j != value]
     if vertices:
         vertices += [j for j in others if j > vertices[0] and not table.name(j)]
     vertices = vertices or [j for j in others if j or j not in table.named(INDEX)] or others
     set_aside(table, [j for j in others if j not in vertices])
-    return vertices, value, dimension
+    read = Table(table.source, [], table.names).select(
+        [*vertices, value] if weight is None else [*vertices, value, weight]
+    )
+    table.source.summary = f"a table of simplices{read.columns_read()}"
+    return _Columns(vertices, value, dimension, weight)
 
 
 def _vertex(word: str) -> Vertex:
@@ -69,14 +82,35 @@ def _vertex(word: str) -> Vertex:
     return word[1:-1] if len(word) > 2 and word[0] == word[-1] and word[0] in "'\"" else as_id(word)
 
 
+def _check_entries(table: Table, simplices: Sequence[Sequence[Vertex]]) -> None:
+    """For labels that may be several vertices, and for a last row that may be a total."""
+    if all(len(vertices) == 1 for vertices in simplices):
+        labels = {str(label) for (label,) in simplices}
+        for i, (label,) in enumerate(simplices):
+            parts = re.split(r"[-_|/+:]", str(label))
+            if len(parts) > 1 and (
+                labels.issuperset(parts) or (table.source.options.add_faces and all(parts))
+            ):
+                raise table.error(f"{quote(label)} may be several vertices; separate them by blanks", i)
+    if simplices and SUMMARY.fullmatch(last := " ".join(map(str, simplices[-1]))):
+        raise table.error(
+            f"{quote(last)} looks like a summary, not a simplex; remove or move the row", len(simplices) - 1
+        )
+
+
 def read_simplex_table(table: Table) -> Filtration:
     source, width = table.source, len(table.names or ())
-    columns, value, dimension = _columns(table) if width else ([], -1, None)
+    columns, value, dimension, weight = _columns(table) if width else _Columns([], -1)
     rows = [cells + [""] * (width - len(cells)) for cells in table.rows]
-    spelt = ((line, cells[value]) for line, cells in zip(table.lines, rows, strict=False))
-    read = number_reader(source, decimal_style(source, spelt))
+    numeric = [value] if weight is None else [value, weight]
+    spelt = ((line, cells[j]) for line, cells in zip(table.lines, rows, strict=False) for j in numeric)
+    read_text = number_reader(source, decimal_style(source, spelt))
+
+    def read(cell: Cell) -> Endpoint:
+        return read_text(cell) if isinstance(cell, str) else endpoint(cell)
+
     one_column = len(columns) == 1 or (not width and all(len(cells) == 2 for cells in rows))
-    entries = []
+    entries, weights = [], {}
     for i, cells in enumerate(rows):
         try:
             if len(cells) > width > 0:
@@ -89,18 +123,10 @@ def read_simplex_table(table: Table) -> Filtration:
                 raise InputError(
                     f"the dimension is {quote(cells[dimension])}, but there are {len(words)} vertices"
                 )
-            number = read(cells[value]) if isinstance(cells[value], str) else endpoint(cells[value])
-            entries.append(([_vertex(word) for word in words], number))
+            entries.append(([_vertex(word) for word in words], read(cells[value])))
+            if weight is not None and cells[weight] != "":
+                weights[as_simplex(entries[-1][0])] = read(cells[weight])
         except InputError as error:
             raise table.error(error, i) from None
-    if all(len(vertices) == 1 for vertices, _ in entries):
-        labels = {str(vertices[0]) for vertices, _ in entries}
-        for i, ((label,), _) in enumerate(entries):
-            parts = re.split(r"[-_|/+:]", str(label))
-            if len(parts) > 1 and (labels.issuperset(parts) or (source.options.add_faces and all(parts))):
-                raise table.error(f"{quote(label)} may be several vertices; separate them by blanks", i)
-    if entries and SUMMARY.fullmatch(last := " ".join(map(str, entries[-1][0]))):
-        raise table.error(
-            f"{quote(last)} looks like a summary, not a simplex; remove or move the row", len(rows) - 1
-        )
-    return assemble(source, entries, lambda i: table.lines[i] if table.lines else None)
+    _check_entries(table, [vertices for vertices, _ in entries])
+    return assemble(source, entries, lambda i: table.lines[i] if table.lines else None, weights=weights)

@@ -138,7 +138,8 @@ def read_table(source: Source) -> Table:
     else:
         delimiter = _delimiter(source, [line for _, line in lines]) if lines else " "
     widest = max((len(_split(source, *line, delimiter)) for line in lines[:3] + lines[-1:]), default=0)
-    if widest + 3 >= len(lines) > 1000 and options.threshold is None and not _INFINITE.search(source.text):
+    is_whole = options.threshold is None and options.input_format != "image" and not options.pixels
+    if widest + 3 >= len(lines) > 1000 and is_whole and not _INFINITE.search(source.text):
         check_complete(len(lines) - 3, options.limits, "over ")  # a matrix, refused before it is split
     split = [(number, cells) for number, line in lines if (cells := _split(source, number, line, delimiter))]
     if not split:

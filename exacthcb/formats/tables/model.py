@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal
 
 from exacthcb.algebra.values import Endpoint, endpoint
@@ -61,10 +62,15 @@ class Table:
     lines: Sequence[int] = ()
     places: Sequence[int] = ()  # of the columns, counted from 0, if some were set aside
     margins: list[int] = field(default_factory=list)  # empty cells before each row of an upper triangle
+    indices: int = 0  # how many of the first columns were the index of a data frame
+
+    @cached_property
+    def _longest_row(self) -> int:
+        return max(map(len, self.rows), default=0)
 
     @property
     def width(self) -> int:
-        return max(max(map(len, self.rows), default=0), len(self.names or ()))
+        return max(self._longest_row, len(self.names or ()))
 
     def name(self, j: int) -> str:
         return self.names[j] if self.names and j < len(self.names) else ""
@@ -78,8 +84,29 @@ class Table:
     def named(self, pattern: re.Pattern[str]) -> list[int]:
         return [j for j, name in enumerate(self.names or ()) if pattern.fullmatch(name.lower())]
 
+    def cells(self, j: int) -> Iterator[Cell]:
+        return (cells[j] if j < len(cells) else "" for cells in self.rows)
+
     def column(self, j: int) -> list[Cell]:
-        return [cells[j] if j < len(cells) else "" for cells in self.rows]
+        return list(self.cells(j))
+
+    def columns_read(self) -> str:
+        """For the statement of what was read."""
+        if not any(self.names or ()):
+            return ""
+        titles = [self.name(j) or self.title(j) for j in range(self.width)]
+        return (
+            ", from the columns "
+            f"{', '.join(titles if len(titles) <= 8 else [*titles[:3], '...', titles[-1]])}"
+        )
+
+    def transposed(self) -> Table:
+        """A first column of words becomes the header."""
+        part = self.select(range(self.indices, self.width))
+        rows = [[part.name(j), *part.cells(j)] if part.names else part.column(j) for j in range(part.width)]
+        if rows and all(cell == "" or is_word(cell) for cell in rows[0]):
+            return Table(self.source, rows[1:], rows[0])
+        return Table(self.source, rows, indices=int(bool(part.names)))
 
     def kind(self, j: int) -> Literal["numbers", "text", "empty"]:
         """One number makes a column numeric, so that a bad cell in it is an error."""
@@ -97,8 +124,9 @@ class Table:
             while cells and cells[-1] == "":
                 cells.pop()
         names = self.names and [self.name(j) for j in columns]
+        places = [self.places[j] if j < len(self.places) else j for j in columns]
         return replace(
-            self, rows=rows, names=names, places=[self.places[j] if self.places else j for j in columns]
+            self, rows=rows, names=names, places=places, indices=sum(j < self.indices for j in columns)
         )
 
     def pick(self, wanted: Sequence[str | int]) -> Table:
@@ -156,31 +184,6 @@ class Table:
                     hint = ""
                 raise self.error(type(error)(f"{error}{hint}"), i, len(row)) from None
         return rows
-
-
-def is_frame(thing: object) -> bool:
-    return hasattr(thing, "columns") and hasattr(thing, "to_numpy")
-
-
-def _cell(item: Any) -> Cell:
-    """What a data frame marks as missing is an empty cell, as in its CSV."""
-    if item is None or type(item).__name__ in ("NAType", "NaTType") or item != item:
-        return ""
-    return item if hasattr(item, "as_integer_ratio") and not isinstance(item, bool) else str(item).strip()
-
-
-def table_of_frame(frame: Any, source: Source) -> Table:
-    """From pandas or Polars. An index is the first column, as in the frame's CSV."""
-    columns: list[Iterable[Any]]
-    if hasattr(frame, "index"):
-        levels = range(frame.index.nlevels)
-        names = [*(name or "" for name in frame.index.names), *frame.columns]
-        columns = [frame.index.get_level_values(k) for k in levels]
-        columns += [frame.iloc[:, j] for j in range(frame.shape[1])]
-    else:
-        names, columns = frame.columns, frame.get_columns()
-    rows = [list(map(_cell, cells)) for cells in zip(*columns, strict=True)]
-    return Table(source, rows, [str(name).strip() for name in names]).select(range(len(names)))
 
 
 def table_of_array(array: Any, source: Source) -> Table:

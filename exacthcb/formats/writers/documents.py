@@ -7,11 +7,12 @@ from typing import Any
 
 from exacthcb.algebra.values import endpoint, spell, spell_decimal
 from exacthcb.barcodes.bars import Bar, Barcode
-from exacthcb.formats.options import BARCODE, FILTRATION
+from exacthcb.formats.options import BARCODE, CELLS_HEADER, FILTRATION
 from exacthcb.progress import track
-from exacthcb.topology.chain import Chain
+from exacthcb.topology.cells import Cell, NumberedCell
+from exacthcb.topology.chain import Chain, boundary
 from exacthcb.topology.filtration import Filtration, expect_filtration
-from exacthcb.topology.simplex import spell_simplex
+from exacthcb.topology.simplex import AnyCell, as_json, spell_simplex
 
 
 def json_text(document: dict[str, Any]) -> str:
@@ -25,39 +26,59 @@ def json_text(document: dict[str, Any]) -> str:
     return "{\n  " + ",\n  ".join(member(key, value) for key, value in document.items()) + "\n}\n"
 
 
+def _defined(cell: AnyCell) -> str:
+    """Its name, and its boundary too if the name does not give that."""
+    return (
+        f"{cell} = {boundary(cell)}" if isinstance(cell, NumberedCell) and cell.dim else spell_simplex(cell)
+    )
+
+
 def filtration_document(filtration: Filtration) -> dict[str, Any]:
     expect_filtration(filtration)
     document: dict[str, Any] = {"format": FILTRATION, "version": 1, "max_degree": filtration.max_degree}
-    document["simplices"] = [[list(simplex), spell(value)] for simplex, value in filtration]
+    document["simplices"] = entries = [
+        [_defined(cell) if isinstance(cell, Cell) else list(cell), spell(value)] for cell, value in filtration
+    ]
+    if filtration.weights or not filtration.is_simplicial:
+        document["version"] = 2
+        for entry, (cell, _) in zip(entries, filtration, strict=True):
+            if cell in filtration.weights:
+                entry.append(spell(filtration.weights[cell]))
     if places := filtration.coordinates:
         document["coordinates"] = [[v, [spell(endpoint(x)) for x in point]] for v, point in places.items()]
     return document
 
 
 def chain_document(chain: Chain) -> list[Any]:
-    return [[list(simplex), str(chain.terms[simplex])] for simplex in chain.support]
+    return [[as_json(simplex), str(chain.terms[simplex])] for simplex in chain.support]
 
 
 def bar_document(bar: Bar, representative: bool = False) -> dict[str, Any]:
     entry: dict[str, Any] = {"dim": bar.dim, "birth": spell(bar.birth), "death": spell(bar.death)}
-    entry["birth_simplex"] = bar.birth_simplex and list(bar.birth_simplex)
-    entry["death_simplex"] = bar.death_simplex and list(bar.death_simplex)
+    entry["birth_simplex"] = bar.birth_simplex and as_json(bar.birth_simplex)
+    entry["death_simplex"] = bar.death_simplex and as_json(bar.death_simplex)
     if representative:
         entry["representative"] = chain_document(bar.representative)
     return entry
 
 
 def barcode_document(barcode: Barcode, representatives: bool = False) -> dict[str, Any]:
+    bars = [bar_document(bar, representatives) for bar in track(barcode.bars, "representatives")]
+    cells = (cell for bar in barcode for cell in (bar.birth_simplex, bar.death_simplex))
+    terms = (term for bar in bars for term in bar.get("representative", ()))
+    has_cells = any(isinstance(cell, Cell) for cell in cells) or any(
+        isinstance(cell, str) for cell, _ in terms
+    )
     return {
         "format": BARCODE,
-        "version": 1,
+        "version": 2 if has_cells else 1,
         "kind": barcode.kind,
         "dims": list(barcode.dims),
         "method": barcode.method,
         "methods": {str(dim): method for dim, method in barcode.methods.items()},
         "complete": barcode.complete,
         "empty_above": barcode.empty_above,
-        "bars": [bar_document(bar, representatives) for bar in track(barcode.bars, "representatives")],
+        "bars": bars,
     }
 
 
@@ -87,7 +108,11 @@ def filtration_text(filtration: Filtration) -> str:
     0 1 : 5
     """
     expect_filtration(filtration)
-    lines = [f"{spell_simplex(simplex)} : {spell_decimal(value)}\n" for simplex, value in filtration]
+    lines = [] if filtration.is_simplicial else [f"{CELLS_HEADER}\n"]
+    weights = filtration.weights
+    for cell, value in filtration:
+        weight = f" : {spell_decimal(weights[cell])}" if weights and cell in weights else ""
+        lines.append(f"{_defined(cell)} : {spell_decimal(value)}{weight}\n")
     if filtration.max_degree is not None:
         lines.insert(
             0, f"# exacthcb: max-degree {filtration.max_degree} (higher degrees need more simplices)\n"

@@ -92,11 +92,13 @@ def barcode_text(barcode: Barcode, format: str, representatives: bool = False) -
 
 
 def _csv(barcode: Barcode, representatives: bool) -> str:
-    """A label always follows a bracket, and a chain a word, so no spreadsheet runs one as a formula."""
+    """A label always follows a bracket or a word, and a chain a word, so no spreadsheet runs one as a
+    formula.
+    """
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
     header = ["dim", "birth", "death", "exact_birth", "exact_death", "birth_simplex", "death_simplex"]
-    writer.writerow(header + ["representative"] * representatives)
+    writer.writerow([*header, "representative"] if representatives else header)
     for bar in barcode:
         simplices = [name(simplex) if simplex else "" for simplex in (bar.birth_simplex, bar.death_simplex)]
         cycle = [f"z = {bar.representative}"] if representatives else []

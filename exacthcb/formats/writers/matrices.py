@@ -9,7 +9,7 @@ from typing import Any
 from exacthcb.algebra.eigenvalues import Eigenvalue
 from exacthcb.algebra.values import spell, to_float, to_fraction
 from exacthcb.topology.operators import SimplexMatrix
-from exacthcb.topology.simplex import name
+from exacthcb.topology.simplex import as_json, name
 
 LAPLACIAN = "exacthcb-laplacian"
 MATRIX_FORMATS = ("json", "npy", "mtx")
@@ -33,16 +33,16 @@ def laplacian_document(
 ) -> dict[str, Any]:
     return {
         "format": LAPLACIAN,
-        "version": 1,
+        "version": 1 if all(isinstance(cell, tuple) for cell in matrix.rows) else 2,
         **facts,
         "spectrum": None if roots is None else list(map(eigenvalue_document, roots)),
-        "simplices": list(map(list, matrix.rows)),
+        "simplices": list(map(as_json, matrix.rows)),
         "matrix": [[str(x) if x else "0" for x in row] for row in matrix.flint.tolist()],
     }
 
 
 def matrix_bytes(matrix: SimplexMatrix, format: str) -> bytes:
-    """Of a symmetric matrix. Matrix Market names the simplices in comments; in both, they are in filtration
+    """Matrix Market names the simplices in comments; in both, they are in filtration
     order.
     """
     entries = [(i, j, to_float(to_fraction(x))) for i, j, x in nonzero_entries(matrix)]
@@ -54,7 +54,8 @@ def matrix_bytes(matrix: SimplexMatrix, format: str) -> bytes:
             array[i, j] = x
         np.save(stream, array)
         return stream.getvalue()
-    lower = [f"{i + 1} {j + 1} {x!r}" for i, j, x in entries if j <= i]
+    symmetry = "symmetric" if matrix == matrix.T else "general"
+    lower = [f"{i + 1} {j + 1} {x!r}" for i, j, x in entries if j <= i or symmetry == "general"]
     names = [f"% {i} {name(simplex)}" for i, simplex in enumerate(matrix.rows, 1)]
     size = f"{len(matrix.rows)} {len(matrix.rows)} {len(lower)}"
-    return "\n".join(["%%MatrixMarket matrix coordinate real symmetric", *names, size, *lower, ""]).encode()
+    return "\n".join([f"%%MatrixMarket matrix coordinate real {symmetry}", *names, size, *lower, ""]).encode()

@@ -13,8 +13,9 @@ from fractions import Fraction
 from exacthcb.algebra.decimals import rounded
 from exacthcb.algebra.surd import Surd, rational_root
 from exacthcb.algebra.values import Value, spell, spell_decimal
+from exacthcb.topology.cells import Cell
 from exacthcb.topology.chain import Chain
-from exacthcb.topology.simplex import Simplex, spell_vertex
+from exacthcb.topology.simplex import AnyCell, spell_vertex
 from exacthcb.topology.spans import Span
 
 _LONG, _TOO_LONG = 7, 26  # characters of a number that gets a decimal beside it, or in its place
@@ -72,7 +73,9 @@ def with_decimal(value: Value | float) -> Rich:
     )
 
 
-def simplex(vertices: Simplex) -> str:
+def simplex(vertices: AnyCell) -> str:
+    if isinstance(vertices, Cell):
+        return literal(str(vertices))
     return (
         "["
         + r"\,".join(str(v) if isinstance(v, int) and v >= 0 else literal(spell_vertex(v)) for v in vertices)
@@ -99,7 +102,7 @@ def _inserted(thing: object) -> str:
         return combination((x, simplex(s)) for s, x in thing.items())
     if isinstance(thing, Span):
         return f"[{number(thing.birth)}, {number(thing.death)})" if thing else "∅"
-    if isinstance(thing, tuple):
+    if isinstance(thing, tuple | Cell):
         return simplex(thing)
     if isinstance(thing, list):
         return ", ".join(map(_inserted, thing[:_MOST_TERMS])) + ", …" * (len(thing) > _MOST_TERMS)

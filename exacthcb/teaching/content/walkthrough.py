@@ -25,7 +25,7 @@ from exacthcb.topology.chain import boundary
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.operators import SimplexMatrix, boundary_matrix, laplacian
 from exacthcb.topology.ranks import RankTable, rank_table, relevant_values
-from exacthcb.topology.simplex import Simplex
+from exacthcb.topology.simplex import AnyCell
 from exacthcb.topology.spans import Span
 
 Cell = tuple[int, int]
@@ -43,7 +43,7 @@ def named(barcode: Barcode, most: int | None = None, letter: str = "z") -> Named
 
 
 def cycles_figure(filtration: Filtration, barcode: Barcode) -> Iterator[Block]:
-    if barcode and filtration.count(0) <= 30 and len(filtration) <= 400:
+    if barcode and 0 < filtration.count(0) <= 30 and len(filtration) <= 400:
         panels = [
             (say("$%s$ at $t = %s$", z, bar.birth), bar.birth, bar.representative)
             for z, bar in named(barcode, 6).items()
@@ -65,8 +65,8 @@ def bars_figure(barcode: Barcode, other: Barcode | None = None) -> Iterator[Bloc
         yield BarsFigure(say(("The" if other is None else "Each") + f" harmonic chain barcode{cut}."), groups)
 
 
-def _product(bar: Bar, coface: Simplex) -> Rich:
-    return with_decimal(bar.representative @ boundary(coface))
+def _product(filtration: Filtration, bar: Bar, coface: AnyCell) -> Rich:
+    return with_decimal(filtration.inner(bar.representative, boundary(coface)))
 
 
 def _matrix(caption: Rich, matrix: SimplexMatrix) -> Table:
@@ -89,7 +89,9 @@ def _matrices(filtration: Filtration, dim: int, time: Value, changed: set[int]) 
     )
 
 
-def _deaths(cycles: Named, cofaces: Sequence[Simplex], time: Value) -> Iterator[Block]:
+def _deaths(
+    filtration: Filtration, cycles: Named, cofaces: Sequence[AnyCell], time: Value
+) -> Iterator[Block]:
     tested = {z: bar for z, bar in cycles.items() if bar.birth < time <= bar.death}
     dying = [
         (z, bar, bar.death_simplex) for z, bar in tested.items() if bar.death == time and bar.death_simplex
@@ -100,7 +102,7 @@ def _deaths(cycles: Named, cofaces: Sequence[Simplex], time: Value) -> Iterator[
             z,
             z,
             coface,
-            _product(bar, coface),
+            _product(filtration, bar, coface),
             bar.span,
         )
     if len(dying) > _MOST_CYCLES:
@@ -109,7 +111,8 @@ def _deaths(cycles: Named, cofaces: Sequence[Simplex], time: Value) -> Iterator[
         yield text("No cycle dies: the new boundaries are orthogonal to every harmonic cycle from before.")
     if cofaces and 0 < len(tested) <= _MOST_CYCLES and len(cofaces) <= 8:
         rows = [
-            [formula(z), *(formula(_product(bar, coface)) for coface in cofaces)] for z, bar in tested.items()
+            [formula(z), *(formula(_product(filtration, bar, coface)) for coface in cofaces)]
+            for z, bar in tested.items()
         ]
         yield table(
             say("Inner products with the new boundaries"),
@@ -131,7 +134,7 @@ def _step(
     if aside := [simplex for d in new if d not in (dim, dim + 1) for simplex in new[d]]:
         yield text("By now these have entered, with no effect in degree %s: $%s$.", dim, aside)
     yield text("Entering: $%s$.", new[dim] + new[dim + 1])
-    yield from _deaths(cycles, new[dim + 1], time)
+    yield from _deaths(filtration, cycles, new[dim + 1], time)
     if alive := [(z, bar) for z, bar in cycles.items() if bar.birth <= time < bar.death]:
         cut = f", of which the {_MOST_CYCLES} youngest are shown" * (len(alive) > _MOST_CYCLES)
         yield text(f"A basis of the harmonic cycles has {plural(len(alive), 'cycle')}{cut}:")
@@ -199,7 +202,11 @@ def _bars(filtration: Filtration, barcode: Barcode, most: int) -> Iterator[Block
     rows = [
         [
             *map(formula, (z, bar.span, bar.birth_simplex)),
-            *(map(formula, (coface, _product(bar, coface))) if (coface := bar.death_simplex) else ("", "")),
+            *(
+                map(formula, (coface, _product(filtration, bar, coface)))
+                if (coface := bar.death_simplex)
+                else ("", "")
+            ),
         ]
         for z, bar in named(barcode, most).items()
     ]

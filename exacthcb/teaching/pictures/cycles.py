@@ -12,11 +12,12 @@ from exacthcb.barcodes.bars import Bar
 from exacthcb.barcodes.basu_cox import BasuCoxBar
 from exacthcb.errors import InputError, expect, import_extra
 from exacthcb.markup import shorten
+from exacthcb.teaching.pictures.fields import draw_on_field, is_field
 from exacthcb.teaching.pictures.figures import BLUE, VERMILION, axes_or_new
-from exacthcb.teaching.pictures.layout import layout
+from exacthcb.teaching.pictures.layout import close_up, corners_of, layout
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Coordinates, Filtration, expect_filtration
-from exacthcb.topology.simplex import Simplex, name
+from exacthcb.topology.simplex import AnyCell, name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -55,7 +56,9 @@ def _draw_complex(ax: Axes, filtration: Filtration, at: Number | None, corners: 
     )
     points = np.array([corners(vertex)[0] for vertex in vertices]).reshape(-1, 2)
     ax.scatter(points[:, 0], points[:, 1], s=22 if few else 3, color="0.15", zorder=5 if few else 1.5)
-    for (vertex,), point in zip(vertices if few else (), points, strict=False):
+    if not few:
+        return
+    for vertex, point in zip(filtration.vertices, points, strict=True):
         outward = point - points.mean(axis=0)
         _label(
             ax, str(vertex), point, 12 * outward / np.hypot(*outward) if outward.any() else (0, 12), "0.15"
@@ -96,25 +99,8 @@ def _draw_chain(ax: Axes, chain: Chain, corners: Any, labelled: bool) -> None:
         _draw_flow(ax, np.array([corners(simplex) for simplex, _ in terms]), np.array(weights))
         return
     for (simplex, x), weight in zip(terms, weights, strict=True):
-        text = spell(x) if len(spell(x)) <= 9 else f"{'-' * (x < 0)}≈{rounded(abs(x), 3)}"
+        text = spell(x) if len(spell(x)) <= 9 else f"{'-' if x < 0 else ''}≈{rounded(abs(x), 3)}"
         _draw_term(ax, corners(simplex), weight, text, labelled)
-
-
-def _close_up(ax: Axes, everything: Any, used: Any) -> Axes:
-    """An inset on a small cycle, in the part of the picture that has the fewest vertices."""
-    low, size = everything.min(axis=0), np.ptp(everything, axis=0).clip(min=1e-300)
-    spots = [(0.5, 0.5), (0.8, 0.8), (0.2, 0.8), (0.8, 0.2), (0.2, 0.2)]
-
-    def crowd(spot: tuple[float, float]) -> int:
-        inside = [(abs((points - low) / size - spot) < 0.25).all(axis=1) for points in (everything, used)]
-        return int(inside[0].sum()) + len(everything) * int(inside[1].any())
-
-    x, y = min(spots, key=crowd)
-    inset = ax.inset_axes((x - 0.21, y - 0.21, 0.42, 0.42), xticks=[], yticks=[], aspect="equal", zorder=8)
-    middle, reach = (used.min(axis=0) + used.max(axis=0)) / 2, np.ptp(used, axis=0).max() * 0.7
-    inset.set(xlim=middle[0] + reach * np.array([-1, 1]), ylim=middle[1] + reach * np.array([-1, 1]))
-    ax.indicate_inset_zoom(inset, edgecolor="0.3")
-    return inset
 
 
 def _draw_term(ax: Axes, corners: Any, weight: float, text: str, labelled: bool) -> None:
@@ -159,6 +145,21 @@ def _draw_term(ax: Axes, corners: Any, weight: float, text: str, labelled: bool)
         _label(ax, text, middle, shift, colour)
 
 
+def _title(bar: Bar, at: Number | None) -> str:
+    ends = str(bar.span).replace("inf", "∞")
+    if len(ends) >= 24:
+        ends = "≈ [{:.6g}, {:.6g})".format(*map(to_float, bar.span))
+    when = "" if at is None else f", at {brief_value(endpoint(at))}"
+    return f"The cycle of the bar {ends} in degree {bar.dim}{when}"
+
+
+def _time_to_show(filtration: Filtration, bar: Bar) -> Number | None:
+    """The last at which the cycle is harmonic; for Basu and Cox's, its birth."""
+    if isinstance(bar, BasuCoxBar):
+        return bar.birth
+    return None if isinstance(bar.death, float) else filtration.value_at(filtration.level(bar.death) - 1)
+
+
 def plot_representative(
     filtration: Filtration,
     cycle: Bar | Chain,
@@ -170,6 +171,7 @@ def plot_representative(
 ) -> Axes:
     """Draw a cycle within its whole complex. On an edge, an arrow shows the sign and the width the size.
 
+    Over an image, or on a mesh of more than 30 vertices, colour shows the coefficient.
     Parameters
     ----------
     filtration : Filtration
@@ -206,22 +208,19 @@ def plot_representative(
     chain = cycle.representative if isinstance(cycle, Bar) else cycle
     if stray := [simplex for simplex in chain.support if simplex not in filtration]:
         raise InputError(f"simplex {name(stray[0])} of the chain is not in the filtration")
-    ax, places = axes_or_new(ax), layout(filtration, coordinates, view)
+    ax = axes_or_new(ax)
     if isinstance(cycle, Bar):
-        ends = (
-            str(cycle.span).replace("inf", "∞")
-            if len(str(cycle.span)) < 24
-            else "≈ [{:.6g}, {:.6g})".format(*map(to_float, cycle.span))
-        )
-        when = "" if at is None else f", at {brief_value(endpoint(at))}"
-        ax.set_title(f"The cycle of the bar {ends} in degree {cycle.dim}{when}", fontsize=10)
-        if at is None and isinstance(cycle, BasuCoxBar):
-            at = cycle.birth
-        elif at is None and not isinstance(cycle.death, float):
-            at = filtration.value_at(filtration.level(cycle.death) - 1)
+        ax.set_title(_title(cycle, at), fontsize=10)
+        at = _time_to_show(filtration, cycle) if at is None else at
+    if chain and is_field(filtration, coordinates):
+        draw_on_field(ax, filtration, chain, coordinates, view)
+        return ax
+    if undrawn := [cell for cell in chain.terms if len(corners_of(cell)) <= (chain.dim or 0)]:
+        raise InputError(f"{name(undrawn[0])} has too few vertices to be drawn")
+    places = layout(filtration, coordinates, view)
 
-    def corners(simplex: Simplex) -> Any:
-        return np.array([places[vertex] for vertex in simplex])
+    def corners(simplex: AnyCell) -> Any:
+        return np.array([places[vertex] for vertex in corners_of(simplex)]).reshape(-1, 2)
 
     everything = np.array(list(places.values())).reshape(-1, 2)
     used = np.concatenate([corners(simplex) for simplex in chain.terms]) if chain else everything
@@ -235,7 +234,7 @@ def plot_representative(
     ax.autoscale_view()
     ax.set_axis_off()
     if is_speck:
-        inset = _close_up(ax, everything, used)
+        inset = close_up(ax, everything, used)
         _draw_complex(inset, filtration, at, corners)
         _draw_chain(inset, chain, corners, len(chain) <= 12)
     return ax

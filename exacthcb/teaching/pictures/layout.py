@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from exacthcb.algebra.values import endpoint, to_float
 from exacthcb.errors import InputError, LimitError
+from exacthcb.topology.cells import Cube, Polygon
 from exacthcb.topology.filtration import Coordinates, Filtration, facet_positions
-from exacthcb.topology.simplex import Vertex, name
+from exacthcb.topology.simplex import AnyCell, facets, name, signed
 
+OBLIQUE = (-60.0, 25.0)  # a view in which no two corners of a small grid coincide
 MOST_AUTOMATIC = 1500  # vertices
 
 
@@ -32,14 +34,37 @@ def round_ticks(low: float, high: float, most: int) -> list[float]:
     return ticks or [low]
 
 
-def _seen_from(points: Any, view: tuple[float, float]) -> Any:
-    """From an azimuth round the third axis and an elevation above the first two, in degrees."""
+def corners_of(cell: AnyCell) -> tuple[Any, ...]:
+    """Its vertices, as `Filtration.vertices` has them: an edge's from tail to head, and a face's in turn."""
+    if isinstance(cell, tuple):
+        return cell
+    if isinstance(cell, Polygon):
+        return cell.corners
+    if cell.dim == 0:
+        return (cell,)
+    if cell.dim == 1:
+        return tuple(face for face, _ in sorted(signed(facets(cell)), key=lambda term: term[1]))
+    sides, found = [corners_of(face) for face in facets(cell)], dict[Any, None]()
+    while sides:
+        side = next((side for side in sides if found and next(reversed(found)) in side), sides[0])
+        sides.remove(side)
+        found.update(dict.fromkeys(side))
+    return tuple(found)
+
+
+def place_in_image(point: Sequence[float]) -> tuple[float, ...]:
+    """Rows run downwards and columns to the right, as an image is shown."""
+    return (point[0], 0) if len(point) == 1 else (point[1], -point[0], *point[2:])
+
+
+def seen_from(points: Any, view: tuple[float, float]) -> Any:
+    """Right, up and nearness, from an azimuth round the third axis and an elevation, in degrees."""
     if points.shape[1] < 3:
         raise InputError("a view is for vertices with three coordinates or more")
     turn, tilt = np.radians(view)
     right = [-np.sin(turn), np.cos(turn), 0]
     up = [-np.sin(tilt) * np.cos(turn), -np.sin(tilt) * np.sin(turn), np.cos(tilt)]
-    return points[:, :3] @ np.array([right, up]).T
+    return points[:, :3] @ np.array([right, up, np.cross(right, up)]).T
 
 
 def _flattened(points: Any) -> Any:
@@ -58,7 +83,9 @@ def _automatic(filtration: Filtration) -> Any:
     count = filtration.count(0)
     if count > MOST_AUTOMATIC:
         raise LimitError(f"{count:,} vertices are too many for an automatic layout; give coordinates")
-    edges = np.array(facet_positions(filtration, 1), dtype=np.int32).reshape(-1, 2)
+    edges = np.array([ends for ends in facet_positions(filtration, 1) if len(ends) == 2], np.int32).reshape(
+        -1, 2
+    )
     if 4 < count <= 12 and 3 * len(edges) > count * (count - 1):  # nearly complete: a circle hides no vertex
         angles = 2 * np.pi * np.arange(count) / count
         return np.column_stack([np.sin(angles), np.cos(angles)])
@@ -81,11 +108,15 @@ def _automatic(filtration: Filtration) -> Any:
 
 def layout(
     filtration: Filtration, coordinates: Coordinates | None = None, view: tuple[float, float] | None = None
-) -> Mapping[Vertex, tuple[float, float]]:
+) -> Mapping[Any, tuple[float, float]]:
     """From the given coordinates, or else the filtration's own, or else from its graph."""
     given, vertices = coordinates or filtration.coordinates, filtration.vertices
     if not vertices:
         return {}
+    if not given and isinstance(vertices[0], Cube):
+        given = {vertex: place_in_image(vertex.axes) for vertex in vertices}
+        if len(vertices[0].axes) > 2:
+            view = view or OBLIQUE
     if not given and view is not None:
         raise InputError("a view is for vertices with three coordinates or more")
     if not given:
@@ -97,5 +128,22 @@ def layout(
         points = np.array([[to_float(endpoint(x)) for x in given[vertex]] for vertex in vertices])
         if not np.isfinite(points).all():
             raise InputError("a vertex cannot be drawn at an infinite coordinate")
-        points = _flattened(points) if view is None else _seen_from(points, view)
+        points = _flattened(points) if view is None else seen_from(points, view)[:, :2]
     return {vertex: (x, y) for vertex, (x, y) in zip(vertices, points.tolist(), strict=True)}
+
+
+def close_up(ax: Any, everything: Any, used: Any) -> Any:
+    """An inset on a small cycle, in the part of the picture that has the fewest vertices."""
+    low, size = everything.min(axis=0), np.ptp(everything, axis=0).clip(min=1e-300)
+    spots = [(0.5, 0.5), (0.8, 0.8), (0.2, 0.8), (0.8, 0.2), (0.2, 0.2)]
+
+    def crowd(spot: tuple[float, float]) -> int:
+        inside = [(abs((points - low) / size - spot) < 0.25).all(axis=1) for points in (everything, used)]
+        return int(inside[0].sum()) + len(everything) * int(inside[1].any())
+
+    x, y = min(spots, key=crowd)
+    inset = ax.inset_axes((x - 0.21, y - 0.21, 0.42, 0.42), xticks=[], yticks=[], aspect="equal", zorder=8)
+    middle, reach = (used.min(axis=0) + used.max(axis=0)) / 2, np.ptp(used, axis=0).max() * 0.7
+    inset.set(xlim=middle[0] + reach * np.array([-1, 1]), ylim=middle[1] + reach * np.array([-1, 1]))
+    ax.indicate_inset_zoom(inset, edgecolor="0.3")
+    return inset

@@ -9,9 +9,10 @@ from typing import NamedTuple
 from exacthcb.algebra.values import Endpoint, to_float
 from exacthcb.teaching.content.document import BarsFigure, ComplexFigure, Figure, TracksFigure
 from exacthcb.teaching.content.rich import Rich, say
-from exacthcb.teaching.pictures.layout import layout, round_ticks
+from exacthcb.teaching.pictures.layout import corners_of, layout, round_ticks
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.simplex import AnyCell, dimension_of
 
 Point = tuple[float, float]
 _PANEL, _WIDTH = 3.6, 10.0
@@ -38,25 +39,24 @@ def _panel(filtration: Filtration, title: str, at: Endpoint, chain: Chain) -> Dr
     middle = (max(xs) + min(xs)) / 2, (max(ys) + min(ys)) / 2
     name = {vertex: f"v{i}" for i, vertex in enumerate(places, 1)}
     points = {name[v]: ((x - middle[0]) * scale, (y - middle[1]) * scale) for v, (x, y) in places.items()}
-    marks = [Mark("face", tuple(map(name.__getitem__, s))) for s in filtration.simplices(2, at)]
-    marks += [
-        Mark("link" if filtration.value(s) <= at else "later", (name[s[0]], name[s[1]]))
-        for s in filtration.simplices(1)
-    ]
+
+    def outline(cell: AnyCell) -> tuple[str, ...]:
+        return tuple(name[vertex] for vertex in corners_of(cell))
+
+    marks = [Mark("face", outline(s)) for s in filtration.simplices(2, at) if len(outline(s)) > 2]
+    for edge in filtration.simplices(1):
+        if len(outline(edge)) == 2:
+            marks.append(Mark("link" if filtration.value(edge) <= at else "later", outline(edge)))
     largest = max(abs(x) for _, x in chain)
-    for simplex, x in chain if (chain.dim or 0) < 3 else ():
-        style = (
-            "flow"
-            if len(simplex) == 2
-            else ("spot", "", "patch")[len(simplex) - 1] + (" plus" if x > 0 else " minus")
-        )
-        marks.append(
-            Mark(style, tuple(name[v] for v in simplex[:: 1 if x > 0 else -1]), size=float(abs(x) / largest))
-        )
+    for simplex, x in chain:
+        dim, corners = dimension_of(simplex), outline(simplex)
+        if dim < 3 and len(corners) > dim:
+            style = ("spot {}", "flow", "patch {}")[dim].format("plus" if x > 0 else "minus")
+            marks.append(Mark(style, corners if x > 0 else corners[::-1], size=float(abs(x) / largest)))
     for vertex, point in name.items():
         x, y = points[point]
         away = 0.27 / (math.hypot(x, y) or math.inf)
-        label = say("$%s$", vertex) if isinstance(vertex, int) else vertex[:12]
+        label = say("$%s$", vertex) if isinstance(vertex, int) else str(vertex).removeprefix("cube")[:12]
         marks += [
             Mark("dot", (point,)),
             Mark("tag", ((x + x * away, y + y * away + 0.27 * (not away)),), label),

@@ -18,7 +18,7 @@ from exacthcb.errors import InputError
 from exacthcb.teaching.content.document import Block, Heading, Track
 from exacthcb.teaching.content.rich import formula
 from exacthcb.teaching.content.walkthrough import named
-from exacthcb.teaching.pictures.layout import layout, round_ticks
+from exacthcb.teaching.pictures.layout import corners_of, layout, round_ticks
 from exacthcb.teaching.rendering import web
 from exacthcb.teaching.rendering.formulas import as_text
 from exacthcb.topology.chain import boundary
@@ -54,11 +54,11 @@ def _bar(bar: Bar, label: str, number: dict[Vertex, int], place: dict[Endpoint, 
         "span": _interval(bar.span),
         "birth": place[bar.birth],
         "death": place[bar.death] if coface else None,
-        "coface": coface and [number[vertex] for vertex in coface],
+        "coface": coface and [number[vertex] for vertex in corners_of(coface)],
         "product": coface and f"⟨{label}, ∂{name(coface)}⟩ = {_shown(cycle @ boundary(coface))}",
         "terms": [
             {
-                "vertices": [number[v] for v in s],
+                "vertices": [number[v] for v in corners_of(s)],
                 "name": name(s),
                 "exact": _shown(x),
                 "weight": float(x / largest),
@@ -116,7 +116,10 @@ def _scene(sides: Sequence[tuple[Filtration, Barcode]], tracks: Sequence[Track])
         "sides": [
             {
                 "simplices": [
-                    [place[f.value(s)], [number[v] for v in s]] for dim in (2, 1, 0) for s in f.simplices(dim)
+                    [place[f.value(s)], [number[v] for v in corners_of(s)]]
+                    for dim in (2, 1, 0)
+                    for s in f.simplices(dim)
+                    if corners_of(s)
                 ],
                 "bars": [
                     _bar(bar, web.short_name(as_text(formula(z))), number, place)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
@@ -19,13 +20,13 @@ from exacthcb.algebra.values import (
     rational,
     spell_decimal,
 )
-from exacthcb.errors import InputError
+from exacthcb.errors import InputError, ReadingWarning
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import stage
 from exacthcb.topology.filtration import Coordinates, Filtration, as_degree
 from exacthcb.topology.rips.filtration import RipsFiltration
 from exacthcb.topology.rips.graph import ADVICE, Graph, Integers, in_order
-from exacthcb.topology.rips.matrices import Edges, edges_of_matrix, table_of
+from exacthcb.topology.rips.matrices import ADJACENCY, Edges, edges_of_matrix, looks_like_adjacency, table_of
 from exacthcb.topology.rips.neighbours import candidates
 from exacthcb.topology.simplex import Vertex, as_vertex, vertex_key
 
@@ -47,7 +48,8 @@ def rips_from_points(
     Parameters
     ----------
     points : array_like
-        One point a row. A float stands for its exact binary value.
+        One point a row. A float stands for its exact binary value. Of a data frame, ids, labels and dates are
+        set aside.
     threshold : number, optional
         The longest edge that enters.
     max_degree : int, default 1
@@ -152,7 +154,10 @@ def rips_from_distances(
     >>> hcb.rips_from_distances([[0, 1, 2], [1, 0, 3], [2, 3, 0]]).value([0, 1, 2])
     Fraction(3, 1)
     """
-    size, edges = edges_of_matrix(matrix, symmetrize)
+    size, found = edges_of_matrix(matrix, symmetrize)
+    edges = list(found)
+    if not hasattr(matrix, "tocoo") and looks_like_adjacency(edges):
+        warnings.warn(ADJACENCY, ReadingWarning, stacklevel=2)
     return rips_from_edges(size, edges, threshold, max_degree, labels=labels, limits=limits)
 
 

@@ -14,7 +14,7 @@ from exacthcb.topology.filtration import Coordinates, Filtration, Layer, per_deg
 from exacthcb.topology.rips import graph as graphs
 from exacthcb.topology.rips.graph import ADVICE, Graph, listed
 from exacthcb.topology.rips.thinning import Clique, closes_triangle, negative_cliques
-from exacthcb.topology.simplex import Simplex, Vertex
+from exacthcb.topology.simplex import AnyCell, Vertex
 
 
 class RipsFiltration(Filtration):
@@ -49,7 +49,7 @@ class RipsFiltration(Filtration):
             return super().count(dim, at) if self._is_built(dim) else self.until(at).count(dim)
         return _count(self, dim) if 0 <= dim <= self.top else 0
 
-    def simplices(self, dim: int | None = None, at: Number | None = None) -> tuple[Simplex, ...]:
+    def simplices(self, dim: int | None = None, at: Number | None = None) -> tuple[AnyCell, ...]:
         if at is None or (dim is not None and self._is_built(dim)):
             return super().simplices(dim, at)
         return self.until(at).simplices(dim)
@@ -64,8 +64,8 @@ class RipsFiltration(Filtration):
     def _is_built(self, dim: int) -> bool:
         return (_layer, dim) in self._cache
 
-    def _level_of(self, simplex: Simplex) -> int | None:
-        if len(simplex) < 3 or len(simplex) > self.top + 1:
+    def _level_of(self, simplex: AnyCell) -> int | None:
+        if not isinstance(simplex, tuple) or not 3 <= len(simplex) <= self.top + 1:
             return super()._level_of(simplex)
         levels = [level for edge in combinations(simplex, 2) if (level := self._level_of(edge)) is not None]
         return max(levels) if len(levels) == math.comb(len(simplex), 2) else None
@@ -110,6 +110,6 @@ def _thinned(rips: RipsFiltration, dim: int) -> Filtration:
     with stage("choosing simplices"):
         negative, graph = negative_cliques(rips.graph.until_cone(), dim, rips.limits)
         layers = [*(rips.layer_of(graph, d) for d in range(dim + 1)), rips.named(negative, negative.values())]
-    thin = Filtration.from_layers([layer for layer in layers if layer.simplices], rips._values, dim)
+    thin = Filtration.from_layers(layers, rips._values, dim)
     thin._coordinates = rips.coordinates
     return thin

@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import islice
 from typing import Any, TypeVar
 
 from exacthcb.algebra.values import Endpoint, distance, endpoint, spell_decimal
-from exacthcb.errors import InputError, quote
+from exacthcb.errors import InputError, ReadingWarning, quote
 from exacthcb.limits import Limits
 
 T = TypeVar("T")
 CORRELATIONS = "this looks like a correlation matrix; convert it to distances first, for instance to 1 - r"
+_DIAGONAL = (
+    "each row of the triangle ends in 0, which is read as a distance; if that is its diagonal, leave it out"
+)
+ADJACENCY = "each 0 off the diagonal is an edge of length 0; in an adjacency matrix, write inf for no edge"
 Rows = Sequence[Sequence[Endpoint]]
 Edges = Iterable[tuple[int, int, Endpoint]]
 
@@ -41,14 +47,29 @@ class CellError(InputError):
         return f"row {self.row + 1}, column {self.column + 1}: {self.cause}"
 
 
+def is_frame(thing: object) -> bool:
+    return hasattr(thing, "columns") and hasattr(thing, "to_numpy")
+
+
+def columns_of(frame: Any) -> list[list[Any]]:
+    """One at a time: a single array for a whole frame would round its large integers to floats."""
+    if hasattr(frame, "iloc"):
+        return [frame.iloc[:, j].tolist() for j in range(frame.shape[1])]
+    return [column.to_list() for column in frame.get_columns()]
+
+
 def table_of(rows: Any, convert: Callable[[Any], T], ragged: bool = False) -> list[list[T]]:
     """Nested lists, an array or a data frame as rows of exact numbers."""
-    if hasattr(rows, "to_numpy"):
-        rows = rows.to_numpy()
+    if is_frame(rows):
+        rows = list(zip(*columns_of(rows), strict=True))
+    elif hasattr(rows, "to_list"):
+        rows = rows.to_list()
     if isinstance(rows, str) or not isinstance(rows, Iterable) or hasattr(rows, "is_multigraph"):
         raise InputError(f"expected rows of numbers, not {quote(rows)}")
     table: list[list[T]] = []
     for i, row in enumerate(rows.tolist() if hasattr(rows, "tolist") else rows):
+        if isinstance(row, Mapping):
+            raise InputError(f"row {i + 1} is the dict {quote(row)}; from_array reads a list of dicts")
         if isinstance(row, str) or not isinstance(row, Iterable):
             raise InputError(
                 f"row {i + 1} is {quote(row)}, not a list of numbers; a flat list does not say what it "
@@ -146,7 +167,9 @@ def edges_of_square(rows: Rows, symmetrize: str | None = None) -> Edges:
             raise CellError(CORRELATIONS, i, i)
         rounding = entry != 0 and any(1000 * distance(entry, Fraction(0)) < x < math.inf for x in rows[i])
         if not (rounding and symmetrize):
-            check_diagonal(entry, i, i, "; if rounding is the cause, --symmetrize min clears it" * rounding)
+            check_diagonal(
+                entry, i, i, "; if rounding is the cause, --symmetrize min clears it" if rounding else ""
+            )
     if (side := _only_triangle(rows)) and symmetrize is None:
         cause = (
             f"the matrix is not symmetric: only its {side} triangle is filled in; --symmetrize {side} reads "
@@ -186,6 +209,8 @@ def edges_of_matrix(matrix: Any, symmetrize: str | None = None) -> tuple[int, Ed
     if all(len(row) == len(rows) for row in rows):
         return len(rows), edges_of_square(rows, symmetrize)
     if rows[0]:  # the first row of a lower triangle is empty, and may be left out
+        if all(row[-1:] == [0] for row in rows):
+            warnings.warn(_DIAGONAL, ReadingWarning, stacklevel=3)
         rows.insert(0, [])
     if any(len(row) != i for i, row in enumerate(rows)):
         raise InputError("a distance matrix is square, or a lower triangle with rows of 1, 2, 3, ... numbers")
@@ -199,6 +224,19 @@ def _stored(matrix: Any) -> Iterator[tuple[int, int, Endpoint]]:
             yield i, j, endpoint(entry)
         except InputError as error:
             raise CellError(str(error), i, j) from None
+
+
+def looks_like_adjacency(edges: Sequence[tuple[int, int, Endpoint]]) -> bool:
+    """Whether 0 may mean no edge: all other entries are 1, or two points at distance 0 differ for a third."""
+    twins = list(islice(((i, j) for i, j, length in edges if not length), 20))
+    if not twins or len(edges) == 1:
+        return False
+    near: dict[int, dict[int, Endpoint]] = {point: {point: 0} for pair in twins for point in pair}
+    for i, j, length in edges:
+        for mine, other in ((i, j), (j, i)):
+            if mine in near:
+                near[mine][other] = length
+    return all(length in (0, 1) for _, _, length in edges) or any(near[i] != near[j] for i, j in twins)
 
 
 def check_complete(size: int, limits: Limits, bound: str = "") -> None:

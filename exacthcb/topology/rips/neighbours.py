@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -12,6 +13,14 @@ from exacthcb.topology.rips.graph import ADVICE, Integers
 from exacthcb.topology.rips.matrices import check_complete
 
 _FEW_POINTS = 400  # below this, trying every pair is quicker than importing SciPy
+
+
+def _closed_up(axis: Sequence[int], gap: int) -> list[int]:
+    """Each wider gap shrinks to this one, so that an outlier does not coarsen the grid. No distance grows."""
+    distinct = sorted(set(axis))
+    steps = (min(high - low, gap) for low, high in pairwise(distinct))
+    moved = dict(zip(distinct, accumulate(steps, initial=0), strict=True))
+    return [moved[x] for x in axis]
 
 
 def candidates(points: Sequence[Sequence[int]], squared_radius: int | None, limits: Limits) -> Integers:
@@ -27,6 +36,12 @@ def candidates(points: Sequence[Sequence[int]], squared_radius: int | None, limi
         return np.column_stack(np.triu_indices(len(points), 1)).astype(np.int64)
     from scipy.spatial import KDTree
 
+    points = list(
+        zip(
+            *(_closed_up(axis, math.isqrt(squared_radius) + 1) for axis in zip(*points, strict=True)),
+            strict=True,
+        )
+    )
     diameter = 1 + math.isqrt(sum(max(axis) ** 2 for axis in zip(*points, strict=True)))
     unit = (diameter >> 25) + 1
     grid = np.array([[x // unit for x in point] for point in points], float)

@@ -22,7 +22,7 @@ from exacthcb.formats.readers.simplex_lines import as_vertices
 from exacthcb.limits import Limits
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import as_degree
-from exacthcb.topology.simplex import Simplex, name, oriented
+from exacthcb.topology.simplex import AnyCell, dimension_of, name, oriented
 
 DETAILS = ("length", "birth_simplex", "death_simplex", "rounded birth", "rounded death")
 _NO_DEATH = ("", "none", "null", "never", "-")
@@ -32,7 +32,7 @@ _LONG_DECIMAL = re.compile(r"[-+]?[0-9]{1,9}\.[0-9]{12,22}(?:[eE][-+]?[0-9]{1,2}
 _SAMPLE = 8  # so many coefficients of a cycle, the longest as written, show how it is stored
 _TERM = re.compile(
     r"\s*((?:[+-]\s*)*)(\d+/\d+|[\d.]+(?:[eE][-+]?\d+)?)?\s*[*⊠·]?\s*[∆Δ]?"
-    r"""[\[(]((?:"(?:[^"\\]|\\.)*+"|[^\])"])*+)[\])]\s*"""
+    r"""(cube|polygon|cell)?[\[(]((?:"(?:[^"\\]|\\.)*+"|[^\])"])*+)[\])]\s*"""
 )
 
 
@@ -137,13 +137,15 @@ def _terms_of_text(text: str) -> list[tuple[Any, str]]:
     while position < len(text):
         if not (match := _TERM.match(text, position)) or (terms and not match[1]):
             raise InputError(f"expected a cycle such as 1.0*[0,1] - [0,2], not {quote(text[position:])}")
-        terms.append((as_vertices(match[3]), "-" * (match[1].count("-") % 2) + (match[2] or "1")))
+        cell = f"{match[3]}({match[4]})" if match[3] else as_vertices(match[4])
+        sign = "-" if match[1].count("-") % 2 else ""
+        terms.append((cell, sign + (match[2] or "1")))
         position = match.end()
     return terms
 
 
 @functools.lru_cache(maxsize=1 << 16, typed=True)
-def _oriented(*vertices: Any) -> tuple[Simplex, int]:
+def _oriented(*vertices: Any) -> tuple[AnyCell, int]:
     return oriented(vertices)
 
 
@@ -176,7 +178,7 @@ def with_cycle(bar: ClaimedBar, terms: Any, limits: Limits) -> ClaimedBar:
         return bar._replace(cycle=terms)
     if isinstance(terms, str):
         terms = _terms_of_text(terms)
-    total: dict[Simplex, fmpq] = {}
+    total: dict[AnyCell, fmpq] = {}
     items = []
     try:
         for vertices, item in terms.items() if isinstance(terms, Mapping) else terms:
@@ -190,9 +192,10 @@ def with_cycle(bar: ClaimedBar, terms: Any, limits: Limits) -> ClaimedBar:
         raise InputError(
             f"a representative is a list of pairs [vertices, coefficient], not {quote(terms)}"
         ) from None
-    if len(set(map(len, total))) > 1:
+    if len(set(map(dimension_of, total))) > 1:
         raise InputError(
-            f"the simplex {name(max(total, key=len))} has another dimension than the rest of its cycle"
+            f"the simplex {name(max(total, key=dimension_of))} has another dimension than the "
+            "rest of its cycle"
         )
     return bar._replace(cycle=Chain.of(total.items()), coefficients=sample_of(items, limits))
 

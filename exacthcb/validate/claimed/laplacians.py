@@ -16,12 +16,12 @@ from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.readers import declared
 from exacthcb.formats.readers.binary import NPY_MARK, load_npy
 from exacthcb.formats.tables.delimited import read_table
-from exacthcb.formats.tables.recognise import numeric_part
+from exacthcb.formats.tables.roles import numeric_part
 from exacthcb.formats.writers.matrices import LAPLACIAN, eigenvalue_document
 from exacthcb.limits import Limits
 from exacthcb.topology.filtration import as_degree
 from exacthcb.topology.operators import SimplexMatrix
-from exacthcb.topology.simplex import Simplex, oriented
+from exacthcb.topology.simplex import AnyCell, oriented
 from exacthcb.validate.claimed.bars import Printed, as_printed, spelt
 from exacthcb.validate.claimed.objects import unread_keys
 from exacthcb.validate.claimed.reading import as_source
@@ -50,7 +50,7 @@ class ClaimedLaplacian(NamedTuple):
     eigenvalues: list[Printed] | None
     eigenvectors: Rows | None
     kernel: Rows | None
-    simplices: list[tuple[Simplex, int]] | None  # of the rows, each with its orientation
+    simplices: list[tuple[AnyCell, int]] | None  # of the rows, each with its orientation
     facts: dict[str, Printed]
     unread: tuple[str, ...]
 
@@ -81,7 +81,7 @@ def _load(source: Source) -> Any:
     if '"' in source.text and source.text.lstrip()[0] in "[{":
         document = load_json(source)
         if isinstance(document, dict) and "format" in document:
-            check_format(source, document, LAPLACIAN, 1)
+            check_format(source, document, LAPLACIAN, 2)
         if not isinstance(document, dict):
             return spelt(document)
         return {key: field if key == "simplices" else spelt(field) for key, field in document.items()}

@@ -9,9 +9,10 @@ from exacthcb.barcodes.bars import Bar, Barcode
 from exacthcb.errors import InputError, WrongTypeError, quote
 from exacthcb.formats.decoding.exact_json import line_of_entry
 from exacthcb.formats.decoding.source import Source
-from exacthcb.formats.tables.model import is_frame, table_of_frame
+from exacthcb.formats.tables.objects import table_of_frame
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, as_degrees
+from exacthcb.topology.rips.matrices import is_frame
 from exacthcb.validate.claimed.bars import (
     Claimed,
     ClaimedBar,

@@ -13,7 +13,7 @@ from exacthcb.limits import Limits
 from exacthcb.teaching.content.document import Track
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.interleaving import crossings, interpolate
-from exacthcb.topology.simplex import Simplex
+from exacthcb.topology.simplex import AnyCell
 from exacthcb.topology.spans import Span
 
 MOST_PIECES = 150
@@ -22,7 +22,7 @@ MOST_PIECES = 150
 class Line(NamedTuple):
     """The value of a simplex, as a function of λ."""
 
-    simplex: Simplex
+    simplex: AnyCell
     start: Fraction
     slope: Fraction
 
@@ -49,7 +49,7 @@ class Piece(NamedTuple):
 def pieces_between(f: Filtration, g: Filtration, dim: int, limits: Limits) -> list[Piece]:
     """The first `MOST_PIECES` of them."""
 
-    def line(simplex: Simplex) -> Line:
+    def line(simplex: AnyCell) -> Line:
         return Line(simplex, rational(f.value(simplex)), rational(g.value(simplex) - f.value(simplex)))
 
     pieces = []

@@ -23,7 +23,7 @@ from exacthcb.teaching.content.walkthrough import bars_figure, cycles_figure
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.interleaving import paired_values, sup_distance
-from exacthcb.topology.simplex import Simplex
+from exacthcb.topology.simplex import AnyCell
 from exacthcb.topology.spans import Span, span
 from exacthcb.verify.claims import Refuted
 
@@ -39,8 +39,8 @@ class Member(NamedTuple):
 
     name: Rich
     cycle: Chain
-    last: Simplex
-    coface: Simplex | None
+    last: AnyCell
+    coface: AnyCell | None
     life: Span
 
 
@@ -110,9 +110,7 @@ class Case:
             return value if exact else Fraction(scaled_floor(value, 10), 2**10)  # type: ignore[return-value]
 
         exact = all(isinstance(value, Fraction) for value in (*self.f.values, *self.g.values))
-        first, second = (
-            Filtration([(s, plain(v)) for s, v in h], max_degree=h.max_degree) for h in (self.f, self.g)
-        )
+        first, second = (h.with_values((s, plain(v)) for s, v in h) for h in (self.f, self.g))
         return first, second
 
     @cached_property

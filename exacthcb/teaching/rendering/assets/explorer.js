@@ -39,7 +39,7 @@
     else picture.id = "complex";
     for (const [level, vertices] of side.simplices) {
       const [cx, cy] = at[vertices[0]];
-      const kind = ["vertex", "edge", "triangle"][vertices.length - 1];
+      const kind = ["vertex", "edge"][vertices.length - 1] ?? "triangle";
       const place = kind === "vertex" ? { cx, cy, r: small ? 4 : 2 } : { points: outline(vertices) };
       shapes.push([level, add(picture, kind === "vertex" ? "circle" : "polygon", { class: kind, ...place })]);
     }

@@ -1,18 +1,22 @@
-"""The harmonic pairing, a window of simplices at a time, in small matrices. See certified.md, §3."""
+"""The harmonic pairing, a window of simplices at a time, in small matrices. See certified.md, §4."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
+from typing import Any
 
 import numpy as np
 from flint import fmpq
 from scipy.sparse import csc_array, csr_array, dia_array, hstack, vstack
 
 from exacthcb.algebra.modular.rank_profile import Stacked, rank_profile
-from exacthcb.algebra.modular.residues import Indices, Sparse, check_exact
+from exacthcb.algebra.modular.residues import Indices, Sparse, check_exact, integer_product
+from exacthcb.algebra.sparse import in_integers
+from exacthcb.barcodes.methods.certified.degree import Degree
+from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.pairing import cohomology, ordinary_pairing
 
 
 def integer_columns(vectors: Sequence[Mapping[int, int | fmpq]], height: int) -> Sparse:
@@ -21,8 +25,7 @@ def integer_columns(vectors: Sequence[Mapping[int, int | fmpq]], height: int) ->
     rows: list[int] = []
     starts = [0]
     for vector in vectors:
-        scale = math.lcm(*[int(x.denominator) for x in vector.values()])
-        entries += [int((x * scale).numerator) for x in vector.values()]
+        entries += in_integers(vector).values()
         rows += vector
         starts.append(len(rows))
     check_exact(1, 1, max(map(abs, entries), default=0))
@@ -30,17 +33,42 @@ def integer_columns(vectors: Sequence[Mapping[int, int | fmpq]], height: int) ->
 
 
 @dataclass(frozen=True)
-class Degree:
-    """One degree p as matrices. *Simplices* have dimension p, and *cofaces* are the negative ones above."""
+class Windowed:
+    """A `Degree`, with the cocycles of ordinary persistence."""
 
     levels: Indices  # of the simplices
     coface_levels: Indices
     boundaries: Sparse  # B: a row for each simplex; a column for the face that each negative simplex ends
     coboundaries: Sparse  # D: a row for each coface; a column for each simplex
+    weights: Sparse  # W, a diagonal of integers
     negative: Indices  # the negative simplices, in order
     classes: Sparse  # C: a column for the cocycle of each ordinary bar of positive length
     class_births: Indices  # the levels of those bars
     class_deaths: Indices
+
+    @classmethod
+    def of(cls, filtration: Filtration, dim: int, degree: Degree) -> Windowed:
+        ordinary, cocycles = cohomology(filtration, dim)
+        levels, coface_levels = filtration.layer(dim).levels, filtration.layer(dim + 1).levels
+        ended_face = {simplex: face for face, simplex in ordinary_pairing(filtration, dim - 1).items()}
+        negative, never = np.flatnonzero(~degree.is_positive), filtration.level(None) + 1
+        deaths = {
+            s: never if (c := ordinary[s]) is None else coface_levels[c]
+            for s in degree.simplices
+            if s in ordinary
+        }
+        lasting = [simplex for simplex, death in deaths.items() if levels[simplex] < death]
+        return cls(
+            levels=degree.levels,
+            coface_levels=degree.coface_levels,
+            boundaries=degree.boundaries[:, [ended_face[degree.simplices[i]] for i in negative]],
+            coboundaries=degree.coboundaries,
+            weights=_diagonal(degree.integer_weights()),
+            negative=negative,
+            classes=integer_columns([cocycles[s] for s in lasting], len(levels))[list(degree.simplices)],
+            class_births=np.array([levels[simplex] for simplex in lasting], np.intp),
+            class_deaths=np.array([deaths[simplex] for simplex in lasting], np.intp),
+        )
 
     def first_coface_after(self, level: int) -> int:
         return int(np.searchsorted(self.coface_levels, level, "right"))
@@ -53,7 +81,7 @@ class Degree:
         negative = self.negative[self.negative < stop]
         present = (self.levels <= level).astype(np.float64)
         present[negative] = 1
-        keep = csr_array(dia_array(([present], [0]), shape=(len(present), len(present))))
+        keep = _diagonal(present)
         alive = np.flatnonzero((self.class_births <= level) & (level < self.class_deaths))
         return (keep @ self.boundaries)[:, : len(negative)], keep @ self.classes[:, alive]
 
@@ -67,15 +95,15 @@ class Degree:
 
 
 def _window(
-    degree: Degree, start: int, stop: int, deaths: Collection[int], primes: Sequence[int]
+    degree: Windowed, start: int, stop: int, deaths: Collection[int], primes: Sequence[int]
 ) -> Iterator[tuple[int, int | None]]:
-    """The pair of every positive simplex from `start` to `stop`, which are whole levels (§3.1)."""
+    """The pair of every positive simplex from `start` to `stop`, which are whole levels (§4.1)."""
     before = int(degree.levels[start]) - 1
     coboundaries, classes = degree.cocycles(before, stop)
     born, first = degree.positive(start, stop), degree.first_coface_after(before)
     old = classes.shape[1]
     matrix = Stacked(
-        head=degree.boundaries[:, : coboundaries.shape[1]].T.tocsr(),
+        head=integer_product(degree.boundaries[:, : coboundaries.shape[1]].T, degree.weights),
         body=degree.coboundaries[first:],
         basis=hstack([coboundaries, classes, degree.units(born)], format="csr"),
         settled=old,
@@ -87,12 +115,15 @@ def _window(
 
 
 def _tie(
-    degree: Degree, start: int, stop: int, deaths: Collection[int], primes: Sequence[int]
+    degree: Windowed, start: int, stop: int, deaths: Collection[int], primes: Sequence[int]
 ) -> Iterator[tuple[int, int | None]]:
-    """The pairs of those simplices of one level whose bars outlast it (§3.2)."""
+    """The pairs of those simplices of one level whose bars outlast it (§4.2)."""
     level = int(degree.levels[start])
     coboundaries, classes = degree.cocycles(level, stop)
-    head, basis = coboundaries.T.tocsr(), hstack([coboundaries, classes], format="csr")
+    head, basis = (
+        integer_product(coboundaries.T, degree.weights),
+        hstack([coboundaries, classes], format="csr"),
+    )
     last_first = degree.positive(start, stop)[::-1]
     ends = rank_profile(Stacked(head, degree.units(last_first).T.tocsr(), basis), primes)
     born = np.sort(last_first[list(ends.values())])
@@ -111,6 +142,10 @@ def _tie(
         yield simplex, first + rows[column] - count if column in rows else None
 
 
+def _diagonal(entries: Any) -> Sparse:
+    return csr_array(dia_array(([entries], [0]), shape=(len(entries), len(entries))))
+
+
 def identity(size: int, after: int = 0) -> Sparse:
     """After so many columns of zeros."""
     return csr_array(
@@ -124,12 +159,12 @@ def _widened(matrix: Sparse, columns: int) -> Sparse:
 
 
 def windowed_pairs(
-    degree: Degree, cuts: Iterable[int], large_tie: int, primes: Sequence[int]
+    degree: Windowed, cuts: Iterable[int], large_tie: int, primes: Sequence[int], whole: bool = False
 ) -> dict[int, int | None]:
     """The pairs of every bar of positive length, and perhaps others, however the windows are cut.
 
     A cut is a level that ends a window; the last window ends with the last simplex. A window of one
-    level and over `large_tie` simplices yields no bars of length zero.
+    level and over `large_tie` simplices yields no bars of length zero, unless the `whole` pairing is wanted.
     """
     pairs: dict[int, int | None] = {}
     deaths: list[int] = []  # of the bars born in earlier windows
@@ -140,8 +175,8 @@ def windowed_pairs(
             continue
         first, last = degree.levels[start], degree.levels[stop - 1]
         # As many harmonic bars are alive as ordinary ones. If none is, none was born.
-        if ((degree.class_births <= last) & (first < degree.class_deaths)).any():
-            solve = _tie if first == last and stop - start > large_tie else _window
+        if whole or ((degree.class_births <= last) & (first < degree.class_deaths)).any():
+            solve = _tie if first == last and stop - start > large_tie and not whole else _window
             found = dict(solve(degree, start, stop, deaths, primes))
             pairs |= found
             over = degree.first_coface_after(last)

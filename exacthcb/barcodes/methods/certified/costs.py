@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from exacthcb.algebra.modular.residues import Indices
-from exacthcb.barcodes.methods.windows import Degree
+from exacthcb.barcodes.methods.certified.degree import Degree
+from exacthcb.barcodes.methods.certified.front import LARGEST_BATCH, last_use
+from exacthcb.barcodes.methods.certified.windows import Windowed
 from exacthcb.limits import Limits
 from exacthcb.progress import announce, track
 from exacthcb.topology.filtration import Filtration
@@ -15,16 +17,19 @@ from exacthcb.topology.pairing import Pairing
 
 SPLIT_ABOVE = 3000  # rows; a smaller matrix is eliminated sooner than its blocks are found
 GROUP = 256  # small blocks are taken together, up to about this many rows
+BATCH = 200  # cofaces, at least
 LARGE_TIE = 300  # simplices of one level
 WINDOW = (400, 0.15)  # simplices: at least so many, and at least this share of the Laplacian's rows
 _LONG_RUN, _SHORT_RUN = 120, 30  # seconds
 
 
 def prefers_windows(ordinary: Pairing) -> bool:
-    """M has a row for each coface that ends a bar. A window's Laplacian has one for each negative simplex."""
+    """Where cofaces far outnumber the negative simplices, as in a Rips complex, the front is nearly
+    everything.
+    """
     cofaces = sum(coface is not None for coface in ordinary.values())
     negative = max(ordinary) + 1 - len(ordinary)
-    return cofaces > max(WINDOW[0], negative)
+    return cofaces > max(WINDOW[0], 2.5 * negative)
 
 
 def groups(sizes: Indices) -> Indices:
@@ -43,7 +48,7 @@ def _seconds(head: int, width: int) -> float:
     return 6e-5 * (head + width) + 5e-11 * (head + width) ** 3
 
 
-def _plan(degree: Degree, window: int | None) -> Iterator[tuple[int, int, int]]:
+def _plan(degree: Windowed, window: int | None) -> Iterator[tuple[int, int, int]]:
     """For each window its last level, the rows of its Laplacian, and its other columns."""
     levels, counts = np.unique(degree.levels, return_counts=True)
     stops, large_tie = np.cumsum(counts), window or LARGE_TIE
@@ -73,11 +78,13 @@ def _warn_of_a_long_run(filtration: Filtration, ends: list[int], seconds: list[f
     advice = ""
     if short and -(10**300) < (value := filtration.value_at(ends[short - 1])) < 10**300:
         advice = f"; with --threshold {float(value):.3g} it would take a minute or so"
+    if not filtration.is_simplicial:
+        advice += "; so would a smaller crop of an image"
     announce(f"this may take {sum(seconds) / 60:,.0f} minutes or more{advice}")
 
 
 def cuts(
-    filtration: Filtration, dim: int, degree: Degree, limits: Limits, window: int | None
+    filtration: Filtration, dim: int, degree: Windowed, limits: Limits, window: int | None
 ) -> Iterator[int]:
     """The levels at which the windows end, counted off as progress."""
     plan = list(_plan(degree, window))
@@ -87,3 +94,51 @@ def cuts(
     if sum(seconds) > _LONG_RUN:
         _warn_of_a_long_run(filtration, ends, seconds)
     return iter(track(ends, "finding and proving the pairing"))
+
+
+def _held(entered: Indices, last_use: Indices, times: Indices) -> Indices:
+    """At each time, how many things have entered and are still to be used."""
+    used = last_use >= 0
+    return np.searchsorted(np.sort(entered[used]), times) - np.searchsorted(np.sort(last_use[used]), times)
+
+
+def batches(
+    filtration: Filtration, dim: int, degree: Degree, limits: Limits, size: int | None
+) -> Iterable[tuple[int, int]]:
+    """How many simplices and cofaces have entered after each batch, counted off as progress.
+
+    A batch grows with the front, since each rewrites all of it.
+    """
+    count, every = len(degree.levels), np.arange(len(degree.levels) + 1)
+    needs = np.maximum.accumulate(last_use(degree.coboundaries.T) + 1)
+    ready = np.searchsorted(needs, every, "right")  # the cofaces that so many simplices allow
+    last_coface, entries = last_use(degree.coboundaries), degree.boundaries.tocoo()
+    first_simplex = np.full(degree.boundaries.shape[1], count)
+    np.minimum.at(first_simplex, entries.col, entries.row)
+    awaiting = _held(every[:-1], np.where(last_coface < 0, -1, np.append(needs, 0)[last_coface] - 1), every)
+    columns = (
+        _held(first_simplex, last_use(degree.boundaries), every)
+        + np.append(0, np.cumsum(degree.is_positive))
+        - ready
+    )
+    plan, seconds, kept = [(0, 0)], [], 0
+    while plan[-1] != (count, len(needs)):
+        simplices, cofaces = plan[-1]
+        step = size or int(np.clip(columns[simplices] // 6, BATCH, LARGEST_BATCH))
+        simplices = min(
+            simplices + 2 * step,
+            count,
+            int(needs[cofaces + step - 1]) if cofaces + step <= len(needs) else count,
+        )
+        plan.append((simplices, min(cofaces + step, int(ready[simplices]))))
+        entries, ended = int(awaiting[simplices]) * int(columns[simplices]), plan[-1][1] - cofaces
+        seconds.append(2e-4 * ended + 2e-8 * entries + (1e-10 * entries + 3e-8 * simplices) * ended)
+        kept += ended * (int(columns[simplices]) + ended)
+        limits.check_memory(
+            8 * entries + 4 * kept, f"degree {dim}, with a front of {awaiting[simplices]:,} cells,"
+        )
+    if sum(seconds) > _LONG_RUN:
+        _warn_of_a_long_run(
+            filtration, [int(degree.levels[max(stop, 1) - 1]) for stop, _ in plan[1:]], seconds
+        )
+    return track(plan[1:], "finding the pairing")

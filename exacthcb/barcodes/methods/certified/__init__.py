@@ -1,0 +1,115 @@
+"""The harmonic pairing, found modulo a prime and proved over the rationals. docs/certified.md has the proofs.
+
+`degree` makes the matrices. `front` searches, and `counting` proves what it found, with the help of
+`proposals`. Where that fails or would be slow, `windows` finds and proves the pairing by lifting. `costs`
+divides the work. Neither `proposals` nor `costs` is trusted.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import hstack
+
+from exacthcb.algebra.modular.residues import Indices, Sparse, UnluckyPrime, usable_primes
+from exacthcb.algebra.modular.threads import sparing_threads
+from exacthcb.barcodes.methods.certified import costs, front, proposals
+from exacthcb.barcodes.methods.certified.counting import OpenBars
+from exacthcb.barcodes.methods.certified.degree import Degree, boundary_rows
+from exacthcb.barcodes.methods.certified.windows import Windowed, windowed_pairs
+from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.pairing import Pairing, ordinary_pairing, relevant_pairs
+
+
+def _blocks(matrix: Sparse) -> list[Indices]:
+    """The rows, in groups that share no column."""
+    height = matrix.shape[0]
+    if height <= costs.SPLIT_ABOVE:
+        return [np.arange(height)]
+    from scipy.sparse import bmat
+    from scipy.sparse.csgraph import connected_components
+
+    _, component = connected_components(bmat([[None, matrix], [matrix.T, None]]), directed=False)
+    group = costs.groups(np.bincount(component[:height]))[component[:height]]
+    order = np.argsort(group, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(group[order])) + 1)
+
+
+class Run(NamedTuple):
+    """One call of the method. `proved` is as for `OpenBars`; the other options are for checks of the method."""
+
+    filtration: Filtration
+    dim: int
+    limits: Limits
+    proved: str
+    primes: Sequence[int]
+    batch: int | None
+    window: int | None
+
+
+def _by_the_front(run: Run, ordinary: Pairing) -> Pairing | None:
+    """None if some bar has neither a count nor a small cycle to prove it."""
+    degree = Degree.of(run.filtration, run.dim, range(max(ordinary) + 1), ordinary)
+    for q in chain(run.primes, usable_primes(front.LARGEST_BATCH)):
+        try:
+            pairs, steps = front.search(
+                degree, costs.batches(run.filtration, run.dim, degree, run.limits, run.batch), q
+            )
+            bars = OpenBars(degree, pairs, run.proved)
+            proposals.close_by_supports(bars, steps, q)
+        except UnluckyPrime:
+            continue
+        return None if bars.left else degree.in_filtration(pairs)
+    return None
+
+
+def _by_windows(run: Run, ordinary: Pairing) -> Pairing:
+    """Sets of simplices that share no face or coface are treated apart."""
+    filtration, dim, count = run.filtration, run.dim, max(ordinary) + 1
+    cofaces = sorted(coface for coface in ordinary.values() if coface is not None)
+    incidence = boundary_rows(filtration, dim, range(count))
+    if dim == 0 or not filtration.is_simplicial:  # then the faces of a coface need not meet
+        incidence = hstack(
+            [incidence, boundary_rows(filtration, dim + 1, cofaces)[:, :count].T], format="csr"
+        )
+    pairs: dict[int, int | None] = {}
+    for simplices in _blocks(incidence):
+        degree = Degree.of(filtration, dim, simplices.tolist(), ordinary)
+        windowed = Windowed.of(filtration, dim, degree)
+        cuts = costs.cuts(filtration, dim, windowed, run.limits, run.window)
+        found = windowed_pairs(windowed, cuts, run.window or costs.LARGE_TIE, run.primes, run.proved == "all")
+        pairs |= degree.in_filtration(found)
+    return pairs
+
+
+@sparing_threads()
+def certified_pairing(
+    filtration: Filtration,
+    dim: int,
+    limits: Limits = DEFAULT_LIMITS,
+    primes: Sequence[int] = (),
+    whole: bool = False,
+    window: int | None = None,
+    batch: int | None = None,
+    simplices: bool = True,
+) -> Pairing:
+    """The pair of each bar of positive length, or the `whole` pairing.
+
+    Without `simplices`, only the values of the pairs are proved, and a caller must show nothing else. For
+    checks of this method: `primes` are tried first, and `window` or `batch` forces a route, in steps of about
+    that size. Raises `GaveUp` if coefficients are too large for floats to carry, or if the primes are all
+    unlucky.
+    """
+    ordinary = ordinary_pairing(filtration, dim) if whole else relevant_pairs(filtration, dim)
+    if not ordinary:
+        return {}
+    proved = "simplices" if simplices else "bars"
+    run = Run(filtration, dim, limits, "all" if whole else proved, primes, batch, window)
+    pairs = None
+    if batch or not (window or costs.prefers_windows(ordinary)):
+        pairs = _by_the_front(run, ordinary)
+    return _by_windows(run, ordinary) if pairs is None else pairs

@@ -1,0 +1,103 @@
+"""One degree of a filtration as sparse integer matrices. See certified.md, §1."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+from scipy.sparse import csr_array
+
+from exacthcb.algebra.modular.residues import Indices, Sparse, UnluckyPrime, centre, check_exact
+from exacthcb.algebra.sparse import in_integers
+from exacthcb.topology.cells import Faces
+from exacthcb.topology.filtration import Filtration, facet_positions, squared_lengths
+from exacthcb.topology.pairing import Pairing
+from exacthcb.topology.simplex import signed
+
+
+def boundary_rows(filtration: Filtration, dim: int, cells: Sequence[int]) -> Sparse:
+    """A row ∂σ for each of these cells of this dimension."""
+    chosen = list(map(facet_positions(filtration, dim).__getitem__, cells))
+    starts = np.cumsum([0, *map(len, chosen)])
+    columns = np.fromiter(chain.from_iterable(chosen), np.intp, starts[-1])
+    if Faces in map(type, chosen):
+        coefficients = [coefficient for faces in chosen for _, coefficient in signed(faces)]
+        check_exact(1, 1, max(map(abs, coefficients), default=0))
+        entries = np.array(coefficients, np.float64)
+    else:
+        entries = 1.0 - 2 * ((np.arange(starts[-1]) - np.repeat(starts[:-1], np.diff(starts))) % 2)
+    return csr_array((entries, columns, starts), shape=(len(chosen), filtration.count(dim - 1)))
+
+
+@dataclass(frozen=True)
+class Degree:
+    """*Simplices* are cells of dimension p, *faces* those below, and *cofaces* the negative ones above.
+
+    Each kind is numbered from 0, in the filtration's order.
+    """
+
+    levels: Indices  # of the simplices
+    coface_levels: Indices
+    boundaries: Sparse  # B: a row for each simplex, and a column for each face
+    coboundaries: Sparse  # D: a row for each coface, and a column for each simplex
+    is_positive: Any  # for each simplex
+    lengths: Sequence[fmpq] | None  # of the simplices, squared; None if all are 1
+    simplices: Sequence[int]  # their places in the filtration
+    cofaces: Sequence[int]
+
+    @classmethod
+    def of(cls, filtration: Filtration, dim: int, simplices: Sequence[int], ordinary: Pairing) -> Degree:
+        """These simplices, with the cofaces that end their ordinary bars and have no other face."""
+        cofaces = sorted(coface for simplex in simplices if (coface := ordinary.get(simplex)) is not None)
+        levels, coface_levels = filtration.layer(dim).levels, filtration.layer(dim + 1).levels
+        lengths = squared_lengths(filtration, dim)
+        return cls(
+            levels=np.array([levels[simplex] for simplex in simplices], np.intp),
+            coface_levels=np.array([coface_levels[coface] for coface in cofaces], np.intp),
+            boundaries=boundary_rows(filtration, dim, simplices),
+            coboundaries=boundary_rows(filtration, dim + 1, cofaces)[:, np.asarray(simplices, np.intp)],
+            is_positive=np.array([simplex in ordinary for simplex in simplices], bool),
+            lengths=lengths and [lengths[simplex] for simplex in simplices],
+            simplices=simplices,
+            cofaces=cofaces,
+        )
+
+    def in_filtration(self, pairs: Pairing) -> dict[int, int | None]:
+        return {self.simplices[i]: None if j is None else self.cofaces[j] for i, j in pairs.items()}
+
+    @functools.cached_property
+    def _rows(self) -> tuple[list[int], list[int], list[int]]:
+        matrix = self.boundaries
+        return matrix.indptr.tolist(), matrix.indices.tolist(), matrix.data.astype(np.int64).tolist()
+
+    def terms(self, simplex: int) -> Iterator[tuple[int, int]]:
+        """The faces of a simplex, with their coefficients."""
+        starts, faces, coefficients = self._rows
+        row = slice(starts[simplex], starts[simplex + 1])
+        return zip(faces[row], coefficients[row], strict=True)
+
+    def products_modulo(self, q: int) -> Sparse:
+        """The residues of the forms x ↦ ⟨x, ∂τ⟩, a row for each coface."""
+        forms = self.coboundaries.copy()
+        forms.data = centre(forms.data % q, q)
+        if self.lengths:
+            if any(length.p % q == 0 or length.q % q == 0 for length in self.lengths):
+                raise UnluckyPrime("it divides a weight")
+            residues = np.array(
+                [int(x.p % q) * pow(int(x.q % q), -1, q) % q for x in self.lengths], np.float64
+            )
+            forms.data = centre(forms.data * centre(residues, q)[forms.indices], q)
+        return forms
+
+    def integer_weights(self) -> Any:
+        """The weights, times their common denominator. That changes no orthogonality."""
+        if not self.lengths:
+            return np.ones(len(self.levels))
+        weights = list(in_integers(dict(enumerate(1 / length for length in self.lengths))).values())
+        check_exact(1, 1, max(weights))
+        return np.array(weights, np.float64)

@@ -1,0 +1,106 @@
+"""Readings that are valid and may not be meant. Each runs, with a note that names the likelier one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+
+from exacthcb.errors import quote
+from exacthcb.formats.tables import names
+from exacthcb.formats.tables.model import Table
+from exacthcb.formats.tables.recognise import Rows, is_index, may_be_edges
+from exacthcb.markup import plural
+from exacthcb.topology.simplex import Vertex
+
+
+def _are_vertices(rows: Rows) -> bool:
+    """Whether each row has different whole numbers, few in all, of which some recur."""
+    if len(rows) < 2 or not all(all(map(is_index, row)) and len(set(row)) == len(row) for row in rows):
+        return False
+    used = {x for row in rows for x in row}
+    return max(used) <= len(used) + len(used) // 4 and len(used) < len(rows) * len(rows[0])
+
+
+def _colours(table: Table, rows: Rows) -> Sequence[int]:
+    """By their names; or as three or four last columns of bytes, after coordinates that are not bytes."""
+    width = len(rows[0])
+    if table.names:
+        named = table.named(names.COLOUR)
+        return named if 3 <= len(named) < width else ()
+
+    def are_bytes(columns: range) -> bool:
+        return all(is_index(row[j]) and row[j] < 256 for row in rows for j in columns)
+
+    start = min(3, width - 3)
+    return (
+        range(start, width)
+        if 5 <= width <= 7 and are_bytes(range(start, width)) and not are_bytes(range(start))
+        else ()
+    )
+
+
+def about_columns(table: Table, rows: Rows) -> Iterator[str]:
+    """Of a table that is read as points, whether or not the user said so."""
+    width, axes = len(rows[0]), table.named(names.AXIS)
+    if width > max(len(rows), 3) and len(axes) < 2 and not table.source.options.transpose:
+        found = f"{plural(len(rows), 'point')} in {width:,} dimensions"
+        yield f"there are {found}; if each column is a point, use --transpose"
+    if colours := _colours(table, rows):
+        rest = ",".join(table.title(j) for j in range(width) if j not in colours)
+        yield f"colours may have been read as coordinates; to leave them out, use --columns {rest}"
+    elif 2 <= len(axes) < width:
+        yield (
+            "every column of numbers is a coordinate; for the named axes alone, use --columns "
+            f"{','.join(map(table.title, axes))}"
+        )
+    if (
+        table.lines
+        and not table.names
+        and len(rows) > 3
+        and rows[0][0] == len(rows) - 1
+        and all(map(is_index, rows[0]))
+    ):
+        counts_axes = width in rows[0][1:] or width == 1
+        if counts_axes or not all(is_index(x) for row in rows for x in row):
+            yield (
+                f"line {table.lines[0]} may count the points that follow; if so, use --skip-rows "
+                f"{table.lines[0]}"
+            )
+
+
+def about_vertices(table: Table, rows: Rows) -> Iterator[str]:
+    """Of a table that is read as points for want of a better guess."""
+    width = len(rows[0])
+    if len(table.named(names.AXIS)) >= 2:
+        return
+    sized = width > 2 and all(row[0] == Fraction(width - 1) for row in rows)
+    if width == 2 and _are_vertices(rows):
+        yield "read as points; if the rows are edges, use --input-format sparse"
+    elif width > 2 and _are_vertices([row[1:] for row in rows] if sized else rows):
+        yield (
+            "read as points; if the rows are faces, they need the vertices of an OFF or OBJ "
+            "file, or a column of "
+            "values with --input-format simplex-table --add-faces"
+        )
+    if (
+        width >= 3
+        and len(rows) > 2
+        and may_be_edges(rows)
+        and max(max(row[:2]) for row in rows) <= 2 * len(rows)
+    ):
+        columns = f" --columns {','.join(map(table.title, range(3)))}" if width > 3 else ""
+        yield f"read as points; if the rows are edges, use --input-format sparse{columns}"
+
+
+def about_labels(vertices: Iterable[Vertex]) -> Iterator[str]:
+    seen: dict[str, str] = {}
+    for label in vertices:
+        if (
+            isinstance(label, str)
+            and (twin := seen.setdefault("".join(label.casefold().split()), label)) != label
+        ):
+            yield (
+                f"the labels {quote(twin)} and {quote(label)} differ only in case or blanks, and are two "
+                "vertices; if they are one, spell them alike"
+            )
+            return
