@@ -57,7 +57,7 @@ def looks_like_obj(source: Source) -> bool:
 
 
 def _obj_corners(words: Sequence[str], vertices: int) -> list[int]:
-    """An index counts from 1, or back from the last vertex so far. Those of textures and normals follow it."""
+    """An index counts from 1, or back from the last vertex so far. Texture and normal indices follow it."""
     corners = []
     for word in words:
         if not (match := _OBJ_INDEX.fullmatch(word)) or int(match[1]) == 0:

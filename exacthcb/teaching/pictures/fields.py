@@ -102,7 +102,7 @@ def _draw(ax: Axes, outlines: Any, greys: Any, terms: Any, shares: Any, dim: int
         )
     )
     if dim == 0:
-        ax.scatter(*terms[:, 0, :2].T, c=tints, s=10, linewidths=0)
+        ax.scatter(terms[:, 0, 0], terms[:, 0, 1], c=tints, s=10, linewidths=0)
     elif np.ptp(outlines[..., 2]):
         faint = tints * [1, 1, 1, 0.35]
         ax.add_collection(

@@ -40,7 +40,7 @@ def _blocks(matrix: Sparse) -> list[Indices]:
 
 
 class Run(NamedTuple):
-    """One call of the method. `proved` is as for `OpenBars`; the other options are for checks of the method."""
+    """One call of the method. `proved` is as for `OpenBars`, and the rest as for `certified_pairing`."""
 
     filtration: Filtration
     dim: int

@@ -5,18 +5,28 @@ See certified.md, §3. Nothing here trusts a proposal.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import hstack
 
-from exacthcb.algebra.modular.residues import Indices, Mask, Sparse, integer_product
+from exacthcb.algebra.modular.residues import Indices, Sparse, check_exact, largest_row_sum
 from exacthcb.algebra.nullspace import nullity
 from exacthcb.algebra.sparse import in_integers
 from exacthcb.barcodes.methods.certified.degree import Degree
 
-Relations = Callable[[Sparse, Indices], tuple[Indices, Any]]
+
+class System(NamedTuple):
+    """The conditions on a cycle, without weights. Equations are numbered faces first, then cofaces."""
+
+    cells: Indices  # the unknowns
+    terms: Sparse  # a row for each of them, and a column for every equation
+    equations: Indices  # those that apply: the faces of the cells, and their cofaces before the bar's death
+
+
+Relation = tuple[Indices, Any]  # some equations, with integer factors under which they should sum to zero
+Relations = Callable[[System], Iterable[Relation]]
 
 
 class OpenBars:
@@ -44,50 +54,47 @@ class OpenBars:
             is_open &= degree.levels[births] < death_levels
         self.left = set(births[is_open].tolist())
         self._faces = degree.boundaries.shape[1]
-        self._equations = vstack([degree.boundaries.T, degree.coboundaries], format="csc")
+        self._terms = hstack([degree.boundaries, degree.coboundaries.T], format="csr")
+        self._row_sum = largest_row_sum(self._terms)
 
-    def allowed(self, birth: int, cells: Indices) -> Indices:
-        """Those of the cells that are no later than this bar's, and start no other bar that outlives it."""
-        cells = np.unique(cells) if (np.diff(cells) <= 0).any() else cells
+    def system(self, birth: int, cells: Indices) -> System:
+        """For a cycle of this bar on the cells that are no later than its own and start no longer bar."""
+        if (cells[1:] <= cells[:-1]).any():
+            cells = np.unique(cells)
         cells = cells[(cells >= 0) & (cells <= birth)]
-        return cells[self.death[cells] <= self.death[birth]]
+        cells = cells[self.death[cells] <= self.death[birth]]
+        terms = self._terms[cells]
+        is_used = np.zeros(terms.shape[1], bool)
+        is_used[terms.indices] = True
+        return System(cells, terms, np.flatnonzero(is_used[: self._faces + self.death[birth]]))
 
-    def equations(self, birth: int, cells: Indices) -> Sparse:
-        """∂ and the cofaces before the bar's death, without weights, on the allowed cells."""
-        matrix = self._equations[:, self.allowed(birth, cells)]
-        matrix.data = matrix.data * (matrix.indices < self._faces + self.death[birth])
-        matrix.eliminate_zeros()
-        return matrix
-
-    def close_by_counting(self, birth: int, cells: Indices, relations: Relations) -> bool:
-        """More unknowns than independent equations have a solution.
-
-        `relations` proposes groups of equations, with a sign for each. A group whose signed sum is zero has
-        one equation that says nothing new. It must not mix faces with cofaces, so that weights do not spoil
-        that.
-        """
-        matrix = self.equations(birth, cells)
-        is_used: Mask = np.zeros(matrix.shape[0], bool)
-        is_used[matrix.indices] = True
-        rows = np.flatnonzero(is_used)
-        groups, signs = relations(matrix, rows)
-        groups = 2 * groups + (rows >= self._faces)
-        sums = csr_array(
-            (np.where(signs < 0, -1.0, 1.0), (groups, rows)), (groups.max(initial=0) + 1, matrix.shape[0])
-        )
-        totals = integer_product(sums, matrix)
-        totals.eliminate_zeros()
-        redundant = np.count_nonzero((np.diff(sums.indptr) > 0) & (np.diff(totals.indptr) == 0))
-        return self._close(birth, matrix.shape[1] > len(rows) - redundant)
+    def close_by_counting(self, birth: int, cells: Indices, propose: Relations) -> bool:
+        """More unknowns than equations have a solution, and an equation that others imply does not count."""
+        system = self.system(birth, cells)
+        applies = np.zeros(system.terms.shape[1], bool)
+        applies[system.equations] = True
+        implied = set()
+        for equations, factors in propose(system):
+            relation = np.bincount(equations, np.rint(factors), len(applies))
+            used = np.flatnonzero(relation)
+            if not len(used) or not applies[used].all():
+                continue
+            if self.degree.lengths and used[0] < self._faces <= used[-1]:
+                continue  # weights would spoil a sum of faces and cofaces
+            check_exact(1, self._row_sum, int(abs(relation[used]).max()))
+            if not (system.terms @ relation).any():
+                implied.add(used[-1])
+        return self._close(birth, len(system.cells) > len(system.equations) - len(implied))
 
     def close_by_solving(self, birth: int, cells: Indices) -> bool:
-        """Exactly, with the weights. This is for few cells."""
-        matrix, lengths = self.equations(birth, cells).tocoo(), self.degree.lengths
-        cells = self.allowed(birth, cells)
-        rows: dict[int, dict[int, Any]] = {}
-        for i, j, entry in zip(matrix.row.tolist(), matrix.col.tolist(), map(int, matrix.data), strict=True):
-            rows.setdefault(i, {})[j] = entry * lengths[cells[j]] if lengths and i >= self._faces else entry
-        return self._close(birth, nullity(map(in_integers, rows.values()), len(cells)) > 0)
+        """By exact elimination, with the weights. This is for few cells."""
+        system, lengths = self.system(birth, cells), self.degree.lengths
+        rows: dict[int, dict[int, Any]] = {equation: {} for equation in system.equations.tolist()}
+        terms = system.terms.tocoo()
+        for j, i, entry in zip(terms.row.tolist(), terms.col.tolist(), map(int, terms.data), strict=True):
+            if i in rows:
+                rows[i][j] = entry * lengths[system.cells[j]] if lengths and i >= self._faces else entry
+        return self._close(birth, nullity(map(in_integers, rows.values()), len(system.cells)) > 0)
 
     def _close(self, birth: int, has_cycle: bool) -> bool:
         if has_cycle:

@@ -33,7 +33,7 @@ LARGEST_BATCH = 1024  # cofaces. With it, the primes are below 2^23, so that a f
 _CHUNK = 1 << 22  # entries that are converted to float64 at once
 
 
-def _add(target: Vector, factor: int, source: Vector, q: int) -> None:
+def add_multiple(target: Vector, factor: int, source: Vector, q: int) -> None:
     for key, entry in source.items():
         if total := (target.get(key, 0) + factor * entry) % q:
             target[key] = total
@@ -95,14 +95,14 @@ class Front:
         changed = [face for face in self.users.pop(lead, ()) if lead in self.rest.get(face, ())]
         for face in changed:
             factor = self.rest[face].pop(lead)
-            _add(potentials[face], factor, chain, q)
-            _add(self.rest[face], factor, rest, q)
+            add_multiple(potentials[face], factor, chain, q)
+            add_multiple(self.rest[face], factor, rest, q)
         potentials[lead], self.rest[lead] = chain, rest
         for face in rest:
             self.users.setdefault(face, set()).update(changed, [lead])
 
     def _enter(self, stop: int) -> Sparse:
-        """The simplices before `stop` enter. Returns the new columns as combinations of the old and of those."""
+        """The simplices before `stop` enter. Returns each new column in terms of old ones and of those."""
         q, old, born = self.q, len(self.columns), []
         potentials = {face: {i: 1} for i, face in enumerate(self.faces)}
         cycles = [{i: 1} for i in range(len(self.faces), old)]
@@ -110,8 +110,8 @@ class Front:
             chain, rim = {old + simplex - self.simplices: 1}, dict[int, int]()
             for face, coefficient in self.degree.terms(simplex):
                 if face in potentials:
-                    _add(chain, -coefficient, potentials[face], q)
-                _add(rim, coefficient, self.rest.get(face, {face: 1}), q)
+                    add_multiple(chain, -coefficient, potentials[face], q)
+                add_multiple(rim, coefficient, self.rest.get(face, {face: 1}), q)
             if bool(rim) == self.degree.is_positive[simplex]:
                 raise UnluckyPrime("a simplex is positive on one side only")
             if rim:

@@ -1,4 +1,4 @@
-"""Proposals for the proof by counting. Nothing here is trusted: it can close a bar only through `OpenBars`."""
+"""Proposals of the cells on which a cycle lies. They are not trusted: only `OpenBars` can close a bar."""
 
 from __future__ import annotations
 
@@ -6,16 +6,14 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
-from scipy.sparse import bmat, csr_array
-from scipy.sparse.csgraph import connected_components
 
-from exacthcb.algebra.modular.residues import Indices, Sparse, centre, product, residue_product
+from exacthcb.algebra.modular.residues import Indices, centre, product, residue_product
 from exacthcb.barcodes.methods.certified.counting import OpenBars
-from exacthcb.barcodes.methods.certified.degree import Degree
 from exacthcb.barcodes.methods.certified.front import Step
+from exacthcb.barcodes.methods.certified.relations import Proposer
 from exacthcb.progress import track
 
-SOLVE_UP_TO = 6000  # cells
+SMALL, MEDIUM, LARGE = 100, 1500, 6000  # cells of a support
 _ENTRIES = 1 << 27  # of the supports that are recovered together
 
 
@@ -61,58 +59,26 @@ def supports(steps: Sequence[Step], bars: OpenBars, q: int) -> Iterator[tuple[in
         yield from zip(some.tolist(), map(np.flatnonzero, _traced_back(steps, some, count, q)), strict=True)
 
 
-def _orientation(matrix: Sparse) -> Any:
-    """Signs for the rows, under which most columns of two entries sum to zero."""
-    columns = matrix.tocsc()
-    pairs = columns.indptr[:-1][np.diff(columns.indptr) == 2]
-    first, second, size = columns.indices[pairs], columns.indices[pairs + 1], matrix.shape[0]
-    flips = size * (columns.data[pairs] * columns.data[pairs + 1] > 0)
-    ends = np.concatenate([first, first + size]), np.concatenate([second + flips, second + size - flips])
-    _, sheet = connected_components(
-        csr_array((np.ones(2 * len(pairs)), ends), (2 * size, 2 * size)), directed=False
-    )
-    return np.where(sheet[:size] <= sheet[size:], 1, -1)
-
-
-class _Relations:
-    """On a surface, each redundant equation is the sum over a connected set of faces, or of oriented cofaces."""
-
-    def __init__(self, degree: Degree) -> None:
-        self.faces = degree.boundaries.shape[1]
-        self.signs = np.concatenate([_orientation(degree.boundaries.T), _orientation(degree.coboundaries)])
-
-    def all_together(self, matrix: Sparse, rows: Indices) -> tuple[Indices, Any]:
-        return np.zeros(len(rows), np.intp), self.signs[rows]
-
-    def by_components(self, matrix: Sparse, rows: Indices) -> tuple[Indices, Any]:
-        entries = matrix.tocoo()
-        unknowns = 2 * entries.col + (entries.row >= self.faces)
-        graph = csr_array(
-            (entries.data, (np.searchsorted(rows, entries.row), unknowns)), (len(rows), 2 * matrix.shape[1])
-        )
-        _, component = connected_components(bmat([[None, graph], [graph.T, None]]), directed=False)
-        return component[: len(rows)], self.signs[rows]
-
-
-def _widened(incidence: Sparse, cells: Indices) -> Indices:
-    """With every simplex whose faces the cells all have. Symmetry can leave such a simplex out of a support."""
-    lacks = np.ones(incidence.shape[1])
-    lacks[incidence[cells].indices] = 0
-    return np.flatnonzero(incidence @ lacks == 0)
+def _close(bars: OpenBars, birth: int, cells: Indices, proposer: Proposer) -> bool:
+    """The cheapest proof first."""
+    if bars.close_by_counting(birth, cells, proposer.all_together):
+        return True
+    if len(cells) < SMALL:
+        return bars.close_by_solving(birth, cells)
+    for equations in (proposer.faces, proposer.faces + bars.death[birth]):
+        wide = proposer.widened(cells, equations)
+        if bars.close_by_counting(birth, wide, proposer.by_components):
+            return True
+    if len(cells) > MEDIUM and bars.close_by_counting(birth, wide, proposer.by_elimination):
+        return True
+    return len(cells) < LARGE and bars.close_by_solving(birth, cells)
 
 
 def close_by_supports(bars: OpenBars, steps: Sequence[Step], q: int) -> None:
-    """The cheapest proof first. It stops at a bar that is too large to solve for, since all is then in vain."""
+    """It stops at the first bar that it cannot close, since the windows then do everything again."""
     if not bars.left:
         return
-    relations, incidence = _Relations(bars.degree), abs(bars.degree.boundaries)
+    proposer = Proposer(bars.degree, q)
     for birth, cells in track(supports(steps, bars, q), "proving the pairing", len(bars.left)):
-        if bars.close_by_counting(birth, cells, relations.all_together):
-            continue
-        if len(cells) < 100 and bars.close_by_solving(birth, cells):
-            continue
-        wide = _widened(incidence, cells)
-        if any(bars.close_by_counting(birth, some, relations.by_components) for some in (wide, cells)):
-            continue
-        if len(cells) > SOLVE_UP_TO or not bars.close_by_solving(birth, cells):
+        if not _close(bars, birth, cells, proposer):
             return

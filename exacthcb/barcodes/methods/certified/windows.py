@@ -61,7 +61,7 @@ class Windowed:
         return cls(
             levels=degree.levels,
             coface_levels=degree.coface_levels,
-            boundaries=degree.boundaries[:, [ended_face[degree.simplices[i]] for i in negative]],
+            boundaries=degree.boundaries[:, [ended_face[degree.simplices[i]] for i in negative.tolist()]],
             coboundaries=degree.coboundaries,
             weights=_diagonal(degree.integer_weights()),
             negative=negative,
