@@ -33,20 +33,18 @@ _MOST_BARS = 12
 def _shown(number: Fraction) -> str:
     """Exact, with a decimal beside a long fraction."""
     text = spell(number)
-    return (
-        text
-        if len(text) < 7
-        else f"{text} ≈ {rounded(number, 4)}"
-        if len(text) < 40
-        else f"≈ {rounded(number, 4)}"
-    )
+    if len(text) < 7:
+        return text
+    if len(text) < 40:
+        return f"{text} ≈ {rounded(number, 4)}"
+    return f"≈ {rounded(number, 4)}"
 
 
 def _interval(life: Span) -> str:
     return f"[{brief_value(life.birth)}, {brief_value(life.death)})".replace("inf", "∞")
 
 
-def _bar(bar: Bar, label: str, number: dict[Vertex, int], place: dict[Endpoint, int]) -> dict[str, Any]:
+def _bar(f: Filtration, bar: Bar, label: str, number: dict[Vertex, int], place: dict[Endpoint, int]) -> dict[str, Any]:
     cycle, coface = bar.representative, bar.death_simplex
     largest = max(abs(x) for _, x in cycle)
     return {
@@ -55,7 +53,7 @@ def _bar(bar: Bar, label: str, number: dict[Vertex, int], place: dict[Endpoint, 
         "birth": place[bar.birth],
         "death": place[bar.death] if coface else None,
         "coface": coface and [number[vertex] for vertex in corners_of(coface)],
-        "product": coface and f"⟨{label}, ∂{name(coface)}⟩ = {_shown(cycle @ boundary(coface))}",
+        "product": coface and f"⟨{label}, ∂{name(coface)}⟩ = {_shown(f.inner(cycle, boundary(coface)))}",
         "terms": [
             {
                 "vertices": [number[v] for v in corners_of(s)],
@@ -122,7 +120,7 @@ def _scene(sides: Sequence[tuple[Filtration, Barcode]], tracks: Sequence[Track])
                     if corners_of(s)
                 ],
                 "bars": [
-                    _bar(bar, web.short_name(as_text(formula(z))), number, place)
+                    _bar(f, bar, web.short_name(as_text(formula(z))), number, place)
                     for z, bar in named(bars, _MOST_BARS, letter).items()
                 ],
             }

@@ -110,6 +110,6 @@ def certified_pairing(
     proved = "simplices" if simplices else "bars"
     run = Run(filtration, dim, limits, "all" if whole else proved, primes, batch, window)
     pairs = None
-    if batch or not (window or costs.prefers_windows(ordinary)):
+    if batch or not (window or costs.prefers_windows(ordinary, dim)):
         pairs = _by_the_front(run, ordinary)
     return _by_windows(run, ordinary) if pairs is None else pairs

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -23,12 +24,15 @@ WINDOW = (400, 0.15)  # simplices: at least so many, and at least this share of 
 _LONG_RUN, _SHORT_RUN = 120, 30  # seconds
 
 
-def prefers_windows(ordinary: Pairing) -> bool:
-    """Where cofaces far outnumber the negative simplices, as in a Rips complex, the front is nearly
-    everything.
+def prefers_windows(ordinary: Pairing, dim: int) -> bool:
+    """Where cofaces far outnumber the negative simplices, as in a Rips complex, the front holds nearly all.
+
+    Above degree 1 a count seldom closes a bar, so the front is tried only where windows would be slow.
     """
     cofaces = sum(coface is not None for coface in ordinary.values())
     negative = max(ordinary) + 1 - len(ordinary)
+    if dim > 1:
+        return negative < SPLIT_ABOVE or cofaces > 2.5 * negative
     return cofaces > max(WINDOW[0], 2.5 * negative)
 
 
@@ -48,6 +52,11 @@ def _seconds(head: int, width: int) -> float:
     return 6e-5 * (head + width) + 5e-11 * (head + width) ** 3
 
 
+def _amortised(before: int) -> float:
+    """A window passes over all the simplices before it. From this size on, that is not its main cost."""
+    return 3 * math.sqrt(before)
+
+
 def _plan(degree: Windowed, window: int | None) -> Iterator[tuple[int, int, int]]:
     """For each window its last level, the rows of its Laplacian, and its other columns."""
     levels, counts = np.unique(degree.levels, return_counts=True)
@@ -62,7 +71,7 @@ def _plan(degree: Windowed, window: int | None) -> Iterator[tuple[int, int, int]
         first = last = int(busy[0])
         start, old = stops[first] - counts[first], int(alive[first - 1]) if first else 0
         if counts[first] <= large_tie:
-            size = window or max(WINDOW[0], WINDOW[1] * len(degree.negative), old)
+            size = window or max(WINDOW[0], WINDOW[1] * len(degree.negative), old, _amortised(start))
             last = min(int(np.searchsorted(stops, start + size)), large[np.searchsorted(large, first)] - 1)
         head = int(np.searchsorted(degree.negative, stops[last]))
         yield (

@@ -20,10 +20,12 @@ from exacthcb.algebra.modular.residues import (
     Indices,
     Matrix,
     Sparse,
+    TooLargeForFloats,
     UnluckyPrime,
     centre,
     minus_product,
     product,
+    residue_bound,
     residue_product,
 )
 from exacthcb.barcodes.methods.certified.degree import Degree
@@ -70,6 +72,8 @@ class Step(NamedTuple):
 
 class Front:
     def __init__(self, degree: Degree, q: int) -> None:
+        if residue_bound(q) > 2**24:
+            raise TooLargeForFloats(f"a float32 cannot hold the residues of {q}")
         self.degree, self.q = degree, q
         self.products = degree.products_modulo(q)
         self.last_coface, self.last_simplex = last_use(degree.coboundaries), last_use(degree.boundaries)

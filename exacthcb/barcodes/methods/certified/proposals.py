@@ -14,6 +14,7 @@ from exacthcb.barcodes.methods.certified.relations import Proposer
 from exacthcb.progress import track
 
 SMALL, MEDIUM, LARGE = 100, 1500, 6000  # cells of a support
+FEW = 20  # bars
 _ENTRIES = 1 << 27  # of the supports that are recovered together
 
 
@@ -69,6 +70,8 @@ def _close(bars: OpenBars, birth: int, cells: Indices, proposer: Proposer) -> bo
         wide = proposer.widened(cells, equations)
         if bars.close_by_counting(birth, wide, proposer.by_components):
             return True
+    if not proposer.is_surface and len(bars.left) > FEW:
+        return False  # most bars would need what follows, and the windows are then quicker
     if len(cells) > MEDIUM and bars.close_by_counting(birth, wide, proposer.by_elimination):
         return True
     return len(cells) < LARGE and bars.close_by_solving(birth, cells)

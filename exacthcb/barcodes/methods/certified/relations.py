@@ -77,6 +77,8 @@ class Proposer:
         self.faces, self.q = degree.boundaries.shape[1], q
         self.signs = np.concatenate([_orientation(degree.boundaries.T), _orientation(degree.coboundaries)])
         self.incidence = abs(hstack([degree.boundaries, degree.coboundaries.T], format="csr"))
+        sides = np.maximum(np.diff(degree.boundaries.indptr), np.diff(degree.coboundaries.tocsc().indptr))
+        self.is_surface = np.mean(sides > 2) < 0.02
         self.coincidences: list[Relation] = []  # the latest, which tend to serve many bars
 
     def widened(self, cells: Indices, equations: int) -> Indices:

@@ -1,0 +1,221 @@
+"""The search by the moving front, and the proof by counting, under tiny primes and misleading proposals."""
+
+import random
+
+import numpy as np
+import pytest
+from flint import fmpq, fmpq_mat
+from helpers import mixed
+
+import exacthcb as hcb
+from exacthcb.algebra.modular import residues
+from exacthcb.barcodes.bars import bars_of_pairing
+from exacthcb.barcodes.methods import certified
+from exacthcb.barcodes.methods.certified import costs, front, proposals, relations
+from exacthcb.barcodes.methods.certified.counting import OpenBars
+from exacthcb.barcodes.methods.certified.degree import Degree
+from exacthcb.barcodes.methods.reduction import reduction_pairing
+from exacthcb.sampling import generators
+from exacthcb.topology.pairing import ordinary_pairing
+
+Q = next(residues.usable_primes(front.LARGEST_BATCH))
+
+
+def image(seed, side=5, shades=40, weighted=False, pixels="top"):
+    rng = random.Random(seed)
+    f = hcb.from_image([[rng.randrange(shades) for _ in range(side)] for _ in range(side)], pixels=pixels)
+    if weighted:
+        return hcb.Filtration(list(f), weights={cell: rng.choice((1, 2, 4, "1/2")) for cell, _ in f})
+    return f
+
+
+def shuffled(seed, weighted=False):
+    """The cells of an image in a random order, which leaves many bars open."""
+    rng, f = random.Random(seed), image(seed, 4)
+    f = generators.in_random_order(seed, [cell for cell, _ in f], 0)
+    if weighted:
+        return hcb.Filtration(list(f), weights={cell: rng.choice((1, 2, 4)) for cell, _ in f})
+    return f
+
+
+SAMPLES = [shuffled(seed, seed % 2) for seed in range(24)] + [generators.simplexwise(s, 8) for s in range(24)]
+SAMPLES += [image(seed, weighted=seed % 2, pixels=("top", "vertices")[seed % 3 % 2]) for seed in range(24)]
+
+
+def degree_of(f, dim=1):
+    return Degree.of(f, dim, range(f.count(dim)), ordinary_pairing(f, dim))
+
+
+def bars(f, dim, pairing):
+    return bars_of_pairing(f, dim, pairing, None)
+
+
+@pytest.mark.parametrize("batch", [1, 3, 200])
+def test_the_front_equals_the_reduction(batch):
+    for f in mixed(20) + SAMPLES[::5]:
+        for dim in range(1, f.dimension + 1):
+            assert certified.certified_pairing(f, dim, whole=True, batch=batch) == reduction_pairing(f, dim)
+
+
+def test_any_batches_give_the_same_pairs():
+    rng = random.Random(0)
+    for f in SAMPLES[::3]:
+        degree = degree_of(f)
+        batches = [(rng.randrange(-3, 70), rng.randrange(-3, 40)) for _ in range(6)]
+        assert degree.in_filtration(front.search(degree, batches, Q)[0]) == reduction_pairing(f, 1)
+
+
+def test_counting_alone_closes_the_bars_of_surfaces(monkeypatch):
+    monkeypatch.setattr(certified, "_by_windows", None)
+    monkeypatch.setattr(proposals, "SMALL", 0)
+    monkeypatch.setattr(proposals, "MEDIUM", 0)
+    monkeypatch.setattr(proposals, "LARGE", 0)
+    for seed in range(6):
+        f = image(seed, 12, shades=6)
+        assert bars(f, 1, certified.certified_pairing(f, 1)) == bars(f, 1, reduction_pairing(f, 1))
+
+
+def misleading(rng, proposer):
+    """True relations, twice and doubled; random ones; and those of a larger system."""
+
+    def propose(system):
+        honest = [*proposer.all_together(system), *proposer.by_elimination(system)]
+        everything = np.arange(system.terms.shape[1])
+        wider = system._replace(equations=np.unique(system.terms.indices))
+        yield from honest
+        yield from ((equations, 2 * factors) for equations, factors in honest)
+        yield from proposer.by_elimination(wider)
+        yield from (([i], [1]) for i in everything)
+        yield from (([i], [0.4]) for i in system.equations)
+        for _ in range(3):
+            some = [i for i in system.equations if rng.randrange(2)]
+            yield np.array(some, int), np.array([rng.choice((-1, 1)) for _ in some])
+
+    return propose
+
+
+def every_attempt(rng, open_bars, birth, count):
+    """Yields the cells of each attempt, and whether it closed the bar."""
+    proposer = relations.Proposer(open_bars.degree, Q)
+    for share in (1, 0.9, 0.7):
+        cells = np.array([i for i in range(count) if rng.random() < share], int)
+        for given in (cells, np.concatenate([cells, cells[:3], [-1, -2]])):
+            yield cells, open_bars.close_by_counting(birth, given, misleading(rng, proposer))
+        yield cells, open_bars.close_by_solving(birth, cells)
+
+
+@pytest.mark.parametrize("proved", ["bars", "simplices", "all"])
+def test_every_wrong_pairing_of_a_tiny_prime_stays_open_whatever_is_proposed(proved):
+    rng, wrong, right = random.Random(0), 0, 0
+    for f in SAMPLES[::2] + SAMPLES[1:24:4]:
+        degree, truth = degree_of(f), reduction_pairing(f, 1)
+        for q in (3, 5):
+            try:
+                pairs, steps = front.search(degree, [(9, 2), (20, 7)], q)
+            except residues.UnluckyPrime:
+                continue
+            shown = {
+                "bars": lambda pairing, f=f: sorted((bar.birth, bar.death) for bar in bars(f, 1, pairing)),
+                "simplices": lambda pairing, f=f: [
+                    (b.birth_simplex, b.death_simplex) for b in bars(f, 1, pairing)
+                ],
+                "all": dict,
+            }[proved]
+            open_bars = OpenBars(degree, pairs, proved)
+            proposals.close_by_supports(open_bars, steps, q)
+            if shown(degree.in_filtration(pairs)) == shown(truth):
+                right += not open_bars.left
+                continue
+            wrong += 1
+            for birth in sorted(open_bars.left)[:2]:
+                list(every_attempt(rng, open_bars, birth, f.count(1)))
+            assert open_bars.left
+            found = certified.certified_pairing(f, 1, primes=[q], batch=4, whole=True)
+            assert found == truth
+    assert wrong >= 5 and right >= 5
+
+
+def has_cycle(f, cells, cofaces):
+    """From the definition, by one dense rank."""
+    edges = f.simplices(1)
+    rows = [[row[j] for j in cells] for row in hcb.boundary_matrix(f, 1).tolist()]
+    for coface in cofaces:
+        rim = hcb.boundary(f.simplices(2)[coface])
+        rows.append([f.inner(rim, hcb.Chain({edges[j]: 1})) for j in cells])
+    entries = [fmpq(x.numerator, x.denominator) for row in rows for x in row]
+    return fmpq_mat(len(rows), len(cells), entries).rank() < len(cells)
+
+
+def test_a_bar_is_closed_only_if_a_cycle_lies_on_the_cells_that_it_may_use():
+    """The pairs here are shuffled, so that most of these bars have no cycle."""
+    rng, verdicts = random.Random(1), set()
+    for f in SAMPLES[:8] + SAMPLES[24:28] + SAMPLES[48:54]:
+        degree = degree_of(f)
+        births, total = np.flatnonzero(degree.is_positive).tolist(), len(degree.cofaces)
+        deaths = dict(zip(rng.sample(births, len(births)), range(total), strict=False))
+        open_bars = OpenBars(degree, {birth: deaths.get(birth) for birth in births}, "all")
+        for birth in rng.sample(births, min(6, len(births))):
+            death = deaths.get(birth, total)
+            longer = {other for other in births if deaths.get(other, total) > death}
+            for cells, closed in every_attempt(rng, open_bars, birth, f.count(1)):
+                allowed = [cell for cell in cells.tolist() if cell <= birth and cell not in longer]
+                verdicts.add((closed, closed and has_cycle(f, allowed, degree.cofaces[:death])))
+    assert verdicts == {(True, True), (False, False)}
+
+
+def test_a_relation_between_faces_and_cofaces_does_not_count_with_weights():
+    """On the loop a + b, the coface a + b repeats the vertex's equation a + b only if a and b weigh alike."""
+    for weight, exists in ((1, True), (2, False)):
+        f = hcb.from_boundary_matrices(
+            [[[1, 1, -1], [-1, -1, 1]], [[1], [1], [2]]],
+            [[0, 0], [0, 0, 0], [1]],
+            [[1, 1], [1, weight, 1], [1]],
+        )
+        open_bars = OpenBars(degree_of(f), {1: None, 2: 0}, "all")
+        propose = lambda system: [([0, 1], [1, 1]), ([0, 2], [1, -1])]  # noqa: E731
+        assert open_bars.close_by_counting(1, np.array([0, 1]), propose) == exists
+        assert open_bars.close_by_solving(1, np.array([0, 1])) == exists
+
+
+def test_a_prime_that_divides_a_weight_or_a_coefficient_is_dropped():
+    f = hcb.Filtration(list(hcb.example("book")), weights={hcb.example("book").simplices(1)[0]: 3})
+    doubled = hcb.from_boundary_matrices([[[3, 3], [-3, -3]], [[1], [-1]]], [[0, 0], [1, 2], [3]])
+    for each in (f, doubled):
+        with pytest.raises(residues.UnluckyPrime):
+            front.search(degree_of(each), [], 3)
+        assert certified.certified_pairing(each, 1, primes=[3], batch=2, whole=True) == reduction_pairing(
+            each, 1
+        )
+
+
+def test_after_a_few_unlucky_primes_the_reduction_runs():
+    book, product = hcb.example("book"), 1
+    for q in residues.usable_primes(front.LARGEST_BATCH):
+        product *= q
+    f = hcb.Filtration(list(book), weights={book.simplices(1)[0]: product})
+    found = hcb.harmonic_barcode(f, 1, "certified")
+    assert found.method == "reduction" and found == hcb.harmonic_barcode(f, 1, "paper")
+
+
+def test_a_long_run_on_an_image_is_announced_with_a_way_to_shorten_it(monkeypatch):
+    said = []
+    monkeypatch.setattr(costs, "announce", said.append)
+    monkeypatch.setattr(costs, "_LONG_RUN", 0)
+    certified.certified_pairing(image(0), 1)
+    assert "smaller crop" in said[0] and "--threshold" in said[0]
+
+
+@pytest.mark.parametrize("proved", ["bars", "simplices", "all"])
+def test_a_bar_is_open_exactly_if_a_later_born_bar_ends_before_it(proved):
+    for f in SAMPLES[::4]:
+        degree = degree_of(f)
+        pairs = front.search(degree, [], Q)[0]
+        values = {i: (degree.levels[i], np.inf if j is None else degree.coface_levels[j]) for i, j in pairs.items()}
+        ends = values if proved == "bars" else {i: (i, np.inf if j is None else j) for i, j in pairs.items()}
+        expected = {
+            i
+            for i, (birth, death) in ends.items()
+            if any(birth < later and sooner < death for later, sooner in ends.values())
+            and (proved == "all" or values[i][0] < values[i][1])
+        }
+        assert OpenBars(degree, pairs, proved).left == expected
