@@ -44,7 +44,7 @@ STEPS = [
     (uniqueness.combinations_intersect, TWO, ["[0, 2) ∩ [1, ∞) [1, 2)"], NOT_ADAPTED),
     (uniqueness.determinant_pairs_the_bases, TWO, ["det C = 1,", "product 1 ≠ 0"], {"basis": [Z1]}),
     (uniqueness.partners_contain, TWO, ["(2, 1) for the", "against (N - 1, 2)"], TOO_SHORT),
-    (uniqueness.equal_lengths_force_equal_lifespans, TWO, ["[0, 2)", "[1, ∞)"], NOT_ADAPTED),
+    (uniqueness.equal_lengths_force_equal_spans, TWO, ["[0, 2)", "[1, ∞)"], NOT_ADAPTED),
     (greedy.added_at_birth, TWO, ["[0, 2) 1 2", "[1, ∞)"], {"barcode": hcb.persistence_barcode(TWO.f, 0)}),
     (greedy.survivors_generate, TWO, ["u = 2 0 0 1 1"], TOO_LONG),
     (greedy.used_cycles_contain, TWO, ["[1, 2) [0, 2), [1, ∞)"], TOO_SHORT),

@@ -34,9 +34,9 @@ def test_step_4_partners_contain(case):
 
 
 @on_cases
-def test_step_5_equal_lengths_force_equal_lifespans(case):
+def test_step_5_equal_lengths_force_equal_spans(case):
     """A maximal basis has the same total length, so each of its spans equals its partner's."""
-    assert holds_on(uniqueness.equal_lengths_force_equal_lifespans, case)
+    assert holds_on(uniqueness.equal_lengths_force_equal_spans, case)
 
 
 def test_greedy_bases_agree_and_nothing_beats_them():

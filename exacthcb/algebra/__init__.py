@@ -1,1 +1,6 @@
-"""Exact values, subspaces, reductions and modular elimination. Nothing here knows topology."""
+"""Exact numbers and linear algebra. Nothing here knows topology.
+
+`values` are rationals or of the kind `surd`, and `decimals` shows them. `subspace` is dense algebra, and
+`sparse` and `nullspace` sparse. `eigenvalues` and `singular_values` give proved bounds. `modular` finds
+ranks.
+"""

@@ -55,7 +55,9 @@ class Eigenvalue:
         return f"≈{rounded((self.low + self.high) / 2, 12)}" if self.value is None else spell(self.value)
 
     def __repr__(self) -> str:
-        return f"<Eigenvalue {self}{f' × {self.multiplicity}' * (self.multiplicity > 1)}>"
+        if self.multiplicity > 1:
+            return f"<Eigenvalue {self} × {self.multiplicity}>"
+        return f"<Eigenvalue {self}>"
 
 
 def _exact(number: Any) -> Fraction:

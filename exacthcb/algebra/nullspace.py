@@ -14,6 +14,17 @@ Row = dict[int, int]
 _MOST_FILL = 6000  # entries that one sparse step may touch; past this, dense elimination is quicker
 
 
+def _substitute(row: Row, factor: int, expression: Row, number: int, users: dict[int, set[int]]) -> None:
+    """Add a multiple of the expression to the row with this number, and keep `users` true."""
+    for column, entry in expression.items():
+        if total := row.get(column, 0) + factor * entry:
+            row[column] = total
+            users[column].add(number)
+        else:
+            del row[column]
+            users[column].discard(number)
+
+
 def _eliminate(equations: Iterable[Row]) -> tuple[list[tuple[int, Row]], list[Row]]:
     """Solve for unknowns that have coefficient ±1, short rows first, and substitute them away.
 
@@ -41,14 +52,7 @@ def _eliminate(equations: Iterable[Row]) -> tuple[list[tuple[int, Row]], list[Ro
         solved.append((pivot, expression))
         for j in users.pop(pivot):
             other = rows[j]
-            factor = other.pop(pivot)
-            for column, entry in expression.items():
-                if total := other.get(column, 0) + factor * entry:
-                    other[column] = total
-                    users[column].add(j)
-                else:
-                    del other[column]
-                    users[column].discard(j)
+            _substitute(other, other.pop(pivot), expression, j, users)
             if other:
                 heapq.heappush(queue, (len(other), j))
             else:

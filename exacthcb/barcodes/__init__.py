@@ -1,1 +1,5 @@
-"""Bars, the ways to compute them, and the distance between barcodes."""
+"""Barcodes, and the ways to compute them.
+
+`bars` has the results. `harmonic` chooses among the `methods`, and `representatives` finds a bar's cycle.
+`persistence`, `subordinate` and `basu_cox` are the other `kinds`. `distance` compares two barcodes.
+"""

@@ -109,7 +109,8 @@ class Bar:
 def _restore(bar: Bar, state: Any) -> None:
     """A pickle holds the fields in order, or by name in its second part."""
     names = [field.name for field in fields(bar)]
-    for key, value in state[1].items() if isinstance(state, tuple) else zip(names, state, strict=True):
+    named = state[1] if isinstance(state, tuple) else dict(zip(names, state, strict=True))
+    for key, value in named.items():
         object.__setattr__(bar, key, value)
 
 
@@ -179,7 +180,8 @@ class Barcode(Sequence[Bar]):
 
     def intervals(self, dim: int | None = None) -> list[Span]:
         """The (birth, death) pairs of one degree, or of all."""
-        return [bar.span for bar in (self if dim is None else self.in_degree(dim))]
+        bars = self if dim is None else self.in_degree(dim)
+        return [bar.span for bar in bars]
 
     def triples(self) -> list[tuple[int, Value, Endpoint]]:
         """(degree, birth, death) for each bar: all that is independent of the vertex labels."""

@@ -1,1 +1,1 @@
-"""Writing a certificate, and the checker that stands alone."""
+"""Certificates: `writing` makes one, and `checker` confirms it with the standard library alone."""

@@ -1,4 +1,8 @@
-"""The command: arguments in, text out. Exit status 0 is success, 1 a difference found, 2 bad input."""
+"""The command: arguments in, text out. Exit status 0 is success, 1 a difference found, 2 bad input.
+
+`parser` has the flags, and `inputs` what the commands share. They are in `compute` (barcode, distance,
+convert), `laplacians`, `showing` (explain, plot), `validating` and `verifying`.
+"""
 
 from __future__ import annotations
 

@@ -62,8 +62,7 @@ def laplacian(args: Namespace) -> int:
             "",
             text_table(["eigenvalue", "multiplicity"], [[str(r), str(r.multiplicity)] for r in roots]),
         ]
-        lines += ["≈ marks an irrational eigenvalue; --json gives its proved interval."] * any(
-            r.value is None for r in roots
-        )
+        if any(root.value is None for root in roots):
+            lines.append("≈ marks an irrational eigenvalue; --json gives its proved interval.")
     inputs.emit("\n".join(lines))
     return 0

@@ -219,7 +219,11 @@ def _plot(parser: ArgumentParser) -> None:
     _common(parser, "file", "dim")
     add = parser.add_argument
     add("-o", "--output", required=True, metavar="OUT", help="a .png, .svg or .pdf file")
-    add("--what", choices=("barcodes", "diagram", "matching", "representative"), help="default: barcodes")
+    add(
+        "--what",
+        choices=("barcodes", "diagram", "lengths", "matching", "representative"),
+        help="default: barcodes",
+    )
     add("--kind", choices=_KINDS, action="append", metavar="KIND", help=f"{_KIND_HELP}; may be repeated")
     add("--against", metavar="FILE|NAME", help="the second input of a matching")
     add("--bar", type=_whole(1), metavar="N", help="whose representative: the Nth bar (default: the longest)")

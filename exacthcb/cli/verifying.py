@@ -71,10 +71,12 @@ def verify(args: Namespace) -> int:
         report = search(
             args.claim, examples, args.seed, jobs=jobs, scheduler=args.scheduler, exhaustive=args.exhaustive
         )
-    for result in report.results if args.save else ():
-        if result.counterexample:
+    for result in report.results:
+        if args.save and result.counterexample:
             write_file(os.path.join(args.save, f"{result.claim.id}.txt"), str(result.counterexample))
     inputs.emit(
         json_text(report.document()) if args.json else report.text(every_counterexample=bool(args.claim))
     )
-    return 1 if not report.ok else INTERRUPTED if report.interrupted else 0
+    if not report.ok:
+        return 1
+    return INTERRUPTED if report.interrupted else 0

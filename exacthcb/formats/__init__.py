@@ -1,1 +1,5 @@
-"""Reading and writing files."""
+"""Reading and writing files.
+
+`reading` is the way in, with the `options`. `decoding` turns bytes into text and numbers, `tables` finds
+what a table means, and `readers` makes a filtration of each format. `writers` saves results.
+"""

@@ -1,1 +1,5 @@
-"""Other libraries' objects, and the scikit-learn transformer."""
+"""Other libraries.
+
+`bridges` converts their objects, `tables` takes arrays and data frames, and `transformer` is for
+scikit-learn.
+"""

@@ -1,9 +1,14 @@
-"""Explanations and plots. Matplotlib, the extra `plot`, is imported only when something is drawn."""
+"""Explanations and plots. Matplotlib, the extra `plot`, is imported only when something is drawn.
+
+`explaining` has the two ways in, which give an `explanation`. `content` decides what it says, and
+`rendering` writes that in each format. `pictures` has the plots.
+"""
 
 from exacthcb.teaching.explaining import explain, explain_claim
 from exacthcb.teaching.explanation import Explanation
 from exacthcb.teaching.pictures.barcodes import plot_barcode, plot_barcodes, plot_diagram, plot_matching
 from exacthcb.teaching.pictures.cycles import plot_representative
+from exacthcb.teaching.pictures.lengths import plot_lengths
 
 __all__ = [
     "Explanation",
@@ -12,6 +17,7 @@ __all__ = [
     "plot_barcode",
     "plot_barcodes",
     "plot_diagram",
+    "plot_lengths",
     "plot_matching",
     "plot_representative",
 ]

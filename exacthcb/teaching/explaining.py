@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from exacthcb.barcodes.harmonic import check_work, harmonic_barcode
+from exacthcb.barcodes.subordinate import subordinate_barcode
 from exacthcb.errors import InputError, quote
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.sampling.generators import nearby
 from exacthcb.teaching.content.document import Block, text
 from exacthcb.teaching.content.proofs import PROOFS
+from exacthcb.teaching.content.proofs.instances import default_instance
 from exacthcb.teaching.content.proofs.proof import Case
 from exacthcb.teaching.content.walkthrough import walk_through
 from exacthcb.teaching.explanation import Explanation
 from exacthcb.topology.examples import example
 from exacthcb.topology.filtration import Filtration, as_degree, expect_filtration
-from exacthcb.verify.instability import stretched_swap
 
 _PROOFS_COST = 50  # times one run of Definition 4
 
@@ -88,7 +89,7 @@ def explain_claim(
     id : str
         "uniqueness", "greedy-invariant", "box-lemma", "stability" or "first-attempt-unstable".
     filtration : Filtration, optional
-        The instance; by default an example of the paper.
+        The instance; by default a small one that shows the point of the proof.
     other : Filtration, optional
         The second filtration of the last three; by default a random one nearby.
     dim : int, optional
@@ -122,9 +123,11 @@ def explain_claim(
     proof, blocks = PROOFS[id], list[Block]()
     if other is not None and not proof.paired:
         raise InputError(f"the claim '{id}' is about one filtration, not two")
-    if filtration is None and other is None and id == "first-attempt-unstable":
-        filtration, other = stretched_swap(5)
-    f = example("swap-left" if proof.paired else "book") if filtration is None else filtration
+    f = filtration
+    if f is None and other is None:
+        f, other = default_instance(id)
+    elif f is None:
+        f = example("swap-left")
     dim = _degree(f, dim)
     advice = "a proof is worked on a small input: use a lower --threshold"
     check_work(f, dim, "definition", limits, advice, repeats=_PROOFS_COST)
@@ -138,4 +141,5 @@ def explain_claim(
     case = Case(f, dim, other, seed, limits)
     blocks += proof.blocks(case)
     tracks = case.tracks if id == "stability" else ()
-    return Explanation(f"{proof.title}, in degree {dim}", tuple(blocks), f, case.barcode, other, tracks)
+    shown = subordinate_barcode(f, dim, limits=limits) if id == "first-attempt-unstable" else case.barcode
+    return Explanation(f"{proof.title}, in degree {dim}", tuple(blocks), f, shown, other, tracks)

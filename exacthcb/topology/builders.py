@@ -97,9 +97,8 @@ def lower_star(
     expect(simplices, Iterable, "a list of simplices")
     expect(vertex_values, Iterable, "a list or a dict of values")
     heights: dict[Vertex, Endpoint] = {}
-    for label, number in (
-        vertex_values.items() if hasattr(vertex_values, "items") else enumerate(vertex_values)
-    ):
+    pairs = vertex_values.items() if hasattr(vertex_values, "items") else enumerate(vertex_values)
+    for label, number in pairs:
         if (vertex := as_vertex(label)) in heights:
             raise InputError(f"vertex {name((vertex,))} has two values")
         try:

@@ -61,7 +61,8 @@ class Chain:
     def __init__(self, terms: Mapping[Any, Number] | Iterable[tuple[Vertices, Number]] = ()) -> None:
         expect(terms, Iterable, "a dict from simplices to coefficients")
         self.terms: dict[AnyCell, fmpq] = {}
-        for term in terms.items() if isinstance(terms, Mapping | Chain) else terms:
+        given = terms.items() if isinstance(terms, Mapping | Chain) else terms
+        for term in given:
             try:
                 vertices, coefficient = term
             except (TypeError, ValueError):
@@ -176,7 +177,9 @@ class Chain:
 
         def term(simplex: AnyCell) -> tuple[fmpq, str]:
             size = abs(self.terms[simplex])
-            number = "" if size == 1 else str(size) if size.q == 1 else rf"\frac{{{size.p}}}{{{size.q}}}"
+            number = str(size) if size.q == 1 else rf"\frac{{{size.p}}}{{{size.q}}}"
+            if size == 1:
+                number = ""
             label = rf"\text{{{latex_text(spell_simplex(simplex))}}}"
             return self.terms[simplex], f"{number}[{label}]" if isinstance(simplex, tuple) else number + label
 

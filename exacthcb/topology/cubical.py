@@ -75,8 +75,8 @@ class Cubes(LazyCells):
         points = np.column_stack(np.unravel_index(self.places, self.position.shape))
         rows, intervals = np.arange(len(points)), np.nonzero(points % 2)[1]
         columns = []
-        for k, axis in enumerate(intervals.reshape(len(points), -1).T if len(intervals) else ()):
-            for step in (-1, 1) if k % 2 else (1, -1):
+        for k, axis in enumerate(intervals.reshape(len(points), len(intervals) // max(1, len(points))).T):
+            for step in ((-1) ** k, -((-1) ** k)):
                 faces = points.copy()
                 faces[rows, axis] += step
                 columns.append(self.position[tuple((faces % self.position.shape).T)].tolist())

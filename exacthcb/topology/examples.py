@@ -77,7 +77,7 @@ def example(name: str) -> Filtration:
 
     Notes
     -----
-    See Sections 4.2, 4.3 and 5.6 of the paper have the first three.
+    See Sections 4.2, 4.3 and 5.6 of the paper for the first three.
 
     Examples
     --------

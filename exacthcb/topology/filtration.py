@@ -316,7 +316,8 @@ class Filtration:
         """The simplices of K_at in filtration order: of one dimension, or of all."""
         if dim is not None:
             return tuple(self.layer(dim).simplices[: self.count(dim, at)])
-        return tuple(simplex for simplex, _ in (self if at is None else self.until(at)))
+        part = self if at is None else self.until(at)
+        return tuple(simplex for simplex, _ in part)
 
     def value(self, vertices: Vertices) -> Value:
         """The value at which the simplex on these vertices enters."""
@@ -459,7 +460,8 @@ def as_degree(dim: Any) -> int:
 
 
 def as_degrees(dims: int | Iterable[int]) -> tuple[int, ...]:
-    return tuple(sorted({as_degree(dim) for dim in (dims if isinstance(dims, Iterable) else [dims])}))
+    listed = dims if isinstance(dims, Iterable) else [dims]
+    return tuple(sorted(set(map(as_degree, listed))))
 
 
 def exact_entries(entries: Iterable[tuple[Vertices, Number]]) -> tuple[list[AnyCell], list[Value | float]]:

@@ -356,7 +356,8 @@ def _survivors(filtration: Filtration, dim: int, born: Value, until: Value) -> t
 
 def _images(source: Filtration, given: Images) -> dict[AnyCell, Chain]:
     images = {simplex: Chain.of([(simplex, fmpq(1))]) for simplex in source.simplices()}
-    for vertices, image in given.items() if isinstance(given, Mapping) else [(s, given(s)) for s in images]:
+    pairs = given.items() if isinstance(given, Mapping) else [(s, given(s)) for s in images]
+    for vertices, image in pairs:
         simplex, sign = oriented(vertices)
         if simplex not in images or not isinstance(image, Chain):
             raise InputError(

@@ -32,7 +32,8 @@ def vertex_key(vertex: Vertex) -> tuple[bool, Vertex]:
 
 
 def simplex_key(simplex: AnyCell) -> list[tuple[bool, Vertex]]:
-    return [vertex_key(vertex) for vertex in (simplex.key() if isinstance(simplex, Cell) else simplex)]
+    parts = simplex.key() if isinstance(simplex, Cell) else simplex
+    return [vertex_key(part) for part in parts]
 
 
 def dimension_of(cell: AnyCell) -> int:

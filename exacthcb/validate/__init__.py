@@ -1,11 +1,10 @@
 """Judging another program's answers. `comparison.check` takes each kind through the same four steps.
 
-1. Read: `claimed/` reads the answer, and `rounding` gives each number its interval.
+1. Read: `claimed` reads the answer, and `rounding` gives each number its interval.
 2. Measure: `barcodes` (with `alignment`, `cycles` and `witness`), `laplacians` and `distances` compare it
-with
-   the exact answer. `vectors` has what cycles and eigenvectors share.
-3. Decide: `decision` has the one rule, `verdict` is the report on a barcode, and `spectra` that on a
-Laplacian. 4. Explain: `diagnosis` tries the `mistakes`.
+   with the exact answer. `vectors` has what cycles and eigenvectors share.
+3. Decide: `decision` has the one rule. `verdict` reports on a barcode, and `spectra` on a Laplacian.
+4. Explain: `diagnosis` tries the `mistakes`.
 
 `fuzzing` runs a program, through `child`, on the inputs of `schedule`, and may give a `finding`.
 `corpus` writes inputs with answers.

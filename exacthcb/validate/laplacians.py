@@ -251,19 +251,24 @@ def _nullity(rows: Rows, error: Fraction) -> int:
     return len(rows) - int(np.linalg.matrix_rank(array, tol=float(error)))
 
 
+def _order_of_rows(
+    judge: _Judge, truth: PersistentLaplacian, claimed: ClaimedLaplacian
+) -> list[tuple[AnyCell, int]]:
+    """The simplices with their orientations, as the answer lists them if it lists the right ones."""
+    if claimed.simplices is not None:
+        if Counter(simplex for simplex, _ in claimed.simplices) == Counter(truth.rows):
+            return claimed.simplices
+        judge.found.faults.append(
+            f"the rows are not the {len(truth.rows):,} simplices of this degree that are there at the start"
+        )
+    return [(simplex, 1) for simplex in truth.rows]
+
+
 def _measure(
     judge: _Judge, truth: PersistentLaplacian, claimed: ClaimedLaplacian, request: Request
 ) -> list[int]:
     """The exact nullity, and then the one that each field of the answer implies."""
-    simplices = [(simplex, 1) for simplex in truth.rows]
-    if claimed.simplices is not None:
-        if Counter(simplex for simplex, _ in claimed.simplices) == Counter(truth.rows):
-            simplices = claimed.simplices
-        else:
-            judge.found.faults.append(
-                f"the rows are not the {len(truth.rows):,} simplices of this degree that are "
-                "there at the start"
-            )
+    simplices = _order_of_rows(judge, truth, claimed)
     exact = _Exact(getattr(truth, request.part) if request.part else truth, simplices)
     nullities = [exact.nullity]
     for key, rows in claimed.matrices.items():

@@ -149,7 +149,9 @@ def _results(
 
 
 def _chosen(claims: Claims, default: Iterable[Claim]) -> list[Claim]:
-    listed = default if claims is None else [claims] if isinstance(claims, str | Claim) else claims
+    if isinstance(claims, str | Claim):
+        claims = [claims]
+    listed = default if claims is None else claims
     return list({c.id: c for c in (claim(one) if isinstance(one, str) else one for one in listed)}.values())
 
 

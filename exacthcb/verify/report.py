@@ -99,7 +99,9 @@ class Result:
     @property
     def verdict(self) -> str:
         """One of "holds", "refuted" and "vacuous"."""
-        return "refuted" if self.failures else "holds" if self.instances else "vacuous"
+        if self.failures:
+            return "refuted"
+        return "holds" if self.instances else "vacuous"
 
     def summary(self) -> str:
         """The evidence, in words."""
@@ -198,7 +200,7 @@ class Report:
             [
                 r.claim.id,
                 r.claim.place,
-                r.verdict + " (!)" * (r.claim.id in odd),
+                f"{r.verdict} (!)" if r.claim.id in odd else r.verdict,
                 r.claim.expected,
                 r.summary(),
             ]

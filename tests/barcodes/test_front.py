@@ -210,7 +210,9 @@ def test_a_bar_is_open_exactly_if_a_later_born_bar_ends_before_it(proved):
     for f in SAMPLES[::4]:
         degree = degree_of(f)
         pairs = front.search(degree, [], Q)[0]
-        values = {i: (degree.levels[i], np.inf if j is None else degree.coface_levels[j]) for i, j in pairs.items()}
+        values = {
+            i: (degree.levels[i], np.inf if j is None else degree.coface_levels[j]) for i, j in pairs.items()
+        }
         ends = values if proved == "bars" else {i: (i, np.inf if j is None else j) for i, j in pairs.items()}
         expected = {
             i

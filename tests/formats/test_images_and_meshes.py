@@ -1,4 +1,4 @@
-"""Files of images and meshes. The crater has the one bar [1, 9); the bowl's rim closes at 3 and fills at 7."""
+"""Files of images and meshes. The crater has the bar [1, 9). The cone's rim closes at 3 and fills at 7."""
 
 import gzip
 import struct
@@ -39,7 +39,11 @@ def test_pictures_need_no_flag(name, scale, tmp_path):
 def test_a_colour_image_asks_for_a_channel(tmp_path):
     Image.fromarray(np.dstack([CRATER * 0, CRATER, CRATER * 2])).save(path := tmp_path / "a.png")
     assert "--channel" in refusal(path)
-    assert loops(path, "--channel", "G") == ["1", "1", "9"] and loops(path, "--channel", 2) == ["1", "2", "18"]
+    assert loops(path, "--channel", "G") == ["1", "1", "9"] and loops(path, "--channel", 2) == [
+        "1",
+        "2",
+        "18",
+    ]
 
 
 def test_the_pages_of_a_tiff_file_are_a_volume(tmp_path):
@@ -53,7 +57,9 @@ def test_a_vast_image_is_refused_from_its_header(tmp_path):
     data = path.read_bytes()
     path.write_bytes(data[:16] + struct.pack(">II", 90_000, 90_000) + data[24:])
     assert "--max-simplices" in refusal(path)
-    assert "--max-simplices" in refusal(write(tmp_path, "p.txt", "2\n90000\n90000\n1\n"), "--input-format", "perseus")
+    assert "--max-simplices" in refusal(
+        write(tmp_path, "p.txt", "2\n90000\n90000\n1\n"), "--input-format", "perseus"
+    )
     path.write_bytes(data[:45])
     assert "cannot read" in refusal(path)
 

@@ -7,13 +7,14 @@ import sys
 from fractions import Fraction as F
 
 import pytest
-from helpers import CASES, run
+from helpers import CASES, mixed, run, spawn
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 
 import exacthcb as hcb
 from exacthcb import teaching
 from exacthcb.sampling import generators
+from exacthcb.teaching.content import document, kernel
 from exacthcb.teaching.content.proofs import PROOFS, box_lemma, greedy, proof, uniqueness
 from exacthcb.teaching.explanation import FORMATS
 from exacthcb.teaching.pictures.layout import layout
@@ -267,3 +268,44 @@ def test_the_plot_command(options, tmp_path):
 def test_plotting_without_matplotlib_gives_the_command(monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
     assert 'pip install ".[plot]"' in run("plot", "--example", "book", "-o", tmp_path / "p.png").err
+
+
+def test_proofs_keep_their_text_without_docstrings():
+    done = spawn("explain", "--claim", "stability", env={**os.environ, "PYTHONOPTIMIZE": "2"})
+    assert done.out == run("explain", "--claim", "stability").out and "triangle inequality" in done.out
+
+
+def test_the_default_instances_show_the_point():
+    greedy_page = " ".join(str(teaching.explain_claim("greedy-invariant")).split())
+    assert "[2, 9), [2, 7) [2, 4), [2, 4)" in greedy_page
+    assert "At λ = 3/4, the simplices [2 3], [3 4] change partners" in " ".join(
+        str(teaching.explain_claim("stability")).split()
+    )
+    assert teaching.explain_claim("first-attempt-unstable").barcode.kind == "subordinate"
+
+
+def test_the_worked_kernel_is_the_harmonic_space():
+    for f in mixed(20):
+        for time in f.values[::3]:
+            space = hcb.harmonic_space(f, 1, time)
+            if space.dim:
+                blocks = kernel.kernel_worked(hcb.laplacian(f, 1, time))
+                found = [block[1] for block in blocks if isinstance(block, document.Equation)]
+                assert len(found) == space.dim and hcb.ChainSpace.spanned_by(found) == space
+
+
+def test_the_histogram_counts_every_finite_bar(tmp_path):
+    """The ordinary lengths are 10, 7, 4 and 1, and the harmonic ones 7, 7, 4 and 4."""
+    ax = teaching.plot_lengths([hcb.persistence_barcode(BOOK, 1), hcb.harmonic_barcode(BOOK, 1)])
+    heights = [[bar.get_height() for bar in series if bar.get_height()] for series in ax.containers]
+    assert heights == [[1, 1, 1, 1], [2, 2]] and ax.get_xscale() == "log"
+    assert (
+        "1 endless" in teaching.plot_lengths(hcb.harmonic_barcode(BOOK, 0)).get_legend().texts[0].get_text()
+    )
+    for dim in (1, 2):
+        assert (
+            run(
+                "plot", "--example", "book", "--what", "lengths", "--dim", dim, "-o", tmp_path / "a.png"
+            ).status
+            == 0
+        )

@@ -40,7 +40,9 @@ def f(request):
 @pytest.mark.parametrize("case", CELLS, ids=lambda case: case["name"])
 def test_the_bars_from_the_definition(case, method):
     dims = [word for dim in case["dims"] for word in ("--dim", dim)]
-    done = run("barcode", CASES / case["input"], *case["flags"], *dims, "--method", method, "--format", "bars")
+    done = run(
+        "barcode", CASES / case["input"], *case["flags"], *dims, "--method", method, "--format", "bars"
+    )
     assert sorted(done.out.splitlines()) == sorted((CASES / case["bars"]).read_text().splitlines())
 
 
@@ -141,7 +143,7 @@ def test_certificates_check_and_explain(f, tmp_path):
     hcb.write_filtration(f, path)
     assert run("barcode", path, "--certificate", proof).status == 0 == run("check-certificate", proof).status
     bars = hcb.harmonic_barcode(f).triples()
-    assert validate.check(f, bars).ok and not validate.check(f, [(0, 0, 77), *bars]).ok
+    assert validate.check(f, bars).agrees and not validate.check(f, [(0, 0, 77), *bars]).agrees
     assert str(f.values[-1]) in str(teaching.explain(f, 1))
     for words in (["explain", "-o", tmp_path / "e.html"], ["verify"], ["laplacian", "--dim", 1]):
         assert run(words[0], path, *words[1:]).status == 0, words
@@ -152,7 +154,9 @@ def test_a_certificate_with_another_weight_is_rejected(tmp_path):
     hcb.write_filtration(samples()["weighted"], path)
     run("barcode", path, "--certificate", proof)
     document = json.loads(proof.read_text())
-    del document["sha256"], document["weights"]
+    del document["sha256"]
+    for cell in document["simplices"]:
+        cell[-1] = "1"
     proof.write_text(json.dumps(document))
     assert run("check-certificate", proof).status == 1
 

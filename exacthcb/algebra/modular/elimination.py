@@ -52,7 +52,14 @@ def _by_halves(matrix: Matrix, q: int) -> Echelon:
 
 def _cleared(rows: Matrix, by: Echelon, q: int) -> Matrix:
     """The rows, less the combination of the others that makes them zero on those pivots."""
-    return minus_product(rows, rows.take(by.pivots, axis=1), by.reduced, q)
+    if len(by.pivots) < 100:  # too few columns to be worth leaving out
+        return minus_product(rows, rows.take(by.pivots, axis=1), by.reduced, q)
+    others = np.delete(np.arange(rows.shape[1]), by.pivots)
+    result = np.zeros(rows.shape)
+    result[:, others] = minus_product(
+        rows.take(others, axis=1), rows.take(by.pivots, axis=1), by.reduced.take(others, axis=1), q
+    )
+    return result
 
 
 def _by_pivots(matrix: Matrix, q: int) -> Echelon:

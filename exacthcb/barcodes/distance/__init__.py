@@ -1,1 +1,1 @@
-"""The exact bottleneck distance, with the search and the matching that it needs."""
+"""The exact `bottleneck` distance: a search among the `differences` of ends for one that has a `matching`."""

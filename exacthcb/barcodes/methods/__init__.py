@@ -1,1 +1,4 @@
-"""The ways to the harmonic barcode, one a file. All give the same bars."""
+"""The ways to the harmonic barcode: `definition`, `paper`, `sweep`, `reduction` and `certified`.
+
+All give the same bars. docs/mathematics.md compares them.
+"""

@@ -57,7 +57,8 @@ def plain_number(cell: str, style: str) -> str:
         cell = _THIN_SPACE.sub("", cell)
     if _OTHER[style] in cell:
         if not _GROUPED[style].fullmatch(cell):
-            raise InputError(f"{quote(cell)} is not a number" + " with a decimal comma" * (style == "comma"))
+            wanted = "a number with a decimal comma" if style == "comma" else "a number"
+            raise InputError(f"{quote(cell)} is not {wanted}")
         cell = cell.replace(_OTHER[style], "")
     return cell.replace(",", ".")
 

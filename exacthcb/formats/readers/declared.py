@@ -52,28 +52,42 @@ def looks_like_matrix_market(source: Source) -> bool:
     return source.text.lstrip()[:14].lower() == "%%matrixmarket"
 
 
-def read_matrix_market(source: Source) -> tuple[str, Table, int]:
-    """The layout, the entries, and the number of rows. Indices, which count from 1, are lowered by 1."""
-    lines = [(number, line.split()) for number, line in source.lines() if line.strip()]
-    banner = [word.lower() for word in lines[0][1]] if lines else []
+def _banner(source: Source, lines: list[tuple[int, list[str]]]) -> tuple[str, str, str]:
+    """The storage, the kind of entries, and the symmetry."""
+    words = [word.lower() for word in lines[0][1]] if lines else []
     if (
-        banner[:2] != ["%%matrixmarket", "matrix"]
-        or len(banner) != 5
-        or banner[2] not in ("coordinate", "array")
+        words[:2] != ["%%matrixmarket", "matrix"]
+        or len(words) != 5
+        or words[2] not in ("coordinate", "array")
     ):
         raise source.error(
             "a Matrix Market file starts as `%%MatrixMarket matrix coordinate real symmetric`", 1
         )
-    _, _, storage, entries, symmetry = banner
+    _, _, storage, entries, symmetry = words
     if entries not in ("real", "double", "integer", "pattern") or symmetry not in ("general", "symmetric"):
         raise source.error(f"a {entries} {symmetry} Matrix Market matrix holds no distances", lines[0][0])
+    return storage, entries, symmetry
+
+
+def _announced(height: int, width: int, stored: list[int], symmetry: str) -> int:
+    if stored:
+        return stored[0]
+    if symmetry == "symmetric":
+        return height * (height + 1) // 2
+    return height * width
+
+
+def read_matrix_market(source: Source) -> tuple[str, Table, int]:
+    """The layout, the entries, and the number of rows. Indices, which count from 1, are lowered by 1."""
+    lines = [(number, line.split()) for number, line in source.lines() if line.strip()]
+    storage, entries, symmetry = _banner(source, lines)
     (line, sizes), *body = [row for row in lines if not row[1][0].startswith("%")] or [(1, [])]
     if len(sizes) != 2 + (storage == "coordinate") or not all(map(_COUNT.fullmatch, sizes)):
         raise source.error(f"expected the sizes of the matrix, not {quote(' '.join(sizes))}", line)
     height, width, *stored = map(int, sizes)
     if height != width and (stored or symmetry == "symmetric"):
         raise source.error(f"a distance matrix is square, and this one is {height} × {width}", line)
-    count = stored[0] if stored else height * (height + 1) // 2 if symmetry == "symmetric" else height * width
+    count = _announced(height, width, stored, symmetry)
     if len(body) != count:
         raise source.error(f"{count:,} entries are announced, but {len(body):,} lines follow", line)
     for number, cells in body:

@@ -82,11 +82,10 @@ def _triangle(table: Table, rows: Rows, layout: str) -> tuple[int, EdgeList]:
     if (size := triangle_side(count)) is None:
         raise table.error(f"{count:,} numbers do not fill a triangle; one may be missing", len(rows) - 1)
     size -= diagonal
-    places = (
-        (i, j)
-        for i in range(size)
-        for j in (range(i + diagonal) if side == "lower" else range(i + 1 - diagonal, size))
-    )
+    if side == "lower":
+        places = ((i, j) for i in range(size) for j in range(i + diagonal))
+    else:
+        places = ((i, j) for i in range(size) for j in range(i + 1 - diagonal, size))
     edges = []
     for row, numbers in enumerate(rows):
         for column, (length, (i, j)) in enumerate(zip(numbers, places, strict=False)):

@@ -115,9 +115,8 @@ def read_simplex_table(table: Table) -> Filtration:
         try:
             if len(cells) > width > 0:
                 raise InputError(f"this row has {len(cells)} cells and the header has {width}")
-            filled = [
-                str(cell) for cell in ([cells[j] for j in columns] if width else cells[:-1]) if cell != ""
-            ]
+            vertices = [cells[j] for j in columns] if width else cells[:-1]
+            filled = [str(cell) for cell in vertices if cell != ""]
             words = split_vertices(filled[0]) if one_column and filled else filled
             if dimension is not None and as_id(cells[dimension]) != len(words) - 1:
                 raise InputError(

@@ -174,8 +174,9 @@ class Table:
         rows: list[list[Endpoint]] = []
         for i, cells in enumerate(self.rows):
             rows.append(row := [])
+            margin = self.margins[i] if self.margins else 0
             try:
-                for cell in cells[self.margins[i] :] if self.margins else cells:
+                for cell in cells[margin:]:
                     row.append(read(cell) if isinstance(cell, str) else endpoint(cell))
             except InputError as error:
                 if i == 0 and self.lines and not self.names and is_word(cell):

@@ -85,8 +85,12 @@ def table_of_named(thing: Any, source: Source) -> Table | None:
         if not all(map(is_vector, thing.values())):
             raise InputError(f"a dict must have a list of cells for each column, unlike {quote(thing)}")
         return _table(source, ((_name(key), list(items)) for key, items in thing.items()))
-    if not isinstance(thing, list | tuple) or not thing:
-        return None
+    if isinstance(thing, list | tuple) and thing:
+        return _table_of_rows(thing, source)
+    return None
+
+
+def _table_of_rows(thing: Any, source: Source) -> Table | None:
     if all(isinstance(row, Mapping) for row in thing):
         return _table(source, [("", thing)])
     if all(map(is_vector, thing)) and len(set(map(len, thing))) == 1:

@@ -1,1 +1,1 @@
-"""Filtrations and barcodes as text, and files that are written whole."""
+"""Saving: `documents` has filtrations and barcodes, and `matrices` Laplacians. `files` writes them whole."""

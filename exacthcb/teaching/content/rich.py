@@ -39,7 +39,8 @@ def _decimal(value: Value) -> str:
 
 def _ratio(value: Fraction) -> str:
     top, slash, bottom = spell(abs(value)).partition("/")
-    return "-" * (value < 0) + (rf"\frac{{{top}}}{{{bottom}}}" if slash else top)
+    size = rf"\frac{{{top}}}{{{bottom}}}" if slash else top
+    return f"-{size}" if value < 0 else size
 
 
 def number(value: Value | float, coefficient: bool = False) -> str:
@@ -86,13 +87,15 @@ def simplex(vertices: AnyCell) -> str:
 def combination(terms: Iterable[tuple[Fraction, str]]) -> Rich:
     """A signed sum of named things."""
     listed = [(x, name) for x, name in terms if x]
-    parts = [
-        f" {'+' if x > 0 else '-'} "
-        f"{'' if abs(x) == 1 else number(abs(x), coefficient=True) + chr(92) + ','}{name}"
-        for x, name in listed[:_MOST_TERMS]
-    ]
-    text = "".join(parts) + " + ⋯" * (len(listed) > _MOST_TERMS)
-    return Rich(("-" if text[1] == "-" else "") + text[3:] if text else "0")
+    if not listed:
+        return Rich("0")
+    parts = []
+    for x, name in listed[:_MOST_TERMS]:
+        factor = "" if abs(x) == 1 else number(abs(x), coefficient=True) + r"\,"
+        parts += ["+" if x > 0 else "-", factor + name]
+    if len(listed) > _MOST_TERMS:
+        parts += ["+", "⋯"]
+    return Rich(parts[0].strip("+") + " ".join(parts[1:]))
 
 
 def _inserted(thing: object) -> str:
@@ -105,7 +108,8 @@ def _inserted(thing: object) -> str:
     if isinstance(thing, tuple | Cell):
         return simplex(thing)
     if isinstance(thing, list):
-        return ", ".join(map(_inserted, thing[:_MOST_TERMS])) + ", …" * (len(thing) > _MOST_TERMS)
+        listed = ", ".join(map(_inserted, thing[:_MOST_TERMS]))
+        return f"{listed}, …" if len(thing) > _MOST_TERMS else listed
     if isinstance(thing, int):
         return str(thing)
     assert isinstance(thing, Fraction | Surd | float)

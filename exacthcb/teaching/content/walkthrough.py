@@ -20,6 +20,7 @@ from exacthcb.teaching.content.document import (
     table,
     text,
 )
+from exacthcb.teaching.content.kernel import kernel_worked, laplacian_defined
 from exacthcb.teaching.content.rich import Rich, formula, indexed, say, with_decimal
 from exacthcb.topology.chain import boundary
 from exacthcb.topology.filtration import Filtration
@@ -48,10 +49,10 @@ def cycles_figure(filtration: Filtration, barcode: Barcode) -> Iterator[Block]:
             (say("$%s$ at $t = %s$", z, bar.birth), bar.birth, bar.representative)
             for z, bar in named(barcode, 6).items()
         ]
-        how = "An arrow shows the sign of an edge's coefficient, and the width its size."
-        yield ComplexFigure(
-            say("The complex when each cycle is born. " + how * (barcode[0].dim == 1)), filtration, panels
-        )
+        caption = "The complex when each cycle is born."
+        if barcode[0].dim == 1:
+            caption += " An arrow shows the sign of an edge's coefficient, and the width its size."
+        yield ComplexFigure(say(caption), filtration, panels)
 
 
 def bars_figure(barcode: Barcode, other: Barcode | None = None) -> Iterator[Block]:
@@ -61,7 +62,7 @@ def bars_figure(barcode: Barcode, other: Barcode | None = None) -> Iterator[Bloc
         for title, letter, bars in sides
     ]
     if any(bars for _, bars in groups):
-        cut = ", or its 12 longest bars" * any(len(bars) > 12 for *_, bars in sides)
+        cut = ", or its 12 longest bars" if any(len(bars) > 12 for *_, bars in sides) else ""
         yield BarsFigure(say(("The" if other is None else "Each") + f" harmonic chain barcode{cut}."), groups)
 
 
@@ -136,7 +137,7 @@ def _step(
     yield text("Entering: $%s$.", new[dim] + new[dim + 1])
     yield from _deaths(filtration, cycles, new[dim + 1], time)
     if alive := [(z, bar) for z, bar in cycles.items() if bar.birth <= time < bar.death]:
-        cut = f", of which the {_MOST_CYCLES} youngest are shown" * (len(alive) > _MOST_CYCLES)
+        cut = f", of which the {_MOST_CYCLES} youngest are shown" if len(alive) > _MOST_CYCLES else ""
         yield text(f"A basis of the harmonic cycles has {plural(len(alive), 'cycle')}{cut}:")
     else:
         yield text("The only harmonic cycle is $0$.")
@@ -199,17 +200,12 @@ def _ranks(
 
 def _bars(filtration: Filtration, barcode: Barcode, most: int) -> Iterator[Block]:
     yield Heading("The barcode")
-    rows = [
-        [
-            *map(formula, (z, bar.span, bar.birth_simplex)),
-            *(
-                map(formula, (coface, _product(filtration, bar, coface)))
-                if (coface := bar.death_simplex)
-                else ("", "")
-            ),
-        ]
-        for z, bar in named(barcode, most).items()
-    ]
+    rows = []
+    for z, bar in named(barcode, most).items():
+        end = ["", ""]
+        if bar.death_simplex:
+            end = [formula(bar.death_simplex), formula(_product(filtration, bar, bar.death_simplex))]
+        rows.append([formula(z), formula(bar.span), formula(bar.birth_simplex), *end])
     caption = (
         f"The {len(rows)} longest of {len(barcode):,} bars"
         if len(rows) < len(barcode)
@@ -219,6 +215,17 @@ def _bars(filtration: Filtration, barcode: Barcode, most: int) -> Iterator[Block
     yield Table(caption, header, rows) if rows else text("There is no bar in this degree.")
     yield from bars_figure(barcode)
     yield from cycles_figure(filtration, barcode)
+
+
+def _step_to_work(filtration: Filtration, barcode: Barcode, dim: int, times: Sequence[Value]) -> Value | None:
+    """The first with a harmonic cycle and small matrices, and with a boundary too if there is such a step."""
+    fit = [
+        time
+        for time in times
+        if any(bar.birth <= time < bar.death for bar in barcode)
+        and max(filtration.count(d, time) for d in (dim - 1, dim, dim + 1)) <= _LARGEST_MATRIX
+    ]
+    return min(fit, key=lambda time: not filtration.count(dim + 1, time), default=None)
 
 
 def walk_through(
@@ -239,8 +246,8 @@ def walk_through(
     yield text(
         f"The filtration has {plural(len(filtration), 'simplex', 'simplices')}. Degree {dim} changes only "
         f"when a simplex of dimension {dim} or {dim + 1} enters, which makes {plural(len(values), 'step')}. "
-        f"A cycle $z$ is harmonic while $⟨z, ∂τ⟩ = 0$ for every {dim + 1}-simplex $τ$ that has entered; "
-        "these cycles are the kernel of the Laplacian. The basis shown is chosen with foresight: each new "
+        f"A cycle $z$ is harmonic while $⟨z, ∂τ⟩ = 0$ for every {dim + 1}-simplex $τ$ that has entered. "
+        "The basis shown is chosen with foresight: each new "
         "cycle is the one that will stay harmonic longest, so a death removes one cycle and leaves the "
         "others as they are."
     )
@@ -248,9 +255,13 @@ def walk_through(
         yield text(
             "That is too many to work through, so this is a summary. Choose some with %s.", "--steps A:B"
         )
-    cycles = named(barcode)
+    cycles, worked = named(barcode), _step_to_work(filtration, barcode, dim, [values[i] for i in shown])
+    if shown:
+        yield laplacian_defined(filtration, dim)
     for i in shown:
         yield from _step(filtration, dim, cycles, values, i)
+        if values[i] == worked:
+            yield from kernel_worked(laplacian(filtration, dim, values[i]))
     if shown:
         yield from _ranks(filtration, barcode, dim, values, shown)
     yield from _bars(filtration, barcode, 30 if filtration.count(dim) <= _SMALL else _MOST_CYCLES)

@@ -178,7 +178,9 @@ def _draw_points(ax: Axes, bars: Sequence[Bar], scale: _Scale, crowd: int, serie
     if points:
         size = {"s": 46, "linewidths": 1.5} if crowd <= 100 else {"s": 9, "linewidths": 0.6, "alpha": 0.7}
         ax.scatter(*zip(*points, strict=True), **{**size, **style})
-    for point in sorted(set(points)) if crowd <= 100 else ():
+    if crowd > 100:
+        return
+    for point in sorted(set(points)):
         if points.count(point) > 1:
             shift, text = (7 if series % 2 else -18, 5), f"×{points.count(point)}"
             ax.annotate(

@@ -1,1 +1,5 @@
-"""How to say it: text, Markdown, LaTeX and HTML."""
+"""How to say it.
+
+`plain` writes text and Markdown, `latex` LaTeX, and `web` HTML, which `page` puts beside a slider.
+`formulas` and `drawings` serve them all.
+"""

@@ -77,7 +77,8 @@ def _axis(ends: Iterable[Endpoint], y: float) -> tuple[Callable[[Endpoint], floa
         (place(tick), Rich(f"${tick:.10g}$") if "e" not in f"{tick:.10g}" else f"{tick:.10g}")
         for tick in round_ticks(low, high, 12)
     ]
-    ticks += [(place(math.inf), Rich("$∞$"))] * (len(finite) < len(listed))
+    if len(finite) < len(listed):
+        ticks.append((place(math.inf), Rich("$∞$")))
     marks = [Mark("axis", ((0, y), (max(_WIDTH, ticks[-1][0] if ticks else 0), y)))]
     for x, label in ticks:
         marks += [Mark("rule", ((x, y - 0.08), (x, 0.25))), Mark("note", ((x, y - 0.33),), label)]

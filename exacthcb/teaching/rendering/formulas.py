@@ -89,9 +89,9 @@ def _mathml(node: Node, previous: str = "") -> str:
     if tag:
         return f"<{tag}>{parts}</{tag}>"
     if token in ("{", r"\boxed"):
-        return f"<mrow{' class=boxed' * (token != '{')}>{parts}</mrow>"
+        return f"<mrow>{parts}</mrow>" if token == "{" else f"<mrow class=boxed>{parts}</mrow>"
     if token in (" ", r"\,"):
-        return '<mspace width="0.2em"></mspace>' * (token != " ")
+        return "" if token == " " else '<mspace width="0.2em"></mspace>'
     if token == '"':
         return f"<mtext>{html.escape(node.text)}</mtext>"
     if token[0].isdigit():
@@ -128,11 +128,12 @@ def as_text(markup: str, blank: str = " ") -> str:
 def as_latex(markup: str) -> str:
     def mathematics(nodes: list[Node]) -> str:
         breakable = sum(len(n.text) or 1 for n in nodes) > 40  # a long list may go on after any comma
-        return (
-            "$"
-            + _tidy("".join(_tex(n) + r"\allowbreak" * (breakable and n.token == ",") for n in nodes))
-            + "$"
-        )
+        parts = []
+        for node in nodes:
+            parts.append(_tex(node))
+            if breakable and node.token == ",":
+                parts.append(r"\allowbreak")
+        return f"${_tidy(''.join(parts))}$"
 
     return _written(
         markup,

@@ -43,7 +43,9 @@ def _mark(mark: Mark) -> str:
         style = style.replace(mark.style.split()[0], f"{mark.style.split()[0]}={mark.size:.2f}", 1)
     if len(places) == 1:
         return rf"\node[{style}] at {places[0]} {{{as_latex(mark.text)}}};"
-    return rf"\path[{style}] {' -- '.join(places)}{' -- cycle' * (len(places) > 2)};"
+    if len(places) > 2:
+        places = [*places, "cycle"]
+    return rf"\path[{style}] {' -- '.join(places)};"
 
 
 def _picture(drawing: Drawing) -> str:

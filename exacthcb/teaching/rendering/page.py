@@ -13,7 +13,7 @@ from typing import Any
 from exacthcb.algebra.decimals import brief_value, rounded, show_value
 from exacthcb.algebra.values import Endpoint, exact, spell, to_float
 from exacthcb.barcodes.bars import Bar, Barcode
-from exacthcb.barcodes.harmonic import harmonic_barcode
+from exacthcb.barcodes.kinds import barcode_of_kind
 from exacthcb.errors import InputError
 from exacthcb.teaching.content.document import Block, Heading, Track
 from exacthcb.teaching.content.rich import formula
@@ -44,7 +44,9 @@ def _interval(life: Span) -> str:
     return f"[{brief_value(life.birth)}, {brief_value(life.death)})".replace("inf", "∞")
 
 
-def _bar(f: Filtration, bar: Bar, label: str, number: dict[Vertex, int], place: dict[Endpoint, int]) -> dict[str, Any]:
+def _bar(
+    f: Filtration, bar: Bar, label: str, number: dict[Vertex, int], place: dict[Endpoint, int]
+) -> dict[str, Any]:
     cycle, coface = bar.representative, bar.death_simplex
     largest = max(abs(x) for _, x in cycle)
     return {
@@ -140,15 +142,14 @@ def _stage(
     """The drawing with its controls, and the script that moves it; or a reason why there is none."""
     if not 0 < sum(map(filtration.count, range(3))) <= _MOST_DRAWN:
         return f"<p>The complex is {'too large to draw' if filtration else 'empty'}.</p>", ""
-    sides = [
-        (filtration, barcode),
-        *([] if other is None else [(other, harmonic_barcode(other, barcode.dims))]),
-    ]
+    sides = [(filtration, barcode)]
+    if other is not None:
+        sides.append((other, barcode_of_kind(other, barcode.kind, barcode.dims)))
     try:
         scene = json.dumps(_scene(sides, tracks)).replace("<", "\\u003c")
     except InputError as error:
         return f"<p>There is no drawing: {html.escape(str(error))}.</p>", ""
-    cut = f"The {_MOST_BARS} longest of {len(barcode):,} bars. " * (len(barcode) > _MOST_BARS)
+    cut = f"The {_MOST_BARS} longest of {len(barcode):,} bars. " if len(barcode) > _MOST_BARS else ""
     scripts = f'<script id="scene" type="application/json">{scene}</script>\n'
     scripts += f"<script>{_asset('explorer.js')}</script>"
     return _asset("stage.html").replace("{cut}", cut), scripts

@@ -41,17 +41,22 @@ def _text(blocks: Sequence[Block], indent: str, steps: Iterator[int]) -> Iterato
             case Heading():
                 yield f"\n{as_text(block.text)}\n{'-' * len(as_text(block.text))}"
             case Paragraph():
-                yield "\n" * (before is not None or not indent) + _filled(block.text, indent)
+                gap = "" if before is None and indent else "\n"
+                yield gap + _filled(block.text, indent)
             case Equation():
-                yield "\n" * (not isinstance(before, Equation)) + f"{indent}  {as_text(block.line())}"
+                gap = "" if isinstance(before, Equation) else "\n"
+                yield f"{gap}{indent}  {as_text(block.line())}"
             case Table():
                 header, *rows = ([as_text(cell) for cell in row] for row in (block.header, *block.rows))
                 yield f"\n{_filled(block.caption, indent)}:"
                 yield textwrap.indent(text_table(header, rows, block.numeric), indent + "  ")
+            case Environment(kind="proof"):
+                yield "\n" + _filled(opening(block, steps), indent)
+                yield from _text(block.blocks, indent, steps)
+                yield "∎"
             case Environment():
                 yield "\n" + _filled(opening(block, steps), indent)
-                yield from _text(block.blocks, indent + "  " * (block.kind != "proof"), steps)
-                yield from ["∎"] * (block.kind == "proof")
+                yield from _text(block.blocks, indent + "  ", steps)
 
 
 def text(title: str, blocks: Sequence[Block]) -> str:
@@ -77,8 +82,9 @@ def _markdown(blocks: Sequence[Block], steps: Iterator[int]) -> Iterator[str]:
                 body = "\n\n".join(
                     [f"**{as_markdown(opening(block, steps))}**", *_markdown(block.blocks, steps)]
                 )
-                quoted = "\n".join(f"> {line}".rstrip() for line in body.split("\n"))
-                yield quoted if block.kind == "instance" else body + " ∎" * (block.kind == "proof")
+                if block.kind == "instance":
+                    body = "\n".join(f"> {line}".rstrip() for line in body.split("\n"))
+                yield f"{body} ∎" if block.kind == "proof" else body
 
 
 def markdown(title: str, blocks: Sequence[Block]) -> str:

@@ -49,7 +49,7 @@ def _shape(mark: Mark, places: list[Point]) -> str:
     if len(places) == 1:
         return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{3 + 5 * mark.size:.1f}" fill="{colour}"/>'
     if len(places) > 2:
-        outline = f' stroke="{colour}" stroke-width="1.5"' * (kind == "band")
+        outline = f' stroke="{colour}" stroke-width="1.5"' if kind == "band" else ""
         opacity = 0.12 + 0.3 * mark.size
         return f'<polygon points="{points}" fill="{colour}" fill-opacity="{opacity:.2f}"{outline}/>'
     colour, width = _LINES.get(kind, (_COLOURS["a"], 0.8 + 2.6 * mark.size))
@@ -100,7 +100,7 @@ def blocks(content: Sequence[Block], steps: Iterator[int] | None = None) -> str:
                 parts.append(_table(block))
             case Environment():
                 head = f'<p class="opening"><strong>{as_html(opening(block, steps))}</strong></p>'
-                end = '<p class="end">∎</p>' * (block.kind == "proof")
+                end = '<p class="end">∎</p>' if block.kind == "proof" else ""
                 parts.append(f'<div class="{block.kind}">{head}{blocks(block.blocks, steps)}{end}</div>')
             case _:
                 pictures = "".join(map(_svg, drawings(block)))

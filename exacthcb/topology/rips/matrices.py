@@ -136,7 +136,9 @@ def _only_triangle(rows: Rows) -> str | None:
     """The side of a square that has numbers, if the other is filled out with zeros."""
     lower = any(x for i, row in enumerate(rows) for x in row[:i])
     upper = any(x for i, row in enumerate(rows) for x in row[i + 1 :])
-    return None if lower == upper else "lower" if lower else "upper"
+    if lower == upper:
+        return None
+    return "lower" if lower else "upper"
 
 
 def resembles_distances(rows: Rows) -> bool:

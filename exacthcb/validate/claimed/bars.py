@@ -181,7 +181,8 @@ def with_cycle(bar: ClaimedBar, terms: Any, limits: Limits) -> ClaimedBar:
     total: dict[AnyCell, fmpq] = {}
     items = []
     try:
-        for vertices, item in terms.items() if isinstance(terms, Mapping) else terms:
+        pairs = terms.items() if isinstance(terms, Mapping) else terms
+        for vertices, item in pairs:
             simplex, sign = _oriented(*vertices) if type(vertices) in (list, tuple) else oriented(vertices)
             number = sign * _coefficient(item, limits)
             total[simplex] = total[simplex] + number if simplex in total else number

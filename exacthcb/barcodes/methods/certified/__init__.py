@@ -1,8 +1,8 @@
 """The harmonic pairing, found modulo a prime and proved over the rationals. docs/certified.md has the proofs.
 
-`degree` makes the matrices. `front` searches, and `counting` proves what it found, with the help of
-`proposals`. Where that fails or would be slow, `windows` finds and proves the pairing by lifting. `costs`
-divides the work. Neither `proposals` nor `costs` is trusted.
+`degree` makes the matrices. `front` searches, and `counting` proves what it found. Where that fails or
+would be slow, `windows` finds and proves the pairing by lifting. The rest is not trusted: `proposals` and
+`relations` suggest what to count, and `costs` divides the work.
 """
 
 from __future__ import annotations

@@ -1,4 +1,8 @@
-"""Five complete proofs. Each step is a function that checks itself on an instance and says what it found."""
+"""Five complete proofs: `uniqueness`, `greedy`, `box_lemma`, `stability` and `instability`.
+
+`proof` says what a proof is made of: each step has its text, and a function that checks it on an instance.
+`instances` has the default instances, and `path` the filtrations between two others.
+"""
 
 from exacthcb.teaching.content.proofs import box_lemma, greedy, instability, stability, uniqueness
 

@@ -11,7 +11,7 @@ from exacthcb.barcodes.distance.bottleneck import bottleneck_distance
 from exacthcb.barcodes.persistence import persistence_barcode
 from exacthcb.barcodes.subordinate import subordinate_barcode
 from exacthcb.teaching.content.document import BarsFigure, Block, Equation, table, text
-from exacthcb.teaching.content.proofs.proof import BOTTLENECK, FILTRATION, LIFESPAN, Case, Proof, require
+from exacthcb.teaching.content.proofs.proof import BOTTLENECK, FILTRATION, SPAN, Case, Proof, require, step
 from exacthcb.teaching.content.rich import Rich, formula, say
 from exacthcb.topology.chain import Chain, boundary
 from exacthcb.topology.spans import class_span, harmonic_cycle, span
@@ -36,15 +36,27 @@ def _pieces(case: Case) -> tuple[Barcode, Barcode]:
     return first, second
 
 
-def the_family(case: Case) -> Iterator[Block]:
-    r"""For each $L ≥ 1$ there are two filtrations $F$ and $G$, $1$ apart, that differ only in which of two
-    edges closes the first cycle.
+def _drifting_barcodes(case: Case) -> Iterator[Block]:
+    if not any(_pieces(case)):
+        yield text("There is no piece.")
+        return
+    groups = [
+        (say("$%s$", Rich(letter)), [("", bar.span) for bar in pieces.longest(12)])
+        for letter, pieces in zip("FG", _pieces(case), strict=True)
+    ]
+    yield text("The first-attempt barcodes are $%s$ apart.", bottleneck_distance(*_pieces(case)))
+    yield BarsFigure(say("The first-attempt barcodes."), groups)
 
-    Five vertices enter at $0$, and the edges $[1\,4]$, $[2\,4]$ and $[1\,3]$ at $1$, $2$ and $3$. In $F$ the
-    edge $[1\,2]$ enters at $4$ and $[2\,3]$ at $5$; in $G$ they change places. In both, $[1\,5]$ and $[2\,5]$
-    follow at $6$ and $7$. The triangles $[1\,2\,5]$, $[1\,2\,4]$ and $[1\,2\,3]$ enter at $7 + L$, $7 + 2L$
-    and $8 + 2L$.
-    """
+
+@step(
+    """For each $L ≥ 1$ there are two filtrations $F$ and $G$, $1$ apart, that differ only in which of two
+    edges closes the first cycle.""",
+    r"""Five vertices enter at $0$, and the edges $[1\,4]$, $[2\,4]$ and $[1\,3]$ at $1$, $2$ and $3$. In $F$
+    the edge $[1\,2]$ enters at $4$ and $[2\,3]$ at $5$; in $G$ they change places. In both, $[1\,5]$ and
+    $[2\,5]$ follow at $6$ and $7$. The triangles $[1\,2\,5]$, $[1\,2\,4]$ and $[1\,2\,3]$ enter at $7 +
+    L$, $7 + 2L$ and $8 + 2L$.""",
+)
+def the_family(case: Case) -> Iterator[Block]:
     if gap := _gap(case):
         require(case.epsilon == 1, "the filtrations are 1 apart")
         yield text("The instance is this family with $L = %s$.", gap)
@@ -54,14 +66,14 @@ def the_family(case: Case) -> Iterator[Block]:
         )
 
 
+@step(
+    """The cycle that is born at $4$ is harmonic until $7 + L$ in $F$, and until $7 + 2L$ in $G$.""",
+    r"""At time $4$ there is only one cycle, up to a factor, so every choice of basis starts with it. In $F$
+    it is $[1\,2] + [2\,4] - [1\,4]$, which has the product $1$ with $∂[1\,2\,5]$. In $G$ it is $[1\,3] -
+    [2\,3] + [2\,4] - [1\,4]$, which shares no edge with $[1\,2\,5]$, and has the product $2$ with
+    $∂[1\,2\,4]$.""",
+)
 def the_first_cycles(case: Case) -> Iterator[Block]:
-    r"""The cycle that is born at $4$ is harmonic until $7 + L$ in $F$, and until $7 + 2L$ in $G$.
-
-    At time $4$ there is only one cycle, up to a factor, so every choice of basis starts with it. In $F$ it is
-    $[1\,2] + [2\,4] - [1\,4]$, which has the product $1$ with $∂[1\,2\,5]$. In $G$ it is
-    $[1\,3] - [2\,3] + [2\,4] - [1\,4]$, which shares no edge with $[1\,2\,5]$, and has the product $2$ with
-    $∂[1\,2\,4]$.
-    """
     if gap := _gap(case):
         require(
             span(case.f, _SIDE) == (4, gap + 7) and _SIDE @ boundary([1, 2, 5]) == 1,
@@ -86,31 +98,23 @@ def the_first_cycles(case: Case) -> Iterator[Block]:
     )
 
 
+@step(
+    """So $G$ has the bar $[4, 7 + 2L)$, while every bar of $F$ either dies by $7 + L$ or is born at $7 + L$
+    or later.""",
+    r"""The three classes of $F$ are those of the boundaries of the three triangles, born at $4$, $5$ and
+    $7$. Until a triangle enters, each is its own harmonic cycle. All three use the edge $[1\,2]$, so
+    none is orthogonal to $∂[1\,2\,5]$. All three pieces end at $7 + L$, and later pieces start no
+    sooner.""",
+)
 def the_pieces(case: Case) -> Iterator[Block]:
-    r"""So $G$ has the bar $[4, 7 + 2L)$, while every bar of $F$ either dies by $7 + L$ or is born at $7 + L$
-    or later.
-
-    The three classes of $F$ are those of the boundaries of the three triangles, born at $4$, $5$ and $7$.
-    Until a triangle enters, each is its own harmonic cycle. All three use the edge $[1\,2]$, so none is
-    orthogonal to $∂[1\,2\,5]$. All three pieces end at $7 + L$, and later pieces start no sooner.
-    """
     if gap := _gap(case):
         require(
             all(bar.death <= gap + 7 or bar.birth >= gap + 7 for bar in _pieces(case)[0]), "F is cut at 7 + L"
         )
         require((4, gap * 2 + 7) in _pieces(case)[1].intervals(), "G has the long piece")
-    groups = []
-    for letter, h, pieces in zip("FG", (case.f, case.g), _pieces(case), strict=True):
-        require(
-            all(span(h, bar.representative).death == bar.death for bar in pieces),
-            "a piece ends with its cycle",
-        )
-        groups.append((say("$%s$", Rich(letter)), [("", bar.span) for bar in pieces.longest(12)]))
-    yield (
-        BarsFigure(say("The first-attempt barcodes."), groups)
-        if any(_pieces(case))
-        else text("There is no piece.")
-    )
+    for h, pieces in zip((case.f, case.g), _pieces(case), strict=True):
+        ends = all(span(h, bar.representative).death == bar.death for bar in pieces)
+        require(ends, "a piece ends with its cycle")
     yield text(
         "In $F$ the pieces are $%s$. In $G$ they are $%s$.",
         *(p.intervals() or Rich("∅") for p in _pieces(case)),
@@ -121,13 +125,13 @@ def _cheapest(bar: Bar, others: Barcode) -> Endpoint:
     return min([bar.length / 2, *(max(map(distance, bar.span, other.span)) for other in others)])
 
 
+@step(
+    """Every matching of the two first-attempt barcodes costs at least $L$.""",
+    """Consider the bar $[4, 7 + 2L)$ of $G$. A partner that dies by $7 + L$ costs at least $L$. One that is
+    born at $7 + L$ or later costs at least $L + 3$. With no partner it costs half its length, which is
+    more than $L$.""",
+)
 def no_cheap_partner(case: Case) -> Iterator[Block]:
-    """Every matching of the two first-attempt barcodes costs at least $L$.
-
-    Consider the bar $[4, 7 + 2L)$ of $G$. A partner that dies by $7 + L$ costs at least $L$. One that is born
-    at $7 + L$ or later costs at least $L + 3$. With no partner it costs half its length, which is more than
-    $L$.
-    """
     first, second = _pieces(case)
     found, gap = bottleneck_distance(first, second), _gap(case)
     require(gap is None or found >= gap, "the first-attempt barcodes are L apart")
@@ -160,7 +164,7 @@ PROOF = Proof(
     True,
     [
         FILTRATION,
-        LIFESPAN,
+        SPAN,
         (
             "first attempt",
             """Ordinary persistence gives each of its bars a homology class: that of the boundary which the
@@ -184,4 +188,5 @@ PROOF = Proof(
     """The example is Parsa and Wang's, and the stretching is ours. The paper lengthens only the gap between
     the first two triangles. Then the long bar of $G$ can be matched with a later piece of $F$, and the
     distance stops at $4$. The gap before the first triangle must grow as well.""",
+    _drifting_barcodes,
 )

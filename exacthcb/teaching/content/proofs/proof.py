@@ -7,11 +7,11 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from random import Random
 from typing import NamedTuple
 
-from exacthcb.algebra.values import Value, distance, scaled_floor
+from exacthcb.algebra.values import Value, scaled_floor
 from exacthcb.barcodes.bars import Barcode
 from exacthcb.barcodes.harmonic import harmonic_barcode, whole_pairing
 from exacthcb.barcodes.representatives import shortest_cycle
@@ -22,7 +22,7 @@ from exacthcb.teaching.content.rich import Rich, formula, indexed, say
 from exacthcb.teaching.content.walkthrough import bars_figure, cycles_figure
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration
-from exacthcb.topology.interleaving import paired_values, sup_distance
+from exacthcb.topology.interleaving import sup_distance
 from exacthcb.topology.simplex import AnyCell
 from exacthcb.topology.spans import Span, span
 from exacthcb.verify.claims import Refuted
@@ -122,8 +122,23 @@ class Case:
         return tracks_of(self.pieces)
 
 
-Step = Callable[[Case], Iterable[Block]]
-"""Its docstring is the step: an assertion, a blank line, and the reason. It works the step on a case."""
+Work = Callable[[Case], Iterable[Block]]
+
+
+@dataclass(frozen=True)
+class Step:
+    """One step of a proof. Calling it checks the step on a case, and says what was found."""
+
+    assertion: str
+    reason: str
+    work: Work
+
+    def __call__(self, case: Case) -> Iterable[Block]:
+        return self.work(case)
+
+
+def step(assertion: str, reason: str) -> Callable[[Work], Step]:
+    return partial(Step, assertion, reason)
 
 
 def paragraphs(markup: str) -> list[Block]:
@@ -138,55 +153,64 @@ class Proof(NamedTuple):
     steps: Sequence[Step]
     conclusion: str
     origin: str
+    barcodes: Work | None = None  # what to show of the instance, if not its harmonic chain barcodes
 
     def blocks(self, case: Case) -> Iterator[Block]:
+        yield Heading("The instance")
+        yield from _listing(case, self.paired)
         yield Heading("Definitions")
         yield from (Environment("definition", name, paragraphs(body)) for name, body in self.definitions)
         yield Heading("The statement")
         yield Environment(self.statement[0], self.statement[1], paragraphs(self.statement[2]))
-        yield Heading("The instance")
-        yield from (_two_filtrations if self.paired else _one_filtration)(case)
+        yield Heading("The bars of the instance")
+        if self.barcodes:
+            yield from self.barcodes(case)
+        else:
+            yield from _harmonic_barcodes(case, self.paired)
         yield Heading("The proof")
         steps: list[Block] = []
-        for step in self.steps:
-            assertion, _, reason = inspect.cleandoc(step.__doc__ or "").partition("\n\n")
-            worked = Environment("instance", "", list(step(case)))
-            steps.append(
-                Environment("step", Rich(" ".join(assertion.split())), [*paragraphs(reason), worked])
-            )
+        for each in self.steps:
+            worked = Environment("instance", "", list(each(case)))
+            assertion = Rich(" ".join(each.assertion.split()))
+            steps.append(Environment("step", assertion, [*paragraphs(each.reason), worked]))
         yield Environment("proof", "", [*steps, *paragraphs(self.conclusion)])
         yield Environment("remark", "whose proof this is", paragraphs(self.origin))
 
 
-def _one_filtration(case: Case) -> Iterator[Block]:
+def _listing(case: Case, paired: bool) -> Iterator[Block]:
+    given = "two filtrations $F$ and $G$, by functions $f$ and $g$," if paired else "a filtration"
     yield text(
-        "Each step is carried out, in exact arithmetic, on a filtration of %s simplices in degree $p = %s$. "
-        "A simplex is written as its vertices in brackets, and $z_i$ is the cycle of the $i$-th bar.",
+        f"Each step is carried out, in exact arithmetic, on {given} of %s simplices, in degree $p = %s$. "
+        "A simplex is written as its vertices in brackets.",
         len(case.f),
         case.dim,
     )
-    yield from cycles_figure(case.f, case.barcode)
-    yield from bars_figure(case.barcode)
+    together: dict[tuple[Value, ...], list[AnyCell]] = {}
+    for simplex, value in case.f:
+        values = (value, case.g.value(simplex)) if paired else (value,)
+        together.setdefault(values, []).append(simplex)
+    rows = [[formula(simplices), *map(formula, values)] for values, simplices in together.items()]
+    header = ["simplices", "$f$", "$g$"] if paired else ["simplices", "value"]
+    yield table(say("When the simplices enter"), header, rows)
+    if paired:
+        yield text("The largest difference of the values is $‖f - g‖_∞ = %s$.", case.epsilon)
+    if case.f.weights:
+        rows = [[formula(cell), formula(weight)] for cell, weight in case.f.weights.items()]
+        yield table(say("The weights that are not $1$"), ["simplex", "weight"], rows)
 
 
-def _two_filtrations(case: Case) -> Iterator[Block]:
-    yield text(
-        "Each step is carried out, in exact arithmetic, on two filtrations $F$ and $G$ of %s simplices, "
-        "given by functions $f$ and $g$, in degree $p = %s$. Here $‖f - g‖_∞ = %s$. The cycle of the $i$-th "
-        "bar is $z_i$ in $F$ and $y_i$ in $G$.",
-        len(case.f),
-        case.dim,
-        case.epsilon,
-    )
-    moved = sorted(
-        ((s, a, b) for s, a, b in paired_values(case.f, case.g) if a != b),
-        key=lambda row: -distance(*row[1:]),
-    )
-    if moved:
-        rows = [list(map(formula, row)) for row in moved]
-        yield table(say("The simplices whose values differ"), ["simplex", "$f$", "$g$"], rows)
+def _harmonic_barcodes(case: Case, paired: bool) -> Iterator[Block]:
+    if paired:
+        yield text("The cycle of the $i$-th bar is $z_i$ in $F$ and $y_i$ in $G$.")
+    else:
+        yield text("The cycle of the $i$-th bar is $z_i$.")
     yield from cycles_figure(case.f, case.barcode)
-    yield from bars_figure(case.barcode, case.other_barcode)
+    yield from bars_figure(case.barcode, case.other_barcode if paired else None)
+
+
+def never_harmonic(basis: Sequence[Member]) -> Iterator[Block]:
+    if not all(member.life for member in basis):
+        yield text("Those that are never harmonic are called $w_i$.")
 
 
 def length(life: Span) -> Rich:
@@ -201,28 +225,31 @@ FILTRATION = (
     "filtration",
     """A filtration gives each simplex of a finite complex a value, no face later than its cofaces. The
     simplices of value at most $t$ form the complex $K_t$. Ties are broken in any way that keeps faces first,
-    so the simplices enter in one order. Fix a degree $p$. Chains have rational coefficients, the
-    $p$-simplices are orthonormal for the inner product $⟨x, y⟩$, and $Z$ is the space of all $p$-cycles.""",
+    so the simplices enter in one order. Fix a degree $p$. Chains have rational coefficients, and $Z$ is the
+    space of all $p$-cycles. The simplices are orthogonal for the inner product $⟨x, y⟩$. Each has the length
+    $1$, or with a weight $w$ the squared length $1/w$.""",
 )
-LIFESPAN = (
-    "lifespan",
+SPAN = (
+    "span",
     """A cycle $z ≠ 0$ is harmonic at time $t$ if it lies in $K_t$ and $⟨z, ∂τ⟩ = 0$ for every $(p+1)$-simplex
     $τ$ of $K_t$. Its last simplex is the last one that it uses, and the value of that is its birth. Its first
     coface is the first $τ$ with $⟨z, ∂τ⟩ ≠ 0$, and the value of that is its death, or $∞$ if there is none.
     So $z$ is harmonic exactly from its birth until just before its death. This interval, which may be empty,
-    is its lifespan. (The paper calls it the span.)""",
+    is its span.""",
 )
 MAXIMAL = (
     "maximal basis",
-    """The length of a lifespan is its death less its birth, or $0$ if it is empty. For a death at $∞$, use
+    """The length of a span is its death less its birth, or $0$ if it is empty. For a death at $∞$, use
     one fixed number $N$, far larger than all values. List the lengths of a basis of cycles from the largest
     down. The basis is maximal if no other basis has a list that is larger at the first place where the two
-    differ. The non-empty lifespans of a maximal basis of $Z$ are the bars of the harmonic chain barcode.""",
+    differ. The non-empty spans of a maximal basis of $Z$ are the bars of the harmonic chain barcode.""",
 )
 BOTTLENECK = (
     "bottleneck distance",
     """A matching pairs some bars of one barcode with bars of another. A pair costs the larger of the distance
-    between its births and that between its deaths. A bar without a partner costs half its length. The
+    between its births and that between its deaths. Two deaths at $∞$ are $0$ apart, so two endless bars cost
+    the distance between their births; an endless bar and a finite one cost $∞$. A bar without a partner costs
+    half its length, which is $∞$ for an endless bar. The
     bottleneck distance $d_B$ is the least, over all matchings, of the largest cost. It obeys the triangle
     inequality.""",
 )

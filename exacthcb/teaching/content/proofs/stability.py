@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
@@ -14,11 +14,12 @@ from exacthcb.teaching.content.proofs.path import Line, Piece
 from exacthcb.teaching.content.proofs.proof import (
     BOTTLENECK,
     FILTRATION,
-    LIFESPAN,
     MAXIMAL,
+    SPAN,
     Case,
     Proof,
     require,
+    step,
 )
 from exacthcb.teaching.content.rich import Rich, combination, formula, number, say
 from exacthcb.topology.interleaving import interpolate, sup_distance
@@ -31,12 +32,27 @@ def _stretch(piece: Piece) -> Rich:
 def _linear(line: Line | None) -> Rich:
     if line is None:
         return Rich("∞")
-    moving = combination([(line.slope, "λ")])
-    return say(
-        "%s%s",
-        line.start,
-        Rich("" if not line.slope else f" - {moving[1:]}" if line.slope < 0 else f" + {moving}"),
-    )
+    if not line.slope:
+        return say("%s", line.start)
+    sign = Rich("-" if line.slope < 0 else "+")
+    return say("%s %s %s", line.start, sign, combination([(abs(line.slope), "λ")]))
+
+
+def _changes_of_partner(pieces: Sequence[Piece]) -> Iterator[Block]:
+    for before, after in pairwise(pieces):
+        old, new = (
+            {birth.simplex: death and death.simplex for birth, death in piece.bars}
+            for piece in (before, after)
+        )
+        if changed := [simplex for simplex in old if new.get(simplex, old[simplex]) != old[simplex]]:
+            yield text(
+                "At $λ = %s$, the simplices $%s$ change partners. The values that cross are "
+                "equal there, so both "
+                "lists of pairs give the same bars.",
+                Rich(number(before.stop, True)),
+                changed,
+            )
+            return
 
 
 def _cost(piece: Piece) -> Endpoint:
@@ -45,15 +61,15 @@ def _cost(piece: Piece) -> Endpoint:
     return max((distance(a, b) for pairs in ends for a, b in pairs), default=Fraction(0))
 
 
-def finitely_many_crossings(case: Case) -> Iterator[Block]:
+@step(
     """Put $h_λ = (1 - λ)f + λg$. The interval $[0, 1]$ splits into finitely many closed pieces, on each of
-    which one order of the $p$-simplices and $(p+1)$-simplices suits every $h_λ$.
-
-    Each $h_λ$ keeps faces first, because $f$ and $g$ do. The value of a simplex is a linear function of $λ$,
-    so the values of two simplices are either always equal or equal at most once. Cut $[0, 1]$ at all such
-    crossings. Inside a piece no two simplices change places. At its ends some values become equal, and that
-    order is one way to break the tie.
-    """
+    which one order of the $p$-simplices and $(p+1)$-simplices suits every $h_λ$.""",
+    """Each $h_λ$ keeps faces first, because $f$ and $g$ do. The value of a simplex is a linear function of
+    $λ$, so the values of two simplices are either always equal or equal at most once. Cut $[0, 1]$ at
+    all such crossings. Inside a piece no two simplices change places. At its ends some values become
+    equal, and that order is one way to break the tie.""",
+)
+def finitely_many_crossings(case: Case) -> Iterator[Block]:
     f, g = case.rational_pair
     if (f, g) != (case.f, case.g):
         yield text(
@@ -78,16 +94,17 @@ def finitely_many_crossings(case: Case) -> Iterator[Block]:
         yield text("There are more pieces; only the first %s are worked out.", len(case.pieces))
 
 
-def pairing_is_constant(case: Case) -> Iterator[Block]:
+@step(
     """On one piece, the bars of $h_λ$ are the non-empty intervals $[h_λ(σ), h_λ(τ))$ for one fixed list of
-    pairs $(σ, τ)$.
-
-    By the uniqueness theorem, the bars are the lifespans of any basis of cycles in which no two share a last
-    simplex $σ$ and no two share a first coface $τ$. Which simplex is last, and which coface first, depends on
-    the order of the simplices and on the products $⟨z, ∂τ⟩$. It does not depend on the values. The order is
-    fixed on the piece, so one basis serves for all its $λ$, the two ends included. A cycle with no first
-    coface has the death $∞$ throughout.
-    """
+    pairs $(σ, τ)$.""",
+    """Take an adapted basis for one $h_λ$ inside the piece, and pair the last simplex $σ$ of each cycle with
+    its first coface $τ$. By the uniqueness theorem, as recalled above, the spans are the bars. Which simplex
+    is last, and which coface first,
+    depends on the order of the simplices and on the products $⟨z, ∂τ⟩$. It does not depend on the
+    values. The order is fixed on the piece, so one basis serves for all its $λ$, the two ends included.
+    A cycle with no first coface has the death $∞$ throughout.""",
+)
+def pairing_is_constant(case: Case) -> Iterator[Block]:
     rows = []
     for piece in case.pieces:
         for weight in (piece.start, piece.stop):
@@ -113,6 +130,7 @@ def pairing_is_constant(case: Case) -> Iterator[Block]:
             "The bars as functions of $λ$; at both ends of each piece they equal the barcode computed afresh"
         )
         yield table(caption, ["piece", "$σ$", "$τ$", "bar"], rows)
+        yield from _changes_of_partner(case.pieces)
         yield TracksFigure(
             say("Each band is one bar, from its birth to its death, as $λ$ goes from $F$ to $G$."),
             case.tracks,
@@ -121,13 +139,15 @@ def pairing_is_constant(case: Case) -> Iterator[Block]:
         yield text("There is no bar at any $λ$.")
 
 
+@step(
+    """Between the ends $a$ and $b$ of a piece, the barcode moves by at most $(b - a)ε$.""",
+    """The value of every simplex moves by at most $(b - a)ε$. Match the two bars that come from the same
+    pair $(σ, τ)$; both their ends are that close. A cycle with no first coface gives an endless bar at
+    both $a$ and $b$, and matching these costs only the move of the birth.
+    If one of the two intervals is empty, the other has
+    length at most $2(b - a)ε$, and costs at most $(b - a)ε$ without a partner.""",
+)
 def bars_move_slowly(case: Case) -> Iterator[Block]:
-    """Between the ends $a$ and $b$ of a piece, the barcode moves by at most $(b - a)ε$.
-
-    The value of every simplex moves by at most $(b - a)ε$. Match the two bars that come from the same pair
-    $(σ, τ)$; both their ends are that close. If one of the two intervals is empty, the other has length at
-    most $2(b - a)ε$, and costs at most $(b - a)ε$ without a partner.
-    """
     epsilon, rows = sup_distance(*case.rational_pair), []
     for piece in case.pieces:
         bound = epsilon * (piece.stop - piece.start)
@@ -136,12 +156,12 @@ def bars_move_slowly(case: Case) -> Iterator[Block]:
     yield table(say("On each piece"), ["piece", "largest move of an end", "$(b - a)ε$"], rows)
 
 
+@step(
+    """The barcodes of $f$ and $g$ are at most $ε$ apart.""",
+    """By the triangle inequality, their distance is at most the sum of $(b - a)ε$ over the pieces. The
+    lengths $b - a$ add up to $1$.""",
+)
 def pieces_add_up(case: Case) -> Iterator[Block]:
-    """The barcodes of $f$ and $g$ are at most $ε$ apart.
-
-    By the triangle inequality, their distance is at most the sum of $(b - a)ε$ over the pieces. The lengths
-    $b - a$ add up to $1$.
-    """
     matching = bottleneck_matching(case.barcode, case.other_barcode, limits=case.limits)
     require(matching.distance <= case.epsilon, "the barcodes are within ε")
     rows = [
@@ -156,10 +176,16 @@ def pieces_add_up(case: Case) -> Iterator[Block]:
     )
 
 
+ADAPTED = (
+    "adapted basis",
+    """A basis of $Z$ is adapted if no two of its cycles share a last simplex, and no two share a first
+    coface. We use the uniqueness theorem in this form: an adapted basis exists, and the non-empty spans of
+    any adapted basis are the bars.""",
+)
 PROOF = Proof(
     "The barcode is stable",
     True,
-    [FILTRATION, LIFESPAN, MAXIMAL, BOTTLENECK],
+    [FILTRATION, SPAN, MAXIMAL, ADAPTED, BOTTLENECK],
     (
         "theorem",
         "Theorem 4 of the paper",
@@ -168,7 +194,12 @@ PROOF = Proof(
         at most $ε$.""",
     ),
     [finitely_many_crossings, pairing_is_constant, bars_move_slowly, pieces_add_up],
-    "That is the theorem. Nothing was assumed of $f$ and $g$ but that they keep faces first.",
+    """That is the theorem. Nothing was assumed of $f$ and $g$ but that they keep faces first.
+
+    The paper states it for lower-star filtrations, in which a function is given on the vertices, and a
+    simplex takes the largest value of its vertices. Such values keep faces first. If two functions differ by
+    at most $ε$ on every vertex, their largest values on any simplex differ by at most $ε$. So the paper's
+    statement is a case of this one.""",
     """The theorem is Parsa and Wang's, and this proof is ours. The paper covers $[0, 1]$ by steps whose ends
     are very close, compared with the gaps between their values. Next to a crossing there is no such step,
     since the gap shrinks as fast as the step does. Cutting at the crossings avoids that, and needs no
