@@ -16,8 +16,9 @@ import numpy as np
 
 from exacthcb import read_filtration
 from exacthcb.algebra.values import spell
-from exacthcb.topology.filtration import facet_positions
+from exacthcb.topology.filtration import facet_positions, squared_lengths
 from exacthcb.topology.pairing import opening_cycles, relevant_pairs
+from exacthcb.topology.simplex import signed
 
 TOLERANCE = 1e-10
 
@@ -27,7 +28,8 @@ def sweep(filtration, dim, tolerance=TOLERANCE):
     pairs = relevant_pairs(filtration, dim)
     positive, negative = list(pairs), sorted(c for c in pairs.values() if c is not None)
     births, deaths = filtration.layer(dim).levels, filtration.layer(dim + 1).levels
-    faces, signs = facet_positions(filtration, dim + 1), (-1.0) ** np.arange(dim + 2)
+    faces, lengths = facet_positions(filtration, dim + 1), squared_lengths(filtration, dim)
+    scale = np.sqrt([float(x) for x in lengths]) if lengths else 1  # makes the cells orthonormal
     cycles = dict(zip(positive, opening_cycles(filtration, dim, positive), strict=True))
     boundaries, found = np.zeros((len(negative), len(births))), 0  # orthonormal rows
     alive, born, bars = np.zeros((0, len(births))), [], []
@@ -44,10 +46,12 @@ def sweep(filtration, dim, tolerance=TOLERANCE):
         vector, width = np.zeros(len(births)), np.searchsorted(births, level, "right")
         if not ends:
             vector[list(cycles[simplex])] = [float(x) for x in cycles[simplex].values()]
-            alive = np.vstack([alive, off_the_boundaries(vector, width)])
+            alive = np.vstack([alive, off_the_boundaries(vector * scale, width)])
             born.append(level)
             continue
-        vector[list(faces[simplex])] = signs
+        for face, coefficient in signed(faces[simplex]):
+            vector[face] = coefficient
+        vector *= scale
         products = alive @ vector
         hit = np.flatnonzero(abs(products) > tolerance)
         oldest = hit[0] if len(hit) else abs(products).argmax()
@@ -60,10 +64,15 @@ def sweep(filtration, dim, tolerance=TOLERANCE):
     return sorted([bar for bar in bars if bar[0] < bar[1]] + [(filtration.values[b], math.inf) for b in born])
 
 
+def read(path, degree, words):
+    """`words` are flags of the command, each with its value."""
+    flags = {flag[2:].replace("-", "_"): value for flag, value in zip(words[::2], words[1::2], strict=True)}
+    return read_filtration(path, max_degree=int(degree), **flags)
+
+
 if __name__ == "__main__":
     path, degree, *words = sys.argv[1:]
-    flags = {flag.removeprefix("--"): value for flag, value in zip(words[::2], words[1::2], strict=True)}
-    loaded = read_filtration(path, max_degree=int(degree), **flags)
+    loaded = read(path, degree, words)
     try:
         found = sweep(loaded.thinned(int(degree)), int(degree))
     except MemoryError:

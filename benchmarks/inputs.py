@@ -1,6 +1,7 @@
 """Seeded inputs for run.py: python benchmarks/inputs.py KIND SIZE PATH"""
 
 import gzip
+import itertools
 import json
 import math
 import random
@@ -64,6 +65,30 @@ def grid(rng, size):
 CLOUDS = {cloud.__name__: cloud for cloud in (square, circle, jittered, sphere, grid)}
 
 
+def smooth(rng, size):
+    """An image: a sum of random waves, each some dozens of pixels long."""
+    waves = [(rng.gauss(0, 0.2), rng.gauss(0, 0.2), rng.uniform(0, math.tau)) for _ in range(40)]
+    rows = [[sum(math.cos(a * i + b * j + c) for a, b, c in waves) for j in range(size)] for i in range(size)]
+    return "".join(",".join(f"{x:.5f}" for x in row) + "\n" for row in rows)
+
+
+def torus(rng, size, weighted=False):
+    """The lower-star filtration of a rough standing torus, with size × size vertices."""
+    turn, grid = math.tau / size, list(itertools.product(range(size), repeat=2))
+    height = [(2 + math.cos(j * turn)) * math.cos(i * turn) + rng.gauss(0, 0.01) for i, j in grid]
+    simplices = set()
+    for (i, j), k in itertools.product(grid, (0, 1)):
+        corners = sorted(a % size * size + b % size for a, b in ((i, j), (i + k, j + 1 - k), (i + 1, j + 1)))
+        simplices.update(face for count in (1, 2, 3) for face in itertools.combinations(corners, count))
+    lines = [f"{' '.join(map(str, s))} : {max(height[v] for v in s):.6f}" for s in sorted(simplices)]
+    if weighted:
+        lines = [f"{line} : {rng.randint(1, 99)}/{rng.randint(1, 99)}" for line in lines]
+    return "\n".join(lines) + "\n"
+
+
+FIELDS = {"smooth": smooth, "torus": torus, "weighted": lambda rng, size: torus(rng, size, weighted=True)}
+
+
 def main(kind, size, path):
     rng = random.Random(size)
     if kind in ("graph", "sheet"):
@@ -74,6 +99,12 @@ def main(kind, size, path):
         path.with_suffix(".bars").write_text("".join(expected_degree_zero(heights, edges)))
     elif kind in CLOUDS:
         path.write_text("".join(",".join(map(repr, point)) + "\n" for point in CLOUDS[kind](rng, size)))
+    elif kind in FIELDS:
+        path.write_text(FIELDS[kind](rng, size))
+    elif kind == "noise":
+        from PIL import Image
+
+        Image.frombytes("L", (size, size), rng.randbytes(size**2)).save(path, "PNG")
     elif kind == "alpha":
         import gudhi
 

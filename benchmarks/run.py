@@ -39,6 +39,7 @@ SYNTHETIC = {
     "square-1000": 1,
     "sphere-70": 2,
 }
+FIELDS = ["smooth-40", "smooth-128", "torus-40", "torus-128", "weighted-128", "alpha-400", "alpha-4000"]
 
 
 class Run(NamedTuple):
@@ -101,27 +102,40 @@ class Benchmark:
     def helper(self, script, *arguments):
         return measure([sys.executable, HERE / script, *arguments], self.args.cap)
 
-    def cloud(self, name, path, dim, flags=(), sha256=None):
+    def compared(self, peer, name, path, dim, flags=(), sha256=None):
+        """Beside a `peer`, which computes only the ordinary barcode, and the float sweep."""
         run = measure([*COMMAND, "barcode", path, *flags, "--dim", dim, "--format", "bars"])
         bars = sorted(run.output.splitlines(keepends=True))
         right = run.status == 0 and sha256 in (None, hashlib.sha256("".join(bars).encode()).hexdigest())
-        floor, floats = (self.helper(s, path, dim, *flags) for s in ("ripser_floor.py", "float_sweep.py"))
+        ordinary = measure([sys.executable, HERE / peer, path, dim, *flags])
+        floats = self.helper("float_sweep.py", path, dim, *flags)
         sweep = {-signal.SIGKILL: f"over {self.args.cap:g}", 3: "out of memory"}.get(floats.status, "FAILED")
         if floats.status == 0:
             wrong = Counter(floats.output.splitlines(keepends=True)) - Counter(bars)
             sweep = f"{floats.seconds:.1f}, with {wrong.total():,} wrong bars"
-        floor_cell = f"{float(floor.output):.2f}" if floor.status == 0 else "FAILED"
-        row(name, dim, f"{len(bars):,}", *self.figures(run, right), floor_cell, sweep)
+        theirs = f"{float(ordinary.output):.2f}" if ordinary.status == 0 else "FAILED"
+        row(name, dim, f"{len(bars):,}", *self.figures(run, right), theirs, sweep)
 
     def clouds(self):
         heading("case", "degree", "bars", "seconds", "U", "MB", "ripser.py, seconds", "float sweep, seconds")
         for name, dim in SYNTHETIC.items():
             if name not in self.args.skip:
-                self.cloud(name, self.made(name), dim)
+                self.compared("ripser_ordinary.py", name, self.made(name), dim)
+        self.public("clouds", "ripser_ordinary.py")
+
+    def public(self, section, peer):
         for name, case in json.loads((HERE / "public.json").read_text()).items():
             path = next(self.args.data.rglob(case["file"]), None) if self.args.data else None
-            if path and name not in self.args.skip:
-                self.cloud(name, path, 1, case["flags"], case["sha256"])
+            if path and case.get("section", "clouds") == section and name not in self.args.skip:
+                self.compared(peer, name, path, 1, case["flags"], case["sha256"])
+
+    def fields(self):
+        heading("case", "degree", "bars", "seconds", "U", "MB", "GUDHI, seconds", "float sweep, seconds")
+        for name in FIELDS:
+            flags = ["--input-format", "image"] if name.startswith("smooth") else []
+            if name not in self.args.skip:
+                self.compared("gudhi_ordinary.py", name, self.made(name), 1, flags)
+        self.public("fields", "gudhi_ordinary.py")
 
     def saved(self, name, text):
         (self.folder / name).write_text(text, encoding="utf-8")
@@ -180,6 +194,8 @@ class Benchmark:
         bars = self.task("degree 0 of graph-400000", "barcode", graph, "--dim", 0, "--format", "bars")
         found = Counter(bars.splitlines())
         self.failed |= found != Counter(graph.with_suffix(".bars").read_text().splitlines())
+        image = [self.made("noise-1000"), "--dim", 0, "--format", "bars"]
+        self.task("degree 0 of an image of 1,000 × 1,000 random pixels", "barcode", *image)
         small = [self.made("square-70"), "--dim", 1, "--threshold", "0.37"]
         self.task("square-70 up to 0.37, with a certificate", "barcode", *small, "--certificate", proof)
         self.task(
@@ -202,7 +218,7 @@ class Benchmark:
 
 
 def main():
-    sections = ["clouds", "afterwards", "relatives", "others"]
+    sections = ["clouds", "fields", "afterwards", "relatives", "others"]
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--data", type=Path, help="a folder that holds the public files")
     parser.add_argument("--only", action="append", choices=sections)

@@ -1,5 +1,6 @@
 """The search by the moving front, and the proof by counting, under tiny primes and misleading proposals."""
 
+import contextlib
 import random
 
 import numpy as np
@@ -122,7 +123,8 @@ def test_every_wrong_pairing_of_a_tiny_prime_stays_open_whatever_is_proposed(pro
                 "all": dict,
             }[proved]
             open_bars = OpenBars(degree, pairs, proved)
-            proposals.close_by_supports(open_bars, steps, q)
+            with contextlib.suppress(residues.UnluckyPrime):
+                proposals.close_by_supports(open_bars, steps, q)
             if shown(degree.in_filtration(pairs)) == shown(truth):
                 right += not open_bars.left
                 continue
@@ -221,3 +223,12 @@ def test_a_bar_is_open_exactly_if_a_later_born_bar_ends_before_it(proved):
             and (proved == "all" or values[i][0] < values[i][1])
         }
         assert OpenBars(degree, pairs, proved).left == expected
+
+
+def test_a_support_that_lacks_cells_is_found_again_modulo_another_prime(monkeypatch):
+    monkeypatch.setattr(certified, "_by_windows", None)
+    monkeypatch.setattr(
+        proposals, "supports", lambda _, bars, q: [(b, np.array([b])) for b in sorted(bars.left)]
+    )
+    for f in SAMPLES[:4]:
+        assert certified.certified_pairing(f, 1, whole=True) == reduction_pairing(f, 1)

@@ -7,10 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from exacthcb.algebra.modular.residues import Indices, centre, product, residue_product
+from exacthcb.algebra.modular.residues import (
+    Indices,
+    UnluckyPrime,
+    centre,
+    product,
+    residue_product,
+    usable_primes,
+)
 from exacthcb.barcodes.methods.certified.counting import OpenBars
-from exacthcb.barcodes.methods.certified.front import Step
-from exacthcb.barcodes.methods.certified.relations import Proposer
+from exacthcb.barcodes.methods.certified.front import LARGEST_BATCH, Step
+from exacthcb.barcodes.methods.certified.relations import Proposer, support_modulo
 from exacthcb.progress import track
 
 SMALL, MEDIUM, LARGE = 100, 1500, 6000  # cells of a support
@@ -83,5 +90,14 @@ def close_by_supports(bars: OpenBars, steps: Sequence[Step], q: int) -> None:
         return
     proposer = Proposer(bars.degree, q)
     for birth, cells in track(supports(steps, bars, q), "proving the pairing", len(bars.left)):
-        if not _close(bars, birth, cells, proposer):
+        if _close(bars, birth, cells, proposer):
+            continue
+        if not proposer.is_surface:
+            return
+        # Among so many coefficients, some vanish modulo q by chance, and the support then lacks their cells.
+        other = next(prime for prime in usable_primes(LARGEST_BATCH) if prime != q)
+        again = support_modulo(bars.degree, bars.system(birth, np.arange(birth + 1)), other)
+        if again is None:
+            raise UnluckyPrime("a bar has no cycle modulo another prime")
+        if not _close(bars, birth, again, proposer):
             return

@@ -64,6 +64,22 @@ def _dependencies(rows: dict[int, Vector], q: int) -> Iterator[Vector]:
         work += length * len(changed)
 
 
+def _as_vectors(matrix: Sparse, rows: Indices, q: int) -> dict[int, Vector]:
+    starts, columns = matrix.indptr.tolist(), matrix.indices.tolist()
+    entries = (matrix.data % q).astype(np.int64).tolist()
+    return {
+        i: {columns[k]: entries[k] for k in range(starts[i], starts[i + 1]) if entries[k]}
+        for i in rows.tolist()
+    }
+
+
+def support_modulo(degree: Degree, system: System, q: int) -> Indices | None:
+    """The cells of a solution modulo q, found by itself; None if none is found."""
+    terms = hstack([degree.boundaries, degree.products_modulo(q).T], format="csr")[:, system.equations]
+    cycle = next(_dependencies(_as_vectors(terms, system.cells, q), q), None)
+    return None if cycle is None else np.array(sorted(cycle))
+
+
 def _in_small_integers(combination: Vector, q: int) -> Relation:
     equations, residues = np.array(list(combination)), np.array(list(combination.values()), np.float64)
     sizes = abs(centre(np.outer(_DENOMINATORS, np.unique(residues)[:200]), q)).max(axis=1)
@@ -118,13 +134,8 @@ class Proposer:
         """A symmetry of the input gives relations that no count foresees. Their factors are small."""
         known = list(self._components(system))
         yield from known
-        matrix, q = system.terms.T.tocsr(), self.q
-        starts, cells = matrix.indptr.tolist(), matrix.indices.tolist()
-        entries = (matrix.data % q).astype(np.int64).tolist()
-        rows = {
-            i: {cells[k]: entries[k] for k in range(starts[i], starts[i + 1]) if entries[k]}
-            for i in np.setdiff1d(system.equations, [equations[-1] for equations, _ in known]).tolist()
-        }
+        q, needed = self.q, np.setdiff1d(system.equations, [equations[-1] for equations, _ in known])
+        rows = _as_vectors(system.terms.T.tocsr(), needed, q)
         found, wanted = list[Vector](), len(rows) - len(system.cells) + 1
         for combination in _dependencies(rows, q):
             for other in sorted(found, key=max, reverse=True):  # so that their last equations differ

@@ -1,6 +1,6 @@
-"""Seconds that ripser.py takes for ordinary persistence, without reading: the floor for any barcode.
+"""Seconds that ripser.py takes for ordinary persistence, without reading.
 
-python benchmarks/ripser_floor.py FILE DIM [--threshold R] [--symmetrize lower]
+python benchmarks/ripser_ordinary.py FILE DIM [--threshold R] [--symmetrize lower]
 """
 
 import sys
