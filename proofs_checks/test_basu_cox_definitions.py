@@ -38,7 +38,7 @@ def test_step_3_the_rest_is_common(f, bar):
     m, n = chain_level_spaces(f, bar)
     now = hcb.harmonic_space(f, bar.dim, bar.birth)
     assert hcb.boundaries(f, bar.dim, bar.birth) <= n
-    assert orthogonal_part(m, n) == orthogonal_part(m & now, n & now)
+    assert orthogonal_part(f, m, n) == orthogonal_part(f, m & now, n & now)
 
 
 def test_the_statement():

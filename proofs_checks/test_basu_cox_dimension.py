@@ -16,7 +16,7 @@ from exacthcb.verify.relatives import (
 def test_step_1_a_difference_of_dimensions(f, bar):
     """Boundaries only grow, so N ⊆ M, and dim P = dim M - dim N."""
     m, n = chain_level_spaces(f, bar)
-    assert n <= m and orthogonal_part(m, n).dim == m.dim - n.dim
+    assert n <= m and orthogonal_part(f, m, n).dim == m.dim - n.dim
 
 
 @on_ordinary_bars

@@ -15,7 +15,7 @@ from exacthcb.verify.relatives import (
 def test_step_1_survivors_are_orthogonal_to_all_boundaries(f, dim, s, t):
     """ℍ_a ∩ ℍ_b is the part of Z_a that is orthogonal to B_b."""
     both = hcb.harmonic_space(f, dim, s) & hcb.harmonic_space(f, dim, t)
-    assert both == orthogonal_part(hcb.cycles(f, dim, s), hcb.boundaries(f, dim, t))
+    assert both == orthogonal_part(f, hcb.cycles(f, dim, s), hcb.boundaries(f, dim, t))
 
 
 @at_two_times

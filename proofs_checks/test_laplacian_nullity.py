@@ -24,7 +24,7 @@ def test_step_2_the_kernel(f, dim, s, t):
     """⟨Δx, x⟩ = ‖d*x‖² + ‖∂x‖², so the kernel is the part of Z_a that is orthogonal to that image."""
     cycles = hcb.cycles(f, dim, s)
     assert hcb.persistent_laplacian(f, dim, s, t).kernel() == orthogonal_part(
-        cycles, cycles & hcb.boundaries(f, dim, t)
+        f, cycles, cycles & hcb.boundaries(f, dim, t)
     )
 
 

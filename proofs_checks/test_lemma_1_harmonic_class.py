@@ -11,7 +11,9 @@ from exacthcb.verify.relatives import (
 @at_two_times
 def test_step_1_cocycles_are_orthogonal_to_boundaries(f, dim, s, t):
     """⟨δx, c⟩ = ⟨x, ∂c⟩, so the harmonic cycles are the orthogonal complement of B in Z."""
-    assert hcb.harmonic_space(f, dim, t) == orthogonal_part(hcb.cycles(f, dim, t), hcb.boundaries(f, dim, t))
+    assert hcb.harmonic_space(f, dim, t) == orthogonal_part(
+        f, hcb.cycles(f, dim, t), hcb.boundaries(f, dim, t)
+    )
 
 
 @at_two_times

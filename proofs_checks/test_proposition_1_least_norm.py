@@ -13,7 +13,7 @@ from exacthcb.verify.relatives import (
 def test_step_1_cycles_are_orthogonal_to_coboundaries(f, dim, s, t):
     """⟨x, δγ⟩ = ⟨∂x, γ⟩, so ∂x = 0 says that x is orthogonal to every coboundary."""
     chains = hcb.ChainSpace.spanned_by(hcb.Chain({simplex: 1}) for simplex in f.simplices(dim, t))
-    assert hcb.cycles(f, dim, t) == orthogonal_part(chains, hcb.coboundaries(f, dim, t))
+    assert hcb.cycles(f, dim, t) == orthogonal_part(f, chains, hcb.coboundaries(f, dim, t))
 
 
 @at_two_times

@@ -88,14 +88,16 @@ PATCHED = [
 ]
 
 
-@pytest.mark.parametrize(("step", "case", "expected", "false"), STEPS, ids=[row[0].__name__ for row in STEPS])
+@pytest.mark.parametrize(
+    ("step", "case", "expected", "false"), STEPS, ids=[row[0].work.__name__ for row in STEPS]
+)
 def test_a_step(step, case, expected, false):
     assert missing(step, case, *expected) == []
     assert rejects(step, case, **false) and not rejects(step, case)
 
 
 @pytest.mark.parametrize(
-    ("step", "expected", "name", "false"), PATCHED, ids=[row[0].__name__ for row in PATCHED]
+    ("step", "expected", "name", "false"), PATCHED, ids=[row[0].work.__name__ for row in PATCHED]
 )
 def test_a_step_about_the_stretched_swap(step, expected, name, false, monkeypatch):
     assert missing(step, STRETCHED, *expected) == []

@@ -90,7 +90,9 @@ def very_close_any_interleaving(instance: Instance, rng: Random) -> Value | None
 
 
 def very_close_any_epsilon(instance: Instance, rng: Random) -> Value | None:
-    return _bounded([maps for maps in instance.interleavings[:2] if maps.preserving])
+    """Maps between barcodes that are too far apart come first: none of them may be harmonic-preserving."""
+    tried = sorted(instance.interleavings, key=lambda maps: maps.distance <= maps.interleaving.epsilon)
+    return _bounded(list(islice(filter(preserving, tried), 1)))
 
 
 def very_close_without_inverse(instance: Instance, rng: Random) -> None:

@@ -52,7 +52,7 @@ def test_the_methods_agree(f):
 def test_relabelling_changes_no_bar(f, rng):
     labels = rng.sample([*range(20), *"abcdefgh"], len(f.vertices))
     rename = dict(zip(f.vertices, labels, strict=True))
-    moved = hcb.Filtration([([rename[v] for v in simplex], value) for simplex, value in f])
+    moved = hcb.Filtration([([rename[v] for v in s], value) for s, value in f], max_degree=f.max_degree)
     assert hcb.harmonic_barcode(moved).triples() == hcb.harmonic_barcode(f).triples()
 
 

@@ -101,7 +101,7 @@ def test_the_checksum_rejects_a_change_that_leaves_a_valid_certificate(tmp_path)
     ],
 )
 def test_nonsense_is_rejected(change):
-    document = {"dims": [], "simplices": [[[0], "0"]], "bars": []}
+    document = {"version": 1, "dims": [], "simplices": [[[0], "0"]], "bars": []}
     assert checker.check(document) == []
     with pytest.raises(checker.Rejected):
         checker.check(document | change)

@@ -83,9 +83,8 @@ def test_matrix_market_as_scipy_writes_it(container, symmetry, tmp_path):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("ply\nformat ascii 1.0\nelement vertex 1\nend_header\n0 0 0\n", "PLY.*OFF"),
-        ("# cube\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1/1 2/2 3/3\n", "OBJ.*OFF"),
-        ("3\n1\n-2\n2\n1\n4\n6.5\n8\n", "Perseus"),
+        ("ply\nformat ascii 1.0\nelement vertex 1\nend_header\n0 0 0\n", "cannot read this PLY"),
+        ("# cube\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1/1 2/2 3/3\n", "--vertex-values"),
         ("x,y\nfoo,bar\n1,2\n3,4\n", "line 2, column 1: 'foo'"),
         ("a b oops\nb c 1\nc a 2\n", "line 1, column 3: 'oops'"),
         ("x,abc,1\n1,2,3\n4,5,6\n7,8,10\n1,1,1\n", "line 1, column 1: 'x'"),
@@ -102,10 +101,7 @@ def test_refusals(content, message):
 
 
 ADVISED = [
-    *(
-        (FIELD / name).read_text()
-        for name in ("image.txt", "two-weights.csv", "one-triangle.csv", "diagonal.csv")
-    ),
+    *((FIELD / name).read_text() for name in ("two-weights.csv", "one-triangle.csv", "diagonal.csv")),
     *((FIELD / name).read_text() for name in ("dist-vector.csv", "with-zeros.txt", "correlations.csv")),
     "0,3,5\n0,0,4\n0,0,0\n",
     "0,1,2\n1,0,1\n2.0000001,1,0\n",

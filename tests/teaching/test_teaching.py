@@ -62,7 +62,14 @@ def test_a_large_input_gets_a_summary_or_a_range():
     ],
 )
 def test_the_proofs_on_the_papers_examples(claim, words):
-    text = words_of(run("explain", "--claim", claim).out)
+    example = {
+        "uniqueness": "book",
+        "greedy-invariant": "book",
+        "box-lemma": "swap-left",
+        "stability": "swap-left",
+    }
+    given = ["--example", example[claim]] if claim in example else []
+    text = words_of(run("explain", "--claim", claim, *given).out)
     assert words in text and "Definition" in text and "Step 4" in text
 
 
@@ -202,7 +209,7 @@ def test_the_page_in_a_browser(tmp_path):
             LABELS.values()
         )
 
-        run("explain", "--claim", "stability", "-o", tmp_path / "stability.html")
+        run("explain", "--claim", "stability", "--example", "swap-left", "-o", tmp_path / "stability.html")
         page.goto((tmp_path / "stability.html").as_uri())
         assert page.locator("svg.complex").count() == 2 and page.locator(".band").count() == 3
         assert page.locator(".where").all_text_contents() == ["[4.5, 8)", "[4.5, 9)", "[7, 10)"]

@@ -145,7 +145,11 @@ def test_certificates_check_and_explain(f, tmp_path):
     bars = hcb.harmonic_barcode(f).triples()
     assert validate.check(f, bars).agrees and not validate.check(f, [(0, 0, 77), *bars]).agrees
     assert str(f.values[-1]) in str(teaching.explain(f, 1))
-    for words in (["explain", "-o", tmp_path / "e.html"], ["verify"], ["laplacian", "--dim", 1]):
+    for words in (
+        ["explain", "-o", tmp_path / "e.html"],
+        ["verify"],
+        ["laplacian", "--dim", 1, "--at", f.values[-1]],
+    ):
         assert run(words[0], path, *words[1:]).status == 0, words
 
 

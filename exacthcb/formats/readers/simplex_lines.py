@@ -25,6 +25,7 @@ _LARGE = 400_000  # characters; from here on, importing NumPy for the fast path 
 _STRING = r'"(?:[^"\\]|\\.)*+"'
 _QUOTED_LINE = re.compile(rf'((?:{_STRING}|[^":#])*+):([^#]*)(?:#.*)?')
 _LABEL = re.compile(rf'{_STRING}|[^\s,;"]+')
+_TIMESTAMP = re.compile(r"\d\d?[-/.]\d\d?[-/.]\d{2,4}[ T]\d\d?:\d\d(?::\d\d)?")  # its colon starts no value
 _LOOKS_LIKE_ENTRY = re.compile(r".*(?:\s:|:\s*[^\s,;]+(?:,\d+)?[\s,;]*$)")
 
 
@@ -55,8 +56,8 @@ def as_vertices(text: str) -> list[Vertex]:
 
 
 def looks_like_text(source: Source) -> bool:
-    kept = (line for _, line in source.lines() if line.partition("#")[0].strip())
-    lines = [re.sub(_STRING, "x", line[:5000]).partition("#")[0].strip()[-200:] for line in islice(kept, 40)]
+    kept = (_TIMESTAMP.sub("x", line[:5000]) for _, line in source.lines() if line.partition("#")[0].strip())
+    lines = [re.sub(_STRING, "x", line).partition("#")[0].strip()[-200:] for line in islice(kept, 40)]
     return 2 * sum(bool(_LOOKS_LIKE_ENTRY.match(line)) for line in lines) >= len(lines)
 
 

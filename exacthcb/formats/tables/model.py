@@ -94,11 +94,10 @@ class Table:
         """For the statement of what was read."""
         if not any(self.names or ()):
             return ""
-        titles = [self.name(j) or self.title(j) for j in range(self.width)]
-        return (
-            ", from the columns "
-            f"{', '.join(titles if len(titles) <= 8 else [*titles[:3], '...', titles[-1]])}"
-        )
+        titles = [self.name(j) or self.title(j) for j in range(len(self.places) or self.width)]
+        if len(titles) > 8:
+            titles = [*titles[:3], "...", titles[-1]]
+        return f", from the columns {', '.join(titles)}"
 
     def transposed(self) -> Table:
         """A first column of words becomes the header."""
