@@ -4,10 +4,11 @@ import re
 import sys
 from pathlib import Path
 
+from matplotlib.cbook import get_sample_data
 from matplotlib.figure import Figure
 
 import exacthcb as hcb
-from exacthcb.teaching import plot_barcode, plot_barcodes, plot_representative
+from exacthcb.teaching import plot_barcode, plot_barcodes, plot_lengths, plot_representative
 
 BOOK = hcb.example("book")
 PAGES = {1: (0, 1), 3: (0, -1), 2: (-2.2, 0), 4: (-0.9, 0), 5: (0.9, 0), 6: (2.2, 0)}
@@ -41,6 +42,16 @@ def ring():
     return figure
 
 
+def terrain():
+    filtration = hcb.from_image(get_sample_data("jacksboro_fault_dem.npz")["elevation"][:40, 24:64])
+    barcodes = hcb.persistence_barcode(filtration, 1), hcb.harmonic_barcode(filtration, 1)
+    figure = Figure((11, 4.4), layout="constrained")
+    left, right = figure.subplots(1, 2)
+    plot_representative(filtration, barcodes[1].longest(1)[0], left)
+    plot_lengths(barcodes, right)
+    return figure
+
+
 def relatives():
     figure = Figure((14, 6.4), layout="constrained")
     rows = figure.subplots(2, 3, width_ratios=[2, 3, 3])
@@ -53,5 +64,5 @@ def relatives():
 
 
 if __name__ == "__main__":
-    for draw in (book, pair, ring, relatives):
+    for draw in (book, pair, ring, terrain, relatives):
         draw().savefig(Path(sys.argv[1], f"{draw.__name__}.png"), dpi=100, metadata={"Software": None})

@@ -41,7 +41,7 @@ def test_examples_and_links(page, tmp_path, monkeypatch):
     if "import exacthcb as hcb, numpy as np, petls" in content and not importlib.util.find_spec(
         "petls"
     ):  # it has no wheel for this platform
-        content = content.partition("## PETLS through a simplex tree")[0]
+        content = content.partition("### PETLS through a simplex tree")[0]
     for language, body in re.findall(r"^```(.*)\n((?:.*\n)*?)```$", content, re.MULTILINE):
         if language == "pycon":
             example = doctest.DocTestParser().get_doctest(body, names, page.name, str(page), 0)
@@ -68,13 +68,13 @@ def test_the_docs_name_every_public_name_claim_and_page():
     api = text("docs/api.md") + text("docs/bridges.md")
     public = [*hcb.__all__, *hcb.verify.__all__, *hcb.validate.__all__, *hcb.teaching.__all__]
     assert [name for name in public if not re.search(rf"`(\w+\.)?{name}\b", api)] == []
-    claims = text("docs/paper.md") + text("docs/errata.md")
+    claims = text("docs/paper.md") + text("docs/verifying.md")
     assert [id for id in hcb.verify.CATALOGUE if not re.search(rf"[` ]{id}[` \n]", claims)] == []
     assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in text("README.md")] == []
 
 
 def test_the_sizes_of_the_trusted_core():
-    listed = re.findall(r"^\| `(\S+\.py)` \| (\d+) \|", text("docs/architecture.md"), re.MULTILINE)
+    listed = re.findall(r"^\| `(\S+\.py)` \| (\d+) \|", text("docs/trusting.md"), re.MULTILINE)
     assert len(listed) > 20
     for name, size in listed:
         source = text(f"exacthcb/{name}")

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import bisect
+
 from flint import fmpq
 
 from exacthcb.algebra.nullspace import sparse_kernel
 from exacthcb.algebra.subspace import project
 from exacthcb.barcodes.bars import Bar
 from exacthcb.limits import DEFAULT_LIMITS, Limits
-from exacthcb.progress import stage
+from exacthcb.progress import announce, stage
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, facet_positions, per_degree, positions, squared_lengths
 from exacthcb.topology.pairing import is_graph, negative_simplices
 from exacthcb.topology.spaces import cocycle_equations, cycle_equations
+
+_LONG_RUN = 8000  # negative simplices before the bar's own
 
 
 def shortest_cycle(filtration: Filtration, dim: int, birth: int, death: int | None, limits: Limits) -> Chain:
@@ -62,4 +66,9 @@ def representative(filtration: Filtration, bar: Bar, limits: Limits = DEFAULT_LI
     filtration = filtration.thinned(bar.dim)
     birth = positions(filtration, bar.dim)[bar.birth_simplex or ()]
     death = positions(filtration, bar.dim + 1)[bar.death_simplex] if bar.death_simplex else None
+    if bisect.bisect(negative_simplices(filtration, bar.dim), birth) > _LONG_RUN:
+        announce(
+            "a cycle that spreads over so many cells has thousands of digits in each, and may take hours; "
+            "a lower --threshold or a smaller crop would be quick"
+        )
     return shortest_cycle(filtration, bar.dim, birth, death, limits)

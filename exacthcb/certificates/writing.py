@@ -49,7 +49,7 @@ def check_certificate_size(filtration: Filtration, dims: Sequence[int], limits: 
 def certificate(
     filtration: Filtration, dim: int | Iterable[int] | None = None, limits: Limits = DEFAULT_LIMITS
 ) -> dict[str, Any]:
-    """A proof of the barcode that a short independent program can check: see docs/certificates.md.
+    """A proof of the barcode that a short independent program can check: see docs/trusting.md.
 
     Parameters
     ----------

@@ -207,7 +207,7 @@ class Interleaving:
 
     Notes
     -----
-    See Definitions 1 and 5 of the paper, with the repairs of docs/errata.md.
+    See Definitions 1 and 5 of the paper, with the repairs of docs/paper.md.
 
     Examples
     --------

@@ -161,7 +161,7 @@ def interpolation(instance: Instance, rng: Random) -> Value | None:
 def interpolation_as_printed(instance: Instance, rng: Random) -> None:
     """A crossing is in every finite subcover, so the proof needs a very close neighbour for it.
 
-    The steps tried halve twelve times; docs/errata.md shows that no step of any size will do.
+    The steps tried halve twelve times; docs/paper.md shows that no step of any size will do.
     """
     f, g, norm = _rational_pair(instance)
     weight = rng.choice(assume(crossings(f, g)))

@@ -158,7 +158,7 @@ def test_a_bar_is_closed_only_if_a_cycle_lies_on_the_cells_that_it_may_use():
         open_bars = OpenBars(degree, {birth: deaths.get(birth) for birth in births}, "all")
         for birth in rng.sample(births, min(6, len(births))):
             death = deaths.get(birth, total)
-            longer = {other for other in births if deaths.get(other, total) > death}
+            longer = {other for other in births if other != birth and deaths.get(other, total) >= death}
             for cells, closed in every_attempt(rng, open_bars, birth, f.count(1)):
                 allowed = [cell for cell in cells.tolist() if cell <= birth and cell not in longer]
                 verdicts.add((closed, closed and has_cycle(f, allowed, degree.cofaces[:death])))
@@ -232,3 +232,12 @@ def test_a_support_that_lacks_cells_is_found_again_modulo_another_prime(monkeypa
     )
     for f in SAMPLES[:4]:
         assert certified.certified_pairing(f, 1, whole=True) == reduction_pairing(f, 1)
+
+
+def test_the_cycle_of_one_endless_bar_does_not_prove_another():
+    """Three loops, and a cell on 3b + c. It ends b, but modulo 3 it ends c, and a and b are both endless."""
+    f = hcb.from_boundary_matrices([[[0, 0, 0]], [[0], [3], [1]]], [[0], [1, 2, 3], [4]])
+    degree = degree_of(f)
+    open_bars = OpenBars(degree, front.search(degree, [], 3)[0], "bars")
+    assert open_bars.left == {0, 1} and not open_bars.close_by_solving(1, np.arange(3))
+    assert certified.certified_pairing(f, 1, primes=[3]) == {0: None, 1: 0, 2: None}

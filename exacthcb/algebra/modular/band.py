@@ -1,4 +1,4 @@
-"""Solving with a sparse symmetric matrix modulo a prime, as a block tridiagonal one. See certified.md, §4."""
+"""Solving with a sparse symmetric matrix modulo a prime, as a block tridiagonal one. See certified.md, §5."""
 
 from __future__ import annotations
 

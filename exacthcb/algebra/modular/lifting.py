@@ -1,4 +1,4 @@
-"""Proof, by q-adic lifting, that the top of a column depends on earlier columns. See certified.md, §6.
+"""Proof, by q-adic lifting, that the top of a column depends on earlier columns. See certified.md, §7.
 
 A matrix here has a *head*: its first rows and columns, which meet in an invertible symmetric
 block. All other rows and columns are numbered from 0 after the head.

@@ -1,4 +1,4 @@
-"""The cells of a modular rank profile that might hide a rational pivot. See certified.md, §5."""
+"""The cells of a modular rank profile that might hide a rational pivot. See certified.md, §6."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The rank profile of an integer matrix: found modulo a prime, proved over ℚ. See certified.md, §4."""
+"""The rank profile of an integer matrix: found modulo a prime, proved over ℚ. See certified.md, §5."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Integers and residues carried by float64, so that BLAS does the work. See certified.md, §7.
+"""Integers and residues carried by float64, so that BLAS does the work. See certified.md, §8.
 
 Every integer below 2^53 is a float64, and so sums and products of such integers are exact, in
 any order, while the sum of the terms' absolute values stays below 2^53. `check_exact` enforces

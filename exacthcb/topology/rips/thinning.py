@@ -1,4 +1,4 @@
-"""The negative simplices of a clique filtration, found without listing the others. See certified.md, §8."""
+"""The negative simplices of a clique filtration, found without listing the others. See certified.md, §9."""
 
 from __future__ import annotations
 

@@ -58,11 +58,11 @@ class OpenBars:
         self._row_sum = largest_row_sum(self._terms)
 
     def system(self, birth: int, cells: Indices) -> System:
-        """For a cycle of this bar on the cells that are no later than its own and start no longer bar."""
+        """On the cells that are no later than this bar's, and start no other bar that lasts until its end."""
         if (cells[1:] <= cells[:-1]).any():
             cells = np.unique(cells)
         cells = cells[(cells >= 0) & (cells <= birth)]
-        cells = cells[self.death[cells] <= self.death[birth]]
+        cells = cells[(cells == birth) | (self.death[cells] < self.death[birth])]
         terms = self._terms[cells]
         is_used = np.zeros(terms.shape[1], bool)
         is_used[terms.indices] = True
