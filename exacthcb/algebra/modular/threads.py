@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
-LARGE = 10**8  # multiplications
+LARGE = 2 * 10**7  # multiplications
 _usual: ContextVar[int | None] = ContextVar("threads", default=None)
 
 
