@@ -21,7 +21,7 @@ from exacthcb.formats.readers.simplex_lines import (
     read_text,
 )
 from exacthcb.formats.readers.simplex_table import edges_only, looks_like_simplex_table, read_simplex_table
-from exacthcb.formats.tables import doubts, recognise
+from exacthcb.formats.tables import doubts, names, recognise
 from exacthcb.formats.tables.delimited import read_table
 from exacthcb.formats.tables.model import Table, is_word
 from exacthcb.formats.tables.names import names_bars
@@ -122,11 +122,12 @@ def interpret_table(table: Table, named: str | None) -> Found:
         return named, read_simplex_table(table)
     if named == "fsc" or not table.rows:
         return of_numbers(table, named)
-    roles = _roles(table, named)
-    if named is None and roles.count(Role.COORDINATE) < 2 and looks_like_simplex_table(table):
+    if named is None and len(table.named(names.AXIS)) < 2 and looks_like_simplex_table(table):
         if options.add_faces or not (ends := edges_only(table)):
             return "simplex-table", read_simplex_table(table)
-        roles = [Role.END if j in ends else role for j, role in enumerate(roles)]
+        roles = [Role.END if j in ends else role for j, role in enumerate(_roles(table, named))]
+    else:
+        roles = _roles(table, named)
     if Role.END in roles:
         return _of_edges(edge_columns(table, roles))
     return of_numbers(table if options.columns else numeric_part(table, roles), named)

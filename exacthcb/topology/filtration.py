@@ -249,7 +249,7 @@ class Filtration:
     @functools.cached_property
     def is_simplicial(self) -> bool:
         """Whether every cell is a simplex."""
-        return not any(isinstance(cell, Cell) for layer in self._layers for cell in layer.simplices)
+        return all(set(map(type, layer.simplices)) <= {tuple} for layer in self._layers)
 
     def inner(self, first: Chain, second: Chain) -> Fraction:
         """The inner product of two chains, with the weights. Without any, it is `first @ second`."""

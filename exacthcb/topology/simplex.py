@@ -75,7 +75,7 @@ def as_simplex(vertices: Any) -> Simplex:
 
 def as_cell(given: Any) -> AnyCell:
     """A cell, the cell of this name, or the simplex on these vertices."""
-    return oriented(given)[0] if isinstance(given, Cell | str) else as_simplex(given)
+    return oriented(given)[0] if isinstance(given, (Cell, str)) else as_simplex(given)
 
 
 def oriented(vertices: Any) -> tuple[AnyCell, int]:
