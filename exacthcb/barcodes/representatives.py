@@ -47,9 +47,7 @@ def _incident_edges(filtration: Filtration, dim: int) -> list[list[tuple[int, in
 
 
 def _component(filtration: Filtration, birth: int, death: int | None) -> Chain:
-    """In degree 0, V is spanned by components, each vertex times its weight. The birth vertex's is the
-    shortest.
-    """
+    """In degree 0, the shortest cycle is the birth vertex's component, each vertex times its weight."""
     incident = _incident_edges(filtration, 0)
     found, queue = {birth}, [birth]
     for vertex in queue:

@@ -65,9 +65,7 @@ def boundaries_of(simplices: list[Any]) -> list[Vector]:
 
 
 def given_boundaries(cells: list[Any]) -> list[Vector]:
-    """In version 2, a cell is [name, value, dimension, boundary, weight], and its boundary [place, integer]
-    pairs.
-    """
+    """In version 2, a cell is [name, value, dimension, boundary, weight], and a term [place, integer]."""
     values = [signed_square(cell[1]) for cell in cells]
     boundaries: list[Vector] = []
     for i, (_, _, dim, terms, _) in enumerate(cells):

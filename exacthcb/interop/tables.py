@@ -50,9 +50,7 @@ def _finished(source: Source, found: str, filtration: Filtration) -> Reading:
 
 
 def _of_bare_numbers(table: Table, named: str | None) -> Found:
-    """Rows with no names are distances if they look so, and else points, with a warning where a file would
-    ask.
-    """
+    """Rows with no names are distances if they look so, and else points. A doubt gives a warning."""
     rows = table.rows
     is_square = len(rows) > 1 and all(len(row) == len(rows) for row in rows)
     is_triangle = triangle_shape(rows) == "lower" or [] in rows[:1]

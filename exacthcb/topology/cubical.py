@@ -45,9 +45,7 @@ def grid_levels(levels: Any, pixels: str, periodic: Sequence[bool]) -> Any:
 
 
 class Cubes(LazyCells):
-    """Cubes of one dimension, by their flat places in the grid. `position` gives any cell's place in its
-    layer.
-    """
+    """Cubes of one dimension, by their flat places in the grid. `position` gives places in layers."""
 
     def __init__(self, places: Any, position: Any) -> None:
         self.places, self.position = places, position

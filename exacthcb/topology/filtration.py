@@ -196,9 +196,8 @@ class Filtration:
             if entry[0] < never:
                 groups.setdefault(dimension_of(entry[1]), []).append(entry)
         labels = {type(cell[0]) for _, cell in groups.get(0, ()) if isinstance(cell, tuple)}
-        mixed = len(labels) > 1 or any(
-            isinstance(cell, Cell) for cell in simplices
-        )  # then tuples do not compare
+        # Then tuples do not compare.
+        mixed = len(labels) > 1 or any(isinstance(cell, Cell) for cell in simplices)
         layers = []
         for dim in range(max(groups, default=-1) + 1):
             group = groups.get(dim, [])

@@ -1,6 +1,4 @@
-"""The main statements, each with one hypothesis left out. None has a known instance: a search must find its
-own.
-"""
+"""The main statements, each with one hypothesis left out. A search must find its own counterexamples."""
 
 from __future__ import annotations
 

@@ -1,6 +1,4 @@
-"""BLAS threads only for products that gain from them. On a busy machine, threads slow small products
-manyfold.
-"""
+"""BLAS threads only for large products. On a busy machine, threads make small ones many times slower."""
 
 from __future__ import annotations
 

@@ -21,9 +21,8 @@ class Sweep:
 
     def __init__(self, lengths: Sequence[fmpq]) -> None:
         self.lengths = lengths  # of the simplices, squared
-        self.living: dict[
-            int, SparseVector
-        ] = {}  # a basis of the harmonic cycles by birth simplex, oldest first
+        # A basis of the harmonic cycles by birth simplex, oldest first.
+        self.living: dict[int, SparseVector] = {}
         self.boundaries: list[tuple[SparseVector, fmpq]] = []  # an orthogonal basis, with squared lengths
 
     def inner(self, a: SparseVector, b: SparseVector) -> fmpq:

@@ -24,9 +24,8 @@ def _table(source: Source, array: Any) -> Table:
 
     source.options.limits.check("max_simplices", array.size // 2, "the array holds {} pairs of numbers")
     options, (height, width) = source.options, array.shape
-    is_metric = width > 1 and (
-        width != 3 or (array[:, 0] != array[:, 0].round()).any()
-    )  # no flat list, and no triplets
+    # No flat list, and no triplets.
+    is_metric = width > 1 and (width != 3 or (array[:, 0] != array[:, 0].round()).any())
     if options.threshold is None and height > 1000 and np.isfinite(array).all() and is_metric:
         check_complete(height, options.limits)
     return table_of_array(array if array.size else [], source)

@@ -163,9 +163,7 @@ def read_xyz(source: Source) -> Table:
 
 
 def read_phylip(source: Source) -> tuple[str, Table] | None:
-    """A count, and for each point a name and a row of the square or of a triangle. A row may take several
-    lines.
-    """
+    """A count, then for each point a name and its row of the square or of a triangle, on any lines."""
     lines = source.content_lines()
     _, count = next(lines, (0, ""))
     if not _COUNT.fullmatch(count) or int(count) < 2:

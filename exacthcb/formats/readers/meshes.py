@@ -40,9 +40,7 @@ _FACES = ("vertex", "line", "triangle", "quad", "polygon")
 
 
 class Mesh(NamedTuple):
-    """The first `dimension` numbers of a row are the vertex's coordinates. A face has its line and its
-    corners.
-    """
+    """The first `dimension` numbers of a row are coordinates. A face has its line and its corners."""
 
     rows: Rows
     dimension: int

@@ -136,9 +136,7 @@ def looks_printed(source: Source) -> bool:
 
 
 def read_printed(source: Source) -> Filtration:
-    """As GUDHI prints it, `([0, 1], 1.0)` or `[0, 1] -> 1.0`, perhaps all in one list; or Dionysus, `<0,1>
-    1`.
-    """
+    """GUDHI's `([0, 1], 1.0)` or `[0, 1] -> 1.0`, perhaps all in one list; or Dionysus's `<0,1> 1`."""
     entries, numbers = [], []
     for number, line in source.content_lines():
         with source.located(number):

@@ -113,10 +113,8 @@ def roles_of(table: Table, edges: bool = True) -> list[Role]:
         and len(first) > 1
         and sorted(first) == sorted((table.names or [])[1:])
     ):
-        return [
-            Role.INDEX,
-            *[Role.OTHER] * (table.width - 1),
-        ]  # a matrix, whose columns are named as its rows
+        # A matrix, whose columns are named as its rows.
+        return [Role.INDEX, *[Role.OTHER] * (table.width - 1)]
     roles = [_role(table, j) for j in range(table.width)]
     if edges and roles and roles.count(Role.COORDINATE) < 2:
         for j in _named_ends(table) or _evident_ends(table, roles) or ():

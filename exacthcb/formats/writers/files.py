@@ -92,9 +92,7 @@ def barcode_text(barcode: Barcode, format: str, representatives: bool = False) -
 
 
 def _csv(barcode: Barcode, representatives: bool) -> str:
-    """A label always follows a bracket or a word, and a chain a word, so no spreadsheet runs one as a
-    formula.
-    """
+    """A label or a chain always follows a bracket or a word, so no spreadsheet runs it as a formula."""
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
     header = ["dim", "birth", "death", "exact_birth", "exact_death", "birth_simplex", "death_simplex"]

@@ -66,9 +66,7 @@ class _Scene:
 
 
 def _field(filtration: Filtration, scene: _Scene) -> tuple[Any, Any]:
-    """The outlines of the 2-cells and their greys: by value if they lie flat, and else by their slope to the
-    eye.
-    """
+    """The outlines of the 2-cells, and their greys: by value if they lie flat, and else by slope."""
     cells, levels = filtration.layer(2)
     outlines = scene.outlines(cells)
     if np.ptp(outlines[..., 2]):

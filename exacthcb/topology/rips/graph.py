@@ -69,9 +69,8 @@ class Graph:
         smaller, smaller_levels = self.cliques(dim - 1, limits)
         by_key = np.argsort(keys := self.edges @ np.array([self.size, 1], np.int64))
         keys, key_levels = keys[by_key], self.levels[by_key]
-        starts = np.searchsorted(
-            keys, np.arange(self.size + 1, dtype=np.int64) * self.size
-        )  # of a vertex's edges upwards
+        # Of a vertex's edges upwards.
+        starts = np.searchsorted(keys, np.arange(self.size + 1, dtype=np.int64) * self.size)
         found, levels = [np.zeros((0, dim + 1), dtype=np.int64)], [np.zeros(0, dtype=np.int64)]
         total, step = self.size + len(smaller), 1 + 16 * _CHUNK // int(np.diff(starts).max(initial=1) or 1)
         for start in range(0, len(smaller), step):

@@ -79,8 +79,7 @@ class Front:
         self.last_coface, self.last_simplex = last_use(degree.coboundaries), last_use(degree.boundaries)
         self.simplices = self.cofaces = 0  # how many have entered
         self.pairs: dict[int, int | None] = {}
-        # Row i of `columns` is the potential of faces[i], or further down a cycle; on the simplices
-        # `awaiting`.
+        # Row i of `columns` is the potential of faces[i], or further down a cycle, on `awaiting`.
         self.faces: list[int] = []
         self.births = np.zeros(0, np.intp)
         self.awaiting = np.zeros(0, np.intp)

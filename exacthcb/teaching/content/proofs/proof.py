@@ -75,9 +75,7 @@ class Case:
 
     @cached_property
     def basis(self) -> list[Member]:
-        """z_i is the cycle of the i-th bar, as on every page. The w_i complete a basis, and are never
-        harmonic.
-        """
+        """z_i is the cycle of the i-th bar. The w_i complete a basis, and are never harmonic."""
         simplices, cofaces = self.f.simplices(self.dim), self.f.simplices(self.dim + 1)
         members = [
             Member(indexed("z", i), bar.representative, bar.birth_simplex or (), bar.death_simplex, bar.span)

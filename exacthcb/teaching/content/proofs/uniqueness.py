@@ -35,9 +35,7 @@ _MOST_IN_A_ROW = 6
 
 
 class Rival(NamedTuple):
-    """Another basis: cycle i is Σ matrix[i][j]·basis[j], and `partner` gives a non-zero term of the
-    determinant.
-    """
+    """Another basis: cycle i is Σ matrix[i][j]·basis[j]. `partner` is a non-zero term of det(matrix)."""
 
     cycles: list[Chain]
     matrix: list[list[Fraction]]
