@@ -84,7 +84,9 @@ def test_a_complex_in_pieces(monkeypatch):
     monkeypatch.setattr(costs, "SPLIT_ABOVE", 0)
     monkeypatch.setattr(costs, "GROUP", 3)
     f = hcb.Filtration([([v + 20 * k for v in s], t) for k, part in enumerate(DENSE[:4]) for s, t in part])
-    assert all(same_bars(f, 1, certified.certified_pairing(f, 1, window=window)) for window in (10**6, 3))
+    assert all(
+        same_bars(f, 1, certified.certified_pairing(f, 1, window=window)) for window in (None, 10**6, 3)
+    )
 
 
 @pytest.mark.parametrize(("q", "window"), [(3, 10**6), (3, 6), (5, 30), (7, 3)])

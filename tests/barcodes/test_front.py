@@ -73,7 +73,7 @@ def test_counting_alone_closes_the_bars_of_surfaces(monkeypatch):
     monkeypatch.setattr(proposals, "LARGE", 0)
     for seed in range(6):
         f = image(seed, 12, shades=6)
-        assert bars(f, 1, certified.certified_pairing(f, 1)) == bars(f, 1, reduction_pairing(f, 1))
+        assert bars(f, 1, certified.certified_pairing(f, 1, batch=50)) == bars(f, 1, reduction_pairing(f, 1))
 
 
 def misleading(rng, proposer):
@@ -203,7 +203,7 @@ def test_a_long_run_on_an_image_is_announced_with_a_way_to_shorten_it(monkeypatc
     said = []
     monkeypatch.setattr(costs, "announce", said.append)
     monkeypatch.setattr(costs, "_LONG_RUN", 0)
-    certified.certified_pairing(image(0), 1)
+    certified.certified_pairing(image(0), 1, batch=50)
     assert "smaller crop" in said[0] and "--threshold" in said[0]
 
 
@@ -231,7 +231,7 @@ def test_a_support_that_lacks_cells_is_found_again_modulo_another_prime(monkeypa
         proposals, "supports", lambda _, bars, q: [(b, np.array([b])) for b in sorted(bars.left)]
     )
     for f in SAMPLES[:4]:
-        assert certified.certified_pairing(f, 1, whole=True) == reduction_pairing(f, 1)
+        assert certified.certified_pairing(f, 1, whole=True, batch=50) == reduction_pairing(f, 1)
 
 
 def test_the_cycle_of_one_endless_bar_does_not_prove_another():
@@ -240,4 +240,4 @@ def test_the_cycle_of_one_endless_bar_does_not_prove_another():
     degree = degree_of(f)
     open_bars = OpenBars(degree, front.search(degree, [], 3)[0], "bars")
     assert open_bars.left == {0, 1} and not open_bars.close_by_solving(1, np.arange(3))
-    assert certified.certified_pairing(f, 1, primes=[3]) == {0: None, 1: 0, 2: None}
+    assert certified.certified_pairing(f, 1, primes=[3], batch=50) == {0: None, 1: 0, 2: None}

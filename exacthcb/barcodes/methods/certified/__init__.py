@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import hstack
 
-from exacthcb.algebra.modular.residues import Indices, Sparse, UnluckyPrime, usable_primes
+from exacthcb.algebra.modular.residues import Indices, UnluckyPrime, usable_primes
 from exacthcb.algebra.modular.threads import sparing_threads
 from exacthcb.barcodes.methods.certified import costs, front, proposals
 from exacthcb.barcodes.methods.certified.counting import OpenBars
@@ -25,14 +25,18 @@ from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.pairing import Pairing, ordinary_pairing, relevant_pairs
 
 
-def _blocks(matrix: Sparse) -> list[Indices]:
-    """The rows, in groups that share no column."""
-    height = matrix.shape[0]
+def _blocks(filtration: Filtration, dim: int, ordinary: Pairing) -> list[Indices]:
+    """The simplices, in groups that share no face or coface."""
+    height = max(ordinary) + 1
     if height <= costs.SPLIT_ABOVE:
         return [np.arange(height)]
     from scipy.sparse import bmat
     from scipy.sparse.csgraph import connected_components
 
+    matrix = boundary_rows(filtration, dim, range(height))
+    if dim == 0 or not filtration.is_simplicial:  # then the faces of a coface need not meet
+        cofaces = sorted(coface for coface in ordinary.values() if coface is not None)
+        matrix = hstack([matrix, boundary_rows(filtration, dim + 1, cofaces)[:, :height].T], format="csr")
     _, component = connected_components(bmat([[None, matrix], [matrix.T, None]]), directed=False)
     group = costs.groups(np.bincount(component[:height]))[component[:height]]
     order = np.argsort(group, kind="stable")
@@ -51,9 +55,8 @@ class Run(NamedTuple):
     window: int | None
 
 
-def _by_the_front(run: Run, ordinary: Pairing) -> Pairing | None:
+def _by_the_front(run: Run, degree: Degree) -> Pairing | None:
     """None if some bar has neither a count nor a small cycle to prove it."""
-    degree = Degree.of(run.filtration, run.dim, range(max(ordinary) + 1), ordinary)
     for q in chain(run.primes, usable_primes(front.LARGEST_BATCH)):
         try:
             pairs, steps = front.search(
@@ -63,27 +66,14 @@ def _by_the_front(run: Run, ordinary: Pairing) -> Pairing | None:
             proposals.close_by_supports(bars, steps, q)
         except UnluckyPrime:
             continue
-        return None if bars.left else degree.in_filtration(pairs)
+        return None if bars.left else pairs
     return None
 
 
-def _by_windows(run: Run, ordinary: Pairing) -> Pairing:
-    """Sets of simplices that share no face or coface are treated apart."""
-    filtration, dim, count = run.filtration, run.dim, max(ordinary) + 1
-    cofaces = sorted(coface for coface in ordinary.values() if coface is not None)
-    incidence = boundary_rows(filtration, dim, range(count))
-    if dim == 0 or not filtration.is_simplicial:  # then the faces of a coface need not meet
-        incidence = hstack(
-            [incidence, boundary_rows(filtration, dim + 1, cofaces)[:, :count].T], format="csr"
-        )
-    pairs: dict[int, int | None] = {}
-    for simplices in _blocks(incidence):
-        degree = Degree.of(filtration, dim, simplices.tolist(), ordinary)
-        windowed = Windowed.of(filtration, dim, degree)
-        cuts = costs.cuts(filtration, dim, windowed, run.limits, run.window)
-        found = windowed_pairs(windowed, cuts, run.window or costs.LARGE_TIE, run.primes, run.proved == "all")
-        pairs |= degree.in_filtration(found)
-    return pairs
+def _by_windows(run: Run, degree: Degree) -> Pairing:
+    windowed = Windowed.of(run.filtration, run.dim, degree)
+    cuts = costs.cuts(run.filtration, run.dim, windowed, run.limits, run.window)
+    return windowed_pairs(windowed, cuts, run.window or costs.LARGE_TIE, run.primes, run.proved == "all")
 
 
 @sparing_threads()
@@ -109,7 +99,10 @@ def certified_pairing(
         return {}
     proved = "simplices" if simplices else "bars"
     run = Run(filtration, dim, limits, "all" if whole else proved, primes, batch, window)
-    pairs = None
-    if batch or not (window or costs.prefers_windows(ordinary, dim)):
-        pairs = _by_the_front(run, ordinary)
-    return _by_windows(run, ordinary) if pairs is None else pairs
+    pairs: dict[int, int | None] = {}
+    for block in _blocks(filtration, dim, ordinary):
+        degree, found = Degree.of(filtration, dim, block.tolist(), ordinary), None
+        if batch or not (window or costs.prefers_windows(degree, dim)):
+            found = _by_the_front(run, degree)
+        pairs |= degree.in_filtration(_by_windows(run, degree) if found is None else found)
+    return pairs

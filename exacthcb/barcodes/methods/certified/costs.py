@@ -14,7 +14,6 @@ from exacthcb.barcodes.methods.certified.windows import Windowed
 from exacthcb.limits import Limits
 from exacthcb.progress import announce, track
 from exacthcb.topology.filtration import Filtration
-from exacthcb.topology.pairing import Pairing
 
 SPLIT_ABOVE = 3000  # rows; a smaller matrix is eliminated sooner than its blocks are found
 GROUP = 256  # small blocks are taken together, up to about this many rows
@@ -24,13 +23,14 @@ WINDOW = (400, 0.15)  # simplices: at least so many, and at least this share of 
 _LONG_RUN, _SHORT_RUN = 120, 30  # seconds
 
 
-def prefers_windows(ordinary: Pairing, dim: int) -> bool:
+def prefers_windows(degree: Degree, dim: int) -> bool:
     """Where cofaces far outnumber the negative simplices, as in a Rips complex, the front holds nearly all.
 
     Above degree 1 a count seldom closes a bar, so the front is tried only where windows would be slow.
     """
-    cofaces = sum(coface is not None for coface in ordinary.values())
-    negative = max(ordinary) + 1 - len(ordinary)
+    cofaces, negative = len(degree.cofaces), int(np.count_nonzero(~degree.is_positive))
+    if len(degree.levels) < 2 * GROUP and not degree.lengths:
+        return True  # lifting closes the bars of a small block all together
     if dim > 1:
         return negative < SPLIT_ABOVE or cofaces > 2.5 * negative
     return cofaces > max(WINDOW[0], 2.5 * negative)
