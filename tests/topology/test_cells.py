@@ -179,3 +179,12 @@ def test_the_transformer_takes_images():
     crater = np.array([[1, 1, 1], [1, 9, 1], [1, 1, 1]])
     (diagram,) = hcb.HarmonicDiagrams(dim=1, pixels="top").fit_transform([crater])
     assert diagram.tolist() == [[1, 9]]
+
+
+@pytest.mark.parametrize("inputs", ["weighted", "cubical"])
+def test_fuzz_finds_a_program_that_ignores_weights_or_gives_ordinary_bars(inputs):
+    def wrong(f):
+        return hcb.harmonic_barcode(hcb.Filtration(list(f))) if f.weights else hcb.persistence_barcode(f)
+
+    assert validate.fuzz(hcb.harmonic_barcode, inputs=inputs, examples=8) is None
+    assert validate.fuzz(wrong, inputs=inputs, examples=30).kind == "disagreement"
