@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from exacthcb.algebra.modular.residues import Indices
-from exacthcb.barcodes.methods.certified.degree import Degree
-from exacthcb.barcodes.methods.certified.front import LARGEST_BATCH, last_use
+from exacthcb.barcodes.methods.certified.degree import Degree, last_use
+from exacthcb.barcodes.methods.certified.front import LARGEST_BATCH
 from exacthcb.barcodes.methods.certified.windows import Windowed
 from exacthcb.limits import Limits
 from exacthcb.progress import announce, track
@@ -119,7 +119,7 @@ def batches(
     A batch grows with the front, since each rewrites all of it.
     """
     count, every = len(degree.levels), np.arange(len(degree.levels) + 1)
-    needs = np.maximum.accumulate(last_use(degree.coboundaries.T) + 1)
+    needs = degree.needs
     ready = np.searchsorted(needs, every, "right")  # the cofaces that so many simplices allow
     last_coface, entries = last_use(degree.coboundaries), degree.boundaries.tocoo()
     first_simplex = np.full(degree.boundaries.shape[1], count)

@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import hstack
 
 from exacthcb.algebra.modular.residues import Indices, Sparse, check_exact, largest_row_sum
 from exacthcb.algebra.nullspace import nullity
@@ -54,8 +53,7 @@ class OpenBars:
             is_open &= degree.levels[births] < death_levels
         self.left = set(births[is_open].tolist())
         self._faces = degree.boundaries.shape[1]
-        self._terms = hstack([degree.boundaries, degree.coboundaries.T], format="csr")
-        self._row_sum = largest_row_sum(self._terms)
+        self._row_sum = largest_row_sum(degree.equations)
 
     def system(self, birth: int, cells: Indices) -> System:
         """On the cells that are no later than this bar's, and start no other bar that lasts until its end."""
@@ -63,7 +61,7 @@ class OpenBars:
             cells = np.unique(cells)
         cells = cells[(cells >= 0) & (cells <= birth)]
         cells = cells[(cells == birth) | (self.death[cells] < self.death[birth])]
-        terms = self._terms[cells]
+        terms = self.degree.equations[cells]
         is_used = np.zeros(terms.shape[1], bool)
         is_used[terms.indices] = True
         return System(cells, terms, np.flatnonzero(is_used[: self._faces + self.death[birth]]))

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 from flint import fmpq
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, hstack
 
 from exacthcb.algebra.modular.residues import Indices, Sparse, UnluckyPrime, centre, check_exact
 from exacthcb.algebra.sparse import in_integers
@@ -32,6 +32,13 @@ def boundary_rows(filtration: Filtration, dim: int, cells: Sequence[int]) -> Spa
     else:
         entries = 1.0 - 2 * ((np.arange(starts[-1]) - np.repeat(starts[:-1], np.diff(starts))) % 2)
     return csr_array((entries, columns, starts), shape=(len(chosen), filtration.count(dim - 1)))
+
+
+def last_use(matrix: Sparse) -> Indices:
+    """For each column, the last row in which it has an entry, or -1."""
+    entries, last = matrix.tocoo(), np.full(matrix.shape[1], -1)
+    np.maximum.at(last, entries.col, entries.row)
+    return last
 
 
 @dataclass(frozen=True)
@@ -74,6 +81,16 @@ class Degree:
     def _rows(self) -> tuple[list[int], list[int], list[int]]:
         matrix = self.boundaries
         return matrix.indptr.tolist(), matrix.indices.tolist(), matrix.data.astype(np.int64).tolist()
+
+    @functools.cached_property
+    def equations(self) -> Sparse:
+        """A row for each simplex: its coefficients on the faces, and then in the cofaces."""
+        return hstack([self.boundaries, self.coboundaries.T], format="csr")
+
+    @functools.cached_property
+    def needs(self) -> Indices:
+        """For each coface, how many simplices must have entered before it can."""
+        return np.maximum.accumulate(last_use(self.coboundaries.T) + 1)
 
     def terms(self, simplex: int) -> Iterator[tuple[int, int]]:
         """The faces of a simplex, with their coefficients."""

@@ -28,7 +28,7 @@ from exacthcb.algebra.modular.residues import (
     residue_bound,
     residue_product,
 )
-from exacthcb.barcodes.methods.certified.degree import Degree
+from exacthcb.barcodes.methods.certified.degree import Degree, last_use
 
 Vector = dict[int, int]
 LARGEST_BATCH = 1024  # cofaces. With it, the primes are below 2^23, so that a float32 holds a residue.
@@ -48,13 +48,6 @@ def _as_rows(vectors: list[Vector], width: int, q: int) -> Sparse:
     columns = np.array([key for vector in vectors for key in vector], np.intp)
     entries = np.array([entry for vector in vectors for entry in vector.values()], np.float64)
     return csr_array((centre(entries, q), columns, starts), shape=(len(vectors), width))
-
-
-def last_use(matrix: Sparse) -> Indices:
-    """For each column, the last row in which it has an entry, or -1."""
-    entries, last = matrix.tocoo(), np.full(matrix.shape[1], -1)
-    np.maximum.at(last, entries.col, entries.row)
-    return last
 
 
 class Step(NamedTuple):
@@ -196,7 +189,7 @@ def search(
     """The coface of each positive simplex modulo q, and the steps. Any `batches` give the same pairs."""
     front, steps = Front(degree, q), []
     count, total = len(degree.levels), len(degree.coface_levels)
-    needs = np.concatenate([[0], np.maximum.accumulate(last_use(degree.coboundaries.T) + 1)])
+    needs = np.concatenate([[0], degree.needs])
     for simplices, cofaces in itertools.chain(batches, [(count, total)]):
         cofaces = min(max(cofaces, front.cofaces), total)
         simplices = min(max(simplices, front.simplices, int(needs[cofaces])), count)

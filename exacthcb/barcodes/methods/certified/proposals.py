@@ -77,9 +77,8 @@ def _close(bars: OpenBars, birth: int, cells: Indices, proposer: Proposer) -> bo
         wide = proposer.widened(cells, equations)
         if bars.close_by_counting(birth, wide, proposer.by_components):
             return True
-    if (
-        not proposer.is_surface
-    ):  # then relations are many, and beyond a few small bars the windows are quicker
+    if not proposer.is_surface:
+        # Relations are then many, and beyond a few small bars the windows are quicker.
         return len(bars.left) <= FEW and len(cells) < MEDIUM and bars.close_by_solving(birth, cells)
     if len(cells) > MEDIUM and bars.close_by_counting(birth, wide, proposer.by_elimination):
         return True

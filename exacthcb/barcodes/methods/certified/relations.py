@@ -92,7 +92,7 @@ class Proposer:
     def __init__(self, degree: Degree, q: int) -> None:
         self.faces, self.q = degree.boundaries.shape[1], q
         self.signs = np.concatenate([_orientation(degree.boundaries.T), _orientation(degree.coboundaries)])
-        self.incidence = abs(hstack([degree.boundaries, degree.coboundaries.T], format="csr"))
+        self.incidence = abs(degree.equations)
         sides = np.maximum(np.diff(degree.boundaries.indptr), np.diff(degree.coboundaries.tocsc().indptr))
         self.is_surface = np.mean(sides > 2) < 0.02
         self.coincidences: list[Relation] = []  # the latest, which tend to serve many bars
