@@ -198,8 +198,8 @@ def _fuzz(parser: ArgumentParser) -> None:
     add("--points", action="store_true", help="give the program point clouds as CSV, not filtrations")
     add(
         "--inputs",
-        choices=("filtration", "weighted", "cubical", "points", "cloud", "distances"),
-        help="cloud: points in 1 to 4 dimensions, with signs and decimals; distances: square matrices",
+        choices=("filtration", "weighted", "cubical", "cells", "points", "cloud", "distances"),
+        help="cells: any integer boundaries; cloud: points in 1 to 4 dimensions; distances: square matrices",
     )
     add("--hodge", action="store_true", help="ask only for Laplacians whose two times are equal")
     add("--save", metavar="FILE", help="where to keep the failing input (default: fuzz-failure.txt or .csv)")

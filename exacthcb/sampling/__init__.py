@@ -1,7 +1,7 @@
 """Random instances.
 
 `generators` makes filtrations, which `strategies` offers to Hypothesis. `interleavings` makes pairs with
-maps, and `samples` are inputs for other programs. `sources` gives a search its instances, and keeps partners
-and smaller examples in their class: by `classes` and `shrinking` for the built-in generators, and by
-`choices` and `data` for any other.
+maps, `coincidences` designs weights, and `samples` are inputs for other programs. `sources` gives a search
+its instances, and keeps partners and smaller examples in their class: by `classes` and `shrinking` for the
+built-in generators, and by `choices` and `data` for any other.
 """

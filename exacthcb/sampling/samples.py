@@ -10,9 +10,8 @@ from random import Random
 from typing import Any
 
 from exacthcb.algebra.values import spell_decimal
-from exacthcb.barcodes.harmonic import harmonic_barcode
 from exacthcb.formats.writers.documents import filtration_text
-from exacthcb.sampling import generators
+from exacthcb.sampling import coincidences, generators
 from exacthcb.topology.builders import closure
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import Simplex, as_simplex
@@ -30,7 +29,6 @@ class BarLists(tuple[Points, Points]):
 
 
 Sample = Filtration | Points
-_DESIGNS = 150  # tries for one filtration with a coincidence of weights
 MANY = 300  # equal bars: more than eight bits can count
 
 
@@ -91,22 +89,22 @@ def large(rng: Random, size: int, dims: Sequence[int], dense: bool) -> Filtratio
 
 
 def with_weights(rng: Random, turn: int, dims: Sequence[int]) -> Filtration:
-    """Random weights seldom tell w from 1/w. So every other turn has weights that make a product vanish.
+    """Simplices. Every other turn has a coincidence of weights, and the rest have random ones."""
+    if turn % 2:
+        return generators.weighted(rng)
+    dim = rng.choice([dim for dim in dims if dim] or [1])
+    if dim == 1:
+        return coincidences.with_coincidence(rng, lambda: generators.simplexwise(rng, 5), dim)
+    return coincidences.with_coincidence(rng, lambda: generators.higher_degrees(rng, dim), dim)
 
-    Such a coincidence is found by trying powers of two, which floats hold exactly, until inverting the
-    weights changes the bars, and so does ignoring them.
-    """
-    degree = rng.choice([dim for dim in dims if dim] or [1])
-    for _ in range(_DESIGNS if turn % 2 == 0 else 0):
-        f = generators.simplexwise(rng, 5) if degree == 1 else generators.higher_degrees(rng, degree)
-        weights = {cell: Fraction(2) ** rng.randint(-1, 1) for cell in f.simplices(degree)}
-        variants = (
-            Filtration(f, weights={cell: w**power for cell, w in weights.items()}) for power in (1, -1, 0)
-        )
-        bars = (harmonic_barcode(variant, degree).intervals() for variant in variants)
-        if (own := next(bars)) != next(bars) and own != next(bars):
-            return Filtration(f, weights=weights)
-    return generators.weighted(rng)
+
+def cells(rng: Random, turn: int) -> Filtration:
+    """Numbered cells. Every other turn has a coincidence of weights, and the rest have random ones."""
+    if turn == 0:
+        return coincidences.outlived_cell()
+    if turn % 2:
+        return coincidences.with_powers_of_two(rng, coincidences.general_cells(rng), 1)
+    return coincidences.with_coincidence(rng, lambda: coincidences.general_cells(rng), 1)
 
 
 def large_cloud(rng: Random, size: int) -> Points:

@@ -12,7 +12,7 @@ from helpers import DATA, ROOT, run, write
 
 import exacthcb as hcb
 from exacthcb.algebra import enclosures
-from exacthcb.sampling import generators
+from exacthcb.sampling import coincidences, generators
 from exacthcb.validate import UnconfirmedWarning, check, fuzz
 
 BOOK = hcb.example("book")
@@ -205,6 +205,18 @@ def swept(tolerance):
 )
 def test_a_mistake_is_named_only_if_it_explains_several_inputs(program, options, mistakes):
     assert fuzz(program, shrink_time=1, **options).comparison.mistakes == mistakes
+
+
+def test_the_first_input_of_cells_tells_a_weight_from_its_reciprocal():
+    """⟨(1, 1, 1, 0), (1, 1, -1, 1)⟩ = 2 - 1/w, which is 0 only for w = 1/2."""
+    assert hcb.harmonic_barcode(coincidences.outlived_cell(), 1).intervals() == [(1, math.inf), (2, 3)]
+    for weight in (1, 2):
+        assert hcb.harmonic_barcode(coincidences.outlived_cell(weight), 1).intervals() == [
+            (1, 3),
+            (2, math.inf),
+        ]
+    assert fuzz(reweighted(-1), inputs="cells", shrink_time=0).tried == 1
+    assert fuzz(reweighted(1), inputs="cells", examples=12) is None
 
 
 def test_the_size_of_a_lost_product_is_shown():

@@ -35,6 +35,7 @@ _SMALL, _LARGE = 15, 200  # simplices
 _RESTARTS, _EVIDENCE = 30, 8  # further inputs that are tried after a finding, and failures that are wanted
 _UNCONFIRMED = "unconfirmed"
 _PAIRS_FOR_A_FUNCTION = 20  # of lists of bars, for each example: a call costs far less than a process
+_INPUTS = (*FILTRATIONS, "points", "cloud", "distances")
 _SMALLER = {
     "points": samples.smaller_plane_points,
     "cloud": samples.smaller_clouds,
@@ -45,10 +46,8 @@ _SMALLER = {
 
 def inputs_for(kind: str, points: bool, inputs: str | None) -> str:
     """What the program is given: one of `FILTRATIONS`, or a key of `_SMALLER`."""
-    if inputs not in (None, *FILTRATIONS, "points", "cloud", "distances"):
-        raise InputError(
-            f"the inputs are filtration, weighted, cubical, points, cloud or distances, not {quote(inputs)}"
-        )
+    if inputs not in (None, *_INPUTS):
+        raise InputError(f"the inputs are one of {', '.join(_INPUTS)}, not {quote(inputs)}")
     if points and inputs not in (None, "points"):
         raise InputError(f"--points and --inputs {inputs} ask for different things")
     chosen = "points" if points else inputs
@@ -333,7 +332,7 @@ def fuzz(
         Whether anything that is unconfirmed counts as a failure.
     inputs : str, optional
         "cloud" for points in one to four dimensions, or "distances" for square matrices, each as rows of
-        floats. "weighted" and "cubical" give such filtrations. By default they are plain simplicial ones.
+        floats. "weighted", "cubical" and "cells" give such filtrations, and the default is plain simplices.
     part, lowest
         As for `check`.
     hodge : bool

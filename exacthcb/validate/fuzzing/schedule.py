@@ -24,7 +24,7 @@ _OPENING = (
     "moore-2",
     "float-strip",
 )
-FILTRATIONS = ("filtration", "weighted", "cubical")
+FILTRATIONS = ("filtration", "weighted", "cubical", "cells")
 _LARGEST = 4000  # simplices
 _EXTREMES_AT = 40  # the inputs with very many equal bars come after about so many others
 
@@ -91,6 +91,8 @@ class Schedule:
             return (generators.cubical(f"{self.seed} {turn}") for turn in count())
         if self.inputs == "weighted":
             return (samples.with_weights(Random(f"{self.seed} {turn}"), turn, self.dims) for turn in count())
+        if self.inputs == "cells":
+            return (samples.cells(Random(f"{self.seed} {turn}"), turn) for turn in count())
         if self.inputs == "cloud":
             return self._clouds()
         if self.inputs == "distances":
