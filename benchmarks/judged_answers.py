@@ -17,6 +17,7 @@ from itertools import product
 from random import Random
 from typing import NamedTuple
 
+import mpmath
 import numpy as np
 
 import exacthcb as hcb
@@ -189,11 +190,26 @@ def spectra(rng, f, printer):
         yield judge(stored(printer, lambda store: {"eigenvalues": store(values)}))
 
 
-def eigenvectors(rng, f, printer):
-    """From a float64 solve, which is as right as a program gets."""
-    exact, roots, judge = laplacian(rng, f)
+def by_float_solve(exact, roots):
     values, vectors = np.linalg.eigh(np.array(exact.tolist(), float) / roots[:, None] * roots)
-    vectors *= roots[:, None]
+    return values, vectors * roots[:, None]
+
+
+@mpmath.workdps(50)
+def by_long_solve(exact, weights):
+    roots = mpmath.diag([mpmath.sqrt(mpmath.mpmathify(weights.get(cell, 1))) for cell in exact.rows])
+    values, vectors = mpmath.eigsy(roots**-1 * mpmath.matrix(exact.tolist()) * roots)
+    values = [mpmath.chop(value, 1e-35) for value in values]
+    return np.array(values, float), np.array((roots * vectors).tolist(), float)
+
+
+def eigenvectors(rng, f, printer, in_floats=False):
+    """Where weights are far apart, a float64 solve can miss even the first digit, so 50 digits are used."""
+    exact, roots, judge = laplacian(rng, f)
+    if not in_floats and roots.max() > 100 * roots.min():
+        values, vectors = by_long_solve(exact, f.weights)
+    else:
+        values, vectors = by_float_solve(exact, roots)
     vectors /= np.linalg.norm(vectors, axis=0)
 
     def answer(store):

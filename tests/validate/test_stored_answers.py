@@ -1,9 +1,10 @@
 """Every kind of answer, class of input and way of printing: see benchmarks/judged_answers.py."""
 
+from functools import partial
 from itertools import product
 
 import pytest
-from judged_answers import INPUTS, KINDS, PRINTERS, verdicts
+from judged_answers import INPUTS, KINDS, PRINTERS, eigenvectors, verdicts
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -13,10 +14,14 @@ def test_a_right_answer_is_never_accused_and_a_wrong_one_never_agreed_with(kind)
         right, wrong = verdicts(kind, inputs, printer, 0)
         assert right.verdict != "disagree", (inputs, printer, str(right))
         assert all(result.verdict != "agree" for result in wrong), (inputs, printer)
-        # With weights so far apart, a float64 solve does not find the eigenvectors to five digits.
-        is_accurate = printer in ("float64", "repr") and not (
-            kind.__name__ == "eigenvectors" and "1e6" in inputs
-        )
-        assert not is_accurate or right.verdict == "agree", (inputs, printer, str(right))
+        assert printer not in ("float64", "repr") or right.verdict == "agree", (inputs, printer, str(right))
         seen |= {result.verdict for result in wrong}
     assert "disagree" in seen
+
+
+@pytest.mark.parametrize("seed", [28, 35])
+def test_a_float_solve_that_loses_its_digits_is_not_accused(seed):
+    """Beside 50 digits, one eigenvector is off by 2% for seed 28, and one eigenvalue by 80% for seed 35."""
+    found, _ = verdicts(partial(eigenvectors, in_floats=True), "weights from 1e-6 to 1e6", "float64", seed)
+    assert found.verdict != "disagree"
+    assert verdicts(eigenvectors, "weights from 1e-6 to 1e6", "float64", seed)[0].verdict == "agree"
