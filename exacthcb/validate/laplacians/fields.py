@@ -134,16 +134,6 @@ class _Judge:
             )
         return exact.nullity if zeros == len(numbers) < exact.nullity else zeros
 
-    def _value_errors(self, exact: Operator, allowance: Allowance, number: Printed) -> list[float]:
-        """On each side, how far an exact eigenvalue is that the number may stand for."""
-        value = _finite(number)
-        allowed = self._errors(exact, allowance, number, exact.scale_of(value))
-        near = [(abs(value - centre), radius) for centre, radius in exact.eigenvalues] if any(allowed) else []
-        return [
-            to_float(max((off + r for off, r in near if off <= error + r), default=error))
-            for error in allowed
-        ]
-
     def vectors(self, exact: Operator, rows: Rows, values: Sequence[Printed], what: str) -> None:
         """Column k must be an eigenvector for values[k], and the columns independent."""
         columns, found = list(zip(*rows, strict=True)), self.found
@@ -161,7 +151,8 @@ class _Judge:
         for k in sorted(range(len(values)), key=lambda k: _finite(values[k])):
             entries = {j: to_fmpq(_finite(number)) for j, number in enumerate(columns[k]) if number.value}
             z = Vector(entries, exact.weights, allowances[k], self.request.residual)
-            value, errors = _finite(values[k]), self._value_errors(exact, of_values, values[k])
+            value = _finite(values[k])
+            errors = list(map(to_float, self._errors(exact, of_values, values[k], exact.scale_of(value))))
             self._eigenvector(exact, forms, z, value, errors, f"{what} {k + 1}")
             if to_float(value) - errors[NARROW] > reach:
                 groups.append([])
