@@ -396,6 +396,14 @@ def positions(filtration: Filtration, dim: int) -> Mapping[AnyCell, int]:
     return {simplex: i for i, simplex in enumerate(filtration.layer(dim).simplices)}
 
 
+def part_holding(filtration: Filtration, dim: int, chains: Iterable[Chain]) -> Filtration:
+    """The thinned complex of this degree if it has every cell of these chains, and else the whole."""
+    part = filtration.thinned(dim)
+    if all(chain.terms.keys() <= positions(part, chain.dim or 0).keys() for chain in chains):
+        return part
+    return filtration
+
+
 @per_degree
 def facet_positions(filtration: Filtration, dim: int) -> Sequence[tuple[int, ...]]:
     """∂ by columns: for each simplex, the places of its facets, whose coefficients `signed` gives."""

@@ -14,7 +14,7 @@ from exacthcb.algebra.values import power_of_ten, to_float, to_fmpq, to_fraction
 from exacthcb.errors import InputError, quote
 from exacthcb.markup import plural, shorten
 from exacthcb.topology.chain import Chain
-from exacthcb.topology.filtration import Filtration, expect_filtration, positions
+from exacthcb.topology.filtration import Filtration, expect_filtration, part_holding, positions
 from exacthcb.topology.simplex import AnyCell, name
 
 
@@ -57,9 +57,7 @@ class RoundedChain:
 
         expect_filtration(filtration)
         dim = self.chain.dim or 0
-        place = positions(filtration.thinned(dim), dim)
-        if not self.chain.terms.keys() <= place.keys():
-            place = positions(filtration, dim)
+        place = positions(part_holding(filtration, dim, [self.chain]), dim)
         if stray := [cell for cell in self.chain.terms if cell not in place]:
             raise InputError(f"{name(stray[0])} of the chain is not in the filtration")
         rows = [place[cell] for cell in self.chain.terms]

@@ -14,7 +14,7 @@ from exacthcb.errors import InputError
 from exacthcb.teaching.pictures.layout import corners_of, given_points, placed, principal, upward_axis
 from exacthcb.topology.cells import Cube
 from exacthcb.topology.chain import Chain
-from exacthcb.topology.filtration import Coordinates, Filtration, positions
+from exacthcb.topology.filtration import Coordinates, Filtration, part_holding
 from exacthcb.topology.simplex import name
 
 Kind = Literal["plane", "surface", "solid", "network"]
@@ -29,9 +29,7 @@ def part_to_draw(filtration: Filtration, chains: Sequence[Chain]) -> Filtration:
     dim = max([1, *(chain.dim or 0 for chain in chains)])
     if filtration.max_degree is None or dim > filtration.max_degree:
         return filtration
-    part = filtration.thinned(dim)
-    holds_all = all(chain.terms.keys() <= positions(part, chain.dim or 0).keys() for chain in chains)
-    return part if holds_all else filtration
+    return part_holding(filtration, dim, chains)
 
 
 class Geometry:

@@ -21,11 +21,18 @@ from exacthcb.barcodes.persistence import bar_cycles
 from exacthcb.markup import plural, shorten
 from exacthcb.progress import track
 from exacthcb.topology.chain import Chain
-from exacthcb.topology.filtration import Filtration, coface_forms, facet_positions, positions, squared_lengths
+from exacthcb.topology.filtration import (
+    Filtration,
+    coface_forms,
+    facet_positions,
+    part_holding,
+    positions,
+    squared_lengths,
+)
 from exacthcb.topology.pairing import cohomology
 from exacthcb.topology.simplex import name, signed
 from exacthcb.validate.bars.matching import Levels, Located, levels_of, locate, never
-from exacthcb.validate.claimed.bars import ClaimedBar, with_cycle_read
+from exacthcb.validate.claimed.bars import with_cycle_read
 from exacthcb.validate.residuals import Forms, Image, Vector, float_weights, independent, solver_error
 from exacthcb.validate.rounding import NARROW, WIDE, Allowance, vector_allowances
 from exacthcb.validate.verdicts import Findings, Request
@@ -205,19 +212,13 @@ class _Judge:
         return tried[0] if tried else Findings()
 
 
-def _part_for(filtration: Filtration, dim: int, bars: Sequence[ClaimedBar]) -> Filtration:
-    """The thinned complex, if it has every simplex that the cycles use."""
-    part = filtration.thinned(dim)
-    return part if all(bar.cycle.terms.keys() <= positions(part, dim).keys() for bar in bars) else filtration
-
-
 def judge_cycles(
     filtration: Filtration, truth: Barcode, claims: Sequence[Located], allowance: Allowance, request: Request
 ) -> Findings:
     """`truth` has one degree, and each claim is one of its bars, with a cycle that is not yet read."""
     (dim,), result, doubts = truth.dims, Findings(), Counter[str]()
     bars = [with_cycle_read(claim.bar, request.limits) for claim in track(claims, "reading the cycles")]
-    conditions = _Conditions(_part_for(filtration, dim, bars), dim, truth.kind)
+    conditions = _Conditions(part_holding(filtration, dim, (bar.cycle for bar in bars)), dim, truth.kind)
     show_ends = truth.kind != "canonical" or len(claims) < len(truth)
     judge = _Judge(conditions, set(levels_of(filtration, truth.intervals())), allowance, show_ends)
     place = positions(conditions.filtration, dim)
