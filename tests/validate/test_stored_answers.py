@@ -4,7 +4,7 @@ from functools import partial
 from itertools import product
 
 import pytest
-from judged_answers import INPUTS, KINDS, PRINTERS, eigenvectors, verdicts
+from judged_answers import INPUTS, KINDS, PRINTERS, eigenvectors, kernels, verdicts
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -25,3 +25,9 @@ def test_a_float_solve_that_loses_its_digits_is_not_accused(seed):
     found, _ = verdicts(partial(eigenvectors, in_floats=True), "weights from 1e-6 to 1e6", "float64", seed)
     assert found.verdict != "disagree"
     assert verdicts(eigenvectors, "weights from 1e-6 to 1e6", "float64", seed)[0].verdict == "agree"
+
+
+@pytest.mark.parametrize(("kind", "seed"), [(eigenvectors, 29), (kernels, 8), (kernels, 17)])
+def test_a_small_residual_does_not_confirm_a_vector_that_is_far_from_its_eigenspace(kind, seed):
+    _, (wrong,) = verdicts(kind, "weights from 1e-6 to 1e6", "%.3f", seed)
+    assert wrong.verdict != "agree"
