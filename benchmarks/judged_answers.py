@@ -195,12 +195,12 @@ def by_float_solve(exact, roots):
     return values, vectors * roots[:, None]
 
 
-@mpmath.workdps(50)
 def by_long_solve(exact, weights):
-    roots = mpmath.diag([mpmath.sqrt(mpmath.mpmathify(weights.get(cell, 1))) for cell in exact.rows])
-    values, vectors = mpmath.eigsy(roots**-1 * mpmath.matrix(exact.tolist()) * roots)
-    values = [mpmath.chop(value, 1e-35) for value in values]
-    return np.array(values, float), np.array((roots * vectors).tolist(), float)
+    with mpmath.workdps(50):
+        roots = mpmath.diag([mpmath.sqrt(mpmath.mpmathify(weights.get(cell, 1))) for cell in exact.rows])
+        values, vectors = mpmath.eigsy(roots**-1 * mpmath.matrix(exact.tolist()) * roots)
+        values = [mpmath.chop(value, 1e-35) for value in values]
+        return np.array(values, float), np.array((roots * vectors).tolist(), float)
 
 
 def eigenvectors(rng, f, printer, in_floats=False):
