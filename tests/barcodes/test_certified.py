@@ -93,14 +93,15 @@ def test_a_complex_in_pieces(monkeypatch):
 def test_tiny_primes_give_wrong_pairings_and_the_proof_rejects_each(q, window, route, monkeypatch):
     prove, verdicts = rank_profile.prove, []
 
-    def watched(matrix, head, rows, pivots, prime):
+    def watched(matrix, profile):
+        head, rows, pivots, prime = profile
         if prime == q:
             whole = np.vstack([(part @ matrix.basis).toarray() for part in matrix[:2]]).astype(int).tolist()
             true = {j - head.size: i - head.size for j, i in exact_profile(whole).items() if j >= head.size}
             found = dict(zip(pivots.tolist(), rows.tolist(), strict=True))
             unordered = [{(max(j, matrix.settled - 1), i) for j, i in side.items()} for side in (true, found)]
             verdicts.append([unordered[0] == unordered[1], False])
-        prove(matrix, head, rows, pivots, prime)
+        prove(matrix, profile)
         if prime == q:
             verdicts[-1][1] = True
 
@@ -117,7 +118,7 @@ def test_an_entry_that_vanishes_modulo_a_high_power_is_found(power, route):
         if power < 25 or len(rows) == 1:
             matrix = stacked(rows)
             with pytest.raises(residues.UnluckyPrime):
-                rank_profile.prove(matrix, *rank_profile.search(matrix, 3), 3)
+                rank_profile.prove(matrix, rank_profile.search(matrix, 3))
         if power < 25:
             assert rank_profile.rank_profile(stacked(rows), primes=[3]) == exact_profile(rows)
 
@@ -153,7 +154,7 @@ def test_the_bound_holds_for_the_real_minors_of_the_merged_columns(seed):
     scales = [rng.choice((1, 1, 30, 1000)) for _ in range(size + 1)]
     rows = [[rng.randint(-3, 3) * scale for scale in scales] for _ in range(size)]
     matrix = stacked(rows)
-    head, used, pivots = rank_profile.search(matrix, q)
+    head, used, pivots, _ = rank_profile.search(matrix, q)
     if size in pivots or len(used) < size:
         return
     system = lifting.PivotSystem(matrix.body, head, used, pivots, q)

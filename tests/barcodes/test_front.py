@@ -1,6 +1,7 @@
 """The search by the moving front, and the proof by counting, under tiny primes and misleading proposals."""
 
 import contextlib
+import math
 import random
 
 import numpy as np
@@ -190,13 +191,13 @@ def test_a_prime_that_divides_a_weight_or_a_coefficient_is_dropped():
         )
 
 
-def test_after_a_few_unlucky_primes_the_reduction_runs():
-    book, product = hcb.example("book"), 1
-    for q in residues.usable_primes(front.LARGEST_BATCH):
-        product *= q
+def test_after_a_few_unlucky_primes_the_reduction_runs_and_says_so(caplog):
+    book = hcb.example("book")
+    product = math.prod(q for power in range(12) for q in residues.usable_primes(2**power))
     f = hcb.Filtration(list(book), weights={book.simplices(1)[0]: product})
     found = hcb.harmonic_barcode(f, 1, "certified")
     assert found.method == "reduction" and found == hcb.harmonic_barcode(f, 1, "paper")
+    assert "every prime that was tried was unlucky" in caplog.text and "'reduction'" in caplog.text
 
 
 def test_a_long_run_on_an_image_is_announced_with_a_way_to_shorten_it(monkeypatch):

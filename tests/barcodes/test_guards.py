@@ -60,7 +60,7 @@ def loop(coefficient=1, weight=1):
 
 def lift(entry):
     matrix = stacked([[1, entry]])
-    system = lifting.PivotSystem(matrix.body, *rank_profile.search(stacked([[1, 1]]), 5), 5)
+    system = lifting.PivotSystem(matrix.body, *rank_profile.search(stacked([[1, 1]]), 5))
     return lifting.Lifting(system, np.array([1]), np.array([1]))
 
 
@@ -82,7 +82,6 @@ def minus(inner):
         (lift, 2**51 - 3),
         (count, (2**53 - 1) // 3),
         (lambda n: degree_of(loop(coefficient=n)), 2**53 - 1),
-        (lambda n: degree_of(loop(weight=n)).integer_weights(), 2**53 - 1),
         (lambda n: windows.integer_columns([{0: n}], 1), 2**53 - 1),
         (lambda q: front.Front(degree_of(loop()), q), 2**25 - 1),
     ],

@@ -1,5 +1,6 @@
-"""Rank profiles of integer matrices: found modulo a prime, proved over the rationals.
+"""Rank profiles of rational matrices: found modulo a prime, proved over the rationals.
 
 `residues` has exact arithmetic in floats, on the `threads` of BLAS. `elimination` and `band` solve with it.
-`rank_profile` searches, and leaves `open_cells`, which `lifting` closes in the order of `planning`.
+`rank_profile` searches a `stacked` matrix, which may have `weights`, and leaves `open_cells`. With the
+`pivots`, those are closed by `lifting` or by a `bordered` rank, in the order of `planning`.
 """

@@ -1,8 +1,4 @@
-"""Proof, by q-adic lifting, that the top of a column depends on earlier columns. See certified.md, §7.
-
-A matrix here has a *head*: its first rows and columns, which meet in an invertible symmetric
-block. All other rows and columns are numbered from 0 after the head.
-"""
+"""Proof, by q-adic lifting, that the top of a column depends on earlier columns. See certified.md, §7."""
 
 from __future__ import annotations
 
@@ -12,21 +8,16 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from exacthcb.algebra.modular.band import BandSolver
-from exacthcb.algebra.modular.elimination import triangular_inverses
+from exacthcb.algebra.modular.pivots import PivotSystem
 from exacthcb.algebra.modular.residues import (
     Indices,
     Mask,
     Matrix,
     Sparse,
     UnluckyPrime,
-    centre,
     check_exact,
     largest_row_sum,
-    minus_product,
-    product,
     residue_bound,
-    sparse_product,
 )
 
 Logs = NDArray[np.int64]
@@ -43,38 +34,6 @@ def _log_lengths(columns: Sparse) -> Logs:
     return log_roots(sum(squares[start:stop]) for start, stop in pairwise(starts))
 
 
-class PivotSystem:
-    """The invertible square A on the head and the modular pivots (rows[i], pivots[i]), rows increasing."""
-
-    def __init__(self, matrix: Sparse, solver: BandSolver, rows: Indices, pivots: Indices, q: int) -> None:
-        head = solver.size
-        self.q, self.head, self.solver, self.rows, self.pivots = q, head, solver, rows, pivots
-        self.columns = matrix.tocsc()
-        self.square_rows = np.concatenate([np.arange(head), head + rows])
-        self.square_columns = np.concatenate([np.arange(head), head + pivots])
-        self.pivot_columns = self.columns[:, self.square_columns].tocsr()
-        self.row_sum = largest_row_sum(matrix)
-        # With A = [[H, P], [Q, T]], keep Q, H⁻¹·P, and the factors of the Schur complement T - Q·H⁻¹·P.
-        square = self.pivot_columns[self.square_rows]
-        self.below = square[head:, :head]
-        self.beside = solver.solve(centre(square[:head, head:].toarray(), q))
-        schur = centre(square[head:, head:].toarray(), q) - sparse_product(self.below, self.beside, q)
-        self.lower, self.upper = triangular_inverses(centre(schur, q), q)
-        self.log_lengths = _log_lengths(self.columns[self.square_rows].tocsc())
-
-    def solve(self, right: Matrix, sizes: Indices, size: int) -> Matrix:
-        """Modulo q, solve column j against the block of A on the head and sizes[j] ≤ size pivots."""
-        q, head = self.q, self.head
-        right = centre(right[self.square_rows[: head + size]], q)
-        first, second = right[:head], right[head:]
-        if first.any():
-            first = self.solver.solve(first)
-            second = centre(second - sparse_product(self.below, first, q)[:size], q)
-        second = product(self.lower[:size, :size], second, q) * (np.arange(size)[:, None] < sizes)
-        second = product(self.upper[:size, :size], second, q)
-        return np.concatenate([minus_product(first, self.beside[:, :size], second, q), second])
-
-
 class MinorBound:
     """For each lifted column, a bound on the minors that it forms with the columns that its digits use.
 
@@ -83,8 +42,9 @@ class MinorBound:
     """
 
     def __init__(self, system: PivotSystem, columns: Indices, first: Matrix) -> None:
-        size = len(first)
-        self.lengths = system.log_lengths[system.square_columns[:size]]
+        size, row_sum = len(first), largest_row_sum(system.columns)
+        log_lengths = _log_lengths(system.columns[system.square_rows].tocsc())
+        self.lengths = log_lengths[system.square_columns[:size]]
         # Sort the entries of each solution by size, so that a group is a run. Its first member leads it.
         keys = np.sort(abs(first.T).astype(np.int64, order="C") << 32 | np.arange(size), axis=1)
         sizes, places = keys >> 32, keys & (2**32 - 1)
@@ -100,7 +60,7 @@ class MinorBound:
         # A sum of columns is at most as long as their number times the longest.
         log_members = log_roots(k * k if k > 1 else 0 for k in range(members.max(initial=0) + 1))
         groups = np.maximum.reduceat(self.lengths[places].ravel(), starts) + log_members[members]
-        self.logs: Logs = system.log_lengths[system.head + columns] + log_roots([system.row_sum**2])
+        self.logs: Logs = log_lengths[system.head + columns] + log_roots([row_sum**2])
         np.add.at(self.logs, starts // max(size, 1), groups * (sizes.ravel()[starts] != 0))
 
     def _of_leaders(self, digit: Matrix) -> Matrix:
@@ -139,11 +99,12 @@ class Lifting:
         self.inside = np.arange(top)[:, None] < system.head + heights
         self.residual = system.columns[:, system.head + columns][:top].toarray(order="C") * self.inside
         # A step adds at most row_sum·(q//2 + 1) and divides by q, so no residual exceeds row_sum.
-        check_exact(1, system.row_sum, residue_bound(system.q) + 1, system.q)
+        check_exact(1, largest_row_sum(system.columns), residue_bound(system.q) + 1, system.q)
 
     def next_digit(self) -> Matrix:
         system, q = self.system, self.system.q
-        digit = system.solve(self.residual, self.sizes, self.pivot_columns.shape[1] - system.head)
+        size = self.pivot_columns.shape[1]
+        digit = system.solve(self.residual[system.square_rows[:size]], self.sizes, size - system.head)
         later = system.pivots[: len(digit) - system.head, None] > self.columns
         if (later & (digit[system.head :] != 0)).any():
             raise UnluckyPrime("a column needs a later one")

@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from itertools import chain
-from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import vstack
 
 from exacthcb.algebra.modular.band import BandSolver
 from exacthcb.algebra.modular.elimination import echelon
-from exacthcb.algebra.modular.open_cells import COLUMNS, OpenCells
+from exacthcb.algebra.modular.open_cells import COLUMNS, OpenCells, Profile
 from exacthcb.algebra.modular.planning import close_cheaply
 from exacthcb.algebra.modular.residues import (
     GaveUp,
     Indices,
-    Sparse,
     UnluckyPrime,
     centre,
     integer_product,
@@ -24,41 +21,30 @@ from exacthcb.algebra.modular.residues import (
     sparse_product,
     usable_primes,
 )
-
-
-class Stacked(NamedTuple):
-    """The matrix [head; body]·basis. The square at its top left, as tall as `head`, is positive definite.
-
-    Rows and columns are numbered from 0 after that square. The caller knows, over ℚ, that the pivots
-    of the first `settled` columns lie in exactly the `settled_rows`, though not which is whose.
-    """
-
-    head: Sparse
-    body: Sparse
-    basis: Sparse
-    settled: int = 0
-    settled_rows: Collection[int] = ()
+from exacthcb.algebra.modular.stacked import Stacked
 
 
 def rank_profile(matrix: Stacked, primes: Iterable[int] = ()) -> dict[int, int]:
     """For each column after the settled ones that has a pivot over ℚ, its row. `primes` are tried first."""
-    for q in chain(primes, usable_primes(matrix.basis.shape[1])):
+    width = 1 << matrix.basis.shape[1].bit_length()  # so that windows of about one size share their primes
+    for q in chain(primes, usable_primes(width)):
         try:
-            head, rows, pivots = search(matrix, q)
-            prove(matrix, head, rows, pivots, q)
+            profile = search(matrix, q)
+            prove(matrix, profile)
         except UnluckyPrime:
             continue
-        return {j: i for i, j in zip(rows.tolist(), pivots.tolist(), strict=True) if j >= matrix.settled}
+        pairs = zip(profile.rows.tolist(), profile.pivots.tolist(), strict=True)
+        return {column: row for row, column in pairs if column >= matrix.settled}
     raise GaveUp("every prime that was tried was unlucky")
 
 
-def search(matrix: Stacked, q: int) -> tuple[BandSolver, Indices, Indices]:
-    """Modulo q: a solver for the top left square, the rows that have a pivot, and their pivots.
+def search(matrix: Stacked, q: int) -> Profile:
+    """The rank profile modulo q.
 
     Invariant: `kernel` is a basis of the vectors that the rows so far annihilate. Its j-th vector
     ends in column free[j]. So a new row's leftmost non-zero product with it marks that row's pivot.
     """
-    top = integer_product(matrix.head, matrix.basis)
+    top = matrix.top(q)
     size, width = top.shape[0], top.shape[1] - top.shape[0]
     head = BandSolver(top[:, :size], q)
     kernel = np.concatenate([-head.solve(centre(top[:, size:].toarray(), q)), np.eye(width)])
@@ -75,25 +61,32 @@ def search(matrix: Stacked, q: int) -> tuple[BandSolver, Indices, Indices]:
         kernel = minus_product(kernel[:, left], kernel.take(found.pivots, axis=1), found.reduced[:, left], q)
         free = free[left]
         start, count = start + count, min(2 * count, width + 2**22 // (1 + len(free)))
-    return head, np.array(rows, np.intp), np.array(pivots, np.intp)
+    return Profile(head, np.array(rows, np.intp), np.array(pivots, np.intp), q)
 
 
-def prove(matrix: Stacked, head: BandSolver, rows: Indices, pivots: Indices, q: int) -> None:
-    """Prove that no open cell is a pivot over ℚ, or raise `UnluckyPrime`."""
-    if set(rows[pivots < matrix.settled].tolist()) != set(matrix.settled_rows):
-        raise UnluckyPrime("the settled columns have other pivots")
-    width = matrix.basis.shape[1] - head.size
+def open_cells(matrix: Stacked, profile: Profile) -> Indices:
+    """The column and the row of each cell with no pivot in its row up to it, nor in its column down to it."""
+    rows, pivots = profile.rows, profile.pivots
+    width = matrix.basis.shape[1] - profile.head.size
     height = rows[-1] + 1 if len(pivots) == width > 0 else matrix.body.shape[0]
     pivot_of_row, pivot_of_column = np.full(height, width), np.full(width, height)
     pivot_of_row[rows], pivot_of_column[pivots] = pivots, rows
     furthest_above = np.maximum.accumulate(np.concatenate([[0], pivot_of_row]))
     columns = [j for j in range(matrix.settled, width) if furthest_above[pivot_of_column[j]] > j]
     if not columns:
-        return
+        return np.zeros((2, 0), np.intp)
     above = [np.flatnonzero(pivot_of_row[: pivot_of_column[j]] > j) for j in columns]
-    cells = np.array([np.repeat(columns, list(map(len, above))), np.concatenate(above)])
-    whole = integer_product(vstack([matrix.head, matrix.body[:height]], format="csr"), matrix.basis)
-    to_prove = OpenCells(cells, whole, head, rows, pivots, q)
+    return np.array([np.repeat(columns, list(map(len, above))), np.concatenate(above)])
+
+
+def prove(matrix: Stacked, profile: Profile) -> None:
+    """Prove that no open cell is a pivot over ℚ, or raise `UnluckyPrime`."""
+    if set(profile.rows[profile.pivots < matrix.settled].tolist()) != set(matrix.settled_rows):
+        raise UnluckyPrime("the settled columns have other pivots")
+    cells = open_cells(matrix, profile)
+    if not cells.size:
+        return
+    to_prove = OpenCells(cells, matrix, profile)
     close_cheaply(to_prove)
     if to_prove:  # so the proof is complete whatever the plan did
-        to_prove.close(COLUMNS, np.unique(to_prove.cells[COLUMNS]))
+        to_prove.close_by_lifting(COLUMNS, np.unique(to_prove.cells[COLUMNS]))

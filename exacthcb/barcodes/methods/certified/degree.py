@@ -12,8 +12,8 @@ import numpy as np
 from flint import fmpq
 from scipy.sparse import csr_array, hstack
 
-from exacthcb.algebra.modular.residues import Indices, Sparse, UnluckyPrime, centre, check_exact
-from exacthcb.algebra.sparse import in_integers
+from exacthcb.algebra.modular.residues import Indices, Sparse, centre, check_exact
+from exacthcb.algebra.modular.weights import residues_of
 from exacthcb.topology.cells import Faces
 from exacthcb.topology.filtration import Filtration, facet_positions, squared_lengths
 from exacthcb.topology.pairing import Pairing
@@ -103,18 +103,5 @@ class Degree:
         forms = self.coboundaries.copy()
         forms.data = centre(forms.data % q, q)
         if self.lengths:
-            if any(length.p % q == 0 or length.q % q == 0 for length in self.lengths):
-                raise UnluckyPrime("it divides a weight")
-            residues = np.array(
-                [int(x.p % q) * pow(int(x.q % q), -1, q) % q for x in self.lengths], np.float64
-            )
-            forms.data = centre(forms.data * centre(residues, q)[forms.indices], q)
+            forms.data = centre(forms.data * residues_of(self.lengths, q)[forms.indices], q)
         return forms
-
-    def integer_weights(self) -> Any:
-        """The weights, times their common denominator. That changes no orthogonality."""
-        if not self.lengths:
-            return np.ones(len(self.levels))
-        weights = list(in_integers(dict(enumerate(1 / length for length in self.lengths))).values())
-        check_exact(1, 1, max(weights))
-        return np.array(weights, np.float64)

@@ -11,8 +11,10 @@ import numpy as np
 from flint import fmpq
 from scipy.sparse import csc_array, csr_array, dia_array, hstack, vstack
 
-from exacthcb.algebra.modular.rank_profile import Stacked, rank_profile
-from exacthcb.algebra.modular.residues import Indices, Sparse, check_exact, integer_product
+from exacthcb.algebra.modular.rank_profile import rank_profile
+from exacthcb.algebra.modular.residues import Indices, Sparse, check_exact
+from exacthcb.algebra.modular.stacked import Stacked
+from exacthcb.algebra.modular.weights import Weights
 from exacthcb.algebra.sparse import in_integers
 from exacthcb.barcodes.methods.certified.degree import Degree
 from exacthcb.topology.filtration import Filtration
@@ -40,7 +42,7 @@ class Windowed:
     coface_levels: Indices
     boundaries: Sparse  # B: a row for each simplex; a column for the face that each negative simplex ends
     coboundaries: Sparse  # D: a row for each coface; a column for each simplex
-    weights: Sparse  # W, a diagonal of integers
+    weights: Weights | None  # the diagonal of W; None if it is the identity
     negative: Indices  # the negative simplices, in order
     classes: Sparse  # C: a column for the cocycle of each ordinary bar of positive length
     class_births: Indices  # the levels of those bars
@@ -63,7 +65,7 @@ class Windowed:
             coface_levels=degree.coface_levels,
             boundaries=degree.boundaries[:, [ended_face[degree.simplices[i]] for i in negative.tolist()]],
             coboundaries=degree.coboundaries,
-            weights=_diagonal(degree.integer_weights()),
+            weights=Weights([1 / length for length in degree.lengths]) if degree.lengths else None,
             negative=negative,
             classes=integer_columns([cocycles[s] for s in lasting], len(levels))[list(degree.simplices)],
             class_births=np.array([levels[simplex] for simplex in lasting], np.intp),
@@ -103,11 +105,12 @@ def _window(
     born, first = degree.positive(start, stop), degree.first_coface_after(before)
     old = classes.shape[1]
     matrix = Stacked(
-        head=integer_product(degree.boundaries[:, : coboundaries.shape[1]].T, degree.weights),
+        head=degree.boundaries[:, : coboundaries.shape[1]].T.tocsr(),
         body=degree.coboundaries[first:],
         basis=hstack([coboundaries, classes, degree.units(born)], format="csr"),
         settled=old,
         settled_rows=[coface - first for coface in deaths if coface >= first],
+        weights=degree.weights,
     )
     rows = rank_profile(matrix, primes)
     for column, simplex in enumerate(born.tolist(), old):
@@ -120,12 +123,11 @@ def _tie(
     """The pairs of those simplices of one level whose bars outlast it (§4.2)."""
     level = int(degree.levels[start])
     coboundaries, classes = degree.cocycles(level, stop)
-    head, basis = (
-        integer_product(coboundaries.T, degree.weights),
-        hstack([coboundaries, classes], format="csr"),
-    )
+    head, basis = coboundaries.T.tocsr(), hstack([coboundaries, classes], format="csr")
     last_first = degree.positive(start, stop)[::-1]
-    ends = rank_profile(Stacked(head, degree.units(last_first).T.tocsr(), basis), primes)
+    ends = rank_profile(
+        Stacked(head, degree.units(last_first).T.tocsr(), basis, weights=degree.weights), primes
+    )
     born = np.sort(last_first[list(ends.values())])
     # One more unknown y for each of these simplices σ, with the equation x(σ) = y, puts them in order.
     count, first, old = len(born), degree.first_coface_after(level), classes.shape[1]
@@ -136,6 +138,7 @@ def _tie(
         basis=vstack([_widened(basis, count), identity(count, basis.shape[1])], format="csr"),
         settled=old,
         settled_rows=[*range(count), *(count + coface - first for coface in deaths if coface >= first)],
+        weights=degree.weights,
     )
     rows = rank_profile(matrix, primes)
     for column, simplex in enumerate(born.tolist(), old):
