@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import logging
 import os
 import sys
 import threading
@@ -15,6 +16,7 @@ from typing import TypeVar
 
 T = TypeVar("T")
 _DELAY, _TICK = 0.6, 0.2  # seconds
+announcements = logging.getLogger("exacthcb")
 _CLEAR = "\r\x1b[K"
 
 
@@ -135,10 +137,9 @@ def paused() -> Iterator[None]:
 
 
 def announce(text: str) -> None:
-    """A line that stays on the terminal, if progress is being shown."""
-    if _display.get():
-        with paused():
-            print(f"exacthcb: {text}", file=sys.stderr, flush=True)
+    """Warn of a long wait. Unless logging is set up otherwise, the line goes to standard error."""
+    with paused():
+        announcements.warning("exacthcb: %s", text)
 
 
 @contextmanager

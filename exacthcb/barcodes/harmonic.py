@@ -12,7 +12,7 @@ from exacthcb.barcodes.methods.sweep import sweep_pairing
 from exacthcb.barcodes.representatives import HarmonicCycles
 from exacthcb.errors import InputError, expect, quote
 from exacthcb.limits import DEFAULT_LIMITS, Limits
-from exacthcb.progress import stage, without_garbage_collection
+from exacthcb.progress import announce, stage, without_garbage_collection
 from exacthcb.topology.filtration import Filtration, expect_filtration, facet_positions
 from exacthcb.topology.pairing import Pairing, is_graph, merge_components, ordinary_pairing
 from exacthcb.topology.ranks import relevant_values
@@ -62,7 +62,11 @@ def _pairing(
 
         try:
             return certified_pairing(filtration, dim, limits, whole=whole, simplices=simplices), method
-        except GaveUp:
+        except GaveUp as reason:
+            announce(
+                f"the method 'certified' gave up in degree {dim} ({reason}), so 'reduction' runs, "
+                "which can take hours beyond a few hundred simplices"
+            )
             method = "reduction"
     return reduction_pairing(filtration, dim), method
 

@@ -16,7 +16,7 @@ from contextvars import ContextVar
 
 from exacthcb.cli.parser import parse
 from exacthcb.errors import ExactHCBError
-from exacthcb.progress import show_progress, stage
+from exacthcb.progress import announcements, show_progress, stage
 
 INTERRUPTED = 130
 quiet = ContextVar("quiet", default=False)
@@ -30,6 +30,7 @@ def run(argv: Sequence[str]) -> int:
         return int(stop.code or 0)
     try:
         quiet.set(getattr(args, "quiet", False))
+        announcements.disabled = quiet.get()
         module, function = args.handler.split(".")
         with show_progress(not quiet.get()), stage(args.stage):
             status: int = getattr(importlib.import_module(f"exacthcb.cli.{module}"), function)(args)
@@ -43,6 +44,8 @@ def run(argv: Sequence[str]) -> int:
     except KeyboardInterrupt:
         print("exacthcb: stopped by Ctrl-C", file=sys.stderr)
         return INTERRUPTED
+    finally:
+        announcements.disabled = False
     return status
 
 

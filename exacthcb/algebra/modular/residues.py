@@ -43,7 +43,7 @@ class TooLargeForFloats(GaveUp):
 def check_exact(inner: int, left: int, right: int, extra: int = 0) -> None:
     """Refuse a sum of `inner` products of integers up to `left` and `right`, plus one up to `extra`."""
     if inner * left * right + extra >= EXACT_BELOW:
-        raise TooLargeForFloats(f"{inner} products of integers up to {left} and {right}")
+        raise TooLargeForFloats("some coefficient is too large for exact arithmetic in floats")
 
 
 def residue_bound(q: int) -> int:
