@@ -58,31 +58,31 @@ class Step(NamedTuple):
     entering: Sparse  # each column, from the columns before the batch and then the simplices that entered
     dead: Indices  # those of these columns that died, in the order of their cofaces
     births: Indices  # their birth simplices
-    at_death: Matrix  # column j makes the j-th of them orthogonal to the cofaces before its own
-    cleared: Matrix  # each other column lost these multiples of the dead ones
+    at_death: Any  # column j makes the j-th of them orthogonal to the cofaces before its own
+    cleared: Any  # each other column lost these multiples of the dead ones
     living: Indices  # the birth simplices of the cycles that are left
 
 
-class Front:
-    def __init__(self, degree: Degree, q: int) -> None:
-        if residue_bound(q) > 2**24:
-            raise TooLargeForFloats(f"a float32 cannot hold the residues of {q}")
-        self.degree, self.q = degree, q
-        self.products = degree.products_modulo(q)
-        self.last_coface, self.last_simplex = last_use(degree.coboundaries), last_use(degree.boundaries)
-        self.simplices = self.cofaces = 0  # how many have entered
-        self.pairs: dict[int, int | None] = {}
-        # Row i of `columns` is the potential of faces[i], or further down a cycle, on `awaiting`.
-        self.faces: list[int] = []
-        self.births = np.zeros(0, np.intp)
-        self.awaiting = np.zeros(0, np.intp)
-        self.columns = np.zeros((0, 0), np.float32)
-        # The boundary of the potential of f is f - rest[f], and no face of `rest` has a potential.
-        self.rest: dict[int, Vector] = {}
-        self.users: dict[int, set[int]] = {}  # for such a face, those whose `rest` may have it
+class Potentials:
+    """The boundary of the potential of the face f is f - rest[f], and no face of `rest` has a potential."""
 
-    def _lead(self, chain: Vector, rim: Vector, potentials: dict[int, Vector]) -> None:
-        """A negative simplex makes a new potential, and the other potentials lose its leading face."""
+    def __init__(self, q: int) -> None:
+        self.q = q
+        self.chains: dict[int, Vector] = {}  # as combinations, which `Front` numbers anew for each batch
+        self.rest: dict[int, Vector] = {}
+        self.users: dict[int, set[int]] = {}  # for a face without one, those whose `rest` may have it
+
+    def reduced(self, chain: Vector, boundary: Iterable[tuple[int, int]]) -> Vector:
+        """Take from the chain the potentials of its faces. Returns its boundary after that."""
+        rim: Vector = {}
+        for face, coefficient in boundary:
+            if face in self.chains:
+                add_multiple(chain, -coefficient, self.chains[face], self.q)
+            add_multiple(rim, coefficient, self.rest.get(face, {face: 1}), self.q)
+        return rim
+
+    def add(self, chain: Vector, rim: Vector) -> None:
+        """The chain becomes the potential of one face of its rim, and the other potentials lose that face."""
         q = self.q
         lead = min(rim, key=lambda face: len(self.users.get(face, ())))
         inverse = pow(rim.pop(lead), -1, q)
@@ -91,39 +91,117 @@ class Front:
         changed = [face for face in self.users.pop(lead, ()) if lead in self.rest.get(face, ())]
         for face in changed:
             factor = self.rest[face].pop(lead)
-            add_multiple(potentials[face], factor, chain, q)
+            add_multiple(self.chains[face], factor, chain, q)
             add_multiple(self.rest[face], factor, rest, q)
-        potentials[lead], self.rest[lead] = chain, rest
+        self.chains[lead], self.rest[lead] = chain, rest
         for face in rest:
             self.users.setdefault(face, set()).update(changed, [lead])
 
-    def _enter(self, stop: int) -> Sparse:
-        """The simplices before `stop` enter. Returns each new column in terms of old ones and of those."""
-        q, old, born = self.q, len(self.columns), []
-        potentials = {face: {i: 1} for i, face in enumerate(self.faces)}
-        cycles = [{i: 1} for i in range(len(self.faces), old)]
+    def drop(self, face: int) -> None:
+        del self.chains[face]
+        for other in self.rest.pop(face):
+            self.users[other].discard(face)
+
+
+class Deaths(NamedTuple):
+    """What a batch of cofaces does to the columns. The matrices are as in `Step`."""
+
+    dead: Indices
+    kept: Indices
+    at_death: Matrix
+    cleared: Matrix
+
+
+class Front:
+    """Each row of `columns` is a reduced column on the simplices that are `awaiting` a coface.
+
+    The potentials come first, and then the cycles, in the order of their `births`.
+    """
+
+    def __init__(self, degree: Degree, q: int) -> None:
+        if residue_bound(q) > 2**24:
+            raise TooLargeForFloats(f"a float32 cannot hold the residues of {q}")
+        self.degree, self.q = degree, q
+        self.forms = degree.products_modulo(q)
+        self.last_coface, self.last_simplex = last_use(degree.coboundaries), last_use(degree.boundaries)
+        self.simplices = self.cofaces = 0  # how many have entered
+        self.pairs: dict[int, int | None] = {}
+        self.potentials = Potentials(q)
+        self.births = np.zeros(0, np.intp)
+        self.awaiting = np.zeros(0, np.intp)
+        self.columns = np.zeros((0, 0), np.float32)
+
+    def advance(self, simplices: int, cofaces: int) -> Step:
+        """Until so many of each have entered. A coface waits for its faces."""
+        start = self.simplices
+        entering = self._enter_simplices(simplices)
+        deaths = self._enter_cofaces(self._products(entering, cofaces))
+        ended = self._end_bars(deaths.dead)
+        self._drop_the_rest(entering, deaths, simplices, cofaces)
+        at_death, cleared = deaths.at_death.astype(np.float32), deaths.cleared.astype(np.float32)
+        return Step(start, simplices, entering, deaths.dead, ended, at_death, cleared, self.births)
+
+    def _enter_simplices(self, stop: int) -> Sparse:
+        """Each makes a potential or a cycle. Returns the columns in terms of old ones and these simplices."""
+        potentials, old, born = self.potentials, len(self.columns), []
+        potentials.chains = {face: {i: 1} for i, face in enumerate(potentials.chains)}
+        cycles = [{i: 1} for i in range(len(potentials.chains), old)]
         for simplex in range(self.simplices, stop):
-            chain, rim = {old + simplex - self.simplices: 1}, dict[int, int]()
-            for face, coefficient in self.degree.terms(simplex):
-                if face in potentials:
-                    add_multiple(chain, -coefficient, potentials[face], q)
-                add_multiple(rim, coefficient, self.rest.get(face, {face: 1}), q)
+            chain = {old + simplex - self.simplices: 1}
+            rim = potentials.reduced(chain, self.degree.terms(simplex))
             if bool(rim) == self.degree.is_positive[simplex]:
                 raise UnluckyPrime("a simplex is positive on one side only")
             if rim:
-                self._lead(chain, rim, potentials)
+                potentials.add(chain, rim)
             else:
                 cycles.append(chain)
                 born.append(simplex)
-        faces = np.fromiter(potentials, np.intp, len(potentials))
-        needed = self.last_simplex[faces] >= stop
-        for face in faces[~needed].tolist():
-            for other in self.rest.pop(face):
-                self.users[other].discard(face)
-        self.faces = faces[needed].tolist()
+        faces = np.fromiter(potentials.chains, np.intp)
+        for face in faces[self.last_simplex[faces] < stop].tolist():
+            potentials.drop(face)
         self.births = np.concatenate([self.births, np.array(born, np.intp)])
         self.pairs.update(dict.fromkeys(born))
-        return _as_rows([*map(potentials.__getitem__, self.faces), *cycles], old + stop - self.simplices, q)
+        return _as_rows([*potentials.chains.values(), *cycles], old + stop - self.simplices, self.q)
+
+    def _products(self, entering: Sparse, stop: int) -> Matrix:
+        """Of the boundary of each new coface before `stop` with each column."""
+        forms = self.forms[self.cofaces : stop]
+        touched = np.unique(forms.indices)
+        products = np.empty((forms.shape[0], entering.shape[0]))
+        for rows, part in self._chunks(entering):
+            values = np.ascontiguousarray(self._values(part, touched).T)
+            products[:, rows] = residue_product(forms[:, touched], values, self.q)
+        return products
+
+    def _enter_cofaces(self, products: Matrix) -> Deaths:
+        """Each ends the oldest cycle with which its product is not zero. That cycle clears all the others."""
+        q, first_cycle = self.q, len(self.potentials.chains)
+        found = echelon(products[:, first_cycle:], q)
+        if len(found.rows) < len(products):
+            raise UnluckyPrime("a negative coface ends no bar")
+        dead = first_cycle + found.pivots
+        kept = np.delete(np.arange(products.shape[1]), dead)
+        lower, upper = triangular_inverses(products[:, dead], q)
+        return Deaths(dead, kept, upper, product(product(upper, lower, q), products.take(kept, axis=1), q))
+
+    def _end_bars(self, dead: Indices) -> Indices:
+        """Returns their birth simplices."""
+        places = dead - len(self.potentials.chains)
+        ended = self.births[places]
+        self.pairs.update(zip(ended.tolist(), itertools.count(self.cofaces)))
+        self.births = np.delete(self.births, places)
+        return ended
+
+    def _drop_the_rest(self, entering: Sparse, deaths: Deaths, simplices: int, cofaces: int) -> None:
+        """The new front: the cleared columns, on the simplices that still await a coface."""
+        present = np.concatenate([self.awaiting, np.arange(self.simplices, simplices)])
+        awaiting = present[self.last_coface[present] >= cofaces]
+        dying = self._values(entering[deaths.dead], awaiting)
+        columns = np.empty((len(deaths.kept), len(awaiting)), np.float32)
+        for rows, part in self._chunks(entering[deaths.kept]):
+            multiples = deaths.cleared[:, rows].T
+            columns[rows] = minus_product(self._values(part, awaiting), multiples, dying, self.q)
+        self.simplices, self.cofaces, self.awaiting, self.columns = simplices, cofaces, awaiting, columns
 
     def _values(self, entering: Sparse, simplices: Indices) -> Matrix:
         """The entries of these columns on these simplices, which await a coface or have just entered."""
@@ -140,47 +218,6 @@ class Front:
         size = max(1, _CHUNK // (1 + len(self.awaiting) + entering.shape[1] - len(self.columns)))
         for start in range(0, entering.shape[0], size):
             yield slice(start, start + size), entering[start : start + size]
-
-    def advance(self, simplices: int, cofaces: int) -> Step:
-        """Until so many of each have entered. A coface waits for its faces."""
-        q, start = self.q, self.simplices
-        entering, forms = self._enter(simplices), self.products[self.cofaces : cofaces]
-        touched, potentials = np.unique(forms.indices), len(self.faces)
-        values = np.empty((len(touched), entering.shape[0]))
-        for rows, part in self._chunks(entering):
-            values[:, rows] = self._values(part, touched).T
-        products = residue_product(forms[:, touched], values, q)
-        found = echelon(products[:, potentials:], q)
-        if len(found.rows) < len(products):
-            raise UnluckyPrime("a negative coface ends no bar")
-        dead = potentials + found.pivots
-        kept = np.delete(np.arange(entering.shape[0]), dead)
-        lower, upper = triangular_inverses(products[:, dead], q)
-        cleared = product(product(upper, lower, q), products[:, kept], q)
-
-        present = np.concatenate([self.awaiting, np.arange(start, simplices)])
-        awaiting = present[self.last_coface[present] >= cofaces]
-        dying, columns = (
-            self._values(entering[dead], awaiting),
-            np.empty((len(kept), len(awaiting)), np.float32),
-        )
-        for rows, part in self._chunks(entering[kept]):
-            columns[rows] = minus_product(self._values(part, awaiting), cleared[:, rows].T, dying, q)
-
-        births = self.births[found.pivots]
-        self.pairs.update(zip(births.tolist(), range(self.cofaces, cofaces), strict=True))
-        self.births = np.delete(self.births, found.pivots)
-        self.simplices, self.cofaces, self.awaiting, self.columns = simplices, cofaces, awaiting, columns
-        return Step(
-            start,
-            simplices,
-            entering,
-            dead,
-            births,
-            upper.astype(np.float32),
-            cleared.astype(np.float32),
-            self.births,
-        )
 
 
 def search(
