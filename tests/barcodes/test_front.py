@@ -1,6 +1,5 @@
 """The search by the moving front, and the proof by counting, under tiny primes and misleading proposals."""
 
-import contextlib
 import math
 import random
 
@@ -100,10 +99,12 @@ def every_attempt(rng, open_bars, birth, count):
     """Yields the cells of each attempt, and whether it closed the bar."""
     proposer = relations.Proposer(open_bars.degree, Q)
     for share in (1, 0.9, 0.7):
-        cells = np.array([i for i in range(count) if rng.random() < share], int)
-        for given in (cells, np.concatenate([cells, cells[:3], [-1, -2]])):
-            yield cells, open_bars.close_by_counting(birth, given, misleading(rng, proposer))
-        yield cells, open_bars.close_by_solving(birth, cells)
+        wanted = np.array([rng.random() < share for _ in range(count)])
+        system = open_bars.system(birth, wanted)
+        groups = np.array([rng.choice((-1, 1)) * rng.randrange(2 * count) for _ in range(count)])
+        for each in (system, open_bars.merged(system, groups)):
+            yield np.flatnonzero(wanted), open_bars.close_by_counting(each, misleading(rng, proposer))
+            yield np.flatnonzero(wanted), open_bars.close_by_solving(each)
 
 
 @pytest.mark.parametrize("proved", ["bars", "simplices", "all"])
@@ -124,8 +125,7 @@ def test_every_wrong_pairing_of_a_tiny_prime_stays_open_whatever_is_proposed(pro
                 "all": dict,
             }[proved]
             open_bars = OpenBars(degree, pairs, proved)
-            with contextlib.suppress(residues.UnluckyPrime):
-                proposals.close_by_supports(open_bars, steps, q)
+            proposals.close_by_cycles(open_bars, steps, q)
             if shown(degree.in_filtration(pairs)) == shown(truth):
                 right += not open_bars.left
                 continue
@@ -176,8 +176,9 @@ def test_a_relation_between_faces_and_cofaces_does_not_count_with_weights():
         )
         open_bars = OpenBars(degree_of(f), {1: None, 2: 0}, "all")
         propose = lambda system: [([0, 1], [1, 1]), ([0, 2], [1, -1])]  # noqa: E731
-        assert open_bars.close_by_counting(1, np.array([0, 1]), propose) == exists
-        assert open_bars.close_by_solving(1, np.array([0, 1])) == exists
+        system = open_bars.system(1, np.ones(3, bool))
+        assert open_bars.close_by_counting(system, propose) == exists
+        assert open_bars.close_by_solving(system) == exists
 
 
 def test_a_prime_that_divides_a_weight_or_a_coefficient_is_dropped():
@@ -228,9 +229,8 @@ def test_a_bar_is_open_exactly_if_a_later_born_bar_ends_before_it(proved):
 
 def test_a_support_that_lacks_cells_is_found_again_modulo_another_prime(monkeypatch):
     monkeypatch.setattr(certified, "_by_windows", None)
-    monkeypatch.setattr(
-        proposals, "supports", lambda _, bars, q: [(b, np.array([b])) for b in sorted(bars.left)]
-    )
+    cycles = proposals.cycles
+    monkeypatch.setattr(proposals, "cycles", lambda *given: () if given[2] == Q else cycles(*given))
     for f in SAMPLES[:4]:
         assert certified.certified_pairing(f, 1, whole=True, batch=50) == reduction_pairing(f, 1)
 
@@ -240,5 +240,5 @@ def test_the_cycle_of_one_endless_bar_does_not_prove_another():
     f = hcb.from_boundary_matrices([[[0, 0, 0]], [[0], [3], [1]]], [[0], [1, 2, 3], [4]])
     degree = degree_of(f)
     open_bars = OpenBars(degree, front.search(degree, [], 3)[0], "bars")
-    assert open_bars.left == {0, 1} and not open_bars.close_by_solving(1, np.arange(3))
+    assert open_bars.left == {0, 1} and not open_bars.close_by_solving(open_bars.system(1, np.ones(3, bool)))
     assert certified.certified_pairing(f, 1, primes=[3], batch=50) == {0: None, 1: 0, 2: None}

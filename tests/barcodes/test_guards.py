@@ -66,7 +66,9 @@ def lift(entry):
 
 def count(factor):
     bars = OpenBars(degree_of(loop()), {1: 0}, "all")
-    return bars.close_by_counting(1, np.array([0, 1]), lambda system: [([0, 1], [factor, factor])])
+    return bars.close_by_counting(
+        bars.system(1, np.ones(2, bool)), lambda system: [([0, 1], [factor, factor])]
+    )
 
 
 def minus(inner):
@@ -80,7 +82,7 @@ def minus(inner):
         (lambda n: residues.sparse_product(one(n), np.ones((1, 1)), 3), 2**52 - 2),
         (lambda n: residues.integer_product(one(1), one(n)), 2**53 - 2**27 - 1),
         (lift, 2**51 - 3),
-        (count, (2**53 - 1) // 3),
+        (count, (2**53 - 1) // 6),
         (lambda n: degree_of(loop(coefficient=n)), 2**53 - 1),
         (lambda n: windows.integer_columns([{0: n}], 1), 2**53 - 1),
         (lambda q: front.Front(degree_of(loop()), q), 2**25 - 1),

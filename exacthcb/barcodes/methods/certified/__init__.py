@@ -56,17 +56,27 @@ class Run(NamedTuple):
 
 
 def _by_the_front(run: Run, degree: Degree) -> Pairing | None:
-    """None if some bar has neither a count nor a small cycle to prove it."""
+    """None if some bar is left open.
+
+    A coefficient may vanish modulo one prime by chance. So a second search may propose cycles too, for the
+    bars that the first left open.
+    """
+    bars, pairs = None, None
     for q in chain(run.primes, usable_primes(front.LARGEST_BATCH)):
         try:
-            pairs, steps = front.search(
-                degree, costs.batches(run.filtration, run.dim, degree, run.limits, run.batch), q
-            )
-            bars = OpenBars(degree, pairs, run.proved)
-            proposals.close_by_supports(bars, steps, q)
+            batches = costs.batches(run.filtration, run.dim, degree, run.limits, run.batch)
+            found, steps = front.search(degree, batches, q)
         except UnluckyPrime:
             continue
-        return None if bars.left else pairs
+        is_second = found == pairs
+        if bars is None or not is_second:
+            bars, pairs = OpenBars(degree, found, run.proved), found
+        has_hope = proposals.close_by_cycles(bars, steps, q)
+        del steps  # they take most of the memory
+        if not bars.left:
+            return pairs
+        if is_second or not has_hope:
+            return None
     return None
 
 

@@ -88,6 +88,13 @@ class Degree:
         return hstack([self.boundaries, self.coboundaries.T], format="csr")
 
     @functools.cached_property
+    def weight_classes(self) -> Indices:
+        """For each simplex, a number that it shares with exactly those of the same weight."""
+        numbers: dict[fmpq, int] = {}
+        lengths = self.lengths or [fmpq(1)] * len(self.levels)
+        return np.array([numbers.setdefault(length, len(numbers)) for length in lengths], np.intp)
+
+    @functools.cached_property
     def needs(self) -> Indices:
         """For each coface, how many simplices must have entered before it can."""
         return np.maximum.accumulate(last_use(self.coboundaries.T) + 1)

@@ -2,103 +2,127 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
-from exacthcb.algebra.modular.residues import (
-    Indices,
-    UnluckyPrime,
-    centre,
-    product,
-    residue_product,
-    usable_primes,
-)
+from exacthcb.algebra.modular.residues import Indices, minus_product, residue_product
 from exacthcb.barcodes.methods.certified.counting import OpenBars
 from exacthcb.barcodes.methods.certified.front import LARGEST_BATCH, Step
-from exacthcb.barcodes.methods.certified.relations import Proposer, support_modulo
+from exacthcb.barcodes.methods.certified.relations import Proposer
 from exacthcb.progress import track
 
-SMALL, MEDIUM, LARGE = 100, 1500, 6000  # cells of a support
+SMALL, MEDIUM, LARGE = 100, 1500, 6000  # unknowns
 FEW = 20  # bars
-_ENTRIES = 1 << 27  # of the supports that are recovered together
+_BYTES = 1 << 26  # of the cycles that are recovered together
+_BARS = 512  # that are traced together, at most
 
 
-def _traced_back(steps: Sequence[Step], births: Indices, count: int, q: int) -> Any:
-    """For each of these bars, which of the `count` simplices its modular cycle uses."""
-    uses, place = np.zeros((len(births), count), bool), np.full(count, -1)
+def _undone(step: Step, factors: Any, dying: Indices, q: int) -> Any:
+    """Combinations of the columns after a step, and some cycles that died in it, from the columns before.
+
+    The rows of the result are for the columns before the step, and then for the simplices that entered.
+    """
+    traced = factors.shape[1]
+    dead = np.zeros((len(step.dead), traced))
+    used = np.flatnonzero(factors.any(axis=1))
+    for start in range(0, len(used), LARGEST_BATCH):
+        some = used[start : start + LARGEST_BATCH]
+        dead = minus_product(dead, step.cleared.take(some, axis=1).astype(np.float64), factors[some], q)
+    kept = np.delete(np.arange(step.entering.shape[0]), step.dead)[used]
+    before = np.zeros((len(used) + len(dead), traced + len(dying)))
+    before[: len(used), :traced] = factors[used]
+    before[len(used) :, :traced] = dead
+    before[len(used) :, traced:] = step.at_death[:, dying]
+    making = step.entering[np.concatenate([kept, step.dead])].T.tocsr()
+    return residue_product(making, before, q)
+
+
+def _traced_back(steps: Sequence[Step], births: Indices, q: int, dtype: Any) -> Any:
+    """For each of these bars, its modular cycle; or as booleans, which simplices that uses."""
+    count = steps[-1].stop
+    cycles, place = np.zeros((len(births), count), dtype), np.full(count, -1)
     place[births] = np.arange(len(births))
-    endless = steps[-1].living
-    bars = place[endless][place[endless] >= 0]  # those that are being traced
+    endless = np.flatnonzero(place[steps[-1].living] >= 0)
+    bars = place[steps[-1].living[endless]]  # those that are being traced
     width = steps[-1].entering.shape[0] - len(steps[-1].dead)
     factors = np.zeros((width, len(bars)))
-    factors[width - len(endless) + np.flatnonzero(place[endless] >= 0), np.arange(len(bars))] = 1
+    factors[width - len(steps[-1].living) + endless, np.arange(len(bars))] = 1
     for step in reversed(steps):
         dying = np.flatnonzero(place[step.births] >= 0)
+        old = step.entering.shape[1] - (step.stop - step.start)
         if not len(bars) + len(dying):
-            factors = np.zeros((step.entering.shape[1] - step.stop + step.start, 0))
+            factors = np.zeros((old, 0))
             continue
-        before = np.zeros((step.entering.shape[0], len(bars) + len(dying)))
-        before[np.delete(np.arange(len(before)), step.dead), : len(bars)] = factors
-        used = np.flatnonzero(factors.any(axis=1))
-        for start in range(0, len(used), 1024):
-            some = used[start : start + 1024]
-            before[step.dead, : len(bars)] -= product(
-                step.cleared[:, some].astype(np.float64), factors[some], q
-            )
-        before[step.dead, len(bars) :] = step.at_death[:, dying]
+        factors = _undone(step, factors, dying, q)
         bars = np.concatenate([bars, place[step.births[dying]]])
-        factors = residue_product(step.entering.T.tocsr(), centre(before, q), q)
-        old = len(factors) - (step.stop - step.start)
-        uses[bars, step.start : step.stop] = factors[old:].T != 0
-        going = factors[:old].any(axis=0)
-        bars, factors = bars[going], factors[:old].compress(going, axis=1)
-    return uses
+        cycles[bars, step.start : step.stop] = factors[old:].astype(dtype).T
+        factors = factors[:old]
+        if not (going := factors.any(axis=0)).all():
+            bars, factors = bars[going], factors.compress(going, axis=1)
+    return cycles
 
 
-def supports(steps: Sequence[Step], bars: OpenBars, q: int) -> Iterator[tuple[int, Indices]]:
-    """Each open bar with the support of its modular cycle."""
-    births, count = np.array(sorted(bars.left), np.intp), len(bars.death)
+def cycles(steps: Sequence[Step], bars: OpenBars, q: int, dtype: Any) -> Iterator[tuple[int, Any]]:
+    """Each open bar with its modular cycle, in numbers of this type."""
+    births = np.array(sorted(bars.left), np.intp)
     births = births[np.argsort(bars.death[births], kind="stable")]
-    size = max(1, min(2048, _ENTRIES // (count + 1)))
-    for start in range(0, len(births), size):
-        some = births[start : start + size]
-        yield from zip(some.tolist(), map(np.flatnonzero, _traced_back(steps, some, count, q)), strict=True)
+    size = int(np.clip(_BYTES // (np.dtype(dtype).itemsize * len(bars.death)), 1, _BARS))
+    chunks = [births[start : start + size] for start in range(0, len(births), size)]
+    with ThreadPoolExecutor(1) as worker:  # it traces the next chunk while this one is being proved
+        tracing = [worker.submit(_traced_back, steps, chunk, q, dtype) for chunk in chunks[:1]]
+        for i, chunk in enumerate(chunks, 1):
+            tracing += [worker.submit(_traced_back, steps, later, q, dtype) for later in chunks[i : i + 1]]
+            yield from zip(chunk.tolist(), tracing.pop(0).result(), strict=True)
 
 
-def _close(bars: OpenBars, birth: int, cells: Indices, proposer: Proposer) -> bool:
+def _close_by_support(bars: OpenBars, birth: int, support: Any, proposer: Proposer) -> bool:
     """The cheapest proof first."""
-    if bars.close_by_counting(birth, cells, proposer.all_together):
+    system = bars.system(birth, support)
+    if bars.close_by_counting(system, proposer.all_together):
         return True
-    if len(cells) < SMALL:
-        return bars.close_by_solving(birth, cells)
+    if len(system.cells) < SMALL:
+        return bars.close_by_solving(system)
     for equations in (proposer.faces, proposer.faces + bars.death[birth]):
-        wide = proposer.widened(cells, equations)
-        if bars.close_by_counting(birth, wide, proposer.by_components):
+        wide = bars.system(birth, proposer.widened(system, equations))
+        if bars.close_by_counting(wide, proposer.by_components):
             return True
-    if not proposer.is_surface:
-        # Relations are then many, and beyond a few small bars the windows are quicker.
-        return len(bars.left) <= FEW and len(cells) < MEDIUM and bars.close_by_solving(birth, cells)
-    if len(cells) > MEDIUM and bars.close_by_counting(birth, wide, proposer.by_elimination):
+    return False
+
+
+def _close_by_coefficients(bars: OpenBars, birth: int, cycle: Any, proposer: Proposer) -> bool:
+    """A symmetry of the input gives cycles that no count of single cells foresees."""
+    if proposer.coincidences and _close_by_support(bars, birth, cycle != 0, proposer):
         return True
-    return len(cells) < LARGE and bars.close_by_solving(birth, cells)
+    system = bars.system(birth, cycle != 0)
+    merged = bars.merged(system, proposer.groups(system, cycle))
+    if bars.close_by_counting(merged, proposer.folded(system)):
+        return True
+    if len(merged.cells) < MEDIUM:
+        return bars.close_by_solving(merged)
+    wide = bars.system(birth, proposer.widened(system, proposer.faces + bars.death[birth]))
+    if 3 * len(merged.cells) < 2 * len(system.cells):
+        wide = merged
+    if bars.close_by_counting(wide, proposer.by_elimination):
+        return True
+    return len(merged.cells) < LARGE and bars.close_by_solving(merged)
 
 
-def close_by_supports(bars: OpenBars, steps: Sequence[Step], q: int) -> None:
-    """It stops at the first bar that it cannot close, since the windows then do everything again."""
+def close_by_cycles(bars: OpenBars, steps: Sequence[Step], q: int) -> bool:
+    """Whether so few bars are left that it is worth going on. If not, it may stop early."""
     if not bars.left:
-        return
+        return True
     proposer = Proposer(bars.degree, q)
-    for birth, cells in track(supports(steps, bars, q), "proving the pairing", len(bars.left)):
-        if _close(bars, birth, cells, proposer):
-            continue
-        if not proposer.is_surface:
-            return
-        # Among so many coefficients, some vanish modulo q by chance, and the support then lacks their cells.
-        other = next(prime for prime in usable_primes(LARGEST_BATCH) if prime != q)
-        again = support_modulo(bars.degree, bars.system(birth, np.arange(birth + 1)), other)
-        if again is None:
-            raise UnluckyPrime("a bar has no cycle modulo another prime")
-        if not _close(bars, birth, again, proposer):
-            return
+    attempts: list[tuple[Callable[..., bool], Any]] = [
+        (_close_by_support, bool),
+        (_close_by_coefficients, np.float32),
+    ]
+    for close, dtype in attempts:
+        failures = 0
+        for birth, cycle in track(cycles(steps, bars, q, dtype), "proving the pairing", len(bars.left)):
+            failures += not close(bars, birth, cycle, proposer)
+            if failures > FEW and close is _close_by_coefficients:
+                return False
+    return True

@@ -7,16 +7,22 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array, hstack
+from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from exacthcb.algebra.modular.residues import Indices, Sparse, centre
-from exacthcb.barcodes.methods.certified.counting import Relation, System
+from exacthcb.barcodes.methods.certified.counting import Relation, Relations, System
 from exacthcb.barcodes.methods.certified.degree import Degree
 from exacthcb.barcodes.methods.certified.front import Vector, add_multiple
 
 _MOST_WORK = 4 * 10**7  # operations of one elimination
 _DENOMINATORS = np.arange(1.0, 2000)
+
+
+def _scattered(numbers: Indices) -> Indices:
+    """Numbers below 2^40 that look random, so that different sums of them are seldom equal."""
+    mixed = (numbers + 1) * 0x5851F42D4C957F2D  # this wraps round
+    return ((mixed ^ (mixed >> 29)) * 0x2545F4914F6CDD1D >> 24) & (2**40 - 1)
 
 
 def _orientation(matrix: Sparse) -> Any:
@@ -73,13 +79,6 @@ def _as_vectors(matrix: Sparse, rows: Indices, q: int) -> dict[int, Vector]:
     }
 
 
-def support_modulo(degree: Degree, system: System, q: int) -> Indices | None:
-    """The cells of a solution modulo q, found by itself; None if none is found."""
-    terms = hstack([degree.boundaries, degree.products_modulo(q).T], format="csr")[:, system.equations]
-    cycle = next(_dependencies(_as_vectors(terms, system.cells, q), q), None)
-    return None if cycle is None else np.array(sorted(cycle))
-
-
 def _in_small_integers(combination: Vector, q: int) -> Relation:
     equations, residues = np.array(list(combination)), np.array(list(combination.values()), np.float64)
     sizes = abs(centre(np.outer(_DENOMINATORS, np.unique(residues)[:200]), q)).max(axis=1)
@@ -93,16 +92,40 @@ class Proposer:
         self.faces, self.q = degree.boundaries.shape[1], q
         self.signs = np.concatenate([_orientation(degree.boundaries.T), _orientation(degree.coboundaries)])
         self.incidence = abs(degree.equations)
-        sides = np.maximum(np.diff(degree.boundaries.indptr), np.diff(degree.coboundaries.tocsc().indptr))
-        self.is_surface = np.mean(sides > 2) < 0.02
         self.coincidences: list[Relation] = []  # the latest, which tend to serve many bars
 
-    def widened(self, cells: Indices, equations: int) -> Indices:
-        """With every cell that adds none of the first so many equations. Symmetry can hide such a cell."""
+    def widened(self, system: System, equations: int) -> Any:
+        """Which cells add none of the first so many equations. Symmetry can hide such a cell."""
         lacks = np.zeros(self.incidence.shape[1])
         lacks[:equations] = 1
-        lacks[self.incidence[cells].indices] = 0
-        return np.flatnonzero(self.incidence @ lacks == 0)
+        lacks[system.equations] = 0
+        return self.incidence @ lacks == 0
+
+    def groups(self, system: System, cycle: Any) -> Indices:
+        """Cells go together if their coefficients have one size, and so have those round them.
+
+        Among many residues, a size alone would often be shared by chance.
+        """
+        sizes = abs(cycle[system.cells]).astype(np.int64)
+        near = abs(system.terms[:, system.equations]).astype(np.int64)
+        groups = np.zeros(len(cycle), np.intp)
+        groups[system.cells] = 1 + _scattered(sizes) + near @ _scattered(near.T @ _scattered(sizes))
+        return np.where(cycle < 0, -groups, groups)
+
+    def folded(self, whole: System) -> Relations:
+        """The relations of a system, for one that merges its cells and holds only one of equal equations."""
+
+        def propose(merged: System) -> Iterator[Relation]:
+            marks = merged.terms.T.astype(np.int64) @ _scattered(np.arange(len(merged.cells)))
+            keys = 2 * abs(marks) + (np.arange(len(marks)) < self.faces)
+            _, firsts, same = np.unique(keys, return_index=True, return_inverse=True)
+            first = firsts[same]
+            signs = np.sign(marks) * np.sign(marks[first])
+            for equations, factors in self._components(whole):
+                total = np.bincount(first[equations], signs[equations] * factors)
+                yield np.flatnonzero(total), total[total != 0]
+
+        return propose
 
     def all_together(self, system: System) -> Iterator[Relation]:
         for equations in np.split(system.equations, [np.searchsorted(system.equations, self.faces)]):
@@ -128,7 +151,7 @@ class Proposer:
 
     def by_components(self, system: System) -> Iterator[Relation]:
         yield from self._components(system)
-        yield from self.coincidences
+        yield from reversed(self.coincidences)
 
     def by_elimination(self, system: System) -> Iterator[Relation]:
         """A symmetry of the input gives relations that no count foresees. Their factors are small."""
@@ -142,7 +165,7 @@ class Proposer:
                 last = max(other)
                 add_multiple(combination, -combination.get(last, 0) * pow(other[last], -1, q), other, q)
             found.append(combination)
-            self.coincidences = [*self.coincidences[-7:], _in_small_integers(combination, q)]
+            self.coincidences = [*self.coincidences[-30:], _in_small_integers(combination, q)]
             yield self.coincidences[-1]
             if len(found) >= wanted:
                 return
