@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from scipy.sparse import csr_array
-from test_certified import exact_profile, stacked
+from test_certified import exact_profile, profile_of, stacked
 from test_front import degree_of
 
 import exacthcb as hcb
@@ -26,12 +26,12 @@ DIFFERENCES = [[(j == i) - (j == i + 1) for j in range(29)] for i in range(27)]
 )
 def test_each_factor_of_the_bound_on_minors_is_needed(rows, monkeypatch):
     monkeypatch.setattr(rank_profile, "close_cheaply", lambda cells: None)
-    assert rank_profile.rank_profile(stacked(rows), primes=[3]) == exact_profile(rows)
+    assert profile_of(stacked(rows), primes=[3]) == exact_profile(rows)
 
 
-def test_settled_columns_must_have_their_known_pivots():
-    matrix = stacked([[3, 1], [1, 0]])._replace(settled=1, settled_rows=[0])
-    assert rank_profile.rank_profile(matrix, primes=[3]) == {1: 1}
+def test_the_rows_of_the_settled_columns_are_reported_for_each_prime():
+    proved = rank_profile.rank_profiles(stacked([[3, 1], [1, 0]])._replace(settled=1), primes=[3])
+    assert [next(proved), next(proved)] == [({1: 0}, {1}), ({1: 1}, {0})]
 
 
 @pytest.mark.parametrize("step", [10**9 + 7, 10**9 + 70_001, 3**19])

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import contextlib
+from collections.abc import Iterable, Iterator
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,18 +26,28 @@ from exacthcb.algebra.modular.residues import (
 from exacthcb.algebra.modular.stacked import Stacked
 
 
-def rank_profile(matrix: Stacked, primes: Iterable[int] = ()) -> dict[int, int]:
-    """For each column after the settled ones that has a pivot over ℚ, its row. `primes` are tried first."""
+class Proved(NamedTuple):
+    """The row of each pivot after the settled columns, if the settled ones have theirs in `settled_rows`."""
+
+    rows: dict[int, int]
+    settled_rows: set[int]
+
+
+def rank_profiles(matrix: Stacked, primes: Iterable[int] = ()) -> Iterator[Proved]:
+    """One for each prime whose proof succeeds, with `primes` first. After the last it raises `GaveUp`."""
     width = 1 << matrix.basis.shape[1].bit_length()  # so that windows of about one size share their primes
     for q in chain(primes, usable_primes(width)):
-        try:
-            profile = search(matrix, q)
-            prove(matrix, profile)
-        except UnluckyPrime:
-            continue
-        pairs = zip(profile.rows.tolist(), profile.pivots.tolist(), strict=True)
-        return {column: row for row, column in pairs if column >= matrix.settled}
+        with contextlib.suppress(UnluckyPrime):
+            yield _proved_modulo(matrix, q)
     raise GaveUp("every prime that was tried was unlucky")
+
+
+def _proved_modulo(matrix: Stacked, q: int) -> Proved:
+    profile = search(matrix, q)
+    prove(matrix, profile)
+    is_settled = profile.pivots < matrix.settled
+    pairs = zip(profile.pivots[~is_settled].tolist(), profile.rows[~is_settled].tolist(), strict=True)
+    return Proved(dict(pairs), set(profile.rows[is_settled].tolist()))
 
 
 def search(matrix: Stacked, q: int) -> Profile:
@@ -81,8 +93,6 @@ def open_cells(matrix: Stacked, profile: Profile) -> Indices:
 
 def prove(matrix: Stacked, profile: Profile) -> None:
     """Prove that no open cell is a pivot over ℚ, or raise `UnluckyPrime`."""
-    if set(profile.rows[profile.pivots < matrix.settled].tolist()) != set(matrix.settled_rows):
-        raise UnluckyPrime("the settled columns have other pivots")
     cells = open_cells(matrix, profile)
     if not cells.size:
         return

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from typing import NamedTuple
 
 from scipy.sparse import vstack
@@ -15,15 +14,13 @@ class Stacked(NamedTuple):
     """The matrix [head·W; body]·basis, for the diagonal W of the `weights`, or else the identity.
 
     The square at its top left, as tall as `head`, is positive definite. Rows and columns are numbered from 0
-    after that square. The caller knows, over ℚ, that the pivots of the first `settled` columns lie in exactly
-    the `settled_rows`, though not which is whose.
+    after that square. Of the first `settled` columns, only the set of their pivots' rows is of interest.
     """
 
     head: Sparse
     body: Sparse
     basis: Sparse
     settled: int = 0
-    settled_rows: Collection[int] = ()
     weights: Weights | None = None
 
     @property

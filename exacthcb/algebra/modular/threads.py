@@ -1,13 +1,17 @@
-"""BLAS threads only for large products. On a busy machine, threads make small ones many times slower."""
+"""Threads of BLAS for large products, and Python's for many small ones, which BLAS would slow down."""
 
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, TypeVar
 
+T = TypeVar("T")
+R = TypeVar("R")
 LARGE = 2 * 10**7  # multiplications
 _usual: ContextVar[int | None] = ContextVar("threads", default=None)
 
@@ -37,3 +41,24 @@ def multiply(left: Any, right: Any) -> Any:
         return left @ right
     with _blas().limit(limits=usual):
         return left @ right
+
+
+def in_order(function: Callable[[T], R], items: Iterable[T], workers: int, ahead: int) -> Iterator[R]:
+    """Like `map`, in so many threads, which start on at most `ahead` items beyond the one that is awaited.
+
+    With one usual thread of BLAS, or with nothing ahead, it is `map`. Else BLAS has one thread in each call.
+    """
+    if ahead == 0 or _usual.get() == 1:
+        yield from map(function, items)
+        return
+    pool = ThreadPoolExecutor(workers)
+    try:
+        started: deque[Future[R]] = deque()
+        for item in items:
+            started.append(pool.submit(function, item))
+            if len(started) > ahead:
+                yield started.popleft().result()
+        while started:
+            yield started.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
 from exacthcb.algebra.modular.residues import Indices, minus_product, residue_product
+from exacthcb.algebra.modular.threads import in_order
+from exacthcb.barcodes.methods.certified.costs import NEAR_SURFACE, share_of_branches
 from exacthcb.barcodes.methods.certified.counting import OpenBars
 from exacthcb.barcodes.methods.certified.front import LARGEST_BATCH, Step
 from exacthcb.barcodes.methods.certified.relations import Proposer
 from exacthcb.progress import track
 
 SMALL, MEDIUM, LARGE = 100, 1500, 6000  # unknowns
-FEW = 20  # bars
+FEW, MANY = 3, 20  # bars
 _BYTES = 1 << 26  # of the cycles that are recovered together
 _BARS = 512  # that are traced together, at most
 
@@ -71,11 +73,9 @@ def cycles(steps: Sequence[Step], bars: OpenBars, q: int, dtype: Any) -> Iterato
     births = births[np.argsort(bars.death[births], kind="stable")]
     size = int(np.clip(_BYTES // (np.dtype(dtype).itemsize * len(bars.death)), 1, _BARS))
     chunks = [births[start : start + size] for start in range(0, len(births), size)]
-    with ThreadPoolExecutor(1) as worker:  # it traces the next chunk while this one is being proved
-        tracing = [worker.submit(_traced_back, steps, chunk, q, dtype) for chunk in chunks[:1]]
-        for i, chunk in enumerate(chunks, 1):
-            tracing += [worker.submit(_traced_back, steps, later, q, dtype) for later in chunks[i : i + 1]]
-            yield from zip(chunk.tolist(), tracing.pop(0).result(), strict=True)
+    traced = in_order(lambda chunk: _traced_back(steps, chunk, q, dtype), chunks, workers=1, ahead=1)
+    for chunk, own in zip(chunks, traced, strict=True):
+        yield from zip(chunk.tolist(), own, strict=True)
 
 
 def _close_by_support(bars: OpenBars, birth: int, support: Any, proposer: Proposer) -> bool:
@@ -110,19 +110,28 @@ def _close_by_coefficients(bars: OpenBars, birth: int, cycle: Any, proposer: Pro
     return len(merged.cells) < LARGE and bars.close_by_solving(merged)
 
 
+def _close_each(
+    bars: OpenBars,
+    found: Iterator[tuple[int, Any]],
+    close: Callable[..., bool],
+    proposer: Proposer,
+    most: float,
+) -> bool:
+    """False as soon as more than so many bars are left open."""
+    failures = 0
+    for birth, cycle in track(found, "proving the pairing", len(bars.left)):
+        failures += not close(bars, birth, cycle, proposer)
+        if failures > most:
+            return False
+    return True
+
+
 def close_by_cycles(bars: OpenBars, steps: Sequence[Step], q: int) -> bool:
-    """Whether so few bars are left that it is worth going on. If not, it may stop early."""
+    """Whether so few bars are left that another prime is worth a try. If not, it may stop early."""
     if not bars.left:
         return True
     proposer = Proposer(bars.degree, q)
-    attempts: list[tuple[Callable[..., bool], Any]] = [
-        (_close_by_support, bool),
-        (_close_by_coefficients, np.float32),
-    ]
-    for close, dtype in attempts:
-        failures = 0
-        for birth, cycle in track(cycles(steps, bars, q, dtype), "proving the pairing", len(bars.left)):
-            failures += not close(bars, birth, cycle, proposer)
-            if failures > FEW and close is _close_by_coefficients:
-                return False
-    return True
+    most = math.inf if share_of_branches(bars.degree) < NEAR_SURFACE else MANY
+    if not _close_each(bars, cycles(steps, bars, q, bool), _close_by_support, proposer, most):
+        return False
+    return _close_each(bars, cycles(steps, bars, q, np.float32), _close_by_coefficients, proposer, FEW)

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import fmpq
 from scipy.sparse import csc_array, csr_array, dia_array, hstack, vstack
 
-from exacthcb.algebra.modular.rank_profile import rank_profile
+from exacthcb.algebra.modular.rank_profile import Proved, rank_profiles
 from exacthcb.algebra.modular.residues import Indices, Sparse, check_exact
 from exacthcb.algebra.modular.stacked import Stacked
+from exacthcb.algebra.modular.threads import in_order
 from exacthcb.algebra.modular.weights import Weights
 from exacthcb.algebra.sparse import in_integers
 from exacthcb.barcodes.methods.certified.degree import Degree
@@ -72,6 +74,11 @@ class Windowed:
             class_deaths=np.array([deaths[simplex] for simplex in lasting], np.intp),
         )
 
+    @cached_property
+    def face_rows(self) -> Sparse:
+        """Bᵀ."""
+        return self.boundaries.T.tocsr()
+
     def first_coface_after(self, level: int) -> int:
         return int(np.searchsorted(self.coface_levels, level, "right"))
 
@@ -96,53 +103,66 @@ class Windowed:
         return csr_array((ones, (simplices, columns)), shape=(len(self.levels), len(simplices)))
 
 
-def _window(
-    degree: Windowed, start: int, stop: int, deaths: Collection[int], primes: Sequence[int]
-) -> Iterator[tuple[int, int | None]]:
+class Window(NamedTuple):
+    """The pairs of one window, on the condition that these cofaces end the bars that are alive before it."""
+
+    pairs: dict[int, int | None]
+    older_deaths: set[int]
+
+
+def _window(degree: Windowed, start: int, stop: int, primes: Sequence[int]) -> Iterator[Window]:
     """The pair of every positive simplex from `start` to `stop`, which are whole levels (§4.1)."""
     before = int(degree.levels[start]) - 1
     coboundaries, classes = degree.cocycles(before, stop)
     born, first = degree.positive(start, stop), degree.first_coface_after(before)
-    old = classes.shape[1]
     matrix = Stacked(
-        head=degree.boundaries[:, : coboundaries.shape[1]].T.tocsr(),
+        head=degree.face_rows[: coboundaries.shape[1]],
         body=degree.coboundaries[first:],
         basis=hstack([coboundaries, classes, degree.units(born)], format="csr"),
-        settled=old,
-        settled_rows=[coface - first for coface in deaths if coface >= first],
+        settled=classes.shape[1],
         weights=degree.weights,
     )
-    rows = rank_profile(matrix, primes)
-    for column, simplex in enumerate(born.tolist(), old):
-        yield simplex, first + rows[column] if column in rows else None
+    for proved in rank_profiles(matrix, primes):
+        yield _as_window(proved, born, matrix.settled, first)
 
 
-def _tie(
-    degree: Windowed, start: int, stop: int, deaths: Collection[int], primes: Sequence[int]
-) -> Iterator[tuple[int, int | None]]:
-    """The pairs of those simplices of one level whose bars outlast it (§4.2)."""
+def _births_in_tie(
+    degree: Windowed, start: int, stop: int, harmonic: Stacked, primes: Sequence[int]
+) -> Indices:
+    """The simplices of this level in which some harmonic cycle ends (§4.2, step 1)."""
+    last_first = degree.positive(start, stop)[::-1]
+    proved = next(rank_profiles(harmonic._replace(body=degree.units(last_first).T.tocsr()), primes))
+    return np.sort(last_first[list(proved.rows.values())])
+
+
+def _tie(degree: Windowed, start: int, stop: int, primes: Sequence[int]) -> Iterator[Window]:
+    """The pairs of those simplices of one level whose bars outlast it (§4.2, step 2)."""
     level = int(degree.levels[start])
     coboundaries, classes = degree.cocycles(level, stop)
     head, basis = coboundaries.T.tocsr(), hstack([coboundaries, classes], format="csr")
-    last_first = degree.positive(start, stop)[::-1]
-    ends = rank_profile(
-        Stacked(head, degree.units(last_first).T.tocsr(), basis, weights=degree.weights), primes
-    )
-    born = np.sort(last_first[list(ends.values())])
+    born = _births_in_tie(degree, start, stop, Stacked(head, None, basis, weights=degree.weights), primes)
     # One more unknown y for each of these simplices σ, with the equation x(σ) = y, puts them in order.
-    count, first, old = len(born), degree.first_coface_after(level), classes.shape[1]
+    count, first = len(born), degree.first_coface_after(level)
     equations = hstack([degree.units(born).T, -identity(count)])
     matrix = Stacked(
         head=_widened(head, count),
         body=vstack([equations, _widened(degree.coboundaries[first:], count)], format="csr"),
         basis=vstack([_widened(basis, count), identity(count, basis.shape[1])], format="csr"),
-        settled=old,
-        settled_rows=[*range(count), *(count + coface - first for coface in deaths if coface >= first)],
+        settled=classes.shape[1],
         weights=degree.weights,
     )
-    rows = rank_profile(matrix, primes)
-    for column, simplex in enumerate(born.tolist(), old):
-        yield simplex, first + rows[column] - count if column in rows else None
+    new_rows = set(range(count))
+    for rows, settled_rows in rank_profiles(matrix, primes):
+        if new_rows <= settled_rows:
+            yield _as_window(Proved(rows, settled_rows - new_rows), born, matrix.settled, first - count)
+
+
+def _as_window(proved: Proved, born: Indices, settled: int, first: int) -> Window:
+    """Row i is the coface first + i, and the columns after the settled ones are these simplices."""
+    pairs: dict[int, int | None] = {}
+    for column, simplex in enumerate(born.tolist(), settled):
+        pairs[simplex] = first + proved.rows[column] if column in proved.rows else None
+    return Window(pairs, {first + row for row in proved.settled_rows})
 
 
 def _diagonal(entries: Any) -> Sparse:
@@ -161,16 +181,8 @@ def _widened(matrix: Sparse, columns: int) -> Sparse:
     return hstack([matrix, csr_array((matrix.shape[0], columns))], format="csr")
 
 
-def windowed_pairs(
-    degree: Windowed, cuts: Iterable[int], large_tie: int, primes: Sequence[int], whole: bool = False
-) -> dict[int, int | None]:
-    """The pairs of every bar of positive length, and perhaps others, however the windows are cut.
-
-    A cut is a level that ends a window; the last window ends with the last simplex. A window of one
-    level and over `large_tie` simplices yields no bars of length zero, unless the `whole` pairing is wanted.
-    """
-    pairs: dict[int, int | None] = {}
-    deaths: list[int] = []  # of the bars born in earlier windows
+def _spans(degree: Windowed, cuts: Iterable[int], whole: bool) -> Iterator[tuple[int, int]]:
+    """The first simplex of each window, and the one after its last."""
     start = 0
     for cut in chain(cuts, degree.levels[-1:]):
         stop = int(np.searchsorted(degree.levels, cut, "right"))
@@ -179,12 +191,42 @@ def windowed_pairs(
         first, last = degree.levels[start], degree.levels[stop - 1]
         # As many harmonic bars are alive as ordinary ones. If none is, none was born.
         if whole or ((degree.class_births <= last) & (first < degree.class_deaths)).any():
-            solve = _tie if first == last and stop - start > large_tie and not whole else _window
-            found = dict(solve(degree, start, stop, deaths, primes))
-            pairs |= found
-            over = degree.first_coface_after(last)
-            deaths = [
-                coface for coface in (*deaths, *found.values()) if coface is not None and coface >= over
-            ]
+            yield start, stop
         start = stop
+
+
+def windowed_pairs(
+    degree: Windowed,
+    cuts: Iterable[int],
+    large_tie: int,
+    primes: Sequence[int],
+    whole: bool = False,
+    workers: int = 1,
+) -> dict[int, int | None]:
+    """The pairs of every bar of positive length, and perhaps others, however the windows are cut.
+
+    A cut is a level that ends a window; the last window ends with the last simplex. A window of one
+    level and over `large_tie` simplices yields no bars of length zero, unless the `whole` pairing is wanted.
+    The windows are solved apart, by so many `workers`. Then each one's condition is checked, in order.
+    """
+
+    def solved(span: tuple[int, int]) -> tuple[int, Window, Iterator[Window]]:
+        """The last level whose cofaces have no row, the first answer, and those of later primes."""
+        start, stop = span
+        level = int(degree.levels[start])
+        if level == degree.levels[stop - 1] and stop - start > large_tie and not whole:
+            answers = _tie(degree, start, stop, primes)
+            return level, next(answers), answers
+        answers = _window(degree, start, stop, primes)
+        return level - 1, next(answers), answers
+
+    pairs: dict[int, int | None] = {}
+    deaths: set[int] = set()  # of the bars born in earlier windows
+    for level, window, others in in_order(solved, _spans(degree, cuts, whole), workers, 2 * (workers - 1)):
+        first = degree.first_coface_after(level)
+        deaths = {coface for coface in deaths if coface >= first}
+        while window.older_deaths != deaths:
+            window = next(others)
+        pairs |= window.pairs
+        deaths |= {coface for coface in window.pairs.values() if coface is not None}
     return pairs
