@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import contextlib
+from collections.abc import Callable, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -76,6 +78,10 @@ class Limits:
 
 
 DEFAULT_LIMITS = Limits()
+
+Fits = Callable[[Sequence[int]], bool]  # whether an image of this shape is small enough
+smaller_image: ContextVar[Callable[[Fits], str] | None] = ContextVar("smaller image", default=None)
+"""Set by the command once it has read an image. It spells the flags that select a part which fits."""
 
 
 def _size(count: int) -> str:

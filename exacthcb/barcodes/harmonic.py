@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Iterable
 
 from exacthcb.barcodes.bars import Bar, Barcode, bare_bars, bars_of_pairing, empty_above
@@ -69,6 +70,17 @@ def _pairing(
             )
             method = "reduction"
     return reduction_pairing(filtration, dim), method
+
+
+def _refuse_what_cannot_fit(filtration: Filtration, dim: int, limits: Limits) -> None:
+    """For a degree of the method "certified", before the time is spent on lower ones."""
+    from exacthcb.algebra.modular.residues import GaveUp
+    from exacthcb.barcodes.methods.certified import Run, planned
+
+    part = filtration.thinned(dim)
+    if part.count(dim + 1):
+        with contextlib.suppress(GaveUp):
+            planned(Run(part, dim, limits))
 
 
 def whole_pairing(filtration: Filtration, dim: int, limits: Limits = DEFAULT_LIMITS) -> Pairing:
@@ -139,13 +151,14 @@ def harmonic_barcode(
     if method in _FROM_RANKS:
         for degree in dims:
             check_work(filtration, degree, method, limits, "use --method auto")
+    methods = {degree: _choose(filtration, degree, dims) if method == "auto" else method for degree in dims}
+    for degree in [d for d in dims if methods[d] == "certified"][1:]:
+        _refuse_what_cannot_fit(filtration, degree, limits)
     bars: list[Bar] = []
-    methods = {}
     for degree in dims:
-        chosen = _choose(filtration, degree, dims) if method == "auto" else method
         intervals = _FROM_RANKS[method](filtration, degree, limits) if method in _FROM_RANKS else None
         part = filtration.thinned(degree)
-        pairing, methods[degree] = _pairing(part, degree, chosen, limits, simplices=simplices)
+        pairing, methods[degree] = _pairing(part, degree, methods[degree], limits, simplices=simplices)
         cycle = HarmonicCycles(filtration, degree, pairing, limits)
         found = (
             bars_of_pairing(part, degree, pairing, cycle) if simplices else bare_bars(part, degree, pairing)

@@ -16,6 +16,7 @@ from contextvars import ContextVar
 
 from exacthcb.cli.parser import parse
 from exacthcb.errors import ExactHCBError
+from exacthcb.limits import smaller_image
 from exacthcb.progress import announcements, show_progress, stage
 
 INTERRUPTED = 130
@@ -46,6 +47,7 @@ def run(argv: Sequence[str]) -> int:
         return INTERRUPTED
     finally:
         announcements.disabled = False
+        smaller_image.set(None)
     return status
 
 

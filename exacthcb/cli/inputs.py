@@ -17,7 +17,7 @@ from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.options import Reading, ReadOptions
 from exacthcb.formats.reading import read_source
 from exacthcb.formats.writers.files import check_writable, write_file
-from exacthcb.limits import Limits
+from exacthcb.limits import Limits, smaller_image
 from exacthcb.progress import paused
 from exacthcb.topology.examples import EXAMPLES, example
 
@@ -41,6 +41,8 @@ def read_options(args: Namespace, dims: Iterable[int] | None) -> ReadOptions:
 
 
 def read_example(name: str, options: ReadOptions) -> Reading:
+    if options.crop is not None or options.step is not None:
+        tell(f"--crop and --step have no effect on the example {name}")
     filtration = example(name) if options.threshold is None else example(name).until(options.threshold)
     return Reading(filtration, name, "example", None, (EXAMPLES[name],))
 
@@ -54,6 +56,7 @@ def open_input(path: str, options: ReadOptions) -> Source:
 def read_and_state(source: Source) -> Reading:
     reading = read_source(source)
     tell(f"{reading.name}: {reading.statement}")
+    smaller_image.set(source.smaller_image)
     return reading
 
 

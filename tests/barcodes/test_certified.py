@@ -13,7 +13,7 @@ import exacthcb as hcb
 from exacthcb.algebra.modular import band, elimination, lifting, planning, rank_profile, residues
 from exacthcb.barcodes.bars import bars_of_pairing
 from exacthcb.barcodes.methods import certified
-from exacthcb.barcodes.methods.certified import costs, windows
+from exacthcb.barcodes.methods.certified import advice, costs, windows
 from exacthcb.barcodes.methods.reduction import reduction_pairing
 from exacthcb.sampling import generators
 
@@ -61,6 +61,10 @@ def stacked(rows):
     )
 
 
+def profile_of(matrix, primes=()):
+    return next(rank_profile.rank_profiles(matrix, primes)).rows
+
+
 def same_bars(f, dim, pairing):
     return bars_of_pairing(f, dim, pairing, None) == bars_of_pairing(f, dim, reduction_pairing(f, dim), None)
 
@@ -75,7 +79,7 @@ def test_certified_equals_reduction(route, window):
 def test_any_cuts_give_the_same_bars(monkeypatch):
     """The plan is not trusted: here it repeats itself, runs backwards and stops early."""
     rng = random.Random(0)
-    monkeypatch.setattr(costs, "cuts", lambda f, *_: [rng.randrange(-2, len(f.values)) for _ in range(5)])
+    monkeypatch.setattr(costs, "_windows", lambda *_: [(rng.randrange(-2, 12), 1, 1, 1) for _ in range(5)])
     for f in TIED + DENSE[:5]:
         assert same_bars(f, 1, certified.certified_pairing(f, 1, window=2))
 
@@ -100,10 +104,13 @@ def test_tiny_primes_give_wrong_pairings_and_the_proof_rejects_each(q, window, r
             true = {j - head.size: i - head.size for j, i in exact_profile(whole).items() if j >= head.size}
             found = dict(zip(pivots.tolist(), rows.tolist(), strict=True))
             unordered = [{(max(j, matrix.settled - 1), i) for j, i in side.items()} for side in (true, found)]
-            verdicts.append([unordered[0] == unordered[1], False])
+            settled = [{i for j, i in side.items() if j < matrix.settled} for side in (true, found)]
+            verdict = [unordered[0] == unordered[1], False]
+            if settled[0] == settled[1]:  # which is the condition of the proof
+                verdicts.append(verdict)
         prove(matrix, profile)
         if prime == q:
-            verdicts[-1][1] = True
+            verdict[1] = True
 
     monkeypatch.setattr(rank_profile, "prove", watched)
     for f in DENSE[:16] + TORSION[:2] + TIED[:2]:
@@ -120,7 +127,7 @@ def test_an_entry_that_vanishes_modulo_a_high_power_is_found(power, route):
             with pytest.raises(residues.UnluckyPrime):
                 rank_profile.prove(matrix, rank_profile.search(matrix, 3))
         if power < 25:
-            assert rank_profile.rank_profile(stacked(rows), primes=[3]) == exact_profile(rows)
+            assert profile_of(stacked(rows), primes=[3]) == exact_profile(rows)
 
 
 def hidden_minor(rng, size):
@@ -139,12 +146,12 @@ def hidden_minor(rng, size):
 @pytest.mark.parametrize("seed", range(8))
 def test_a_minor_that_vanishes_modulo_a_high_power_is_found(seed, route):
     rows = hidden_minor(random.Random(seed), 6 + 3 * seed)
-    assert rank_profile.rank_profile(stacked(rows), primes=[3]) == exact_profile(rows)
+    assert profile_of(stacked(rows), primes=[3]) == exact_profile(rows)
 
 
 def test_a_bound_that_is_too_small_would_accept_a_wrong_profile(monkeypatch):
     monkeypatch.setattr(lifting, "log_roots", lambda squares: np.zeros(len(list(squares)), np.int64))
-    assert rank_profile.rank_profile(stacked([[27, 1]]), primes=[3]) == {1: 0}
+    assert profile_of(stacked([[27, 1]]), primes=[3]) == {1: 0}
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -217,7 +224,7 @@ def test_the_bound_is_enforced_on_large_entries():
     with pytest.raises(residues.TooLargeForFloats):
         residues.check_exact(2**13, 2**20, 2**20 - 1, 2**33)
     with pytest.raises(residues.TooLargeForFloats):
-        rank_profile.rank_profile(stacked([[2**40 + 1, 2**40 + 1, 0], [3, 3, 1]]))
+        profile_of(stacked([[2**40 + 1, 2**40 + 1, 0], [3, 3, 1]]))
 
 
 def test_centring_at_the_largest_integers():
@@ -243,10 +250,9 @@ def test_what_cannot_fit_is_refused_with_the_figure_and_the_way_out():
         hcb.harmonic_barcode(f, limits=hcb.Limits(max_memory=10**5))
 
 
-def test_a_long_run_is_announced_with_a_threshold_that_shortens_it(monkeypatch):
-    said = []
-    monkeypatch.setattr(costs, "announce", said.append)
-    monkeypatch.setattr(costs, "_seconds", lambda head, width: costs._SHORT_RUN / 4)
+def test_a_long_run_is_announced_with_a_threshold_that_shortens_it(monkeypatch, caplog):
+    monkeypatch.setattr(costs, "_window_seconds", lambda *_: advice.SHORT_RUN / 4)
     f = hcb.read_filtration(CASES / "square-70.csv")
     certified.certified_pairing(f.thinned(1), 1, window=20)
-    assert "minutes" in said[0] and f.values[0] < float(said[0].split("--threshold ")[1].split()[0]) < 370000
+    (said,) = caplog.messages
+    assert "minutes" in said and f.values[0] < float(said.split("--threshold ")[1].split()[0]) < 370000

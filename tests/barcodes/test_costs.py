@@ -4,8 +4,19 @@ import re
 
 import numpy as np
 import pytest
+from helpers import run
 
 import exacthcb as hcb
+from exacthcb.barcodes.methods import certified
+from exacthcb.barcodes.methods.certified import advice, costs, proposals
+from exacthcb.limits import Limits
+
+
+@pytest.fixture(autouse=True)
+def _nothing_held(monkeypatch):
+    """So that the stated need is that of the search alone, which on these inputs is the smaller part."""
+    monkeypatch.setattr(advice, "_AT_REST", 0)
+    monkeypatch.setattr(advice, "_BYTES_OF_A_CELL", 0)
 
 
 def image():
@@ -17,7 +28,7 @@ def cloud():
 
 
 def volume():
-    return hcb.from_image(np.random.default_rng(0).permutation(8**3).reshape(8, 8, 8))
+    return hcb.from_image(np.random.default_rng(0).permutation(9**3).reshape(9, 9, 9))
 
 
 def barcode(filtration, memory):
@@ -46,9 +57,58 @@ def test_the_stated_need_is_enough_whatever_was_allowed(make):
 def test_the_suggested_threshold_fits(make):
     filtration = make()
     memory = need(filtration, 1000) * 9 // 10
-    threshold = re.search(r"try --threshold ([0-9.]+)", refusal(filtration, memory))[1]
+    threshold = re.search(r"--threshold ([0-9.]+)", refusal(filtration, memory))[1]
     assert len(barcode(filtration.until(threshold), memory)) > 0
 
 
 def test_no_threshold_is_named_that_would_leave_no_bar():
     assert "try a lower --threshold" in refusal(cloud(), 1000)
+
+
+@pytest.mark.parametrize("shape", [(48, 56), (9, 10, 11)])
+@pytest.mark.parametrize("earlier", [(), ("--crop", "2:,1:")])
+def test_the_suggested_crop_and_step_fit(shape, earlier, tmp_path):
+    np.save(tmp_path / "noise.npy", np.random.default_rng(0).random(shape))
+    command = ["barcode", tmp_path / "noise.npy", "--input-format", "image", "--dim", 1, "--format", "bars"]
+    command += ["--max-memory", 70_000_000, *earlier]
+    refused = run(*command)
+    crop, step = re.search(r"try --crop (\S+) or --step (\d+)", refused.err).groups()
+    assert refused.status == 2
+    assert run(*command, "--crop", crop).status == run(*command, "--step", step).status == 0
+
+
+def test_in_python_the_size_of_an_image_that_fits_is_named():
+    side = int(re.search(r"try an image of (\d+) × \1 pixels", refusal(image(), 20_000_000))[1])
+    assert len(barcode(hcb.from_image(np.random.default_rng(1).random((side, side))), 20_000_000)) > 0
+
+
+def test_a_higher_degree_is_refused_before_a_lower_one_is_searched(monkeypatch):
+    filtration = volume()
+    memory = need(filtration, 1000) + 100_000
+    monkeypatch.setattr(certified, "_pairs_of_block", None)
+    with pytest.raises(hcb.LimitError, match="degree 2 needs"):
+        hcb.harmonic_barcode(filtration, [1, 2], limits=Limits(max_memory=memory))
+
+
+def test_a_volume_goes_straight_to_the_windows():
+    ((_, plan),) = certified.planned(certified.Run(volume(), 1, Limits()))
+    assert isinstance(plan, costs.WindowPlan)
+
+
+def test_a_fallback_to_the_windows_is_announced_or_refused_with_the_way_out(monkeypatch, caplog):
+    filtration = hcb.from_image(np.random.default_rng(0).random((18, 18)))
+    expected = barcode(filtration, None)
+    monkeypatch.setattr(proposals, "close_by_cycles", lambda *_: False)
+    monkeypatch.setattr(costs, "_window_seconds", lambda *_: 2)
+    assert barcode(filtration, None) == expected and "starts again, by windows" in caplog.text
+    monkeypatch.setattr(costs, "_window_memory", lambda *_: 10**12)
+    assert "try --format bars" in refusal(filtration, 10**9)
+
+
+def test_a_long_run_is_announced_unless_the_command_is_quiet(monkeypatch, caplog, tmp_path):
+    monkeypatch.setattr(advice, "LONG_RUN", 0)
+    monkeypatch.setattr(advice, "SHORT_RUN", 0.02)
+    np.save(tmp_path / "noise.npy", np.random.default_rng(0).random((18, 18)))
+    command = ["barcode", tmp_path / "noise.npy", "--input-format", "image"]
+    assert run(*command, "--quiet").status == 0 and not caplog.messages
+    assert run(*command).status == 0 and "for a shorter run, try --crop 0:7,0:7 or --step 3" in caplog.text

@@ -12,7 +12,7 @@ import exacthcb as hcb
 from exacthcb.algebra.modular import residues
 from exacthcb.barcodes.bars import bars_of_pairing
 from exacthcb.barcodes.methods import certified
-from exacthcb.barcodes.methods.certified import costs, front, proposals, relations
+from exacthcb.barcodes.methods.certified import front, proposals, relations
 from exacthcb.barcodes.methods.certified.counting import OpenBars
 from exacthcb.barcodes.methods.certified.degree import Degree
 from exacthcb.barcodes.methods.reduction import reduction_pairing
@@ -199,14 +199,6 @@ def test_after_a_few_unlucky_primes_the_reduction_runs_and_says_so(caplog):
     found = hcb.harmonic_barcode(f, 1, "certified")
     assert found.method == "reduction" and found == hcb.harmonic_barcode(f, 1, "paper")
     assert "every prime that was tried was unlucky" in caplog.text and "'reduction'" in caplog.text
-
-
-def test_a_long_run_on_an_image_is_announced_with_a_way_to_shorten_it(monkeypatch):
-    said = []
-    monkeypatch.setattr(costs, "announce", said.append)
-    monkeypatch.setattr(costs, "_LONG_RUN", 0)
-    certified.certified_pairing(image(0), 1, batch=50)
-    assert "--crop" in said[0] and "--threshold" in said[0]
 
 
 @pytest.mark.parametrize("proved", ["bars", "simplices", "all"])

@@ -9,14 +9,14 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import IO, TypeAlias
 
 from exacthcb.errors import InputError, LimitError, expect, quote
 from exacthcb.formats.options import ReadOptions
-from exacthcb.limits import Limits
+from exacthcb.limits import Fits, Limits
 
 Path: TypeAlias = str | os.PathLike[str]
 
@@ -57,6 +57,7 @@ class Source:
         self.doubts: list[str] = []
         self.summary = ""
         self.aside: list[str] = []
+        self.smaller_image: Callable[[Fits], str] | None = None  # as in `limits`, if this is an image
         self._is_text = isinstance(data, str)
         self.data = data.encode(errors="surrogatepass") if isinstance(data, str) else data
         with self.located():

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from exacthcb.errors import InputError, quote
+from exacthcb.limits import Fits
 
 _INDEX = re.compile(r"[-+]?[0-9]{1,18}")
-Fits = Callable[[Sequence[int]], bool]  # whether an image of this shape is small enough
 
 
 def _parse_axis(text: str) -> slice | int:
@@ -108,4 +108,4 @@ class Selection:
         side = bisect_left(sides, True, key=lambda side: not fits([min(side, size) for size in shape]))
         step = 1 + bisect_left(range(1, max(self.whole) + 1), True, key=lambda step: fits(self._shape(step)))
         smaller = [kept if isinstance(kept, int) else kept[: side * self.step] for kept in self.kept]
-        return f"use --crop {','.join(map(_spelled, smaller, self.whole))} or --step {step}"
+        return f"--crop {','.join(map(_spelled, smaller, self.whole))} or --step {step}"

@@ -35,7 +35,8 @@ def _selected(source: Source, shape: Sequence[int]) -> Selection:
     pixels, limits = options.pixels or "top", options.limits
     selection = Selection.of(shape, options.crop, options.step)
     advice = selection.advice(lambda smaller: count_cells(smaller, pixels) <= limits.max_simplices)
-    check_size(selection.shape, pixels, limits, advice)
+    check_size(selection.shape, pixels, limits, advice and f"use {advice}")
+    source.smaller_image = selection.advice
     limits.check("max_bytes", math.prod(shape), "the whole image is unpacked first, and it has {} pixels")
     return selection
 

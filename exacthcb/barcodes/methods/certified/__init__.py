@@ -2,7 +2,7 @@
 
 `degree` makes the matrices. `front` searches, and `counting` proves what it found. Where that fails or
 would be slow, `windows` finds and proves the pairing by lifting. The rest is not trusted: `proposals` and
-`relations` suggest what to count, and `costs` divides the work.
+`relations` suggest what to count, `costs` divides the work, and `advice` refuses or announces it.
 """
 
 from __future__ import annotations
@@ -16,11 +16,12 @@ from scipy.sparse import hstack
 
 from exacthcb.algebra.modular.residues import Indices, UnluckyPrime, usable_primes
 from exacthcb.algebra.modular.threads import sparing_threads
-from exacthcb.barcodes.methods.certified import costs, front, proposals
+from exacthcb.barcodes.methods.certified import advice, costs, front, proposals
 from exacthcb.barcodes.methods.certified.counting import OpenBars
 from exacthcb.barcodes.methods.certified.degree import Degree, boundary_rows
 from exacthcb.barcodes.methods.certified.windows import Windowed, windowed_pairs
 from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.progress import announce, track
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.pairing import Pairing, ordinary_pairing, relevant_pairs
 
@@ -44,18 +45,39 @@ def _blocks(filtration: Filtration, dim: int, ordinary: Pairing) -> list[Indices
 
 
 class Run(NamedTuple):
-    """One call of the method. `proved` is as for `OpenBars`, and the rest as for `certified_pairing`."""
+    """One call of the method. `proved` is as for `open_births`, and the rest as for `certified_pairing`."""
 
     filtration: Filtration
     dim: int
     limits: Limits
-    proved: str
-    primes: Sequence[int]
-    batch: int | None
-    window: int | None
+    proved: str = "simplices"
+    primes: Sequence[int] = ()
+    batch: int | None = None
+    window: int | None = None
 
 
-def _by_the_front(run: Run, degree: Degree) -> Pairing | None:
+def _plan(run: Run, degree: Degree) -> costs.FrontPlan | costs.WindowPlan:
+    if run.batch or (not run.window and costs.suits_the_front(degree)):
+        return costs.plan_front(degree, run.batch)
+    windows = costs.plan_windows(Windowed.of(run.filtration, run.dim, degree), run.window)
+    if not run.window and (instead := costs.front_instead(degree, windows)):
+        return instead
+    return windows
+
+
+def planned(run: Run) -> list[tuple[Degree, costs.FrontPlan | costs.WindowPlan]]:
+    """Each block with its route. Raises `LimitError` if one of them would not fit in memory."""
+    filtration, dim = run.filtration, run.dim
+    ordinary = ordinary_pairing(filtration, dim) if run.proved == "all" else relevant_pairs(filtration, dim)
+    if not ordinary:
+        return []
+    degrees = [Degree.of(filtration, dim, b.tolist(), ordinary) for b in _blocks(filtration, dim, ordinary)]
+    plans = [_plan(run, degree) for degree in degrees]
+    advice.refuse_if_too_large(filtration, dim, [s for plan in plans for s in plan.stages], run.limits)
+    return list(zip(degrees, plans, strict=True))
+
+
+def _by_the_front(run: Run, degree: Degree, plan: costs.FrontPlan) -> Pairing | None:
     """None if some bar is left open.
 
     A coefficient may vanish modulo one prime by chance. So a second search may propose cycles too, for the
@@ -64,8 +86,7 @@ def _by_the_front(run: Run, degree: Degree) -> Pairing | None:
     bars, pairs = None, None
     for q in chain(run.primes, usable_primes(front.LARGEST_BATCH)):
         try:
-            batches = costs.batches(run.filtration, run.dim, degree, run.limits, run.batch)
-            found, steps = front.search(degree, batches, q)
+            found, steps = front.search(degree, track(plan.batches, "finding the pairing"), q)
         except UnluckyPrime:
             continue
         is_second = found == pairs
@@ -80,10 +101,28 @@ def _by_the_front(run: Run, degree: Degree) -> Pairing | None:
     return None
 
 
-def _by_windows(run: Run, degree: Degree) -> Pairing:
-    windowed = Windowed.of(run.filtration, run.dim, degree)
-    cuts = costs.cuts(run.filtration, run.dim, windowed, run.limits, run.window)
-    return windowed_pairs(windowed, cuts, run.window or costs.LARGE_TIE, run.primes, run.proved == "all")
+def _by_windows(run: Run, plan: costs.WindowPlan) -> Pairing:
+    cuts = track([stage.level for stage in plan.stages], "finding and proving the pairing")
+    large_tie = run.window or costs.LARGE_TIE
+    return windowed_pairs(plan.degree, cuts, large_tie, run.primes, run.proved == "all", plan.workers)
+
+
+def _fallback(run: Run, degree: Degree) -> costs.WindowPlan:
+    """The windows, for a block on which the front's proof has failed."""
+    plan = costs.plan_windows(Windowed.of(run.filtration, run.dim, degree), run.window)
+    ends_alone = "--format bars, which has less to prove, or " if run.proved == "simplices" else ""
+    advice.refuse_if_too_large(run.filtration, run.dim, plan.stages, run.limits, ends_alone)
+    if sum(stage.seconds for stage in plan.stages) > 1:
+        announce(f"counting left some bars of degree {run.dim} open, so the search starts again, by windows")
+    advice.announce_if_long(run.filtration, run.dim, plan.stages, ends_alone)
+    return plan
+
+
+def _pairs_of_block(run: Run, degree: Degree, plan: costs.FrontPlan | costs.WindowPlan) -> Pairing:
+    if isinstance(plan, costs.WindowPlan):
+        return _by_windows(run, plan)
+    found = _by_the_front(run, degree, plan)
+    return _by_windows(run, _fallback(run, degree)) if found is None else found
 
 
 @sparing_threads()
@@ -104,15 +143,11 @@ def certified_pairing(
     that size. Raises `GaveUp` if coefficients are too large for floats to carry, or if the primes are all
     unlucky.
     """
-    ordinary = ordinary_pairing(filtration, dim) if whole else relevant_pairs(filtration, dim)
-    if not ordinary:
-        return {}
     proved = "simplices" if simplices else "bars"
     run = Run(filtration, dim, limits, "all" if whole else proved, primes, batch, window)
+    blocks = planned(run)
+    advice.announce_if_long(filtration, dim, [stage for _, plan in blocks for stage in plan.stages])
     pairs: dict[int, int | None] = {}
-    for block in _blocks(filtration, dim, ordinary):
-        degree, found = Degree.of(filtration, dim, block.tolist(), ordinary), None
-        if batch or not (window or costs.prefers_windows(degree, dim)):
-            found = _by_the_front(run, degree)
-        pairs |= degree.in_filtration(_by_windows(run, degree) if found is None else found)
+    for degree, plan in blocks:
+        pairs |= degree.in_filtration(_pairs_of_block(run, degree, plan))
     return pairs

@@ -1,30 +1,40 @@
-"""How the certified method divides its work. Nothing here is trusted: any answer gives the same bars."""
+"""How the certified method divides its work, and what that will cost. Nothing here is trusted.
+
+The constants of time were fitted to the cases of benchmarks/run.py on two cores, and are right to a factor of
+about three. Those of memory count the largest arrays, and `run.py --only memory` compares them with the peak.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from exacthcb.algebra.decimals import short_value_between
 from exacthcb.algebra.modular.residues import Indices
 from exacthcb.barcodes.methods.certified.degree import Degree, last_use
 from exacthcb.barcodes.methods.certified.front import LARGEST_BATCH
 from exacthcb.barcodes.methods.certified.windows import Windowed
-from exacthcb.limits import Limits
-from exacthcb.markup import plural
-from exacthcb.progress import announce, track
-from exacthcb.topology.filtration import Filtration
 
 SPLIT_ABOVE = 3000  # rows; a smaller matrix is eliminated sooner than its blocks are found
 GROUP = 256  # small blocks are taken together, up to about this many rows
 BATCH = 200  # cofaces, at least
 LARGE_TIE = 300  # simplices of one level
-WINDOW = (400, 0.15)  # simplices: at least so many, and at least this share of the Laplacian's rows
-_LONG_RUN, _SHORT_RUN = 60, 30  # seconds
-_MARGIN = 0.8  # a suggested threshold leaves the rest of the memory spare
+WINDOW, WINDOW_SHARE = 400, 0.15  # simplices: at least so many, and at least this share of the head's rows
+SURFACE, NEAR_SURFACE = 0.02, 0.15  # the share of simplices at which a complex branches, at most
+SHARED_HEAD = 2500  # rows, up to which several windows at once are quicker than the threads of BLAS
+
+# Seconds of the front: for each coface, for each entry of the front in a batch, for each such entry and
+# coface, and to prove the bar that a coface ends, for each simplex that has entered.
+_COFACE, _ENTRY, _ENTRY_AND_COFACE, _PROOF = 1e-4, 1.5e-8, 1e-10, 1.5e-8
+# Seconds of a window: for each column, for each simplex before it, for the cube of its columns, and for
+# their square if several bars are alive, which leaves lines to prove.
+_COLUMN, _SIMPLEX_BEFORE, _CUBE, _LINES = 4e-5, 2e-7, 8e-12, 1.2e-7
+_BYTES_OF_A_SIMPLEX = 1200  # in the sparse matrices and the tables of a search
+_BYTES_OF_A_COLUMN = 20_000  # of a window, in the lines that are proved together
+_LARGEST_CHUNKS = 150_000_000  # bytes of the front in float64, and of the cycles that are traced together
+_FAR_QUICKER = 5  # times
 
 
 class Stage(NamedTuple):
@@ -35,17 +45,15 @@ class Stage(NamedTuple):
     seconds: float
 
 
-def prefers_windows(degree: Degree, dim: int) -> bool:
-    """Where cofaces far outnumber the negative simplices, as in a Rips complex, the front holds nearly all.
+class FrontPlan(NamedTuple):
+    batches: list[tuple[int, int]]  # how many simplices and cofaces have entered after each
+    stages: list[Stage]
 
-    Above degree 1 a count seldom closes a bar, so the front is tried only where windows would be slow.
-    """
-    cofaces, negative = len(degree.cofaces), int(np.count_nonzero(~degree.is_positive))
-    if len(degree.levels) < 2 * GROUP and not degree.lengths:
-        return True  # lifting closes the bars of a small block all together
-    if dim > 1:
-        return negative < SPLIT_ABOVE or cofaces > 2.5 * negative
-    return cofaces > max(WINDOW[0], 2.5 * negative)
+
+class WindowPlan(NamedTuple):
+    degree: Windowed
+    stages: list[Stage]  # their levels end the windows
+    workers: int
 
 
 def groups(sizes: Indices) -> Indices:
@@ -53,85 +61,75 @@ def groups(sizes: Indices) -> Indices:
     return np.where(sizes >= GROUP, -1 - np.arange(len(sizes)), np.cumsum(sizes * (sizes < GROUP)) // GROUP)
 
 
-def _memory(head: int, width: int) -> int:
+def share_of_branches(degree: Degree) -> float:
+    """Of the simplices, those with more than two faces or more than two cofaces. A surface has none."""
+    faces, cofaces = np.diff(degree.boundaries.indptr), np.diff(degree.coboundaries.tocsc().indptr)
+    return float(np.mean(np.maximum(faces, cofaces) > 2))
+
+
+def suits_the_front(degree: Degree) -> bool:
+    """Counting closes the bars of a surface. But a window closes those of a small block all together."""
+    return len(degree.levels) >= 2 * GROUP and share_of_branches(degree) < SURFACE
+
+
+def front_instead(degree: Degree, windows: WindowPlan) -> FrontPlan | None:
+    """If far quicker and may succeed: on what is nearly a surface, or where ties leave little open."""
+    window_seconds = sum(stage.seconds for stage in windows.stages)
+    has_many_ties = 100 * len(np.unique(degree.levels)) < len(degree.levels)
+    if window_seconds < _FAR_QUICKER or not (has_many_ties or share_of_branches(degree) < NEAR_SURFACE):
+        return None
+    front = plan_front(degree)
+    return front if _FAR_QUICKER * sum(stage.seconds for stage in front.stages) < window_seconds else None
+
+
+def _window_memory(head: int, width: int) -> int:
     """The inverse of the head, the search's kernel, two factorisations, and the arrays of one batch."""
-    return 8 * (3 * head**2 + 4 * head * width + 7 * width**2) + 20_000 * (head + width)
+    return 8 * (head**2 + 3 * head * width + 6 * width**2) + _BYTES_OF_A_COLUMN * (head + width)
 
 
-def _seconds(head: int, width: int) -> float:
-    """Roughly, for one window on two cores, if its open cells are of the usual cheap kinds."""
-    return 6e-5 * (head + width) + 5e-11 * (head + width) ** 3
+def _window_seconds(columns: int, before: int, alive: int) -> float:
+    search = _COLUMN * columns + _SIMPLEX_BEFORE * before + _CUBE * columns**3
+    return search + _LINES * columns**2 if alive > 1 else search
 
 
-def _amortised(before: int) -> float:
-    """A window passes over all the simplices before it. From this size on, that is not its main cost."""
-    return 3 * math.sqrt(before)
+def _window_size(degree: Windowed, start: int, alive: int) -> float:
+    """A window passes over all the simplices before it, so that it must grow with their number too."""
+    return max(WINDOW, WINDOW_SHARE * len(degree.negative), alive, 4 * math.sqrt(start))
 
 
-def _plan(degree: Windowed, window: int | None) -> Iterator[tuple[int, int, int]]:
-    """For each window its last level, the rows of its Laplacian, and its other columns."""
+def _windows(degree: Windowed, size: int | None) -> Iterator[tuple[int, int, int, int]]:
+    """For each window its last level, the rows of its head, its other columns, and the most bars alive."""
     levels, counts = np.unique(degree.levels, return_counts=True)
-    stops, large_tie = np.cumsum(counts), window or LARGE_TIE
+    stops, is_large_tie = np.cumsum(counts), counts > (size or LARGE_TIE)
     alive = np.searchsorted(np.sort(degree.class_births), levels, "right")
     alive -= np.searchsorted(np.sort(degree.class_deaths), levels, "right")
-    busy, large = np.flatnonzero(alive), np.append(np.flatnonzero(counts > large_tie), len(levels))
+    busy, large_ties = np.flatnonzero(alive), np.append(np.flatnonzero(is_large_tie), len(levels))
     first = 0
     while len(busy := busy[np.searchsorted(busy, first) :]):
         if busy[0] > first:  # no bar is alive before that level
-            yield int(levels[busy[0] - 1]), 0, 0
-        first = last = int(busy[0])
-        start, old = stops[first] - counts[first], int(alive[first - 1]) if first else 0
-        if counts[first] <= large_tie:
-            size = window or max(WINDOW[0], WINDOW[1] * len(degree.negative), old, _amortised(start))
-            last = min(int(np.searchsorted(stops, start + size)), large[np.searchsorted(large, first)] - 1)
+            yield int(levels[busy[0] - 1]), 0, 0, 0
+        first = int(busy[0])
+        if is_large_tie[first]:
+            last, width = first, 2 * alive[first]
+        else:
+            start, old = stops[first] - counts[first], int(alive[first - 1]) if first else 0
+            last = int(np.searchsorted(stops, start + (size or _window_size(degree, start, old))))
+            last = min(last, large_ties[np.searchsorted(large_ties, first)] - 1)
+            width = old + stops[last] - start
         head = int(np.searchsorted(degree.negative, stops[last]))
-        yield (
-            int(levels[last]),
-            head,
-            int(2 * alive[first] if counts[first] > large_tie else old + stops[last] - start),
-        )
+        yield int(levels[last]), head, int(width), int(alive[first : last + 1].max())
         first = last + 1
 
 
-def _smaller_input(filtration: Filtration, stages: list[Stage], affordable: int) -> str:
-    """The flags that make the input smaller. The threshold stops within the first `affordable` stages."""
-    threshold = "a lower --threshold"
-    has_work = any(stage.memory for stage in stages[:affordable])
-    if has_work and affordable < len(stages):
-        level = min(stages[affordable - 1].level, stages[affordable].level - 1)
-        if level >= 0:
-            value = short_value_between(filtration.value_at(level), filtration.value_at(level + 1))
-            threshold = f"--threshold {value}"
-    if filtration.is_simplicial:
-        return threshold
-    return f"{threshold}, or for an image a smaller --crop or a larger --step"
-
-
-def _weigh(filtration: Filtration, dim: int, stages: list[Stage], limits: Limits) -> None:
-    """Before any work is done: refuse if the peak of the memory does not fit, and announce a long run."""
-    if not stages:
-        return
-    peaks = np.maximum.accumulate([float(stage.memory) for stage in stages])
-    if not limits.has_memory(int(peaks[-1])):
-        affordable = int(np.searchsorted(peaks, _MARGIN * limits.available_memory()))
-        advice = f"try {_smaller_input(filtration, stages, affordable)}"
-        limits.check_memory(int(peaks[-1]), f"degree {dim}", advice)
-    elapsed = np.cumsum([stage.seconds for stage in stages])
-    if elapsed[-1] > _LONG_RUN:
-        advice = _smaller_input(filtration, stages, int(np.searchsorted(elapsed, _SHORT_RUN)))
-        minutes = plural(round(elapsed[-1] / 60), "minute")
-        announce(f"this may take {minutes} or more; for a shorter run, try {advice}")
-
-
-def cuts(
-    filtration: Filtration, dim: int, degree: Windowed, limits: Limits, window: int | None
-) -> Iterator[int]:
-    """The levels at which the windows end, counted off as progress."""
-    stages = [
-        Stage(end, _memory(head, width), _seconds(head, width)) for end, head, width in _plan(degree, window)
-    ]
-    _weigh(filtration, dim, stages, limits)
-    return iter(track([stage.level for stage in stages], "finding and proving the pairing"))
+def plan_windows(degree: Windowed, size: int | None = None) -> WindowPlan:
+    """`size` forces windows of about so many simplices."""
+    windows, stages = list(_windows(degree, size)), []
+    workers = 2 if len(windows) > 2 and len(degree.negative) <= SHARED_HEAD else 1
+    for level, head, width, alive in windows:
+        before = int(np.searchsorted(degree.levels, level, "right")) if alive else 0
+        memory = workers * _window_memory(head, width) + _BYTES_OF_A_SIMPLEX * before
+        stages.append(Stage(level, memory, _window_seconds(head + width, before, alive)))
+    return WindowPlan(degree, stages, workers)
 
 
 def _held(entered: Indices, last_use: Indices, times: Indices) -> Indices:
@@ -140,38 +138,53 @@ def _held(entered: Indices, last_use: Indices, times: Indices) -> Indices:
     return np.searchsorted(np.sort(entered[used]), times) - np.searchsorted(np.sort(last_use[used]), times)
 
 
-def batches(
-    filtration: Filtration, dim: int, degree: Degree, limits: Limits, size: int | None
-) -> Iterable[tuple[int, int]]:
-    """How many simplices and cofaces have entered after each batch, counted off as progress.
-
-    A batch grows with the front, since each rewrites all of it.
-    """
-    count, every = len(degree.levels), np.arange(len(degree.levels) + 1)
-    needs = degree.needs
-    ready = np.searchsorted(needs, every, "right")  # the cofaces that so many simplices allow
-    last_coface, entries = last_use(degree.coboundaries), degree.boundaries.tocoo()
+def _front_shapes(degree: Degree) -> tuple[Indices, Indices]:
+    """After each number of simplices: how many of them await a coface, and how many columns the front has."""
+    count = len(degree.levels)
+    times, entries = np.arange(count + 1), degree.boundaries.tocoo()
+    last_coface = last_use(degree.coboundaries)
+    last_wait = np.where(last_coface < 0, -1, np.append(degree.needs, 0)[last_coface] - 1)
     first_simplex = np.full(degree.boundaries.shape[1], count)
     np.minimum.at(first_simplex, entries.col, entries.row)
-    awaiting = _held(every[:-1], np.where(last_coface < 0, -1, np.append(needs, 0)[last_coface] - 1), every)
-    columns = (
-        _held(first_simplex, last_use(degree.boundaries), every)
-        + np.append(0, np.cumsum(degree.is_positive))
-        - ready
-    )
-    plan, stages, kept = [(0, 0)], [], 0
-    while plan[-1] != (count, len(needs)):
-        simplices, cofaces = plan[-1]
+    potentials = _held(first_simplex, last_use(degree.boundaries), times)
+    cycles = np.append(0, np.cumsum(degree.is_positive)) - np.searchsorted(degree.needs, times, "right")
+    return _held(times[:-1], last_wait, times), potentials + cycles
+
+
+def _batches(degree: Degree, columns: Indices, size: int | None) -> Iterator[tuple[int, int]]:
+    """A batch grows with the front, since each rewrites all of it."""
+    needs, simplices, cofaces = degree.needs, 0, 0
+    while (simplices, cofaces) != (len(degree.levels), len(needs)):
         step = size or int(np.clip(columns[simplices] // 6, BATCH, LARGEST_BATCH))
-        simplices = min(
-            simplices + 2 * step,
-            count,
-            int(needs[cofaces + step - 1]) if cofaces + step <= len(needs) else count,
-        )
-        plan.append((simplices, min(cofaces + step, int(ready[simplices]))))
-        entries, ended = int(awaiting[simplices]) * int(columns[simplices]), plan[-1][1] - cofaces
-        seconds = 2e-4 * ended + 2e-8 * entries + (1e-10 * entries + 3e-8 * simplices) * ended
-        kept += ended * (int(columns[simplices]) + ended)
-        stages.append(Stage(int(degree.levels[max(simplices, 1) - 1]), 8 * entries + 4 * kept, seconds))
-    _weigh(filtration, dim, stages, limits)
-    return track(plan[1:], "finding the pairing")
+        simplices = min(simplices + 2 * step, len(degree.levels))
+        if cofaces + step <= len(needs):
+            simplices = min(simplices, int(needs[cofaces + step - 1]))
+        cofaces = min(cofaces + step, int(np.searchsorted(needs, simplices, "right")))
+        yield simplices, cofaces
+
+
+def plan_front(degree: Degree, size: int | None = None) -> FrontPlan:
+    """`size` forces batches of about so many cofaces."""
+    awaiting, columns = _front_shapes(degree)
+    batches, stages = list(_batches(degree, columns, size)), []
+    ended = recorded = 0  # cofaces so far, and the entries of their steps
+    for simplices, cofaces in batches:
+        ending, ended = cofaces - ended, cofaces
+        height, width = int(columns[simplices]) + ending, int(awaiting[simplices])
+        entries = int(columns[simplices]) * width
+        recorded += ending * height
+        memory = 2 * 4 * entries + 4 * recorded  # the front before and after the batch, and the steps
+        memory += 8 * ending * (3 * height + 2 * width) + min(_LARGEST_CHUNKS, 32 * entries + 8 * recorded)
+        seconds = _ENTRY * entries + ending * (_COFACE + _ENTRY_AND_COFACE * entries + _PROOF * simplices)
+        level = int(degree.levels[max(simplices, 1) - 1])
+        stages.append(Stage(level, memory + _BYTES_OF_A_SIMPLEX * simplices, seconds))
+    return FrontPlan(batches, stages)
+
+
+def cost_of_noise(shape: Sequence[int], dim: int) -> Stage:
+    """Of an image or a volume of random pixels, which few of its size exceed; fitted to their plans."""
+    pixels = math.prod(shape)
+    if sum(side > 1 for side in shape) < 3:
+        return Stage(0, 6 * pixels**2 + 50_000 * pixels, 4e-11 * pixels**3 + 4e-4 * pixels)
+    head = dim * math.prod(side + 1 for side in shape)
+    return Stage(0, 15 * head**2 + 100_000 * head + 20_000_000, 1.2e-10 * head**3 + 1.5e-6 * head**2)

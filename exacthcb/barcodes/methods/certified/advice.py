@@ -1,0 +1,77 @@
+"""Before a search starts: refuse it if it cannot fit, announce it if it is long, and say what would do."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from operator import attrgetter
+
+import numpy as np
+
+from exacthcb.algebra.decimals import short_value_between
+from exacthcb.barcodes.methods.certified.costs import Stage, cost_of_noise
+from exacthcb.limits import Limits, smaller_image
+from exacthcb.markup import plural
+from exacthcb.progress import announce
+from exacthcb.topology.cubical import Cubes, spell_shape
+from exacthcb.topology.filtration import Filtration
+
+LONG_RUN, SHORT_RUN = 60, 30  # seconds
+_MARGIN = 0.8  # a suggestion leaves the rest of the memory spare
+_AT_REST = 90_000_000  # bytes of Python and the libraries
+_BYTES_OF_A_CELL = 250  # in the filtration
+
+
+def _smaller_image(filtration: Filtration, dim: int, fits: Callable[[Stage], bool]) -> str:
+    """The largest image that would fit whatever its pixels are; nothing if this is no image."""
+    cells = filtration.layer(0).simplices
+    if not isinstance(cells, Cubes):
+        return ""
+    if (with_flags := smaller_image.get()) is not None:
+        return with_flags(lambda shape: fits(cost_of_noise(shape, dim)))
+    whole = [length // 2 for length in cells.position.shape]
+    shapes = ([min(side, length) for length in whole] for side in range(max(whole) - 1, 1, -1))
+    shape = next((shape for shape in shapes if fits(cost_of_noise(shape, dim))), None)
+    return f"an image of {spell_shape(shape)} pixels" if shape else ""
+
+
+def _ways_out(
+    filtration: Filtration, dim: int, stages: Sequence[Stage], fits: Callable[[Stage], bool]
+) -> str:
+    """`stages` are in the order of their levels, and each has the cost of the whole run up to it."""
+    affordable = next((i for i, stage in enumerate(stages) if not fits(stage)), len(stages))
+    threshold = "a lower --threshold"
+    if 0 < affordable < len(stages) and stages[affordable - 1].memory:
+        level = min(stages[affordable - 1].level, stages[affordable].level - 1)
+        if level >= 0:
+            value = short_value_between(filtration.value_at(level), filtration.value_at(level + 1))
+            threshold = f"--threshold {value}"
+    return " or ".join(filter(None, [_smaller_image(filtration, dim, fits), threshold]))
+
+
+def _accumulated(stages: Sequence[Stage]) -> list[Stage]:
+    """By level, the peak of memory and the time so far. The blocks run in turn, so their peaks do not add."""
+    ordered = sorted(stages, key=attrgetter("level"))
+    peaks = np.maximum.accumulate([float(stage.memory) for stage in ordered])
+    elapsed = np.cumsum([stage.seconds for stage in ordered])
+    return [Stage(s.level, int(peak), time) for s, peak, time in zip(ordered, peaks, elapsed, strict=True)]
+
+
+def refuse_if_too_large(
+    filtration: Filtration, dim: int, stages: Sequence[Stage], limits: Limits, first_try: str = ""
+) -> None:
+    """The stated need includes what is held already, so that it is the peak of the whole command."""
+    peak = max((stage.memory for stage in stages), default=0)
+    if limits.has_memory(peak):
+        return
+    allowed = _MARGIN * limits.available_memory()
+    ways = _ways_out(filtration, dim, _accumulated(stages), lambda cost: cost.memory <= allowed)
+    held = _AT_REST + _BYTES_OF_A_CELL * len(filtration)
+    limits.check_memory(peak + held, f"degree {dim}", f"try {first_try}{ways}")
+
+
+def announce_if_long(filtration: Filtration, dim: int, stages: Sequence[Stage], first_try: str = "") -> None:
+    seconds = sum(stage.seconds for stage in stages)
+    if seconds > LONG_RUN:
+        ways = _ways_out(filtration, dim, _accumulated(stages), lambda cost: cost.seconds <= SHORT_RUN)
+        wait = plural(round(seconds / 60), "minute") if seconds < 7200 else f"{seconds / 3600:,.0f} hours"
+        announce(f"degree {dim} may take about {wait}; for a shorter run, try {first_try}{ways}")
