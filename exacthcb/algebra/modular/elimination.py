@@ -13,6 +13,7 @@ import numpy as np
 from exacthcb.algebra.modular.residues import Indices, Matrix, UnluckyPrime, centre, minus_product, product
 
 LEAF = 20  # rows
+_FEW_PIVOTS = 100  # columns, which are not worth leaving out of a product
 
 
 class Echelon(NamedTuple):
@@ -52,7 +53,7 @@ def _by_halves(matrix: Matrix, q: int) -> Echelon:
 
 def _cleared(rows: Matrix, by: Echelon, q: int) -> Matrix:
     """The rows, less the combination of the others that makes them zero on those pivots."""
-    if len(by.pivots) < 100:  # too few columns to be worth leaving out
+    if len(by.pivots) < _FEW_PIVOTS:
         return minus_product(rows, rows.take(by.pivots, axis=1), by.reduced, q)
     others = np.delete(np.arange(rows.shape[1]), by.pivots)
     result = np.zeros(rows.shape)

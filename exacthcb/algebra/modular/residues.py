@@ -25,6 +25,7 @@ Sparse: TypeAlias = Any  # a SciPy sparse array of integers, held as float64
 
 EXACT_BELOW = 2**53
 PRIMES_BELOW = 2**27
+_CACHED = 1 << 15  # entries of a block that stays in the cache
 TRIES = 4  # primes; a large one is unlucky so seldom that more would mean some other trouble
 
 
@@ -62,7 +63,7 @@ def centre(matrix: Matrix, q: int) -> Matrix:
     The quotient x/q is rounded with an error below 1/q, so its nearest integer k leaves
     |x - kq| < q/2 + 1. Whatever k is, kq and x - kq are exact.
     """
-    rows = max(1, (1 << 15) * len(matrix) // max(1, matrix.size))  # a block that stays in the cache
+    rows = max(1, _CACHED * len(matrix) // max(1, matrix.size))
     for start in range(0, len(matrix), rows):
         block = matrix[start : start + rows]
         multiple = block / q
