@@ -1,4 +1,4 @@
-"""Proofs that a column depends on earlier ones, for weights of any size. See certified.md, §8.
+"""Proofs that a column depends on earlier ones, for weights of any size. See certified.md, §7.2.
 
 A proposal says which columns to add together, and which cells their combination uses. It needs no trust.
 """

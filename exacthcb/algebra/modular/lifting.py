@@ -1,4 +1,4 @@
-"""Proof, by q-adic lifting, that the top of a column depends on earlier columns. See certified.md, §7."""
+"""Proof, by q-adic lifting, that the top of a column depends on earlier columns. See certified.md, §7.1."""
 
 from __future__ import annotations
 
