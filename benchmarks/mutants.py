@@ -1,0 +1,146 @@
+"""Do the tests catch a small change to the trusted core? Needs the extra `mutants`, on Linux or macOS.
+
+    python benchmarks/mutants.py [--seed N] [--count N] [--part certified|rest]
+
+The files are those that docs/trusting.md lists. Cosmic Ray makes the mutants. A kind of change is drawn first
+and then a place, since nine in ten of all its mutants swap an arithmetic operator, and most of those crash.
+
+Each mutant that passes the tests is printed, and then probed on inputs that the tests do not have. The exit
+status is 1 if such a survivor changes a bar. The others are still to be read: a probe is no proof.
+"""
+
+import argparse
+import ast
+import difflib
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections import Counter, defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from random import Random
+
+from cosmic_ray import plugins
+from cosmic_ray.ast import ast_nodes, get_ast
+from cosmic_ray.mutating import mutate_code
+
+ROOT = Path(__file__).resolve().parent.parent
+ENGINE = [f"tests/barcodes/test_{name}.py" for name in ("guards", "search", "certified", "front")]
+TESTS = {
+    "certified": ENGINE,
+    "rest": ["tests/algebra", "tests/topology", "tests/barcodes/test_barcodes.py", *ENGINE],
+}
+# These seldom make a program that runs, or only one that does the same.
+LEFT_OUT = re.compile(r"Variable|Decorator|_(Is|IsNot|Pow|LShift|RShift|BitXor|Mod|Div|Invert)$")
+SECONDS = 400  # after which a mutant counts as caught by hanging
+PROBE = """
+import test_search, hard_inputs
+for seed in range(100, 112):
+    if seed == 106:
+        hard_inputs.lower_every_threshold(setattr)
+    test_search.assert_right_on_every_route(seed)
+"""
+
+
+def trusted_files(part):
+    page = (ROOT / "docs" / "trusting.md").read_text(encoding="utf-8")
+    listed = re.findall(r"^\| `(\S+\.py)` \| \d+ \|", page, re.MULTILINE)
+    is_certified = re.compile("certified/|modular/|nullspace").search
+    return [f"exacthcb/{name}" for name in listed if bool(is_certified(name)) == (part == "certified")]
+
+
+def annotations(source):
+    """Their spans, in which a change does nothing."""
+    for node in ast.walk(ast.parse(source)):
+        if own := getattr(node, "annotation", None) or getattr(node, "returns", None):
+            yield (own.lineno, own.col_offset), (own.end_lineno, own.end_col_offset)
+
+
+def all_mutants(files):
+    """By their kind: the file, the operator, and which of its occurrences."""
+    names = [name for name in sorted(plugins.operator_names()) if not LEFT_OUT.search(name)]
+    found = defaultdict(list)
+    for file in files:
+        source = (ROOT / file).read_text(encoding="utf-8")
+        nodes, ignored = list(ast_nodes(get_ast(source))), list(annotations(source))
+        for name in names:
+            operator = plugins.get_operator(name)()
+            places = (start for node in nodes for start, _ in operator.mutation_positions(node))
+            for occurrence, place in enumerate(places):
+                if not any(start <= place < end for start, end in ignored):
+                    found[name.partition("_")[0]].append((file, name, occurrence))
+    return found
+
+
+def sample(files, count, rng):
+    """A kind is drawn by the square root of its size, so that the rare ones come up too."""
+    kinds = list(all_mutants(files).values())
+    for _ in range(count):
+        (kind,) = rng.choices(kinds, [len(kind) ** 0.5 for kind in kinds])
+        yield kind.pop(rng.randrange(len(kind)))
+
+
+def python(folder, *arguments):
+    """Its exit status and its error output. A mutant may hang, or ask for all the memory."""
+    path = os.pathsep.join(str(folder / own) for own in ("", "tests", "tests/barcodes"))
+    environment = os.environ | {
+        "PYTHONPATH": path,
+        "OPENBLAS_NUM_THREADS": "2",
+        "OPENBLAS_THREAD_TIMEOUT": "4",
+    }
+    command = ["sh", "-c", 'ulimit -v 8000000; exec "$@"', "sh", sys.executable, *arguments]
+    try:
+        done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, timeout=SECONDS)
+    except subprocess.TimeoutExpired:
+        return 1, b"it hangs"
+    return done.returncode, done.stderr
+
+
+def fate(file, changed, tests):
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for own in ("exacthcb", "tests", "benchmarks"):
+            shutil.copytree(ROOT / own, folder / own)
+        shutil.copy(ROOT / "pyproject.toml", folder)
+        (folder / file).write_text(changed, encoding="utf-8")
+        if python(folder, "-m", "pytest", "-xq", "--tb=no", *tests)[0]:
+            return "caught"
+        status, said = python(folder, "-c", PROBE)
+    if not status:
+        return "survived, with the same bars"
+    return "survived, and CHANGES A BAR" if b"AssertionError" in said else "survived, and stops with an error"
+
+
+def tried(mutant, tests):
+    file, name, occurrence = mutant
+    source = (ROOT / file).read_text(encoding="utf-8")
+    changed = mutate_code(source, plugins.get_operator(name)(), occurrence)
+    found = fate(file, changed, tests)
+    if found != "caught":
+        change = list(difflib.unified_diff(source.splitlines(), changed.splitlines(), n=0, lineterm=""))[2:]
+        print("\n".join([f"{file}: {found}", *change, ""]), flush=True)
+    return found
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--count", type=int, default=100)
+    parser.add_argument("--part", choices=TESTS, default="certified")
+    args = parser.parse_args()
+    files, tests = trusted_files(args.part), TESTS[args.part]
+    if fate(files[0], (ROOT / files[0]).read_text(encoding="utf-8"), tests) != "survived, with the same bars":
+        return "the tests or the probe fail without any change"
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        mutants = sample(files, args.count, Random(args.seed))
+        fates = Counter(pool.map(lambda mutant: tried(mutant, tests), mutants))
+    for found, count in fates.most_common():
+        print(count, found)
+    return int("survived, and CHANGES A BAR" in fates)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
