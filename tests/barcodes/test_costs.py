@@ -112,3 +112,21 @@ def test_a_long_run_is_announced_unless_the_command_is_quiet(monkeypatch, caplog
     command = ["barcode", tmp_path / "noise.npy", "--input-format", "image"]
     assert run(*command, "--quiet").status == 0 and not caplog.messages
     assert run(*command).status == 0 and "for a shorter run, try --crop 0:7,0:7 or --step 3" in caplog.text
+
+
+@pytest.mark.parametrize("axes", [1, 2, 5])
+def test_too_many_edges_are_refused_with_a_threshold_that_fits(axes):
+    points, limits = np.random.default_rng(0).random((500, axes)) * 30, Limits(max_simplices=6000)
+    with pytest.raises(hcb.LimitError, match="about 4 neighbours") as raised:
+        hcb.rips_from_points(points, limits=limits)
+    threshold = re.search(r"With --threshold (\S+),", str(raised.value))[1]
+    filtration = hcb.rips_from_points(points, threshold, limits=limits)
+    assert 3 < 2 * filtration.count(1) / 500 < 5 and hcb.harmonic_barcode(filtration, limits=limits)
+
+
+def test_the_crop_for_too_many_cells_also_fits_the_memory_unless_only_degree_0_is_asked(tmp_path):
+    np.save(tmp_path / "noise.npy", np.random.default_rng(0).random((90, 90)))
+    command = ["barcode", tmp_path / "noise.npy", "--input-format", "image", "--max-simplices", 20_000]
+    command += ["--max-memory", 30_000_000]
+    assert "--crop 0:70,0:70" in run(*command, "--dim", 0).err  # 141² = 19,881 cells
+    assert run(*command, "--crop", re.search(r"--crop (\S+)", run(*command).err)[1]).status == 0

@@ -7,11 +7,13 @@ import math
 import re
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from itertools import islice
 from typing import Any
 
 from exacthcb.errors import InputError, ReadingWarning, quote
 from exacthcb.formats.decoding.source import Source
+from exacthcb.formats.options import ReadOptions
 from exacthcb.formats.readers.binary import NPY_MARK, load_npy
 from exacthcb.formats.readers.cropping import Selection
 from exacthcb.formats.tables.delimited import read_table
@@ -27,6 +29,16 @@ def is_picture(source: Source) -> bool:
     return source.data.startswith(_PICTURE_MARKS)
 
 
+def _is_workable(options: ReadOptions, memory: int, shape: Sequence[int]) -> bool:
+    """Whether an image of this shape may be built, and its barcode would then fit in the memory."""
+    from exacthcb.barcodes.methods.certified.costs import MARGIN, cost_of_noise
+    from exacthcb.topology.cubical import count_cells
+
+    if count_cells(shape, options.pixels or "top") > options.limits.max_simplices:
+        return False
+    return options.max_degree == 0 or cost_of_noise(shape, 1).memory <= MARGIN * memory
+
+
 def _selected(source: Source, shape: Sequence[int]) -> Selection:
     """The pixels to read of an image of this shape. It refuses too many, before any pixel is decoded."""
     from exacthcb.topology.cubical import check_size, count_cells
@@ -34,7 +46,9 @@ def _selected(source: Source, shape: Sequence[int]) -> Selection:
     options = source.options
     pixels, limits = options.pixels or "top", options.limits
     selection = Selection.of(shape, options.crop, options.step)
-    advice = selection.advice(lambda smaller: count_cells(smaller, pixels) <= limits.max_simplices)
+    advice = ""
+    if count_cells(selection.shape, pixels) > limits.max_simplices:
+        advice = selection.advice(partial(_is_workable, options, limits.available_memory()))
     check_size(selection.shape, pixels, limits, advice and f"use {advice}")
     source.smaller_image = selection.advice
     limits.check("max_bytes", math.prod(shape), "the whole image is unpacked first, and it has {} pixels")

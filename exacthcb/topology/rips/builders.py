@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from exacthcb.algebra.decimals import rounded
 from exacthcb.algebra.values import (
     Endpoint,
     Number,
@@ -22,14 +23,15 @@ from exacthcb.algebra.values import (
     rational,
     spell_decimal,
 )
-from exacthcb.errors import InputError, ReadingWarning
+from exacthcb.errors import InputError, LimitError, ReadingWarning
 from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.markup import plural
 from exacthcb.progress import stage
 from exacthcb.topology.filtration import Coordinates, Filtration, as_degree
 from exacthcb.topology.rips.filtration import RipsFiltration
 from exacthcb.topology.rips.graph import ADVICE, Graph, Integers, in_order
 from exacthcb.topology.rips.matrices import ADJACENCY, Edges, edges_of_matrix, looks_like_adjacency, table_of
-from exacthcb.topology.rips.neighbours import candidates
+from exacthcb.topology.rips.neighbours import candidates, sparse_radius
 from exacthcb.topology.simplex import Vertex, as_vertex, vertex_key
 
 
@@ -86,7 +88,10 @@ def rips_from_points(
     grid = [[int((x - low) * scale) for x, low in zip(row, lowest, strict=True)] for row in rows]
     largest = sum(max(axis) ** 2 for axis in zip(*grid, strict=True))  # no squared distance is larger
     reach = largest if radius is None else min(largest, math.floor(radius * radius * scale**2))
-    pairs = candidates(grid, reach if reach < largest else None, limits)
+    try:
+        pairs = candidates(grid, reach if reach < largest else None, limits)
+    except LimitError as error:
+        raise LimitError(f"{error}{_workable_threshold(grid, scale, limits)}") from None
     integers = np.int64 if largest < 2**63 else object  # Python's own, where int64 could overflow
     squares = np.zeros(len(pairs), dtype=integers)
     for axis in np.array(grid, dtype=integers).T:
@@ -99,6 +104,18 @@ def rips_from_points(
     return _rips(
         names, pairs[near], levels[1:], RootValues(distinct, scale**2), max_degree, limits, coordinates
     )
+
+
+_NEIGHBOURS = 4  # on average; with few more, a large cloud in the plane is all one piece
+
+
+def _workable_threshold(grid: Sequence[Sequence[int]], scale: int, limits: Limits) -> str:
+    """As a further sentence of a refusal. An edge needs about one triangle, and a margin."""
+    neighbours = min(_NEIGHBOURS, limits.max_simplices // (2 * len(grid)) - 1, len(grid) - 1)
+    if neighbours < 1 or not (radius := sparse_radius(grid, neighbours)):
+        return ""
+    threshold = rounded(Fraction(radius, scale), 2)
+    return f". With --threshold {threshold}, a point has about {plural(neighbours, 'neighbour')}"
 
 
 def rank_integers(numbers: Any) -> tuple[Any, Integers]:

@@ -13,6 +13,7 @@ from exacthcb.topology.rips.graph import ADVICE, Integers
 from exacthcb.topology.rips.matrices import check_complete
 
 _FEW_POINTS = 400  # below this, trying every pair is quicker than importing SciPy
+_SAMPLE = 50  # points
 
 
 def _closed_up(axis: Sequence[int], gap: int) -> list[int]:
@@ -21,6 +22,15 @@ def _closed_up(axis: Sequence[int], gap: int) -> list[int]:
     steps = (min(high - low, gap) for low, high in pairwise(distinct))
     moved = dict(zip(distinct, accumulate(steps, initial=0), strict=True))
     return [moved[x] for x in axis]
+
+
+def sparse_radius(points: Sequence[Sequence[int]], neighbours: int) -> int:
+    """Roughly, from a sample: the distance within which a point has so many others on average."""
+    unit = (max(map(max, points)) >> 50) + 1
+    grid = np.array([[x // unit for x in point] for point in points], float)
+    sample, count = grid[:: 1 + len(grid) // _SAMPLE], min(len(grid), 10 * neighbours)
+    nearest = np.sort([np.sort(np.linalg.norm(grid - point, axis=1))[1:count] for point in sample], axis=None)
+    return int(nearest[min(neighbours * len(sample), len(nearest)) - 1]) * unit
 
 
 def candidates(points: Sequence[Sequence[int]], squared_radius: int | None, limits: Limits) -> Integers:

@@ -8,7 +8,7 @@ from operator import attrgetter
 import numpy as np
 
 from exacthcb.algebra.decimals import short_value_between
-from exacthcb.barcodes.methods.certified.costs import Stage, cost_of_noise
+from exacthcb.barcodes.methods.certified.costs import MARGIN, Stage, cost_of_noise
 from exacthcb.limits import Limits, smaller_image
 from exacthcb.markup import plural
 from exacthcb.progress import announce
@@ -16,7 +16,6 @@ from exacthcb.topology.cubical import Cubes, spell_shape
 from exacthcb.topology.filtration import Filtration
 
 LONG_RUN, SHORT_RUN = 60, 30  # seconds
-_MARGIN = 0.8  # a suggestion leaves the rest of the memory spare
 _AT_REST = 90_000_000  # bytes of Python and the libraries
 _BYTES_OF_A_CELL = 250  # in the filtration
 
@@ -63,7 +62,7 @@ def refuse_if_too_large(
     peak = max((stage.memory for stage in stages), default=0)
     if limits.has_memory(peak):
         return
-    allowed = _MARGIN * limits.available_memory()
+    allowed = MARGIN * limits.available_memory()
     ways = _ways_out(filtration, dim, _accumulated(stages), lambda cost: cost.memory <= allowed)
     held = _AT_REST + _BYTES_OF_A_CELL * len(filtration)
     limits.check_memory(peak + held, f"degree {dim}", f"try {first_try}{ways}")

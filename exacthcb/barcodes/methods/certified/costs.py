@@ -23,6 +23,7 @@ BATCH = 200  # cofaces, at least
 LARGE_TIE = 300  # simplices of one level
 WINDOW, WINDOW_SHARE = 400, 0.15  # simplices: at least so many, and at least this share of the head's rows
 SURFACE, NEAR_SURFACE = 0.02, 0.15  # the share of simplices at which a complex branches, at most
+MARGIN = 0.8  # a suggested input leaves the rest of the memory spare
 SHARED_HEAD = 2500  # rows, up to which several windows at once are quicker than the threads of BLAS
 
 # Seconds of the front: for each coface, for each entry of the front in a batch, for each such entry and
