@@ -86,7 +86,58 @@ def torus(rng, size, weighted=False):
     return "\n".join(lines) + "\n"
 
 
-FIELDS = {"smooth": smooth, "torus": torus, "weighted": lambda rng, size: torus(rng, size, weighted=True)}
+def chessboard(rng, size):
+    """Eight by eight squares, blurred along their sides."""
+    signs = [(-1) ** (8 * i // size) for i in range(size)]
+    wave = [signs[max(i - 1, 0)] + 3 * signs[i] + signs[min(i + 1, size - 1)] for i in range(size)]
+    return "".join(",".join(str(a * b) for b in wave) + "\n" for a in wave)
+
+
+def mirrored(rng, size):
+    """A smooth image beside its mirror image, in few shades."""
+    rows = [[str(round(4 * float(x))) for x in line.split(",")] for line in smooth(rng, size).splitlines()]
+    return "".join(",".join(row[: size // 2] + row[: size // 2][::-1]) + "\n" for row in rows)
+
+
+def volume(rng, size):
+    import exacthcb as hcb
+
+    return hcb.from_image(
+        [[[rng.randrange(10**9) for _ in range(size)] for _ in range(size)] for _ in range(size)]
+    )
+
+
+def rips(rng, size):
+    """Only the simplices that degree 1 needs."""
+    import exacthcb as hcb
+
+    return hcb.rips_from_points(circle(rng, size)).thinned(1)
+
+
+FIELDS = {
+    "smooth": smooth,
+    "torus": torus,
+    "weighted": lambda rng, size: torus(rng, size, weighted=True),
+    "chessboard": chessboard,
+    "mirrored": mirrored,
+}
+COMPLEXES = {"volume": volume, "rips": rips}
+WEIGHTS = {
+    "": lambda rng: 1,
+    "digits": lambda rng: rng.randint(1, 9),
+    "floats": lambda rng: rng.uniform(0.5, 2),
+    "two": lambda rng: rng.choice((0.7, 1.3)),
+}
+
+
+def write_weighted(rng, kind, size, path):
+    """The kind is such as volume+floats."""
+    import exacthcb as hcb
+
+    shape, _, weights = kind.partition("+")
+    plain = COMPLEXES[shape](rng, size)
+    chosen = {edge: WEIGHTS[weights](rng) for edge in plain.simplices(1)}
+    hcb.write_filtration(hcb.Filtration(list(plain), weights=chosen), path)
 
 
 def main(kind, size, path):
@@ -101,6 +152,8 @@ def main(kind, size, path):
         path.write_text("".join(",".join(map(repr, point)) + "\n" for point in CLOUDS[kind](rng, size)))
     elif kind in FIELDS:
         path.write_text(FIELDS[kind](rng, size))
+    elif kind.partition("+")[0] in COMPLEXES:
+        write_weighted(rng, kind, size, path)
     elif kind == "noise":
         from PIL import Image
 

@@ -12,6 +12,7 @@ import argparse
 import hashlib
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -40,6 +41,7 @@ SYNTHETIC = {
     "sphere-70": 2,
 }
 FIELDS = ["smooth-40", "smooth-128", "torus-40", "torus-128", "weighted-128", "alpha-400", "alpha-4000"]
+COLUMNS = ["case", "degree", "bars", "seconds", "U", "MB", "estimated MB"]
 
 
 class Run(NamedTuple):
@@ -102,6 +104,16 @@ class Benchmark:
     def helper(self, script, *arguments):
         return measure([sys.executable, HERE / script, *arguments], self.args.cap)
 
+    def estimate(self, run, *arguments):
+        """The need in MB that a refusal states. It must be within a factor of two of this run's peak."""
+        command = [str(word) for word in (*COMMAND, "barcode", *arguments, "--max-memory", 1)]
+        said = subprocess.run(command, capture_output=True, text=True, check=False).stderr
+        figure, unit = re.search(r"needs about ([0-9,.]+) ([MG])B", said).groups()
+        megabytes = float(figure.replace(",", "")) * (1000 if unit == "G" else 1)
+        is_near = run.megabytes / 2 <= megabytes <= run.megabytes * 2
+        self.failed |= not is_near
+        return f"{megabytes:.0f}" + ("" if is_near else " FAILED")
+
     def compared(self, peer, name, path, dim, flags=(), sha256=None):
         """Beside a `peer`, which computes only the ordinary barcode, and the float sweep."""
         run = measure([*COMMAND, "barcode", path, *flags, "--dim", dim, "--format", "bars"])
@@ -114,10 +126,11 @@ class Benchmark:
             wrong = Counter(floats.output.splitlines(keepends=True)) - Counter(bars)
             sweep = f"{floats.seconds:.1f}, with {wrong.total():,} wrong bars"
         theirs = f"{float(ordinary.output):.2f}" if ordinary.status == 0 else "FAILED"
-        row(name, dim, f"{len(bars):,}", *self.figures(run, right), theirs, sweep)
+        estimate = self.estimate(run, path, *flags, "--dim", dim)
+        row(name, dim, f"{len(bars):,}", *self.figures(run, right), estimate, theirs, sweep)
 
     def clouds(self):
-        heading("case", "degree", "bars", "seconds", "U", "MB", "ripser.py, seconds", "float sweep, seconds")
+        heading(*COLUMNS, "ripser.py, seconds", "float sweep, seconds")
         for name, dim in SYNTHETIC.items():
             if name not in self.args.skip:
                 self.compared("ripser_ordinary.py", name, self.made(name), dim)
@@ -130,12 +143,37 @@ class Benchmark:
                 self.compared(peer, name, path, 1, case["flags"], case["sha256"])
 
     def fields(self):
-        heading("case", "degree", "bars", "seconds", "U", "MB", "GUDHI, seconds", "float sweep, seconds")
+        heading(*COLUMNS, "GUDHI, seconds", "float sweep, seconds")
         for name in FIELDS:
             flags = ["--input-format", "image"] if name.startswith("smooth") else []
             if name not in self.args.skip:
                 self.compared("gudhi_ordinary.py", name, self.made(name), 1, flags)
         self.public("fields", "gudhi_ordinary.py")
+
+    def alone(self, name, *arguments):
+        if name not in self.args.skip:
+            run = measure([*COMMAND, "barcode", *arguments, "--dim", 1])
+            row(name, *self.figures(run, run.status == 0), self.estimate(run, *arguments, "--dim", 1))
+
+    def tables(self):
+        """The default output, which names simplices, beside the bars alone where those are not above."""
+        heading("case", "seconds", "U", "MB", "estimated MB")
+        cases = json.loads((HERE / "public.json").read_text())
+        for name in ("terrain-128", "camera-128", "bunny"):
+            if path := self.args.data and next(self.args.data.rglob(cases[name]["file"]), None):
+                self.alone(name, path, *cases[name]["flags"])
+        for name in ("chessboard-200", "mirrored-128"):
+            self.alone(name, self.made(name), "--input-format", "image")
+            self.alone(f"{name}, bars alone", self.made(name), "--input-format", "image", "--format", "bars")
+
+    def weights(self):
+        heading("case", "seconds", "U", "MB", "estimated MB")
+        if path := self.args.data and next(self.args.data.rglob("volume6-weights.txt.gz"), None):
+            self.alone("volume6-weights", path, "--format", "bars")
+        for shape, size in (("volume", 16), ("rips", 300)):
+            for weights in ("", "+digits", "+floats", "+two"):
+                name = f"{shape}{weights}-{size}"
+                self.alone(name, self.made(name), "--format", "bars")
 
     def cycles(self):
         heading(
@@ -254,7 +292,7 @@ class Benchmark:
 
 
 def main():
-    sections = ["clouds", "fields", "cycles", "afterwards", "relatives", "others"]
+    sections = ["clouds", "fields", "tables", "weights", "cycles", "afterwards", "relatives", "others"]
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--data", type=Path, help="a folder that holds the public files")
     parser.add_argument("--only", action="append", choices=sections)

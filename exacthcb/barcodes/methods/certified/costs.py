@@ -1,7 +1,7 @@
 """How the certified method divides its work, and what that will cost. Nothing here is trusted.
 
 The constants of time were fitted to the cases of benchmarks/run.py on two cores, and are right to a factor of
-about three. Those of memory count the largest arrays, and `run.py --only memory` compares them with the peak.
+about three. Those of memory count the largest arrays, and that benchmark compares them with the peak.
 """
 
 from __future__ import annotations
