@@ -17,7 +17,7 @@ from exacthcb.barcodes.methods.certified.relations import Proposer
 from exacthcb.progress import track
 
 SMALL, MEDIUM, LARGE = 100, 1500, 6000  # unknowns
-FEW, MANY = 3, 20  # bars
+FEW, MANY = 10, 20  # bars
 _BYTES = 1 << 26  # of the cycles that are recovered together
 _BARS = 512  # that are traced together, at most
 
@@ -94,7 +94,7 @@ def _close_by_support(bars: OpenBars, birth: int, support: Any, proposer: Propos
 
 def _close_by_coefficients(bars: OpenBars, birth: int, cycle: Any, proposer: Proposer) -> bool:
     """A symmetry of the input gives cycles that no count of single cells foresees."""
-    if proposer.coincidences and _close_by_support(bars, birth, cycle != 0, proposer):
+    if proposer.cores and _close_by_support(bars, birth, cycle != 0, proposer):
         return True
     system = bars.system(birth, cycle != 0)
     merged = bars.merged(system, proposer.groups(system, cycle))
