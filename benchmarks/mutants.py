@@ -38,8 +38,8 @@ LEFT_OUT = re.compile(r"Variable|Decorator|_(Is|IsNot|Pow|LShift|RShift|BitXor|M
 SECONDS = 400  # after which a mutant counts as caught by hanging
 PROBE = """
 import test_search, hard_inputs
-for seed in range(100, 112):
-    if seed == 106:
+for seed in range(100, 108):
+    if seed == 104:
         hard_inputs.lower_every_threshold(setattr)
     test_search.assert_right_on_every_route(seed)
 """

@@ -123,6 +123,15 @@ def test_cells_of_different_weights_are_not_merged():
         assert len(merged.cells) == unknowns
 
 
+def test_merged_cells_keep_their_signs():
+    """The cycle of the two edges is a - b. As one unknown it has no equation left, and a + b has one."""
+    f = hcb.from_boundary_matrices([[[1, 1, 0]], [[0], [0], [1]]], [[0], [1, 1, 1], [2]])
+    bars = OpenBars(Degree.of(f, 1, range(3), ordinary_pairing(f, 1)), {1: None, 2: 0}, "all")
+    for groups, is_cycle in (([1, 1, 2], False), ([1, -1, 2], True)):
+        merged = bars.merged(bars.system(1, np.ones(3, bool)), np.array(groups))
+        assert bars.close_by_counting(merged, lambda system: []) == is_cycle
+
+
 def one_window(f):
     ordinary = ordinary_pairing(f, 1)
     degree = Windowed.of(f, 1, Degree.of(f, 1, range(f.count(1)), ordinary))
