@@ -94,7 +94,7 @@ def _close_by_support(bars: OpenBars, birth: int, support: Any, proposer: Propos
 
 def _close_by_coefficients(bars: OpenBars, birth: int, cycle: Any, proposer: Proposer) -> bool:
     """A symmetry of the input gives cycles that no count of single cells foresees."""
-    if proposer.cores and _close_by_support(bars, birth, cycle != 0, proposer):
+    if proposer.coincidences and _close_by_support(bars, birth, cycle != 0, proposer):
         return True
     system = bars.system(birth, cycle != 0)
     merged = bars.merged(system, proposer.groups(system, cycle))
