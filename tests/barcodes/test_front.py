@@ -179,6 +179,7 @@ def test_a_relation_between_faces_and_cofaces_does_not_count_with_weights():
         system = open_bars.system(1, np.ones(3, bool))
         assert open_bars.close_by_counting(system, propose) == exists
         assert open_bars.close_by_solving(system) == exists
+        assert open_bars.close_by_counting(open_bars.merged(system, np.arange(1, 4)), propose) == exists
 
 
 def test_a_prime_that_divides_a_weight_or_a_coefficient_is_dropped():

@@ -54,6 +54,20 @@ def test_hard_inputs_with_every_threshold_lowered(seed, monkeypatch):
     assert_right_on_every_route(seed)
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_many_tiny_complexes_on_which_three_is_unlucky(seed, monkeypatch):
+    """Their values are made coarser, for ties."""
+    lower_every_threshold(monkeypatch.setattr)
+    rng = Random(seed)
+    for turn in range(40):
+        f = designed(rng, coincidences.general_cells) if turn % 2 else coincidences.general_cells(rng)
+        step = rng.choice((1, 4, 9))
+        f = hcb.Filtration([(cell, value // step) for cell, value in f], weights=f.weights)
+        mode, route = rng.choice(list(MODES)), rng.choice([{"window": 1}, *ROUTES])
+        found = certified.certified_pairing(f, 1, primes=[3], **MODES[mode], **route)
+        assert shown(f, 1, found, mode) == shown(f, 1, reduction_pairing(f, 1), mode)
+
+
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if "designed" in kind])
 def test_a_designed_weight_shows_if_the_weights_are_inverted_ignored_or_misplaced(kind):
     dim, telling = 2 if "degree 2" in kind else 1, 0
@@ -81,9 +95,46 @@ def test_cells_whose_sides_do_not_meet_join_their_blocks(route, monkeypatch):
     assert certified.certified_pairing(f, 1, **route) == {0: 0, 1: None}
 
 
+def after_a_loop(weight, edge_values=(1, 1, 1, 2), cell_value=3):
+    """The cells of `outlived_cell`, after a loop that is apart from them and shifts their numbers by one."""
+    return hcb.from_boundary_matrices(
+        [[[0, 1, -1, 0, 0], [0, 0, 1, -1, -2], [0] * 5], [[0], [1], [1], [-1], [1]]],
+        [[0, 0, 0], [0, *edge_values], [cell_value]],
+        [None, [5, 1, 1, weight, 1], None],
+    )
+
+
+@pytest.mark.parametrize("route", ROUTES)
+@pytest.mark.parametrize("values", [((1, 1, 1, 2), 3), ((1, 1, 1, 1), 1)], ids=["in turn", "in one tie"])
+def test_a_later_block_has_its_own_weights(route, values, monkeypatch):
+    monkeypatch.setattr(costs, "SPLIT_ABOVE", 0)
+    monkeypatch.setattr(costs, "GROUP", 1)
+    for weight, endless in ((Fraction(1, 2), [0, 3]), (1, [0, 4]), (2, [0, 4])):
+        pairs = certified.certified_pairing(after_a_loop(weight, *values), 1, **route)
+        assert sorted(birth for birth, death in pairs.items() if death is None) == endless
+
+
+def test_exact_elimination_takes_the_weight_of_each_cell():
+    for weight in (Fraction(1, 2), 1, 2):
+        f = after_a_loop(weight)
+        bars = OpenBars(Degree.of(f, 1, range(5), ordinary_pairing(f, 1)), {0: None, 3: None, 4: 0}, "all")
+        assert bars.close_by_solving(bars.system(3, np.ones(5, bool))) == (weight == Fraction(1, 2))
+
+
+def test_a_birth_in_a_tie_whose_coefficient_is_a_multiple_of_the_prime():
+    """The cell is on 3a - b, so the harmonic cycle is a + 3b."""
+    f = hcb.from_boundary_matrices([[[0, 0]], [[3], [-1]]], [[0], [1, 1], [1]])
+    assert certified.certified_pairing(f, 1, primes=[3], window=1) == {1: None}
+
+
 def tied_loops():
     """Loops a and b enter together. A cell on 3a + b ends a, and modulo 3 it ends b, with the same values."""
     return hcb.from_boundary_matrices([[[0, 0]], [[3], [1]]], [[0], [1, 1], [2]])
+
+
+def test_the_front_drops_a_wrong_pairing_for_that_of_the_next_prime(monkeypatch):
+    monkeypatch.setattr(certified, "_fallback", None)
+    assert certified.certified_pairing(tied_loops(), 1, primes=[3], batch=9) == {0: 0, 1: None}
 
 
 @pytest.fixture(params=["by the front", "by windows"])
