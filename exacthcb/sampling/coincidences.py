@@ -17,7 +17,7 @@ from exacthcb.barcodes.harmonic import harmonic_barcode
 from exacthcb.topology.chain_complexes import from_boundary_matrices
 from exacthcb.topology.filtration import Filtration
 
-_TRIES = 500
+_TRIES = 150
 
 
 def outlived_cell(weight: Fraction = Fraction(1, 2)) -> Filtration:

@@ -1,5 +1,6 @@
 """The proof trusts the search, so these inputs are designed to show a wrong one, on every route."""
 
+from contextvars import ContextVar
 from fractions import Fraction
 from itertools import chain, product
 from random import Random
@@ -11,7 +12,7 @@ from helpers import run
 from scipy.sparse import hstack
 
 import exacthcb as hcb
-from exacthcb.algebra.modular import open_cells, planning, rank_profile, residues
+from exacthcb.algebra.modular import open_cells, planning, rank_profile, residues, threads
 from exacthcb.algebra.modular.stacked import Stacked
 from exacthcb.barcodes.methods import certified
 from exacthcb.barcodes.methods.certified import costs
@@ -243,3 +244,10 @@ def test_a_mirrored_image_is_proved_by_the_front_alone(monkeypatch):
     monkeypatch.setattr(certified.proposals, "MEDIUM", 0)
     found = certified.certified_pairing(f, 1, batch=50)
     assert shown(f, 1, found, "simplices") == shown(f, 1, expected, "simplices")
+
+
+def test_windows_side_by_side_give_the_same_pairs(monkeypatch):
+    """Whatever the number of cores is."""
+    monkeypatch.setattr(threads, "_usual", ContextVar("threads", default=2))
+    f = designed(Random(0), shuffled_image)
+    assert certified.certified_pairing(f, 1, primes=[3], whole=True, window=2) == reduction_pairing(f, 1)

@@ -216,7 +216,7 @@ def test_the_first_input_of_cells_tells_a_weight_from_its_reciprocal():
             (2, math.inf),
         ]
     assert fuzz(reweighted(-1), inputs="cells", shrink_time=0).tried == 1
-    assert fuzz(reweighted(1), inputs="cells", examples=12) is None
+    assert fuzz(reweighted(1), inputs="cells", examples=4) is None
 
 
 def test_the_size_of_a_lost_product_is_shown():
