@@ -28,6 +28,7 @@ def assumptions(folder, text):
     return (done.stdout + done.stderr).strip()
 
 
+@pytest.mark.slow
 def test_the_proofs_compile_and_assume_nothing(tmp_path):
     (tmp_path / "Library.v").write_text("From mathcomp Require all_algebra.\n")
     if coq(tmp_path, "Library.v").returncode:

@@ -91,6 +91,7 @@ def test_the_pictures_can_be_drawn_again(tmp_path):
     assert {path.name for path in tmp_path.iterdir()} == {path.name for path in (ROOT / "docs").glob("*.png")}
 
 
+@pytest.mark.slow
 def test_the_notebook_gives_the_accuracies_that_it_shows(monkeypatch):
     import nbclient
     import nbformat

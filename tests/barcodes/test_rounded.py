@@ -304,6 +304,7 @@ def test_a_rips_complex_takes_the_exact_route(monkeypatch):
     assert_within(bar.rounded_representative(), bar.representative, 15)
 
 
+@pytest.mark.slow
 def test_the_norms_of_a_real_terrain():
     (case,) = (c for c in json.loads(shared("cases/cycles.json").read_text()) if c["name"] == "terrain-128")
     f = hcb.read_filtration(shared("data/images/terrain-128.csv"), input_format="image")

@@ -25,6 +25,7 @@ def test_our_certificates_are_valid(f):
     )
 
 
+@pytest.mark.slow
 def test_square_70_with_the_checker_copied_elsewhere(tmp_path):
     path = tmp_path / "c.json"
     assert (

@@ -127,6 +127,7 @@ def test_a_function_gets_the_timeout_too():
         assert hunt() == elsewhere.submit(hunt).result() == "hang"
 
 
+@pytest.mark.slow
 def test_the_corpus(tmp_path):
     import other_program
 
