@@ -173,9 +173,9 @@ class Surd:
     def __repr__(self) -> str:
         terms = []
         for square in self.squares:
-            root = rational_root(abs(square))
-            size = f"sqrt({spell_rational(abs(square))})" if root is None else spell_rational(root)
-            terms.append(("+" if square > 0 else "-") + size)
+            sign, size = ("+", square) if square.numerator > 0 else ("-", -square)
+            root = rational_root(size)
+            terms.append(sign + (f"sqrt({spell_rational(size)})" if root is None else spell_rational(root)))
         return "".join(terms).removeprefix("+")
 
     def __format__(self, spec: str) -> str:
