@@ -138,19 +138,21 @@ def _read_binary(source: Source, elements: Sequence[_Element], body: bytes, orde
 
 
 def _corners(source: Source, items: Sequence[Any], line: int | None) -> Face:
-    if not all(_COUNT.fullmatch(str(item).removesuffix(".0")) for item in items):
+    words = [str(item).removesuffix(".0") for item in items]
+    if not all(map(_COUNT.fullmatch, words)):
         raise source.error(f"{quote(list(items))} are no vertices of a PLY file; they count from 0", line)
-    return Face([int(str(item).removesuffix(".0")) for item in items], line)
+    return Face(list(map(int, words)), line)
 
 
 def _faces(source: Source, element: _Element) -> list[Face]:
     """Of the elements `face` and `edge`. Others are set aside, unless they list vertices too."""
-    listed, ends = element.column(_CORNERS, is_list=True), [element.column([f"vertex{k}"]) for k in (1, 2)]
+    listed = element.column(_CORNERS, is_list=True)
+    tail, head = element.column(["vertex1"]), element.column(["vertex2"])
     lines: Sequence[Any] = element.lines or [None] * element.count
     if element.name in ("face", "edge") and listed is not None:
         return [_corners(source, row[listed], line) for row, line in zip(element.rows, lines, strict=True)]
-    if element.name == "edge" and None not in ends:
-        pairs = ([row[j or 0] for j in ends] for row in element.rows)
+    if element.name == "edge" and tail is not None and head is not None:
+        pairs = ([row[tail], row[head]] for row in element.rows)
         return [_corners(source, pair, line) for pair, line in zip(pairs, lines, strict=True)]
     if element.count and (element.name in ("face", "edge", "tristrips", "cell") or listed is not None):
         raise source.error(
