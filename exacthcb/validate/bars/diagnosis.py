@@ -159,7 +159,8 @@ class _Search:
             if small and time.monotonic() < deadline and not self._is_settled():
                 common = small[0].explanations(rule)
                 for one in small[1:]:
-                    common = common and common & one.explanations(rule)
+                    if common:
+                        common = common & one.explanations(rule)
                 if common and not any(self._would_fail(rule, f) for f in self.passed):
                     self.found |= {found for found in common if self.has_ends or _CUT_OFF not in found}
                 self.waiting.remove(rule)

@@ -196,13 +196,14 @@ def judge_barcode(filtration: Filtration, claimed: Claimed, request: Request) ->
     if side == WIDE and not differing:
         found.too_rough("ends", deviation, allowance)
     cycle_faults, cycles = [], 0
-    for truth, own in () if differing else degrees:
-        unread += _judge_details(filtration, own.claims, allowance, found)
-        if cycled := [c for c in own.claims if c.bar.cycle is not None and not c.may_be_empty]:
-            judged = judge_cycles(filtration, truth, cycled, allowance, request)
-            cycle_faults += judged.faults
-            found.doubts += judged.doubts
-            cycles += len(cycled)
+    if not differing:
+        for truth, own in degrees:
+            unread += _judge_details(filtration, own.claims, allowance, found)
+            if cycled := [c for c in own.claims if c.bar.cycle is not None and not c.may_be_empty]:
+                judged = judge_cycles(filtration, truth, cycled, allowance, request)
+                cycle_faults += judged.faults
+                found.doubts += judged.doubts
+                cycles += len(cycled)
     open_claims = [claim for own in alignments for claim in own.open]
     empty = [truth.dims[0] for truth, own in differing if not own.claims]
     return Comparison(

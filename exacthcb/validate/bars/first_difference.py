@@ -77,6 +77,8 @@ def first_disagreement(
     (dim,), (end, start) = truth.dims, min(wrong)
     excess, rank = changes[end, start], sum(bar.birth <= start and end < bar.death for bar in truth)
     showing = [b for b in missing if b.birth == start and (b.death == end if excess > 0 else b.death > end)]
-    is_cheap = truth.kind == HARMONIC and filtration.thinned(dim).count(dim) <= _MOST_SIMPLICES
-    bar, weighted = showing[0] if showing and is_cheap else None, filtration if filtration.weights else None
+    bar = None
+    if showing and truth.kind == HARMONIC and filtration.thinned(dim).count(dim) <= _MOST_SIMPLICES:
+        bar = showing[0]
+    weighted = filtration if filtration.weights else None
     return Witness(dim, start, end, rank, rank + excess, bar, truth.kind, weighted)
