@@ -33,7 +33,8 @@ Cell = tuple[int, int]
 Named = dict[Rich, Bar]
 _MOST_STEPS = 30
 _LARGEST_MATRIX = 18
-_MOST_CYCLES = 10
+_MOST_CYCLES, _MOST_SMALL_CYCLES = 10, 30
+_MOST_VERTICES, _MOST_DRAWN = 30, 400  # vertices and simplices that can be read in a small panel
 _MOST_EXACT = 100  # vertices
 _SMALL = 80  # simplices of one degree, up to which every Laplacian's kernel is computed
 
@@ -45,7 +46,7 @@ def named(barcode: Barcode, most: int | None = None, letter: str = "z") -> Named
 
 
 def cycles_figure(filtration: Filtration, barcode: Barcode) -> Iterator[Block]:
-    if barcode and 0 < filtration.count(0) <= 30 and len(filtration) <= 400:
+    if barcode and 0 < filtration.count(0) <= _MOST_VERTICES and len(filtration) <= _MOST_DRAWN:
         panels = [
             (say("$%s$ at $t = %s$", z, bar.birth), bar.birth, bar.representative)
             for z, bar in named(barcode, 6).items()
@@ -275,4 +276,5 @@ def walk_through(
             yield from kernel_worked(laplacian(filtration, dim, values[i]))
     if shown:
         yield from _ranks(filtration, barcode, dim, values, shown)
-    yield from _bars(filtration, barcode, 30 if filtration.count(dim) <= _SMALL else _MOST_CYCLES)
+    most = _MOST_SMALL_CYCLES if filtration.count(dim) <= _SMALL else _MOST_CYCLES
+    yield from _bars(filtration, barcode, most)
