@@ -28,7 +28,7 @@ from cosmic_ray.ast import ast_nodes, get_ast
 from cosmic_ray.mutating import mutate_code
 
 ROOT = Path(__file__).resolve().parent.parent
-ENGINE = [f"tests/barcodes/test_{name}.py" for name in ("guards", "search", "certified", "front")]
+ENGINE = [f"tests/barcodes/test_{name}.py" for name in ("guards", "steady", "search", "certified", "front")]
 TESTS = {
     "certified": ENGINE,
     "rest": ["tests/algebra", "tests/topology", "tests/hodge", "tests/barcodes/test_barcodes.py", *ENGINE],

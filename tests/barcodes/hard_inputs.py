@@ -10,7 +10,7 @@ from flint import fmpz_mat
 
 import exacthcb as hcb
 from exacthcb.algebra import nullspace
-from exacthcb.algebra.modular import band, elimination, planning, residues, threads, weights
+from exacthcb.algebra.modular import band, carried, elimination, planning, residues, threads, weights
 from exacthcb.algebra.sparse import in_integers
 from exacthcb.algebra.values import to_fmpq
 from exacthcb.barcodes.methods.certified import costs, front, proposals
@@ -19,7 +19,8 @@ from exacthcb.sampling import coincidences, generators
 
 LOWERED = {
     band: {"BLOCK": 1, "_REORDER_ABOVE": 1},
-    costs: {"SPLIT_ABOVE": 0, "GROUP": 3, "LARGE_TIE": 2, "WINDOW": 3, "BATCH": 2},
+    carried: {"BATCH": 3},
+    costs: {"RUN": 3, "SPLIT_ABOVE": 0, "GROUP": 3, "LARGE_TIE": 2, "WINDOW": 3, "BATCH": 2},
     elimination: {"LEAF": 2, "_FEW_PIVOTS": 1},
     front: {"_CHUNK": 60},
     nullspace: {"_MOST_FILL": 1},
@@ -94,6 +95,25 @@ def side_by_side(rng):
     return hcb.Filtration([([v + 20 * k for v in s], t) for k, part in enumerate(parts) for s, t in part])
 
 
+def steady(rng, edges=8):
+    """A graph with up to three loops. Each further edge has a 2-cell, on itself and two earlier edges."""
+    vertices, loops = rng.randint(2, 4), rng.randint(1, 3)
+    ends = [(v, v + 1) for v in range(vertices - 1)] + [rng.sample(range(vertices), 2) for _ in range(loops)]
+    columns = [np.eye(vertices, dtype=int)[v] - np.eye(vertices, dtype=int)[u] for u, v in ends]
+    cells = np.zeros((len(ends) + edges, edges), int)
+    for cell, edge in enumerate(range(len(ends), len(cells))):
+        own = rng.choice((1, -1, 2))
+        for earlier in rng.sample(range(edge), 2):
+            cells[earlier, cell] = own * rng.choice((1, -1, 1, 2))
+        columns.append(-(cells[:edge, cell] @ np.array(columns)) // own)
+        cells[edge, cell] = own
+    values = [1 + 2 * (edge - (rng.random() < 0.2)) for edge in range(1, edges + 1)]
+    later = [value + rng.choice((0, 0, 0, 0, 0, 1, 3)) for value in values]
+    return hcb.from_boundary_matrices(
+        [np.array(columns).T.tolist(), cells.tolist()], [[0] * vertices, [0] * len(ends) + values, later]
+    )
+
+
 def two_weights(rng, plain):
     return hcb.Filtration(plain, weights={cell: rng.choice((0.7, 0.7, 1.3)) for cell in plain.simplices(1)})
 
@@ -111,6 +131,7 @@ KINDS = {
     "a mirror": mirrored_image,
     "a mirror, two weights": lambda rng: two_weights(rng, mirrored_image(rng)),
     "pieces": lambda rng: coincidences.with_powers_of_two(rng, side_by_side(rng), 1),
+    "steady, designed": lambda rng: designed(rng, steady),
     "torsion": generators.torsion,
 }
 

@@ -104,8 +104,8 @@ def _by_the_front(run: Run, degree: Degree, plan: costs.FrontPlan) -> Pairing | 
 
 def _by_windows(run: Run, plan: costs.WindowPlan) -> Pairing:
     cuts = track([stage.level for stage in plan.stages], "finding and proving the pairing")
-    large_tie = run.window or costs.LARGE_TIE
-    return windowed_pairs(plan.degree, cuts, large_tie, run.primes, run.proved == "all", plan.workers)
+    large_tie, whole = run.window or costs.LARGE_TIE, run.proved == "all"
+    return windowed_pairs(plan.degree, cuts, large_tie, run.primes, whole, plan.workers, plan.longest_run)
 
 
 def _fallback(run: Run, degree: Degree) -> costs.WindowPlan:

@@ -59,12 +59,13 @@ def refuse_if_too_large(
     filtration: Filtration, dim: int, stages: Sequence[Stage], limits: Limits, first_try: str = ""
 ) -> None:
     """The stated need includes what is held already, so that it is the peak of the whole command."""
-    if limits.has_memory(peak(stages)):
+    need = peak(stages)
+    if limits.has_memory(need):
         return
     allowed = MARGIN * limits.available_memory()
     ways = _ways_out(filtration, dim, _accumulated(stages), lambda cost: cost.memory <= allowed)
     held = _AT_REST + _BYTES_OF_A_CELL * len(filtration)
-    limits.check_memory(peak(stages) + held, f"degree {dim}", f"try {first_try}{ways}")
+    limits.check_memory(need + held, f"degree {dim}", f"try {first_try}{ways}")
 
 
 def announce_if_long(filtration: Filtration, dim: int, stages: Sequence[Stage], first_try: str = "") -> None:

@@ -26,6 +26,8 @@ WINDOW, WINDOW_SHARE = 400, 0.15  # simplices: at least so many, and at least th
 SURFACE, NEAR_SURFACE = 0.02, 0.15  # the share of simplices at which a complex branches, at most
 MARGIN = 0.8  # a suggested input leaves the rest of the memory spare
 WORKERS = 2  # windows that are solved at once, if they fit; that is quicker than the threads of BLAS
+RUN = 12  # steady windows that share one inverse; the next run goes to another worker
+CARRIED_HEAD = 2500  # rows, above which a dense inverse may cost more than a head near its diagonal
 
 # Seconds of the front: for each coface, for each entry of the front in a batch, for each such entry and
 # coface, and to prove the bar that a coface ends, for each simplex that has entered.
@@ -59,6 +61,7 @@ class WindowPlan(NamedTuple):
     degree: Windowed
     stages: list[Stage]  # their levels end the windows
     workers: int
+    longest_run: int  # of steady windows that share one inverse
 
 
 def peak(stages: Iterable[Stage]) -> int:
@@ -88,7 +91,8 @@ def front_instead(degree: Degree, windows: WindowPlan, limits: Limits) -> FrontP
     if window_seconds < _FAR_QUICKER or not (has_many_ties or share_of_branches(degree) < NEAR_SURFACE):
         return None
     front = plan_front(degree)
-    if peak(front.stages) > peak(windows.stages) and not limits.has_memory(peak(front.stages)):
+    need = peak(front.stages)
+    if need > peak(windows.stages) and not limits.has_memory(need):
         return None
     return front if _FAR_QUICKER * sum(stage.seconds for stage in front.stages) < window_seconds else None
 
@@ -134,16 +138,17 @@ def _windows(degree: Windowed, size: int | None) -> Iterator[tuple[int, int, int
 
 def plan_windows(degree: Windowed, limits: Limits, size: int | None = None) -> WindowPlan:
     """`size` forces windows of about so many simplices."""
-    windows = list(_windows(degree, size))
-
-    def stages(workers: int) -> Iterator[Stage]:
-        for level, head, width, alive in windows:
-            before = int(np.searchsorted(degree.levels, level, "right")) if alive else 0
-            memory = workers * _window_memory(head, width) + _BYTES_OF_A_SIMPLEX * before
-            yield Stage(level, memory, _window_seconds(head + width, before, alive))
-
-    workers = WORKERS if len(windows) > 2 and limits.has_memory(peak(stages(WORKERS))) else 1
-    return WindowPlan(degree, list(stages(workers)), workers)
+    alone, together = [], []
+    for level, head, width, alive in _windows(degree, size):
+        before = int(np.searchsorted(degree.levels, level, "right")) if alive else 0
+        own, shared = _window_memory(head, width), _BYTES_OF_A_SIMPLEX * before
+        seconds = _window_seconds(head + width, before, alive)
+        alone.append(Stage(level, shared + own, seconds))
+        together.append(Stage(level, shared + WORKERS * own, seconds))
+    longest_run = RUN if len(degree.negative) <= CARRIED_HEAD else 1
+    if len(alone) > 2 and limits.has_memory(peak(together)):
+        return WindowPlan(degree, together, WORKERS, longest_run)
+    return WindowPlan(degree, alone, 1, longest_run)
 
 
 def _held(entered: Indices, last_use: Indices, times: Indices) -> Indices:

@@ -2,23 +2,32 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
+from itertools import chain, starmap, zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
 from flint import fmpq
 from scipy.sparse import csc_array, csr_array, dia_array, hstack, vstack
 
+from exacthcb.algebra.modular import carried
 from exacthcb.algebra.modular.rank_profile import Proved, rank_profiles
-from exacthcb.algebra.modular.residues import Indices, Sparse, check_exact
+from exacthcb.algebra.modular.residues import (
+    Indices,
+    Sparse,
+    TooLargeForFloats,
+    UnluckyPrime,
+    check_exact,
+    usable_primes,
+)
 from exacthcb.algebra.modular.stacked import Stacked
 from exacthcb.algebra.modular.threads import in_order
 from exacthcb.algebra.modular.weights import Weights
 from exacthcb.algebra.sparse import in_integers
-from exacthcb.barcodes.methods.certified.degree import Degree
+from exacthcb.barcodes.methods.certified.degree import Degree, last_use
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.pairing import cohomology, ordinary_pairing
 
@@ -79,6 +88,15 @@ class Windowed:
         """Bᵀ."""
         return self.boundaries.T.tocsr()
 
+    @cached_property
+    def last_faces(self) -> Indices:
+        """Of the cofaces."""
+        return last_use(self.coboundaries.T)
+
+    def alive(self, level: int) -> Indices:
+        """The columns of C whose bars are alive at this level."""
+        return np.flatnonzero((self.class_births <= level) & (level < self.class_deaths))
+
     def first_coface_after(self, level: int) -> int:
         return int(np.searchsorted(self.coface_levels, level, "right"))
 
@@ -91,8 +109,13 @@ class Windowed:
         present = (self.levels <= level).astype(np.float64)
         present[negative] = 1
         keep = _diagonal(present)
-        alive = np.flatnonzero((self.class_births <= level) & (level < self.class_deaths))
-        return (keep @ self.boundaries)[:, : len(negative)], keep @ self.classes[:, alive]
+        return (keep @ self.boundaries)[:, : len(negative)], keep @ self.classes[:, self.alive(level)]
+
+    def is_steady(self, start: int, stop: int) -> bool:
+        """Whether the next cofaces end in these simplices, and in one more for each living bar, in turn."""
+        before = int(self.levels[start]) - 1
+        first, size = self.first_coface_after(before), stop - start + len(self.alive(before))
+        return np.array_equal(self.last_faces[first : first + size], start + np.arange(size))
 
     def positive(self, start: int, stop: int) -> Indices:
         return np.setdiff1d(np.arange(start, stop), self.negative, assume_unique=True)
@@ -108,6 +131,11 @@ class Window(NamedTuple):
 
     pairs: dict[int, int | None]
     older_deaths: set[int]
+
+
+Span = tuple[int, int]  # the first simplex of a window, and the one after its last
+Answers = tuple[int, Window, Iterator[Window]]
+"""The last level whose cofaces have no row, the first answer, and those of later primes."""
 
 
 def _window(degree: Windowed, start: int, stop: int, primes: Sequence[int]) -> Iterator[Window]:
@@ -157,6 +185,22 @@ def _tie(degree: Windowed, start: int, stop: int, primes: Sequence[int]) -> Iter
             yield _as_window(Proved(rows, settled_rows - new_rows), born, matrix.settled, first - count)
 
 
+def _steady(degree: Windowed, spans: Sequence[Span], primes: Sequence[int]) -> Iterator[Window]:
+    """The pairs of these steady windows in a row, up to the first that has a coincidence (§4.3)."""
+    start = spans[0][0]
+    alive = degree.alive(int(degree.levels[start]) - 1)
+    head = int(np.searchsorted(degree.negative, start))
+    cocycles = hstack([degree.boundaries[:, :head], degree.classes[:, alive]], format="csr")
+    q = next(chain(primes, usable_primes(cocycles.shape[1] + carried.BATCH)))
+    with contextlib.suppress(UnluckyPrime, TooLargeForFloats):
+        inverse = carried.CarriedInverse(cocycles, len(alive), degree.weights, start, q)
+        for start, stop in spans:
+            inverse.enter_up_to(stop)
+            first = degree.first_coface_after(int(degree.levels[start]) - 1)
+            later = first + len(alive)
+            yield Window({start + i: later + i for i in range(stop - start)}, set(range(first, later)))
+
+
 def _as_window(proved: Proved, born: Indices, settled: int, first: int) -> Window:
     """Row i is the coface first + i, and the columns after the settled ones are these simplices."""
     pairs: dict[int, int | None] = {}
@@ -181,8 +225,7 @@ def _widened(matrix: Sparse, columns: int) -> Sparse:
     return hstack([matrix, csr_array((matrix.shape[0], columns))], format="csr")
 
 
-def _spans(degree: Windowed, cuts: Iterable[int], whole: bool) -> Iterator[tuple[int, int]]:
-    """The first simplex of each window, and the one after its last."""
+def _spans(degree: Windowed, cuts: Iterable[int], whole: bool) -> Iterator[Span]:
     start = 0
     for cut in chain(cuts, degree.levels[-1:]):
         stop = int(np.searchsorted(degree.levels, cut, "right"))
@@ -195,6 +238,22 @@ def _spans(degree: Windowed, cuts: Iterable[int], whole: bool) -> Iterator[tuple
         start = stop
 
 
+def _runs(degree: Windowed, spans: Iterable[Span], longest: int) -> Iterator[list[Span]]:
+    """Steady windows that follow each other go together. Any other window is a run by itself."""
+    run: list[Span] = []
+    for start, stop in spans:
+        is_steady = degree.is_steady(start, stop)
+        if run and (not is_steady or start != run[-1][1]):
+            yield run
+            run = []
+        run.append((start, stop))
+        if not is_steady or len(run) == longest:
+            yield run
+            run = []
+    if run:
+        yield run
+
+
 def windowed_pairs(
     degree: Windowed,
     cuts: Iterable[int],
@@ -202,27 +261,33 @@ def windowed_pairs(
     primes: Sequence[int],
     whole: bool = False,
     workers: int = 1,
+    longest_run: int = 1,
 ) -> dict[int, int | None]:
     """The pairs of every bar of positive length, and perhaps others, however the windows are cut.
 
     A cut is a level that ends a window; the last window ends with the last simplex. A window of one
     level and over `large_tie` simplices yields no bars of length zero, unless the `whole` pairing is wanted.
-    The windows are solved apart, by so many `workers`. Then each one's condition is checked, in order.
+    The windows are solved apart, by so many `workers`, but up to `longest_run` steady ones go together. Then
+    each one's condition is checked, in order.
     """
 
-    def solved(span: tuple[int, int]) -> tuple[int, Window, Iterator[Window]]:
-        """The last level whose cofaces have no row, the first answer, and those of later primes."""
+    def solved(span: Span, known: Window | None) -> Answers:
         start, stop = span
         level = int(degree.levels[start])
-        if level == degree.levels[stop - 1] and stop - start > large_tie and not whole:
+        if known is None and level == degree.levels[stop - 1] and stop - start > large_tie and not whole:
             answers = _tie(degree, start, stop, primes)
             return level, next(answers), answers
         answers = _window(degree, start, stop, primes)
-        return level - 1, next(answers), answers
+        return level - 1, known or next(answers), answers
 
+    def solved_run(run: list[Span]) -> list[Answers]:
+        steady = _steady(degree, run, primes) if len(run) > 1 else []
+        return list(starmap(solved, zip_longest(run, steady)))
+
+    runs = _runs(degree, _spans(degree, cuts, whole), longest_run)
     pairs: dict[int, int | None] = {}
     deaths: set[int] = set()  # of the bars born in earlier windows
-    for level, window, others in in_order(solved, _spans(degree, cuts, whole), workers, 2 * (workers - 1)):
+    for level, window, others in chain.from_iterable(in_order(solved_run, runs, workers, 2 * (workers - 1))):
         first = degree.first_coface_after(level)
         deaths = {coface for coface in deaths if coface >= first}
         while window.older_deaths != deaths:
