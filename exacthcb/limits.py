@@ -22,13 +22,15 @@ class Limits:
     max_simplices, max_dimension : int
         The number of simplices that are built, and the dimension of one.
     max_digits, max_exponent : int
-        The digits of a number, and the size of its exponent.
+        The digits of a number, and the size of its exponent. Of a saved coefficient only the latter counts.
     max_nesting, max_bytes : int
-        The depth of JSON, and the size of an unpacked input.
+        The depth of JSON, and the size of an unpacked input or of the fields of a `.vtu` file.
     max_work : int
-        The estimated steps of a computation by dense algebra.
+        The estimated steps of a computation by dense algebra: the methods "definition" and "paper", the
+        claims on a file, a worked proof, a certificate, and a Laplacian or its spectrum.
     max_memory : int, optional
-        Estimated bytes; by default, what is free.
+        Estimated bytes for the method "certified", a representative, a dense matrix or a certificate; by
+        default, what is free.
 
     Examples
     --------

@@ -7,6 +7,14 @@ Why the checks suffice. Cycles with different last simplices are independent, so
 as the cycle space has dimensions are a basis. In any combination, the latest last simplex cannot
 cancel, and nor can the earliest first coface, since those differ too. So the span of a combination
 is the intersection of the spans, no basis has longer spans, and the non-empty spans are the barcode.
+
+The file is JSON. Its `format` is "exacthcb-certificate", and `dims` has the degrees. `simplices` lists
+`[vertices, value]` in the filtration's order, where a value is a string: an integer, `a/b` or `sqrt(a/b)`.
+That is `version` 1. Version 2 is for other cells or weights, and lists `[name, value, dimension, boundary,
+weight]`, with the boundary as `[place, integer]` pairs. `bars` has an entry for each cycle, even if its
+span is empty: `dim`, `birth`, `death`, `last_simplex`, `first_coface` or null, and `cycle` as `[simplex,
+"integer"]` pairs. A simplex is its place in `simplices`. An optional `sha256` notices an edit that leaves a
+valid certificate of something else; it is no signature.
 """
 
 from __future__ import annotations

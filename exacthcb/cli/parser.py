@@ -245,7 +245,7 @@ def _plot(parser: ArgumentParser) -> None:
     add(
         "--what",
         choices=("barcodes", "diagram", "lengths", "matching", "representative"),
-        help="default: barcodes",
+        help="default: barcodes, of three kinds; the first-attempt one only up to 400 simplices of a degree",
     )
     add("--kind", choices=_KINDS, action="append", metavar="KIND", help=f"{_KIND_HELP}; may be repeated")
     add("--against", metavar="FILE|NAME", help="the second input of a matching")

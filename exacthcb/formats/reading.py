@@ -193,6 +193,12 @@ def read_filtration(path: Path, **options: Any) -> Filtration:
     InputError
         If it cannot be read, or can be read in two ways. The message names the line and what to do.
 
+    Notes
+    -----
+    `crop` is text such as "0:128,64:192", or a `numpy.s_[...]`. The `periodic` axes count from 0 before any
+    crop, and one that is cropped does not wrap around. With `superlevel`, it is a pixel of `-inf` that
+    never enters. A colour image needs no `channel` if it is grey and opaque.
+
     Examples
     --------
     >>> import exacthcb as hcb

@@ -41,7 +41,8 @@ class HarmonicDiagrams(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     A sample is a `Filtration`, a GUDHI `SimplexTree` or cubical complex, a NetworkX graph, or an array as
     `from_array` takes it. A graph without weights has edges of length 1. A float matrix that is symmetric
     with a zero diagonal but for rounding in its last bits, as scikit-learn's `pairwise_distances` is, is read
-    by its lower triangle.
+    by its lower triangle. Mirror cells must agree to 1e-10 of their size, or to 100 machine epsilons of the
+    largest distance, and the diagonal may be off by the latter.
 
     Parameters
     ----------

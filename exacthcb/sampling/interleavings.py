@@ -2,6 +2,10 @@
 
 An interleaving is a chain map with an inverse. So a collapse by itself is none, and here it is followed by an
 expansion at another place, which gives a different complex.
+
+An *inclusion* is the identity between two nearby functions, and a *relabelling* renames the vertices. A
+*shear* is the identity plus a multiple of a boundary, alone or after an inclusion. A *coface shear* is x ↦
+x + c·⟨x, ∂τ′⟩·∂τ, where τ′ ends a long bar; it moves that bar's cycle, and is usually harmonic-preserving.
 """
 
 from __future__ import annotations

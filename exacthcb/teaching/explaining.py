@@ -68,6 +68,11 @@ def explain(
     -----
     See Section 5.4 of the paper.
 
+    Matrices are shown up to 18 rows and columns. A name such as z3 means the same cycle on every page about
+    one filtration. To paste a part of the LaTeX, copy its short preamble too; a character that pdflatex
+    lacks is written as `[U+XXXX]`. The HTML page shows the 12 longest bars. Its drawing takes at most 9 MB,
+    for which the shorter of them are left out first.
+
     Examples
     --------
     >>> import exacthcb as hcb

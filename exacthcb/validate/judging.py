@@ -69,7 +69,7 @@ def check(
     filtration : Filtration
         The filtration; for the kind "distance", a pair of barcodes or of lists of bars.
     bars : object
-        The program's answer: pairs, triples, arrays, a data frame, or another form in docs/validating.md.
+        The program's answer: pairs, triples, arrays, a data frame, or another form in the notes below.
     dim : int or iterable of int, optional
         The degrees; by default all.
     tolerance : number, optional
@@ -100,6 +100,35 @@ def check(
     ------
     InputError
         If the bars cannot be read, or have no degree.
+
+    Notes
+    -----
+    A file may have lines `degree birth death`; `birth death`, if the degree is given; GUDHI's `field degree
+    birth death`; giotto-tda's `birth death degree`; or named columns in any order, with an index column
+    from pandas or R. It may have intervals `[1,2)` under a heading with the degree, or `1: [1,2)`, as
+    Ripser, javaPlex and TDA4j print them, perhaps with a cycle after `rep:`. It may also be JSON, a `.npy`
+    array, or lists, tuples and arrays as Python prints them.
+
+    An object may be a `Barcode`, pairs, triples, dicts as in the JSON, an array, one array for each degree,
+    GUDHI's list, ripser.py's result, Dionysus's diagrams or a data frame.
+
+    The death of an endless bar may be `inf`, `Infinity`, `∞`, `1.#INF`, `None`, `null` or the largest
+    float. `-1` means that too if it comes before the birth; or if no value of the filtration is near it,
+    and the answer has no other notation for an endless bar.
+
+    A length, a birth or death simplex, and a float beside an exact end are judged too. Any other column or
+    key is named as unread, and is an error if it may hold the degrees. Row numbers, and keys that describe
+    the run, are no part of the answer. A key or column `error` beside `representative` takes the place of
+    the printing of that cycle.
+
+    A Laplacian may be a list of eigenvalues, a matrix, the pair that `eigh` returns, or a dict or JSON
+    object. Of its keys, `matrix`, `up` and `down` must be right in each entry, and the nullity is confirmed
+    only if the measured error is too small to change it. `simplices` names and orients the rows, which by
+    default are in the filtration's order. `eigenvalues` must all be right, and one whose error is above 1%
+    is at best unconfirmed; above 334 rows they are compared with a float solve whose error has a proved
+    bound. Column k of `eigenvectors` must be an eigenvector for eigenvalue k, and the columns independent;
+    to be confirmed, it must lie within the wide residual of its eigenspace. The columns of `kernel` must be
+    a basis of the kernel. `nullity`, `betti`, `dim`, `at` and `until` must be right.
 
     Examples
     --------
@@ -132,7 +161,7 @@ def assert_barcode(
     filtration : Filtration
         The filtration.
     bars : object
-        The program's answer: pairs, triples, arrays, a data frame, or another form in docs/validating.md.
+        The program's answer: pairs, triples, arrays, a data frame, or another form that `check` reads.
     dim : int or iterable of int, optional
         The degrees; by default all.
     tolerance : number, optional

@@ -2,6 +2,9 @@
 
 Each condition says that a linear form f is zero on a vector z. Its residual is |f·z| / (‖f‖·‖z‖), in the norm
 of the weights. So scaling the weights, the form or the vector changes nothing.
+
+With weights, the plain norm is tried too, and the verdict must hold in both. A vector that is printed to
+less than 1% of its largest entry is unconfirmed.
 """
 
 from __future__ import annotations

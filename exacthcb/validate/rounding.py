@@ -2,6 +2,10 @@
 
 Each number has two allowances. The NARROW one is for the finest reading of the whole answer, and agreeing
 needs it. The WIDE one is for the coarsest reading of that number alone, and only a failure under it accuses.
+
+An answer that drops its zeros is read as printed to six digits or more. A length of a cloud, a distance and
+a Laplacian are computed, so they get the rounding of what they are computed from too. The precision "exact"
+allows nothing.
 """
 
 from __future__ import annotations

@@ -263,7 +263,7 @@ def search(
         The address of a Dask cluster to use instead.
     generator : callable or Hypothesis strategy, optional
         Makes a filtration from a `random.Random`, in place of the built-in generators; or a pair of one
-        complex. Partners and shrunk counterexamples stay in its class, as docs/verifying.md describes.
+        complex. Partners and shrunk counterexamples stay in its class, as `check_conjecture` describes.
     exhaustive : int, optional
         Take every simplex-wise filtration of up to this many simplices instead.
 

@@ -104,6 +104,19 @@ def check_conjecture(
     UserWarning
         If the function neither asserts nor returns anything, or the generator never gives it a partner.
 
+    Notes
+    -----
+    With a `generator` of yours, the second filtration, or *partner*, is its output for slightly different
+    random choices, on the same complex with the same weights. Shrinking takes its output for fewer and
+    lower choices. With a Hypothesis strategy, the partner is another example on the same complex, and
+    Hypothesis shrinks. In both cases a cloud may then lose points, and an image may be cropped.
+
+    With `point_cloud`, `rips`, `lower_star`, `cones`, `simplexwise` or their strategies, the partner has
+    moved points, lengths or values, and shrinking stays among clouds, Rips, lower-star or simplex-wise
+    filtrations.
+
+    An instance for which no partner is found does not count. A generator may also return a pair of its own.
+
     Examples
     --------
     >>> import exacthcb as hcb

@@ -1,4 +1,11 @@
-"""A counterexample as text, and read back. All but its first filtration rides along in comments."""
+"""A counterexample as text, and read back. All but its first filtration rides along in comments.
+
+- `# second:` starts a line of the second filtration.
+- `# maps epsilon:` gives the ε of an interleaving.
+- `# maps phi:` and `# maps psi:` give a cell and its image, as in `[1 2] -> [1 2] - 3 [0 1]`. A cell that
+  is not listed goes to itself.
+- `# maps target:` starts a line of the filtration that φ goes to, if that is not the second.
+"""
 
 from __future__ import annotations
 

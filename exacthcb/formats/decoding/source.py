@@ -1,4 +1,7 @@
-"""A file's bytes and lines: unpacked, decoded and numbered in this one place."""
+"""A file's bytes and lines: unpacked, decoded and numbered in this one place.
+
+Accents typed as one character or two are the same label, except in JSON strings.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""Delimited text as a table: its delimiter, and the title and header above its rows."""
+"""Delimited text as a table: its delimiter, and the title and header above its rows.
+
+The header may be a `#` comment. A header of numbers is recognised only beside row labels.
+"""
 
 from __future__ import annotations
 

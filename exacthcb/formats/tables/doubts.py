@@ -1,4 +1,8 @@
-"""Readings that are valid and may not be meant. Each runs, with a note that names the likelier one."""
+"""Readings that are valid and may not be meant. Each runs, with a note that names the likelier one.
+
+That happens if there are more dimensions than points, if the numbers look like pixels, edges, colours or an
+adjacency matrix, or if labels differ only in case.
+"""
 
 from __future__ import annotations
 

@@ -176,6 +176,20 @@ def plot_representative(
     MissingExtraError
         If Matplotlib is not installed.
 
+    Notes
+    -----
+    A harmonic chain bar's cycle is drawn just before it dies, and Basu and Cox's at its birth. The sign of
+    a coefficient depends on how the vertices are numbered, so on an edge it is shown as a direction, and on
+    a larger cell it is not shown.
+
+    In the plane, equally much flows between any two neighbouring lines. On a mesh, or round a periodic
+    image, a face's velocity is the vector that best fits its sides' coefficients. In a Rips complex, a
+    volume or a graph, the 4,000 largest edges are drawn. If a cycle is strong only in a small part, that
+    part fills the picture, and the whole stands beside it.
+
+    Vertices without coordinates get an automatic layout. Without a `view`, a mesh is seen from the side
+    that shows most of the cycle.
+
     Examples
     --------
     >>> import exacthcb as hcb

@@ -69,7 +69,8 @@ def write_vtu(
 
     The field `bar_N` has the coefficient on each cell, as oriented by the order of its corners, and 0 in
     other dimensions. The fields `value` and `dimension` select cells. Of a Rips complex, only the cells up to
-    the bars' highest degree and latest birth are written.
+    the bars' highest degree and latest birth are written. The file's field data has each bar's degree, ends
+    and error. Cells above dimension 3 are left out.
 
     Parameters
     ----------

@@ -64,6 +64,9 @@ class _Neighbours:
 
         Of two apexes w < x, simplex + x is the last facet of simplex + w + x if their edge is old, or
         if it is there now and w comes before the whole simplex.
+
+        For the facet simplex + w comes earlier, and so does simplex - v + w + x if w < v. If w > v, then
+        simplex - v + w and simplex - v + x are old, as is the edge, and so simplex - v + w + x is old.
         """
         apexes = self.apexes(simplex)
         while apexes:

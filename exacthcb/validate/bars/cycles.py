@@ -3,6 +3,9 @@
 If the bars are right, the cycles are independent, and each is harmonic throughout its bar, then their spans
 are exactly the bars: no basis has a greater total length. So no end has to be shown where every bar has its
 cycle.
+
+Where only some bars have cycles, a birth or a death that cannot be shown is unconfirmed. Where rounding
+leaves a bar ambiguous, its cycle may belong to any bar that it could be.
 """
 
 from __future__ import annotations

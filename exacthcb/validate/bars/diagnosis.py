@@ -2,6 +2,11 @@
 
 It must account for every bar of the degrees that differ, on every input, and no other as simple may do so
 too.
+
+Mistakes may be combined. The fuzzer asks for two failing inputs or more, and the mistake must not show on
+the inputs that passed. A tolerance is told by the first bar that is kept alive too long: its cycle's
+product with the boundary that ends it is below 1% of their norms, and about as small as any before. For
+that, one input is enough. The report names the mistakes that there was no time to try.
 """
 
 from __future__ import annotations

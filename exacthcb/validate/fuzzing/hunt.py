@@ -294,6 +294,27 @@ def fuzz(
     InputError
         If the command cannot be started.
 
+    Notes
+    -----
+    By default the inputs have faces first, integer vertices, and decimal values other than -1. Cases of the
+    corpus take turns with small filtrations on other scales, and with ever larger ones. The last two are
+    one vertex and the empty filtration. These, "cloud" and "distances" include bars shorter than 1e-7 of
+    the range, and one input with over 255 equal bars. For a distance, each example is 20 pairs of lists of
+    finite bars.
+
+    A command gets points and matrices as CSV, and all else in the text format. `points` have integer
+    coordinates, and a "cloud" has negative and decimal ones. Half of the "weighted" inputs have bars that
+    change if the weights are inverted, which random weights seldom do. So have the first and many others of
+    "cells", which are numbered cells with any integer boundaries.
+
+    The kind of a finding is "disagreement"; "crash", for an exception or an exit status other than 0;
+    "hang", past the `timeout`; "endless-output", past 4 MB; or "unreadable-output". Being slow on more than
+    200 simplices is no finding: the inputs stop growing, and the report says so. It also says if the
+    shrinking was cut short.
+
+    A command and its descendants are ended after every run. A function runs in the calling process, and the
+    timeout can interrupt it only when it is not inside compiled code.
+
     Examples
     --------
     >>> import exacthcb as hcb

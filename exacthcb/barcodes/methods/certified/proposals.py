@@ -1,4 +1,9 @@
-"""Proposals of the cells on which a cycle lies. They are not trusted: only `OpenBars` can close a bar."""
+"""Proposals of the cells on which a cycle lies. They are not trusted: only `OpenBars` can close a bar.
+
+The modular cycle is traced back through the steps of the search. Its coefficients can vanish by symmetry,
+or modulo q by chance. So its support is widened by the cells that add few equations, and if that fails, the
+search is repeated modulo another prime.
+"""
 
 from __future__ import annotations
 

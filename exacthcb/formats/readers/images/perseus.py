@@ -1,4 +1,7 @@
-"""Perseus's cubical files."""
+"""Perseus's cubical files.
+
+A negative size is a periodic axis, and -1 is a value, as in GUDHI.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""An image in a table: a row of pixels in each row, or one pixel in each row after its place."""
+"""An image in a table: a row of pixels in each row, or one pixel in each row after its place.
+
+The latter has the header `x,y,value`, `x,y,z,value` or `i,j,value`. Only the order of the places then
+counts, and a place that is not listed is absent.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""TIFF, through tifffile. The stored samples are the values, however they are meant to be shown."""
+"""TIFF, through tifffile. The stored samples are the values, however they are meant to be shown.
+
+Integers and floats of every size are read, with the compressions that tifffile reads. Fax compression needs
+its releases, and those of imagecodecs, from March 2026 on. Pages are slices, unless ImageJ's or OME's
+metadata makes them channels. Overviews and a table of colours are not used.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""From a mesh with a value at each vertex to its lower-star filtration."""
+"""From a mesh with a value at each vertex to its lower-star filtration.
+
+In OFF and OBJ, one more number after the coordinates is the value, with no flag. Decimals in text are
+exact, even where a header calls them `float`.
+"""
 
 from __future__ import annotations
 

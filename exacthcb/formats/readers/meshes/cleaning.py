@@ -1,4 +1,7 @@
-"""A mesh as a file lists it, and its cells: without collapsed faces, and with a note for each flaw."""
+"""A mesh as a file lists it, and its cells: without collapsed faces, and with a note for each flaw.
+
+Vertices at one place are merged on request, under the first one's number, if their values are equal.
+"""
 
 from __future__ import annotations
 
