@@ -1,4 +1,4 @@
-"""Time and peak memory of the whole command. Prints the figures of docs/performance.md.
+"""Time and peak memory of the whole command. Prints the figures of docs/compute/performance.md.
 
     python benchmarks/run.py [--data FOLDER] [--only SECTION]... [--skip CASE]...
 

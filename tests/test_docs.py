@@ -18,7 +18,7 @@ from helpers import ROOT
 
 import exacthcb as hcb
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
@@ -64,10 +64,11 @@ def test_examples_and_links(page, tmp_path, monkeypatch):
 
 def test_the_docs_name_every_public_name_claim_and_page():
     public = [*hcb.__all__, *hcb.verify.__all__, *hcb.validate.__all__, *hcb.teaching.__all__]
-    assert [name for name in public if not re.search(rf"\b{name}\b", text("docs/api.md"))] == []
+    assert [name for name in public if not re.search(rf"\b{name}\b", text("docs/compute/api.md"))] == []
     claims = text("docs/paper.md") + text("docs/verifying.md")
     assert [id for id in hcb.verify.CATALOGUE if not re.search(rf"[` ]{id}[` \n]", claims)] == []
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in text("README.md")] == ["index.md"]
+    paths = [page.relative_to(ROOT).as_posix() for page in PAGES[1:]]
+    assert [path for path in paths if path not in text("README.md")] == ["docs/index.md"]
 
 
 def test_the_sizes_of_the_trusted_core():
@@ -91,7 +92,7 @@ def test_the_pictures_can_be_drawn_again(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["construction", "shapes"])
+@pytest.mark.parametrize("name", ["learn/construction", "compute/shapes"])
 def test_a_notebook_prints_what_it_shows(name, monkeypatch):
     """A decimal, such as an accuracy, may differ a little on another processor."""
     import nbclient

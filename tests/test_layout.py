@@ -12,8 +12,9 @@ def folders(top):
     return {path.name for path in (ROOT / top).iterdir() if path.is_dir() and any(path.glob("*.py"))}
 
 
-def test_no_folder_of_code_has_more_than_fifteen_files():
+def test_no_folder_has_more_than_fifteen_files():
     files = [path for top in ("exacthcb", "tests", "proofs_checks") for path in (ROOT / top).rglob("*.py")]
+    files += [path for kind in ("py", "md", "ipynb", "png") for path in (ROOT / "docs").rglob(f"*.{kind}")]
     assert [folder for folder, count in Counter(path.parent for path in files).items() if count > 15] == []
 
 

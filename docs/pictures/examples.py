@@ -17,7 +17,9 @@ ELEVATIONS = get_sample_data("jacksboro_fault_dem.npz")["elevation"]
 
 def listing(name):
     """The tutorial's block with this title."""
-    return re.search(rf"title={name}\n([^`]*)", (DOCS / "tutorial.md").read_text(encoding="utf-8"))[1]
+    return re.search(rf"title={name}\n([^`]*)", (DOCS / "learn" / "tutorial.md").read_text(encoding="utf-8"))[
+        1
+    ]
 
 
 def torus():
@@ -27,7 +29,9 @@ def torus():
 def run_gallery(folder, command):
     """Leaves in the folder what the gallery's lines `exacthcb COMMAND ... -o FILE` write."""
     folder.mkdir(exist_ok=True)
-    lines = re.findall(rf"exacthcb ({command} [^`\n]*)", (DOCS / "gallery.md").read_text(encoding="utf-8"))
+    lines = re.findall(
+        rf"exacthcb ({command} [^`\n]*)", (DOCS / "learn" / "gallery.md").read_text(encoding="utf-8")
+    )
     with tempfile.TemporaryDirectory() as name:
         work = Path(name)
         (work / "ring.csv").write_text(listing("ring.csv"), encoding="utf-8")

@@ -103,7 +103,7 @@ class Bar:
         """The bar's cycle in decimals, with a proved bound on the error. It suits inputs of any size.
 
         No coefficient of the result's `chain` is further than its `error` from that of `representative`, and
-        `error` is at most 10^-digits times the largest coefficient. docs/cycles.md has the proof.
+        `error` is at most 10^-digits times the largest coefficient. docs/compute/cycles.md has the proof.
         """
         digits = as_digits(digits)
         if isinstance(self.cycle, CycleSource) and (found := self.cycle.rounded(self, digits)):

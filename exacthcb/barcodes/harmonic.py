@@ -132,7 +132,7 @@ def harmonic_barcode(
 
     Notes
     -----
-    See Definition 4 and Section 5.4 of the paper. docs/mathematics.md describes the methods.
+    See Definition 4 and Section 5.4 of the paper. docs/learn/mathematics.md describes the methods.
 
     Examples
     --------

@@ -182,7 +182,7 @@ def read_filtration(path: Path, **options: Any) -> Filtration:
         The flags of the command, as keywords: `input_format`, `threshold`, `columns`, `vertices`, `header`,
         `transpose`, `row_labels`, `skip_rows`, `decimal`, `encoding`, `symmetrize`, `add_faces`,
         `repair_order`, `vertex_values`, `merge_vertices`, `pixels`, `channel`, `superlevel`, `periodic`,
-        `crop` and `step`; also `max_degree` and `limits`. docs/formats.md describes them.
+        `crop` and `step`; also `max_degree` and `limits`. docs/compute/formats.md describes them.
 
     Returns
     -------

@@ -1,4 +1,4 @@
-"""The persistent Laplacian of K_a ⊆ K_b. The definitions are in docs/relatives.md."""
+"""The persistent Laplacian of K_a ⊆ K_b. The definitions are in docs/learn/relatives.md."""
 
 from __future__ import annotations
 

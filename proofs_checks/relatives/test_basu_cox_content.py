@@ -1,6 +1,6 @@
 """Of all the representatives of a simple bar, the cycle z of P has the largest content.
 
-The notation is that of docs/relatives.md.
+The notation is that of docs/learn/relatives.md.
 """
 
 from support import holds, on_ordinary_bars

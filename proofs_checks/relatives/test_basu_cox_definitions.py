@@ -1,6 +1,6 @@
 """Basu and Cox's space, defined by projections between harmonic spaces, is P = M ∩ N^⊥.
 
-The notation is that of docs/relatives.md.
+The notation is that of docs/learn/relatives.md.
 """
 
 from support import holds, on_ordinary_bars

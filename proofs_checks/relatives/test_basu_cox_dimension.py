@@ -1,6 +1,6 @@
 """The dimension of a bar's space P = M ∩ N^⊥ is the bar's multiplicity.
 
-The notation is that of docs/relatives.md.
+The notation is that of docs/learn/relatives.md.
 """
 
 from support import holds, on_ordinary_bars

@@ -1,6 +1,6 @@
 """The kernel of the persistent Laplacian contains ℍ(K_a) ∩ ℍ(K_b), and can be larger.
 
-The notation is that of docs/relatives.md.
+The notation is that of docs/learn/relatives.md.
 """
 
 from support import at_two_times, holds, refuted

@@ -1,6 +1,6 @@
 """The nullity of the persistent Laplacian of K_a ⊆ K_b is the persistent Betti number.
 
-The notation is that of docs/relatives.md.
+The notation is that of docs/learn/relatives.md.
 """
 
 from support import at_two_times, holds

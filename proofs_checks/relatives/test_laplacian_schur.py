@@ -1,6 +1,6 @@
 """The up part d·d* of the persistent Laplacian is the Schur complement A - C·E⁺·Cᵀ.
 
-The notation is that of docs/relatives.md.
+The notation is that of docs/learn/relatives.md.
 """
 
 import sympy

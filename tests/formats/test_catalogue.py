@@ -37,7 +37,7 @@ def test_each_row_is_whole_and_documented(name):
     assert all(callable(function(own)) for own in (format.reader, format.guess) if own)
     assert {*format.options, *(format.content.options if format.content else ())} <= known
     assert set(format.read_as) <= FORMATS.keys() and (format.reader or format.content)
-    assert f"`{name}`" in (ROOT / "docs" / "formats.md").read_text(encoding="utf-8")
+    assert f"`{name}`" in (ROOT / "docs" / "compute" / "formats.md").read_text(encoding="utf-8")
 
 
 def as_npy(array):

@@ -76,7 +76,7 @@ def _roles(table: Table, named: str | None) -> list[Role]:
 
 
 def interpret_table(table: Table, named: str | None) -> Found:
-    """The rule of docs/formats.md: chosen columns, then their roles, then the shape of the numbers."""
+    """The rule of docs/compute/formats.md: chosen columns, then roles, then the shape of the numbers."""
     table, options = table.arranged(), table.source.options
     if named is None and not options.columns and names_bars(table.names or []):
         raise table.source.error(IS_A_BARCODE)

@@ -1,4 +1,4 @@
-"""Checks of the statements about Basu and Cox's cycles and the persistent Laplacian (docs/relatives.md).
+"""Checks of statements about Basu and Cox's cycles and the persistent Laplacian (docs/learn/relatives.md).
 
 Each builds its spaces from the definitions, by dense algebra, and compares them with the package's.
 """
