@@ -20,9 +20,11 @@ default_role = "literal"
 myst_heading_anchors = 4
 nb_execution_mode = "off"  # the tests run the notebooks
 nb_merge_streams = True
-smartquotes = False  # which would join the dashes of a flag
+smartquotes_action = "D"  # dashes only, so that a quoted string can be copied
 
-_FOR_BUILDERS = "from_layers, from_levels, layer, level, levels, levels_within, thinned, time, value_at"
+_FOR_BUILDERS = (
+    "from_layers, from_levels, known, layer, level, levels, levels_within, thinned, time, value_at"
+)
 autodoc_default_options = {"members": True, "member-order": "bysource", "exclude-members": _FOR_BUILDERS}
 autodoc_typehints = "none"  # the docstrings give the types in words
 autosummary_filename_map = {  # for file systems that ignore case
@@ -42,7 +44,13 @@ html_math_renderer = "none"  # formulas are plain Unicode, and MathJax would com
 
 def shorten_defaults(app, what, name, thing, options, signature, result):
     if signature:
-        return signature.replace(repr(exacthcb.Limits()), "Limits()"), result
+        signature = signature.replace(repr(exacthcb.Limits()), "Limits()")
+        return re.sub(r"<class '\w+'>|<function <lambda>>|<factory>", "...", signature), result
+
+
+def link_pages(app, what, name, thing, options, lines):
+    """A docstring names a page of the manual by its path."""
+    lines[:] = [re.sub(r"docs(/[\w/]+)\.md", r":doc:`\1`", line) for line in lines]
 
 
 def hide_plain_fields(app, what, name, thing, skip, options):
@@ -63,6 +71,7 @@ def write_live_pages(app, error):
 def setup(app):
     app.add_html_math_renderer("none", (None, None), (None, None))
     app.connect("autodoc-process-signature", shorten_defaults)
+    app.connect("autodoc-process-docstring", link_pages)
     app.connect("autodoc-skip-member", hide_plain_fields)
     app.connect("source-read", show_file_names)
     app.connect("build-finished", write_live_pages)

@@ -1,4 +1,4 @@
-"""Basu and Cox's harmonic cycles for the ordinary bars. The definitions are in docs/relatives.md.
+"""Basu and Cox's harmonic cycles for the ordinary bars. The definitions are in docs/learn/relatives.md.
 
 For a bar [s, t), its space is P = M ∩ N^⊥. Take the cocycles of the ordinary bars born at s, each
 projected on the cycles of K_s. They vanish on older cycles, and on boundaries until they die. So those
@@ -165,7 +165,7 @@ class BasuCoxBar(Bar):
 
     @property
     def essential_simplices(self) -> tuple[AnyCell, ...]:
-        """Of a simple bar, in filtration order: the simplices that every representative of it uses."""
+        """The simplices that every representative of a simple bar uses, in filtration order."""
         if self.multiplicity > 1:
             raise InputError(
                 f"the bar {self.span} has multiplicity {self.multiplicity}; only a simple bar has these"
@@ -180,7 +180,7 @@ class BasuCoxBar(Bar):
 
     @property
     def content_squared(self) -> Fraction:
-        """Of a simple bar: the share of its cycle's squared norm that lies on the essential simplices."""
+        """The share of the squared norm of a simple bar's cycle that lies on the essential simplices."""
         cycle = self.representative
         essential = Chain.of((simplex, cycle.terms[simplex]) for simplex in self.essential_simplices)
         return self.filtration.inner(essential, essential) / self.filtration.inner(cycle, cycle)
@@ -191,7 +191,7 @@ def basu_cox_barcode(
 ) -> Barcode:
     """The ordinary bars, each with its exact harmonic cycle at birth.
 
-    For a bar [s, t), the cycle lies in the space P = M ∩ N^⊥ of docs/relatives.md. Equal bars get an
+    For a bar [s, t), the cycle lies in the space P = M ∩ N^⊥ of docs/learn/relatives.md. Equal bars get an
     orthogonal basis of their common space. Each cycle is computed when it is first asked for.
 
     Parameters

@@ -48,7 +48,7 @@ class Cell:
         raise NotImplementedError
 
     def faces(self) -> Sequence[Any]:
-        """Its facets, as `signed` takes them."""
+        """Its facets. Their signs alternate, unless they bring their own `coefficients`."""
         raise NotImplementedError
 
     def key(self) -> Sequence[int]:

@@ -364,7 +364,7 @@ class Claim:
 
     @property
     def status(self) -> str:
-        """What is known of the statement: "proved by machine", "proved on paper", "false" or "open"."""
+        """Whether the statement is "proved by machine", "proved on paper", "false" or "open"."""
         if self.theorem:
             return "proved by machine"
         if self.proof:
