@@ -25,13 +25,8 @@ class CarriedInverse:
     """G = (XᵀWX)⁻¹, for those rows of the `cocycles` X that have entered. The last columns are `classes`."""
 
     def __init__(self, cocycles: Sparse, classes: int, weights: Weights | None, entered: int, q: int) -> None:
-        self.cocycles, self.classes, self.weights, self.entered, self.q = (
-            cocycles,
-            classes,
-            weights,
-            entered,
-            q,
-        )
+        self.cocycles, self.classes, self.weights = cocycles, classes, weights
+        self.entered, self.q = entered, q
         rows = cocycles[:entered]
         gram = Stacked(rows.T, None, rows, weights=weights).top(q)
         self.inverse = symmetric_inverse(centre(gram.toarray(), q), q)

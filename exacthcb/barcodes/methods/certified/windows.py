@@ -133,9 +133,9 @@ class Window(NamedTuple):
     older_deaths: set[int]
 
 
-Span = tuple[int, int]  # the first simplex of a window, and the one after its last
+Extent = tuple[int, int]  # the first simplex of a window, and the one after its last
 Answers = tuple[int, Window, Iterator[Window]]
-"""The last level whose cofaces have no row, the first answer, and those of later primes."""
+"""The last level whose cofaces have no row, the first answer, and the answers of each prime in turn."""
 
 
 def _window(degree: Windowed, start: int, stop: int, primes: Sequence[int]) -> Iterator[Window]:
@@ -185,7 +185,7 @@ def _tie(degree: Windowed, start: int, stop: int, primes: Sequence[int]) -> Iter
             yield _as_window(Proved(rows, settled_rows - new_rows), born, matrix.settled, first - count)
 
 
-def _steady(degree: Windowed, spans: Sequence[Span], primes: Sequence[int]) -> Iterator[Window]:
+def _steady(degree: Windowed, spans: Sequence[Extent], primes: Sequence[int]) -> Iterator[Window]:
     """The pairs of these steady windows in a row, up to the first that has a coincidence (§4.3)."""
     start = spans[0][0]
     alive = degree.alive(int(degree.levels[start]) - 1)
@@ -225,7 +225,7 @@ def _widened(matrix: Sparse, columns: int) -> Sparse:
     return hstack([matrix, csr_array((matrix.shape[0], columns))], format="csr")
 
 
-def _spans(degree: Windowed, cuts: Iterable[int], whole: bool) -> Iterator[Span]:
+def _spans(degree: Windowed, cuts: Iterable[int], whole: bool) -> Iterator[Extent]:
     start = 0
     for cut in chain(cuts, degree.levels[-1:]):
         stop = int(np.searchsorted(degree.levels, cut, "right"))
@@ -238,9 +238,9 @@ def _spans(degree: Windowed, cuts: Iterable[int], whole: bool) -> Iterator[Span]
         start = stop
 
 
-def _runs(degree: Windowed, spans: Iterable[Span], longest: int) -> Iterator[list[Span]]:
+def _runs(degree: Windowed, spans: Iterable[Extent], longest: int) -> Iterator[list[Extent]]:
     """Steady windows that follow each other go together. Any other window is a run by itself."""
-    run: list[Span] = []
+    run: list[Extent] = []
     for start, stop in spans:
         is_steady = degree.is_steady(start, stop)
         if run and (not is_steady or start != run[-1][1]):
@@ -271,16 +271,15 @@ def windowed_pairs(
     each one's condition is checked, in order.
     """
 
-    def solved(span: Span, known: Window | None) -> Answers:
+    def solved(span: Extent, known: Window | None) -> Answers:
+        """Further answers start afresh, so that a window that waits for its turn holds no matrix."""
         start, stop = span
-        level = int(degree.levels[start])
+        level, window = int(degree.levels[start]), (degree, start, stop, primes)
         if known is None and level == degree.levels[stop - 1] and stop - start > large_tie and not whole:
-            answers = _tie(degree, start, stop, primes)
-            return level, next(answers), answers
-        answers = _window(degree, start, stop, primes)
-        return level - 1, known or next(answers), answers
+            return level, next(_tie(*window)), _tie(*window)
+        return level - 1, known or next(_window(*window)), _window(*window)
 
-    def solved_run(run: list[Span]) -> list[Answers]:
+    def solved_run(run: list[Extent]) -> list[Answers]:
         steady = _steady(degree, run, primes) if len(run) > 1 else []
         return list(starmap(solved, zip_longest(run, steady)))
 
