@@ -26,7 +26,7 @@ def test_decimals_stand_in_the_usual_places(tmp_path):
     assert "no place" in run("barcode", *BOOK, "--digits", 3, "--format", "bars").err
 
 
-@pytest.mark.parametrize("digits", [1, 15, 5000])
+@pytest.mark.parametrize("digits", [1, 15, pytest.param(5000, marks=pytest.mark.slow)])
 def test_a_saved_file_reads_back(digits, tmp_path):
     bars = hcb.basu_cox_barcode(hcb.from_image(np.random.default_rng(0).integers(0, 9, (7, 7))), 1)
     hcb.write_barcode(bars, tmp_path / "a.json", digits=digits)

@@ -94,7 +94,7 @@ def modulo_251(f):
         (lambda f: [(d, round(float(a), 6), round(float(b), 6)) for d, a, b in right(f)], 3),
         (lambda f: right(changed(f, vertex=lambda v: int(str(v)[0]))), 2),
         (lambda f: right(changed(f, vertex=lambda v: min(v, 2**16 - 1))), 2),
-        (modulo_251, 2000),
+        pytest.param(modulo_251, 2000, marks=pytest.mark.slow),
         (lambda f: [(d, *bar) for d in f.degrees() for bar in float_sweep.sweep(f, d)], 107),
     ],
     ids=["short bars", "relatively short", "rounding", "one digit", "16 bits", "modulo 251", "float sweep"],

@@ -174,6 +174,7 @@ def test_a_conjecture_is_searched_and_shrunk():
     assert verify.check_conjecture(lambda f: len(f) >= 0, 5).summary() == "held on 5 instances"
 
 
+@pytest.mark.slow
 def test_the_same_report_on_one_core_two_cores_and_a_cluster():
     from distributed import LocalCluster
 
