@@ -95,9 +95,9 @@ def side_by_side(rng):
     return hcb.Filtration([([v + 20 * k for v in s], t) for k, part in enumerate(parts) for s, t in part])
 
 
-def steady(rng, edges=8):
+def steady(rng, edges=8, loops=None, lags=(0, 0, 0, 0, 0, 1, 3)):
     """A graph with up to three loops. Each further edge has a 2-cell, on itself and two earlier edges."""
-    vertices, loops = rng.randint(2, 4), rng.randint(1, 3)
+    vertices, loops = rng.randint(3, 4), rng.randint(0, 3) if loops is None else loops
     ends = [(v, v + 1) for v in range(vertices - 1)] + [rng.sample(range(vertices), 2) for _ in range(loops)]
     columns = [np.eye(vertices, dtype=int)[v] - np.eye(vertices, dtype=int)[u] for u, v in ends]
     cells = np.zeros((len(ends) + edges, edges), int)
@@ -108,7 +108,7 @@ def steady(rng, edges=8):
         columns.append(-(cells[:edge, cell] @ np.array(columns)) // own)
         cells[edge, cell] = own
     values = [1 + 2 * (edge - (rng.random() < 0.2)) for edge in range(1, edges + 1)]
-    later = [value + rng.choice((0, 0, 0, 0, 0, 1, 3)) for value in values]
+    later = [value + rng.choice(lags) for value in values]
     return hcb.from_boundary_matrices(
         [np.array(columns).T.tolist(), cells.tolist()], [[0] * vertices, [0] * len(ends) + values, later]
     )

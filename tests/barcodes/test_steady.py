@@ -91,6 +91,18 @@ def test_no_simplex_enters_if_a_minor_is_zero_modulo_the_prime(choices, monkeypa
     assert entered > 10
 
 
+@pytest.mark.parametrize("loops", [0, 1])
+def test_steady_windows_give_the_pairs_by_themselves(loops):
+    """A wrong answer of theirs would often be hidden, since the window's own matrix is then asked."""
+    f = steady(Random(1), 6, loops, lags=[0])
+    degree = windows.Windowed.of(f, 1, Degree.of(f, 1, range(f.count(1)), ordinary_pairing(f, 1)))
+    first, right = f.count(1) - 6, reduction_pairing(f, 1)
+    spans = [(edge, edge + 1) for edge in range(first, first + 3)]
+    for (edge, _), window in zip(spans, windows._steady(degree, spans, ()), strict=True):
+        assert window.pairs == {edge: right[edge]}
+        assert window.older_deaths == {c for s, c in right.items() if s < edge and c >= edge - first}
+
+
 def test_a_window_that_is_skipped_ends_the_run():
     """Loops a to e enter at 0 to 4. The cells on a + b and a + 2c come at 1 and 2, and then one on a, at 2.
 
