@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 import pytest
+from flint import fmpq
 from scipy.sparse import csr_array
 from test_certified import exact_profile, profile_of, stacked
 from test_front import degree_of
 
 import exacthcb as hcb
-from exacthcb.algebra.modular import lifting, rank_profile, residues
+from exacthcb.algebra.modular import lifting, rank_profile, residues, weights
 from exacthcb.barcodes.methods.certified import front, windows
 from exacthcb.barcodes.methods.certified.counting import OpenBars
 
@@ -99,3 +100,10 @@ def test_long_rows_of_residues_are_multiplied_exactly():
     largest = q // 2
     left, right = csr_array(np.full((1, 101), float(largest))), np.full((101, 1), float(largest))
     assert (int(residues.residue_product(left, right, q)[0, 0]) - 101 * largest**2) % q == 0
+
+
+def test_the_residues_of_weights_are_exact_for_the_largest_prime():
+    q = next(residues.usable_primes(0))
+    numbers = [fmpq(q - top, 2**70 + top) for top in range(1, 40)]
+    for number, residue in zip(numbers, weights.residues_of(numbers, q), strict=True):
+        assert (int(residue) * number.q - number.p) % q == 0
