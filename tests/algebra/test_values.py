@@ -65,3 +65,11 @@ def test_differences_far_below_a_float_are_ordered():
     n = 10**40  # the root is concave
     assert sqrt(n + 1) + sqrt(n + 3) < sqrt(n + 2) * 2
     assert rank_values([sqrt(n + 1), F(10**20), sqrt(n - 1), F(10**20)])[1] == [2, 1, 0, 1]
+
+
+@pytest.mark.parametrize("bits", [60, 64, 100, 300])
+def test_roots_that_agree_in_many_bits_are_ordered(bits):
+    for square in (2, 3, 7):
+        root, above = sqrt(square), sqrt(square + F(1, 2**bits))
+        assert above - root > 0 > root - above and root + sqrt(5) < above + sqrt(5)
+        assert root.scaled_floor(bits) == math.isqrt(square << 2 * bits)
