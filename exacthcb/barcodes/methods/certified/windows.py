@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, starmap, zip_longest
 from typing import Any, NamedTuple
 
@@ -97,6 +97,9 @@ class Windowed:
         """The columns of C whose bars are alive at this level."""
         return np.flatnonzero((self.class_births <= level) & (level < self.class_deaths))
 
+    def level_before(self, simplex: int) -> int:
+        return int(self.levels[simplex]) - 1
+
     def first_coface_after(self, level: int) -> int:
         return int(np.searchsorted(self.coface_levels, level, "right"))
 
@@ -113,7 +116,7 @@ class Windowed:
 
     def is_steady(self, start: int, stop: int) -> bool:
         """Whether the next cofaces end in these simplices, and in one more for each living bar, in turn."""
-        before = int(self.levels[start]) - 1
+        before = self.level_before(start)
         first, size = self.first_coface_after(before), stop - start + len(self.alive(before))
         return np.array_equal(self.last_faces[first : first + size], start + np.arange(size))
 
@@ -140,7 +143,7 @@ Answers = tuple[int, Window, Iterator[Window]]
 
 def _window(degree: Windowed, start: int, stop: int, primes: Sequence[int]) -> Iterator[Window]:
     """The pair of every positive simplex from `start` to `stop`, which are whole levels (§4.1)."""
-    before = int(degree.levels[start]) - 1
+    before = degree.level_before(start)
     coboundaries, classes = degree.cocycles(before, stop)
     born, first = degree.positive(start, stop), degree.first_coface_after(before)
     matrix = Stacked(
@@ -188,7 +191,7 @@ def _tie(degree: Windowed, start: int, stop: int, primes: Sequence[int]) -> Iter
 def _steady(degree: Windowed, spans: Sequence[Extent], primes: Sequence[int]) -> Iterator[Window]:
     """The pairs of these steady windows in a row, up to the first that has a coincidence (§4.3)."""
     start = spans[0][0]
-    alive = degree.alive(int(degree.levels[start]) - 1)
+    alive = degree.alive(degree.level_before(start))
     head = int(np.searchsorted(degree.negative, start))
     cocycles = hstack([degree.boundaries[:, :head], degree.classes[:, alive]], format="csr")
     q = next(chain(primes, usable_primes(cocycles.shape[1] + carried.BATCH)))
@@ -196,7 +199,7 @@ def _steady(degree: Windowed, spans: Sequence[Extent], primes: Sequence[int]) ->
         inverse = carried.CarriedInverse(cocycles, len(alive), degree.weights, start, q)
         for start, stop in spans:
             inverse.enter_up_to(stop)
-            first = degree.first_coface_after(int(degree.levels[start]) - 1)
+            first = degree.first_coface_after(degree.level_before(start))
             later = first + len(alive)
             yield Window({start + i: later + i for i in range(stop - start)}, set(range(first, later)))
 
@@ -259,9 +262,9 @@ def windowed_pairs(
     cuts: Iterable[int],
     large_tie: int,
     primes: Sequence[int],
-    whole: bool = False,
-    workers: int = 1,
-    longest_run: int = 1,
+    whole: bool,
+    workers: int,
+    longest_run: int,
 ) -> dict[int, int | None]:
     """The pairs of every bar of positive length, and perhaps others, however the windows are cut.
 
@@ -274,10 +277,13 @@ def windowed_pairs(
     def solved(span: Extent, known: Window | None) -> Answers:
         """Further answers start afresh, so that a window that waits for its turn holds no matrix."""
         start, stop = span
-        level, window = int(degree.levels[start]), (degree, start, stop, primes)
-        if known is None and level == degree.levels[stop - 1] and stop - start > large_tie and not whole:
-            return level, next(_tie(*window)), _tie(*window)
-        return level - 1, known or next(_window(*window)), _window(*window)
+        is_large_tie = degree.levels[start] == degree.levels[stop - 1] and stop - start > large_tie
+        if known is None and is_large_tie and not whole:
+            level, solve = int(degree.levels[start]), _tie
+        else:
+            level, solve = degree.level_before(start), _window
+        answers = partial(solve, degree, start, stop, primes)
+        return level, known or next(answers()), answers()
 
     def solved_run(run: list[Extent]) -> list[Answers]:
         steady = _steady(degree, run, primes) if len(run) > 1 else []
