@@ -16,7 +16,7 @@ from exacthcb.algebra.modular import carried
 from exacthcb.algebra.modular.residues import UnluckyPrime
 from exacthcb.algebra.modular.weights import Weights
 from exacthcb.barcodes.methods import certified
-from exacthcb.barcodes.methods.certified import windows
+from exacthcb.barcodes.methods.certified import joining, windows
 from exacthcb.barcodes.methods.certified.degree import Degree
 from exacthcb.barcodes.methods.reduction import reduction_pairing
 from exacthcb.sampling import coincidences
@@ -32,7 +32,7 @@ KINDS = {
 @pytest.fixture
 def tally(monkeypatch):
     """How many steady windows were proved, and how many were left to their own matrices."""
-    counts, real = Counter(), windows._steady
+    counts, real = Counter(), windows.solve_steady
 
     def counted(degree, spans, primes):
         assert all(degree.is_steady(*span) for span in spans)
@@ -40,7 +40,7 @@ def tally(monkeypatch):
         counts.update(proved=len(found), left=len(spans) - len(found))
         return found
 
-    monkeypatch.setattr(windows, "_steady", counted)
+    monkeypatch.setattr(joining, "solve_steady", counted)
     return counts
 
 
@@ -98,7 +98,7 @@ def test_steady_windows_give_the_pairs_by_themselves(loops):
     degree = windows.Windowed.of(f, 1, Degree.of(f, 1, range(f.count(1)), ordinary_pairing(f, 1)))
     first, right = f.count(1) - 6, reduction_pairing(f, 1)
     spans = [(edge, edge + 1) for edge in range(first, first + 3)]
-    for (edge, _), window in zip(spans, windows._steady(degree, spans, ()), strict=True):
+    for (edge, _), window in zip(spans, windows.solve_steady(degree, spans, ()), strict=True):
         assert window.pairs == {edge: right[edge]}
         assert window.older_deaths == {c for s, c in right.items() if s < edge and c >= edge - first}
 
@@ -113,4 +113,4 @@ def test_a_window_that_is_skipped_ends_the_run():
     degree = windows.Windowed.of(f, 1, Degree.of(f, 1, range(5), ordinary_pairing(f, 1)))
     spans = [(1, 2), (3, 4), (4, 5)]
     assert all(degree.is_steady(*span) for span in spans)
-    assert list(windows._runs(degree, spans, 9)) == [spans[:1], spans[1:]]
+    assert list(joining._runs(degree, spans, 9)) == [spans[:1], spans[1:]]

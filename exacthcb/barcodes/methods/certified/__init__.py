@@ -1,9 +1,9 @@
 """The harmonic pairing, found modulo a prime and proved over the rationals. docs/certified.md has the proofs.
 
 `degree` makes the matrices. `front` searches, and `counting` proves what it found. Where that fails or
-would be slow, `windows` finds the pairing, and proves it by lifting or by ranks. The rest is not trusted:
-`proposals` and `relations` suggest what to count, `costs` divides the work, and `advice` refuses or
-announces it.
+would be slow, `windows` finds the pairs of each window, and proves them by lifting or by ranks, and `joining`
+puts them together. The rest is not trusted: `proposals` and `relations` suggest what to count, `costs`
+divides the work, and `advice` refuses or announces it.
 """
 
 from __future__ import annotations
@@ -20,7 +20,8 @@ from exacthcb.algebra.modular.threads import sparing_threads
 from exacthcb.barcodes.methods.certified import advice, costs, front, proposals
 from exacthcb.barcodes.methods.certified.counting import OpenBars
 from exacthcb.barcodes.methods.certified.degree import Degree, boundary_rows
-from exacthcb.barcodes.methods.certified.windows import Windowed, windowed_pairs
+from exacthcb.barcodes.methods.certified.joining import windowed_pairs
+from exacthcb.barcodes.methods.certified.windows import Windowed
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import announce, track
 from exacthcb.topology.filtration import Filtration

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
-from itertools import chain, starmap, zip_longest
+from functools import cached_property
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,7 +24,6 @@ from exacthcb.algebra.modular.residues import (
     usable_primes,
 )
 from exacthcb.algebra.modular.stacked import Stacked
-from exacthcb.algebra.modular.threads import in_order
 from exacthcb.algebra.modular.weights import Weights
 from exacthcb.algebra.sparse import in_integers
 from exacthcb.barcodes.methods.certified.degree import Degree, last_use
@@ -137,11 +136,9 @@ class Window(NamedTuple):
 
 
 Extent = tuple[int, int]  # the first simplex of a window, and the one after its last
-Answers = tuple[int, Window, Iterator[Window]]
-"""The last level whose cofaces have no row, the first answer, and the answers of each prime in turn."""
 
 
-def _window(degree: Windowed, start: int, stop: int, primes: Sequence[int]) -> Iterator[Window]:
+def solve_window(degree: Windowed, start: int, stop: int, primes: Sequence[int]) -> Iterator[Window]:
     """The pair of every positive simplex from `start` to `stop`, which are whole levels (§4.1)."""
     before = degree.level_before(start)
     coboundaries, classes = degree.cocycles(before, stop)
@@ -166,7 +163,7 @@ def _births_in_tie(
     return np.sort(last_first[list(proved.rows.values())])
 
 
-def _tie(degree: Windowed, start: int, stop: int, primes: Sequence[int]) -> Iterator[Window]:
+def solve_tie(degree: Windowed, start: int, stop: int, primes: Sequence[int]) -> Iterator[Window]:
     """The pairs of those simplices of one level whose bars outlast it (§4.2, step 2)."""
     level = int(degree.levels[start])
     coboundaries, classes = degree.cocycles(level, stop)
@@ -188,7 +185,7 @@ def _tie(degree: Windowed, start: int, stop: int, primes: Sequence[int]) -> Iter
             yield _as_window(Proved(rows, settled_rows - new_rows), born, matrix.settled, first - count)
 
 
-def _steady(degree: Windowed, spans: Sequence[Extent], primes: Sequence[int]) -> Iterator[Window]:
+def solve_steady(degree: Windowed, spans: Sequence[Extent], primes: Sequence[int]) -> Iterator[Window]:
     """The pairs of these steady windows in a row, up to the first that has a coincidence (§4.3)."""
     start = spans[0][0]
     alive = degree.alive(degree.level_before(start))
@@ -226,77 +223,3 @@ def identity(size: int, after: int = 0) -> Sparse:
 def _widened(matrix: Sparse, columns: int) -> Sparse:
     """With so many more columns of zeros."""
     return hstack([matrix, csr_array((matrix.shape[0], columns))], format="csr")
-
-
-def _spans(degree: Windowed, cuts: Iterable[int], whole: bool) -> Iterator[Extent]:
-    start = 0
-    for cut in chain(cuts, degree.levels[-1:]):
-        stop = int(np.searchsorted(degree.levels, cut, "right"))
-        if stop <= start:
-            continue
-        first, last = degree.levels[start], degree.levels[stop - 1]
-        # As many harmonic bars are alive as ordinary ones. If none is, none was born.
-        if whole or ((degree.class_births <= last) & (first < degree.class_deaths)).any():
-            yield start, stop
-        start = stop
-
-
-def _runs(degree: Windowed, spans: Iterable[Extent], longest: int) -> Iterator[list[Extent]]:
-    """Steady windows that follow each other go together. Any other window is a run by itself."""
-    run: list[Extent] = []
-    for start, stop in spans:
-        is_steady = degree.is_steady(start, stop)
-        if run and (not is_steady or start != run[-1][1]):
-            yield run
-            run = []
-        run.append((start, stop))
-        if not is_steady or len(run) == longest:
-            yield run
-            run = []
-    if run:
-        yield run
-
-
-def windowed_pairs(
-    degree: Windowed,
-    cuts: Iterable[int],
-    large_tie: int,
-    primes: Sequence[int],
-    whole: bool,
-    workers: int,
-    longest_run: int,
-) -> dict[int, int | None]:
-    """The pairs of every bar of positive length, and perhaps others, however the windows are cut.
-
-    A cut is a level that ends a window; the last window ends with the last simplex. A window of one
-    level and over `large_tie` simplices yields no bars of length zero, unless the `whole` pairing is wanted.
-    The windows are solved apart, by so many `workers`, but up to `longest_run` steady ones go together. Then
-    each one's condition is checked, in order.
-    """
-
-    def solved(span: Extent, known: Window | None) -> Answers:
-        """Further answers start afresh, so that a window that waits for its turn holds no matrix."""
-        start, stop = span
-        is_large_tie = degree.levels[start] == degree.levels[stop - 1] and stop - start > large_tie
-        if known is None and is_large_tie and not whole:
-            level, solve = int(degree.levels[start]), _tie
-        else:
-            level, solve = degree.level_before(start), _window
-        answers = partial(solve, degree, start, stop, primes)
-        return level, known or next(answers()), answers()
-
-    def solved_run(run: list[Extent]) -> list[Answers]:
-        steady = _steady(degree, run, primes) if len(run) > 1 else []
-        return list(starmap(solved, zip_longest(run, steady)))
-
-    runs = _runs(degree, _spans(degree, cuts, whole), longest_run)
-    pairs: dict[int, int | None] = {}
-    deaths: set[int] = set()  # of the bars born in earlier windows
-    for level, window, others in chain.from_iterable(in_order(solved_run, runs, workers, 2 * (workers - 1))):
-        first = degree.first_coface_after(level)
-        deaths = {coface for coface in deaths if coface >= first}
-        while window.older_deaths != deaths:
-            window = next(others)
-        pairs |= window.pairs
-        deaths |= {coface for coface in window.pairs.values() if coface is not None}
-    return pairs
