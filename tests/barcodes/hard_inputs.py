@@ -14,8 +14,11 @@ from exacthcb.algebra.modular import band, carried, elimination, planning, resid
 from exacthcb.algebra.sparse import in_integers
 from exacthcb.algebra.values import to_fmpq
 from exacthcb.barcodes.methods.certified import costs, front, proposals
+from exacthcb.barcodes.methods.certified.degree import Degree
+from exacthcb.barcodes.methods.certified.windows import Windowed
 from exacthcb.barcodes.methods.reduction import reduction_pairing
 from exacthcb.sampling import coincidences, generators
+from exacthcb.topology.pairing import ordinary_pairing
 
 LOWERED = {
     band: {"BLOCK": 1, "_REORDER_ABOVE": 1},
@@ -30,6 +33,14 @@ LOWERED = {
     threads: {"LARGE": 200},
     weights: {"SMALL": 0},
 }
+
+
+def degree_of(f, dim=1):
+    return Degree.of(f, dim, range(f.count(dim)), ordinary_pairing(f, dim))
+
+
+def windowed(f):
+    return Windowed.of(f, 1, degree_of(f))
 
 
 def lower_every_threshold(set_attribute):

@@ -6,6 +6,7 @@ import random
 import numpy as np
 import pytest
 from flint import fmpq, fmpq_mat
+from hard_inputs import degree_of
 from helpers import mixed
 
 import exacthcb as hcb
@@ -14,10 +15,8 @@ from exacthcb.barcodes.bars import bars_of_pairing
 from exacthcb.barcodes.methods import certified
 from exacthcb.barcodes.methods.certified import front, proposals, relations
 from exacthcb.barcodes.methods.certified.counting import OpenBars
-from exacthcb.barcodes.methods.certified.degree import Degree
 from exacthcb.barcodes.methods.reduction import reduction_pairing
 from exacthcb.sampling import generators
-from exacthcb.topology.pairing import ordinary_pairing
 
 Q = next(residues.usable_primes(front.LARGEST_BATCH))
 
@@ -41,10 +40,6 @@ def shuffled(seed, weighted=False):
 
 SAMPLES = [shuffled(seed, seed % 2) for seed in range(24)] + [generators.simplexwise(s, 8) for s in range(24)]
 SAMPLES += [image(seed, weighted=seed % 2, pixels=("top", "vertices")[seed % 3 % 2]) for seed in range(24)]
-
-
-def degree_of(f, dim=1):
-    return Degree.of(f, dim, range(f.count(dim)), ordinary_pairing(f, dim))
 
 
 def bars(f, dim, pairing):

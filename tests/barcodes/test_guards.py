@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pytest
 from flint import fmpq
+from hard_inputs import degree_of
 from scipy.sparse import csr_array
 from test_certified import exact_profile, profile_of, stacked
-from test_front import degree_of
 
 import exacthcb as hcb
 from exacthcb.algebra.modular import lifting, rank_profile, residues, weights

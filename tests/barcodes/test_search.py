@@ -7,7 +7,16 @@ from random import Random
 
 import numpy as np
 import pytest
-from hard_inputs import KINDS, designed, hard_inputs, lower_every_threshold, shown, shuffled_image
+from hard_inputs import (
+    KINDS,
+    degree_of,
+    designed,
+    hard_inputs,
+    lower_every_threshold,
+    shown,
+    shuffled_image,
+    windowed,
+)
 from helpers import run
 from scipy.sparse import hstack
 
@@ -17,8 +26,6 @@ from exacthcb.algebra.modular.stacked import Stacked
 from exacthcb.barcodes.methods import certified
 from exacthcb.barcodes.methods.certified import costs
 from exacthcb.barcodes.methods.certified.counting import OpenBars
-from exacthcb.barcodes.methods.certified.degree import Degree
-from exacthcb.barcodes.methods.certified.windows import Windowed
 from exacthcb.barcodes.methods.reduction import reduction_pairing
 from exacthcb.sampling import coincidences
 from exacthcb.topology.pairing import ordinary_pairing
@@ -118,7 +125,7 @@ def test_a_later_block_has_its_own_weights(route, values, monkeypatch):
 def test_exact_elimination_takes_the_weight_of_each_cell():
     for weight in (Fraction(1, 2), 1, 2):
         f = after_a_loop(weight)
-        bars = OpenBars(Degree.of(f, 1, range(5), ordinary_pairing(f, 1)), {0: None, 3: None, 4: 0}, "all")
+        bars = OpenBars(degree_of(f), {0: None, 3: None, 4: 0}, "all")
         assert bars.close_by_solving(bars.system(3, np.ones(5, bool))) == (weight == Fraction(1, 2))
 
 
@@ -170,7 +177,7 @@ def test_cells_of_different_weights_are_not_merged():
     for weight, unknowns in ((1, 1), (2, 2)):
         matrices = [[[1, -1, 0]], [[0], [0], [1]]]
         f = hcb.from_boundary_matrices(matrices, [[0], [1, 1, 1], [2]], [None, [1, weight, 1], None])
-        bars = OpenBars(Degree.of(f, 1, range(3), ordinary_pairing(f, 1)), {1: None, 2: 0}, "all")
+        bars = OpenBars(degree_of(f), {1: None, 2: 0}, "all")
         merged = bars.merged(bars.system(1, np.ones(3, bool)), np.ones(3, int))
         assert len(merged.cells) == unknowns
 
@@ -178,7 +185,7 @@ def test_cells_of_different_weights_are_not_merged():
 def test_merged_cells_keep_their_signs():
     """The cycle of the two edges is a - b. As one unknown it has no equation left, and a + b has one."""
     f = hcb.from_boundary_matrices([[[1, 1, 0]], [[0], [0], [1]]], [[0], [1, 1, 1], [2]])
-    bars = OpenBars(Degree.of(f, 1, range(3), ordinary_pairing(f, 1)), {1: None, 2: 0}, "all")
+    bars = OpenBars(degree_of(f), {1: None, 2: 0}, "all")
     for groups, is_cycle in (([1, 1, 2], False), ([1, -1, 2], True)):
         merged = bars.merged(bars.system(1, np.ones(3, bool)), np.array(groups))
         assert bars.close_by_counting(merged, lambda system: []) == is_cycle
@@ -189,7 +196,7 @@ def test_equations_count_once_only_if_they_are_the_same_up_to_sign(sign):
     """The one cycle is a + b - c. With c = b the equations are a = b and a = -b. With c = -b they agree."""
     for other in (1, -1):
         f = hcb.from_boundary_matrices([[[sign, -sign, 0], [other, 0, other]]], [[0, 0], [1, 1, 1]])
-        bars = OpenBars(Degree.of(f, 1, range(3), ordinary_pairing(f, 1)), {2: None}, "all")
+        bars = OpenBars(degree_of(f), {2: None}, "all")
         for groups, is_cycle in (([1, 2, 2], False), ([1, 2, -2], True)):
             merged = bars.merged(bars.system(2, np.ones(3, bool)), np.array(groups))
             assert bars.close_by_counting(merged, lambda system: []) == is_cycle
@@ -197,7 +204,7 @@ def test_equations_count_once_only_if_they_are_the_same_up_to_sign(sign):
 
 def one_window(f):
     ordinary = ordinary_pairing(f, 1)
-    degree = Windowed.of(f, 1, Degree.of(f, 1, range(f.count(1)), ordinary))
+    degree = windowed(f)
     basis = hstack(
         [degree.cocycles(-1, f.count(1))[0], degree.units(np.array(sorted(ordinary)))], format="csr"
     )

@@ -8,7 +8,7 @@ from random import Random
 import numpy as np
 import pytest
 from flint import fmpq, fmpq_mat
-from hard_inputs import designed, steady
+from hard_inputs import designed, steady, windowed
 from scipy.sparse import csr_array
 
 import exacthcb as hcb
@@ -17,10 +17,8 @@ from exacthcb.algebra.modular.residues import UnluckyPrime
 from exacthcb.algebra.modular.weights import Weights
 from exacthcb.barcodes.methods import certified
 from exacthcb.barcodes.methods.certified import joining, windows
-from exacthcb.barcodes.methods.certified.degree import Degree
 from exacthcb.barcodes.methods.reduction import reduction_pairing
 from exacthcb.sampling import coincidences
-from exacthcb.topology.pairing import ordinary_pairing
 
 KINDS = {
     "plain": steady,
@@ -95,7 +93,7 @@ def test_no_simplex_enters_if_a_minor_is_zero_modulo_the_prime(choices, monkeypa
 def test_steady_windows_give_the_pairs_by_themselves(loops):
     """A wrong answer of theirs would often be hidden, since the window's own matrix is then asked."""
     f = steady(Random(1), 6, loops, lags=[0])
-    degree = windows.Windowed.of(f, 1, Degree.of(f, 1, range(f.count(1)), ordinary_pairing(f, 1)))
+    degree = windowed(f)
     first, right = f.count(1) - 6, reduction_pairing(f, 1)
     spans = [(edge, edge + 1) for edge in range(first, first + 3)]
     for (edge, _), window in zip(spans, windows.solve_steady(degree, spans, ()), strict=True):
@@ -110,7 +108,7 @@ def test_a_window_that_is_skipped_ends_the_run():
     """
     cells = np.array([[1, 1, 0, 0, 0], [1, 0, 2, 0, 0], [1, 0, 0, 0, 0], [0, 0, 0, 1, 0], [0, 0, 0, 0, 1]])
     f = hcb.from_boundary_matrices([[[0] * 5], cells.T.tolist()], [[0], range(5), [1, 2, 2, 3.5, 4.5]])
-    degree = windows.Windowed.of(f, 1, Degree.of(f, 1, range(5), ordinary_pairing(f, 1)))
+    degree = windowed(f)
     spans = [(1, 2), (3, 4), (4, 5)]
     assert all(degree.is_steady(*span) for span in spans)
     assert list(joining._runs(degree, spans, 9)) == [spans[:1], spans[1:]]
