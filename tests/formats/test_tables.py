@@ -17,10 +17,11 @@ from sklearn.metrics import pairwise_distances
 import exacthcb as hcb
 
 FIELD = DATA / "field"
+MATRICES = FIELD / "matrices"
 ROWS = [
-    row
-    for name in ("tables", "judging", "verdicts", "readings", "allowances")
-    for row in json.loads((FIELD / f"{name}.json").read_text())
+    pytest.param(path.parent, row, id=" ".join(row["run"][:4]))
+    for path in sorted(FIELD.glob("*/cases.json"))
+    for row in json.loads(path.read_text())
 ]
 RING, SQUARE = hcb.read_filtration(FIELD / "ring.csv"), hcb.read_filtration(FIELD / "square.csv")
 EDGES = {"source": list("abcd"), "target": list("bcda"), "weight": [1.5, 1.25, 2.5, 2.75]}
@@ -31,9 +32,9 @@ def bars(f):
     return hcb.harmonic_barcode(f).triples()
 
 
-@pytest.mark.parametrize("row", ROWS, ids=lambda row: " ".join(row["run"][:4]))
-def test_the_field(row, monkeypatch):
-    monkeypatch.chdir(FIELD)
+@pytest.mark.parametrize(("folder", "row"), ROWS)
+def test_the_field(folder, row, monkeypatch):
+    monkeypatch.chdir(folder)
     status, out, err = run(*row["run"])
     if "same_as" in row:
         assert (status, out) == (0, run(*row["same_as"]).out) and out
@@ -104,8 +105,9 @@ def test_refusals(content, message):
 
 
 ADVISED = [
-    *((FIELD / name).read_text() for name in ("two-weights.csv", "one-triangle.csv", "diagonal.csv")),
-    *((FIELD / name).read_text() for name in ("dist-vector.csv", "with-zeros.txt", "correlations.csv")),
+    (FIELD / "edge-lists" / "two-weights.csv").read_text(),
+    *((MATRICES / name).read_text() for name in ("one-triangle.csv", "diagonal.csv", "dist-vector.csv")),
+    *((MATRICES / name).read_text() for name in ("with-zeros.txt", "correlations.csv")),
     "0,3,5\n0,0,4\n0,0,0\n",
     "0,1,2\n1,0,1\n2.0000001,1,0\n",
     "0 1 1.5 10\n1 2 1.5 20\n2 0 2.5 5\n",
@@ -154,7 +156,7 @@ def test_a_header_is_believed(content, message):
 def test_notes_on_readings_that_are_probably_not_meant(tmp_path):
     assert "inf for no edge" in run("barcode", write(tmp_path, "a.csv", "0,2,0\n2,0,3\n0,3,0\n")).out
     assert "inf for no edge" not in run("barcode", write(tmp_path, "twins.csv", "0,0,3\n0,0,3\n3,3,0\n")).out
-    assert "--vertices" not in run("barcode", FIELD / "one-weight.csv").out
+    assert "--vertices" not in run("barcode", FIELD / "edge-lists" / "one-weight.csv").out
 
 
 def test_columns_settle_any_table():

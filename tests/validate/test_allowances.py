@@ -110,7 +110,7 @@ def test_no_cycle_is_read_once_the_bars_are_refuted(tmp_path):
 @pytest.mark.parametrize("digits", [1, 3, 15, 40])
 @pytest.mark.parametrize("format", ["json", "csv"])
 def test_our_own_rounded_cycles_are_never_accused(digits, format, tmp_path):
-    given, saved = DATA / "field" / "own-cycles-a.txt", tmp_path / f"a.{format}"
+    given, saved = DATA / "field" / "cycles" / "own-cycles-a.txt", tmp_path / f"a.{format}"
     run("barcode", given, "--dim", 1, "--digits", digits, "-o", saved)
     assert run("check", given, saved, "--dim", 1).status == 0
 

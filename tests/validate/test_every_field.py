@@ -201,6 +201,7 @@ def test_plain_hodge_laplacians_are_fuzzed_at_one_time():
 
 
 def test_a_refused_certificate_names_a_threshold_that_does(tmp_path):
-    arguments = ["barcode", DATA / "field" / "p100.csv", "--dim", 1, "--certificate", tmp_path / "c.json"]
+    points = DATA / "field" / "points" / "p100.csv"
+    arguments = ["barcode", points, "--dim", 1, "--certificate", tmp_path / "c.json"]
     threshold = run(*arguments, "--max-work", "10M").err.split("--threshold ")[1].split(",")[0]
     assert run(*arguments, "--max-work", "10M", "--threshold", threshold).status == 0
