@@ -30,6 +30,11 @@ class Output(NamedTuple):
     err: str
 
 
+def case_file(name):
+    (path,) = CASES.rglob(name)
+    return path
+
+
 def shared(relative):
     path = ROOT.parent / "shared" / relative
     if not path.exists():

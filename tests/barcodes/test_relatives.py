@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import scipy.io
 import sympy
-from helpers import CASES, DATA, mixed, run
+from helpers import DATA, case_file, mixed, run
 
 import exacthcb as hcb
 
@@ -18,7 +18,7 @@ BOOK = hcb.example("book")
 
 
 def peer(name):
-    f = hcb.read_filtration(CASES / f"{name}.txt")
+    f = hcb.read_filtration(case_file(f"{name}.txt"))
     return f, {
         int(dim): known
         for dim, known in json.loads((DATA / "peers" / f"exact-{name}.json").read_text()).items()

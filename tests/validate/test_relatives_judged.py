@@ -5,7 +5,7 @@ import sys
 
 import numpy as np
 import pytest
-from helpers import CASES, DATA, mixed, run, write
+from helpers import DATA, case_file, mixed, run, write
 
 import exacthcb as hcb
 from exacthcb.validate import check, fuzz
@@ -17,7 +17,7 @@ BOOK = hcb.example("book")
 def test_exactly_the_cycles_marked_right_pass(name):
     path = DATA / "peers" / f"matilda-{name}.json"
     wrong = [i for i, bar in enumerate(json.loads(path.read_text()), 1) if not bar["right"]]
-    status, out, _ = run("check", CASES / f"{name}.txt", path, "--kind", "basu-cox", "--json")
+    status, out, _ = run("check", case_file(f"{name}.txt"), path, "--kind", "basu-cox", "--json")
     report = json.loads(out)
     assert status == bool(wrong) and not report["missing"] and not report["extra"]
     assert sorted(int(fault.split("(bar ")[1].split(")")[0]) for fault in report["cycle_faults"]) == wrong
