@@ -43,7 +43,7 @@ def test_moved_modules_answer_to_their_old_names():
 
 
 def test_the_pickle(release):
-    saved = pickle.loads((release / "results.pickle").read_bytes())
+    saved = pickle.loads((release / "pickles" / "results.pickle").read_bytes())
     fresh = hcb.harmonic_barcode(saved["filtration"])
     assert saved["barcode"] == fresh and saved["book"] == hcb.harmonic_barcode(hcb.example("book"))
     assert [bar.representative for bar in saved["barcode"]] == [bar.representative for bar in fresh]
@@ -52,7 +52,7 @@ def test_the_pickle(release):
 
 def test_a_pickle_of_every_kind_of_result(release):
     """The release itself wrote one for each of its public classes."""
-    pickles = pickle.loads(gzip.decompress((release / "every-result.pickle.gz").read_bytes()))
+    pickles = pickle.loads(gzip.decompress((release / "pickles" / "every-result.pickle.gz").read_bytes()))
     saved = {key: pickle.loads(data) for key, data in pickles.items()}
     assert all(str(thing) and repr(thing) for thing in saved.values())
     assert saved["bars"] == hcb.harmonic_barcode(hcb.example("book")) and saved["find"].kind == "disagreement"
@@ -70,7 +70,7 @@ def test_saved_filtrations_and_barcodes(release):
     else:
         inputs["grid-144-barcode.json.gz"] = hcb.read_filtration(CASES / "grid-144.csv", threshold=23)
     for name, f in inputs.items():
-        saved = hcb.read_barcode(release / name)
+        saved = hcb.read_barcode(release / "barcodes" / name)
         fresh = hcb.harmonic_barcode(f, saved.dims)
         assert saved == fresh and all(
             a.representative == b.representative for a, b in zip(saved, fresh, strict=True) if a.cycle
@@ -79,7 +79,7 @@ def test_saved_filtrations_and_barcodes(release):
 
 @pytest.mark.parametrize("format", ["bars", "csv", "pers"])
 def test_lists_of_bars(release, format):
-    path = release / f"rips-barcode.{format}"
+    path = release / "barcodes" / f"rips-barcode.{format}"
     assert run("barcode", release / "points.csv", "--format", format).out == path.read_text()
     assert run("check", release / "points.csv", path, "--strict").status == 0
 
@@ -95,7 +95,7 @@ def test_the_counterexample(commit):
 
 
 def test_pickled_judgements():
-    saved = pickle.loads((DATA / "released" / "6ac8660" / "judgements.pickle").read_bytes())
+    saved = pickle.loads((DATA / "released" / "6ac8660" / "pickles" / "judgements.pickle").read_bytes())
     assert saved.pop("verified")[0]["stability-two-complexes"].verdict == "refuted"
     for thing, text in saved.values():
         assert str(thing).split("; allowing for")[0] == text.split("; allowing for")[0]
@@ -103,13 +103,14 @@ def test_pickled_judgements():
 
 def test_the_relatives_that_the_second_release_saved():
     folder, book = DATA / "released" / "7050040", hcb.example("book")
-    assert hcb.validate.check(book, folder / "book-basu-cox.json", 1, kind="basu-cox").verdict == "agree"
+    basu_cox = folder / "barcodes" / "book-basu-cox.json"
+    assert hcb.validate.check(book, basu_cox, 1, kind="basu-cox").verdict == "agree"
     saved = json.loads((folder / "book-laplacian.json").read_text())
     times = {key: saved[key] for key in ("dim", "at", "until")}
     assert (
         hcb.validate.check(book, folder / "book-laplacian.json", kind="laplacian", **times).verdict == "agree"
     )
-    for thing in pickle.loads((folder / "results.pickle").read_bytes()).values():
+    for thing in pickle.loads((folder / "pickles" / "results.pickle").read_bytes()).values():
         assert repr(thing)
         if isinstance(thing, hcb.PersistentLaplacian):
             assert sum(root.multiplicity for root in hcb.spectrum(thing)) == len(thing.rows)
