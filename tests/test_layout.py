@@ -3,8 +3,10 @@
 import re
 from collections import Counter
 
+import pytest
 from helpers import ROOT
 
+IGNORED = (ROOT / ".gitignore").read_text(encoding="utf-8").split()
 SOURCES = {path: path.read_text(encoding="utf-8") for path in (ROOT / "exacthcb").rglob("*.py")}
 
 
@@ -12,10 +14,17 @@ def folders(top):
     return {path.name for path in (ROOT / top).iterdir() if path.is_dir() and any(path.glob("*.py"))}
 
 
-def test_no_folder_has_more_than_fifteen_files():
-    files = [path for top in ("exacthcb", "tests", "proofs_checks") for path in (ROOT / top).rglob("*.py")]
-    files += [path for kind in ("py", "md", "ipynb", "png") for path in (ROOT / "docs").rglob(f"*.{kind}")]
-    assert [folder for folder, count in Counter(path.parent for path in files).items() if count > 15] == []
+def files(folder):
+    """All that are in it or below it, and that git does not ignore."""
+    for path in folder.iterdir():
+        if not any(map(path.match, IGNORED)):
+            yield from files(path) if path.is_dir() else [path]
+
+
+@pytest.mark.parametrize("top", ["exacthcb", "tests", "proofs_checks", "benchmarks", "docs"])
+def test_no_folder_has_more_than_fifteen_files(top):
+    counts = Counter(path.parent for path in files(ROOT / top))
+    assert [folder for folder, count in counts.items() if count > 15] == []
 
 
 def test_the_tests_and_the_architecture_have_each_layer():
