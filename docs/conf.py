@@ -22,10 +22,12 @@ nb_execution_mode = "off"  # the tests run the notebooks
 nb_merge_streams = True
 smartquotes_action = "D"  # dashes only, so that a quoted string can be copied
 
-_FOR_BUILDERS = (
-    "from_layers, from_levels, known, layer, level, levels, levels_within, thinned, time, value_at"
-)
-autodoc_default_options = {"members": True, "member-order": "bysource", "exclude-members": _FOR_BUILDERS}
+_FOR_BUILDERS = "from_layers, from_levels, layer, level, levels, levels_within, thinned, time, value_at"
+autodoc_default_options = {
+    "members": True,
+    "member-order": "bysource",
+    "exclude-members": f"{_FOR_BUILDERS}, known",  # the default of Claim.known would show as the class list
+}
 autodoc_typehints = "none"  # the docstrings give the types in words
 autosummary_filename_map = {  # for file systems that ignore case
     "exacthcb.Span": "exacthcb.Span-class",

@@ -11,15 +11,15 @@ from pathlib import Path
 from matplotlib.cbook import get_sample_data
 from PIL import Image
 
-DOCS = Path(__file__).parents[1]
+LEARN = Path(__file__).parents[1] / "learn"
+TUTORIAL = (LEARN / "tutorial.md").read_text(encoding="utf-8")
+GALLERY = (LEARN / "gallery.md").read_text(encoding="utf-8")
 ELEVATIONS = get_sample_data("jacksboro_fault_dem.npz")["elevation"]
 
 
 def listing(name):
     """The tutorial's block with this title."""
-    return re.search(rf"title={name}\n([^`]*)", (DOCS / "learn" / "tutorial.md").read_text(encoding="utf-8"))[
-        1
-    ]
+    return re.search(rf"title={name}\n([^`]*)", TUTORIAL)[1]
 
 
 def torus():
@@ -29,9 +29,7 @@ def torus():
 def run_gallery(folder, command):
     """Leaves in the folder what the gallery's lines `exacthcb COMMAND ... -o FILE` write."""
     folder.mkdir(exist_ok=True)
-    lines = re.findall(
-        rf"exacthcb ({command} [^`\n]*)", (DOCS / "learn" / "gallery.md").read_text(encoding="utf-8")
-    )
+    lines = re.findall(rf"exacthcb ({command} [^`\n]*)", GALLERY)
     with tempfile.TemporaryDirectory() as name:
         work = Path(name)
         (work / "ring.csv").write_text(listing("ring.csv"), encoding="utf-8")
