@@ -94,6 +94,22 @@ def test_the_slider_and_the_bars(page, tmp_path):
         assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
+STRANDED_STOPS = """formulas => formulas.filter(formula => {
+    const text = formula.nextSibling, stop = new Range();
+    if (!text?.data?.startsWith(".") || !formula.checkVisibility()) return false;
+    stop.setStart(text, 0);
+    stop.setEnd(text, 1);
+    return stop.getBoundingClientRect().right < formula.getBoundingClientRect().right;
+}).length"""
+
+
+def test_no_line_starts_with_the_full_stop_of_a_formula(page, tmp_path):
+    show(page, tmp_path, hcb.example("book"))
+    for width in range(300, 420, 6):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.locator("p math").evaluate_all(STRANDED_STOPS) == 0
+
+
 def test_the_hole_of_a_ring_is_white_and_roots_have_decimals(page, tmp_path):
     show(page, tmp_path, hcb.rips_from_points(RING))
     for bar in range(3):

@@ -13,6 +13,7 @@ from exacthcb.teaching.content.rich import Rich
 
 _TOKEN = re.compile(r"\\literal\{([0-9a-f]*)\}|\\[a-z]+|\\,|\d+(?:\.\d+)?|.", re.DOTALL)
 _LITERAL = re.compile(r"\\literal\{([0-9a-f]*)\}")
+_PUNCTUATED = re.compile(r"<math>(?:(?!</math>).)*</math>[-.,;:)]+")
 _ARGUMENTS = {r"\frac": 2, r"\sqrt": 1, r"\boxed": 1}
 _SYMBOLS = """
     α=alpha β=beta ε=varepsilon λ=lambda π=pi ρ=rho σ=sigma τ=tau φ=varphi ψ=psi Δ=Delta ∂=partial ∞=infty
@@ -168,7 +169,10 @@ def as_markdown(markup: str) -> str:
 
 
 def as_html(markup: str) -> str:
-    """Browsers do not break a formula across lines, so a long one is several."""
+    """Browsers do not break a formula across lines, so a long one is several.
+
+    They do break between a formula and its full stop, so those are held together.
+    """
 
     def mathematics(nodes: list[Node]) -> str:
         pieces: list[list[str]] = [[]]
@@ -180,4 +184,5 @@ def as_html(markup: str) -> str:
             previous = node.token
         return "<wbr>".join(f"<math>{''.join(piece)}</math>" for piece in pieces if piece)
 
-    return _written(markup, html.escape, mathematics)
+    written = _written(markup, html.escape, mathematics)
+    return _PUNCTUATED.sub(r'<span style="white-space:nowrap">\g<0></span>', written)
