@@ -85,6 +85,9 @@ def _tidy(tex: str) -> str:
 
 
 def _mathml(node: Node, previous: str = "") -> str:
+    if node.token == "^" and node.parts[0].token == "_":
+        lowered, upper = node.parts
+        return f"<msubsup>{''.join(map(_mathml, (*lowered.parts, upper)))}</msubsup>"
     parts, token = "".join(map(_mathml, node.parts)), node.token
     tag = {"_": "msub", "^": "msup", r"\frac": "mfrac", r"\sqrt": "msqrt"}.get(token)
     if tag:
