@@ -23,7 +23,8 @@ from exacthcb.progress import paused, stage
 from exacthcb.validate.bars.diagnosis import diagnosed
 from exacthcb.validate.bars.ends import degrees_to_compare
 from exacthcb.validate.claimed import Claimed, barcode_of_claims
-from exacthcb.validate.fuzzing.hunt import Fuzzer, files_of, inputs_for
+from exacthcb.validate.fuzzing.hunt import Fuzzer, files_of
+from exacthcb.validate.fuzzing.tasks import task_for
 from exacthcb.validate.judging import judge, read_answer
 from exacthcb.validate.verdicts import Request
 
@@ -139,8 +140,9 @@ def _hunt(args: Namespace, fuzzer: Fuzzer) -> validate.Finding | None:
 
 def fuzz(args: Namespace) -> int:
     inputs.check_outputs(args, args.save)
-    given = inputs_for(args.kind, args.points, args.inputs)
-    fuzzer = Fuzzer(args.program, _request(args), given, args.timeout, args.hodge)
+    request = _request(args)
+    task = task_for(request, args.points, args.inputs, args.hodge)
+    fuzzer = Fuzzer(args.program, request, task, args.timeout)
     finding = _hunt(args, fuzzer)
     document = {"format": "exacthcb-fuzz", "version": 1, "seed": args.seed, "largest": fuzzer.largest}
     document["unconfirmed"] = len(fuzzer.unconfirmed)

@@ -6,13 +6,12 @@ import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain, combinations_with_replacement, count, islice
+from itertools import chain, count, islice
 from random import Random
 from typing import Any
 
 from exacthcb.algebra.values import Number
-from exacthcb.barcodes.names import FIRST_ATTEMPT
-from exacthcb.errors import InputError, ReadingWarning, quote
+from exacthcb.errors import InputError, ReadingWarning
 from exacthcb.markup import plural
 from exacthcb.progress import stage, track
 from exacthcb.sampling import samples
@@ -25,27 +24,14 @@ from exacthcb.validate.bars.report import UnconfirmedWarning
 from exacthcb.validate.claimed.bars import Claimed
 from exacthcb.validate.fuzzing.child import Misbehaved, run_function, run_program
 from exacthcb.validate.fuzzing.finding import Finding, Question
-from exacthcb.validate.fuzzing.schedule import BAR_LISTS, INPUTS, Inputs, Turn
+from exacthcb.validate.fuzzing.schedule import INPUTS, Turn
+from exacthcb.validate.fuzzing.tasks import Task, task_for
 from exacthcb.validate.judging import judge, read_answer
 from exacthcb.validate.verdicts import Request
 
 Program = Callable[..., Any] | Sequence[str]
-_SMALL, _LARGE, _LARGEST = 15, 200, 4000  # simplices
+_SMALL, _LARGE = 15, 200  # simplices
 _FURTHER, _EVIDENCE = 30, 8  # inputs that are tried after a finding, and failures that are wanted
-_PAIRS_FOR_A_FUNCTION = 20  # of lists of bars, for each example: a call costs far less than a process
-
-
-def inputs_for(kind: str, points: bool, inputs: str | None) -> Inputs:
-    if inputs not in (None, *INPUTS):
-        raise InputError(f"the inputs are one of {', '.join(INPUTS)}, not {quote(inputs)}")
-    if points and inputs not in (None, "points"):
-        raise InputError(f"--points and --inputs {inputs} ask for different things")
-    if kind == "distance" and (points or inputs):
-        raise InputError("a distance is fuzzed on lists of bars, so it takes no other inputs")
-    chosen = INPUTS["points" if points else inputs or "filtration"]
-    if kind == "laplacian" and chosen.smaller:
-        raise InputError("a Laplacian is fuzzed on filtrations, not on points")
-    return BAR_LISTS if kind == "distance" else chosen
 
 
 @dataclass
@@ -54,9 +40,8 @@ class Fuzzer:
 
     program: Program
     request: Request
-    inputs: Inputs
+    task: Task
     timeout: float
-    hodge: bool = False
     largest: int = 0
     notes: list[str] = field(default_factory=list)
     unconfirmed: list[Finding] = field(default_factory=list)  # one for each such input
@@ -71,10 +56,7 @@ class Fuzzer:
             raise InputError(f"the timeout is a positive number of seconds, not {self.timeout}")
         if max(self.request.dims or [0]) > 6:
             raise InputError("inputs are generated for degrees up to 6")
-        if self.hodge and self.request.kind != "laplacian":
-            raise InputError("--hodge (hodge=) can only go with the kind 'laplacian'")
-        times = ["{at}"] if self.hodge else ["{at}", "{until}"]
-        marks = {"distance": ["{a}", "{b}"], "laplacian": times}.get(self.request.kind, [])
+        marks = self.task.marks
         if not (callable(self.program) or all(mark in " ".join(self.program) for mark in marks)):
             raise InputError(
                 f"for a {self.request.kind}, the command needs {' and '.join(marks)}; see --help"
@@ -84,7 +66,7 @@ class Fuzzer:
         start = time.monotonic()
         try:
             if callable(self.program):
-                arguments = (*self.inputs.arguments(sample), *(question or ()))
+                arguments = (*self.task.inputs.arguments(sample), *(question or ()))
                 return run_function(self.program, arguments, self.timeout)
             command = question.filled_in(self.program) if question else self.program
             return run_program(command, files_of(sample), self.timeout)
@@ -101,32 +83,18 @@ class Fuzzer:
                 mentioned = degrees_to_compare(answer, request) or ()
                 more = mentioned if filtration.max_degree is None else ()
                 request = replace(request, dim=request.dims or filtration.degrees() + more)
-            return judge(sample if self.inputs is BAR_LISTS else filtration, answer, request)
+            return judge(self.task.subject(sample, filtration), answer, request)
         except InputError as error:  # the input is ours and small, so the answer is to blame
             raise Misbehaved("unreadable-output", f"its output cannot be read ({error})") from None
 
-    def _questions(self, f: Filtration, last: Question | None) -> Sequence[Question | None]:
-        """A command is asked a few, and a function many. The one that failed last comes first."""
-        if self.request.kind != "laplacian":
-            return [None]
-        pairs = [(a, b) for a, b in combinations_with_replacement(f.values, 2) if a == b or not self.hodge]
-        every = [
-            Question(d, a, b) for d in self.request.dims or f.degrees() for a, b in pairs if f.count(d, a)
-        ]
-        Random(len(f)).shuffle(every)
-        every.sort(key=lambda question: question != last)
-        if callable(self.program):
-            return every[:40]
-        return every[: 8 if last else 3]
-
     def _filtration(self, sample: Sample) -> Filtration:
         with warnings.catch_warnings(action="ignore", category=ReadingWarning):
-            return self.inputs.build(sample, None, max(self.request.dims or [1]))
+            return self.task.inputs.build(sample, None, max(self.request.dims or [1]))
 
     def trial(self, sample: Sample, last: Question | None = None) -> Finding | None:
         """What is wrong on this input; or else an answer that is unconfirmed, as a finding of that kind."""
         filtration, doubt = self._filtration(sample), None
-        for question in self._questions(filtration, last):
+        for question in self.task.questions(filtration, last, callable(self.program)):
             try:
                 result = self._judged(sample, filtration, question)
             except Misbehaved as trouble:
@@ -167,8 +135,8 @@ class Fuzzer:
             best = found
             return True
 
-        if self.inputs.smaller:
-            descend(start.input, self.inputs.smaller, fails, give_up)
+        if self.task.inputs.smaller:
+            descend(start.input, self.task.inputs.smaller, fails, give_up)
         else:
             shrink([start.filtration], fails, give_up)
         return replace(best, minimal=not give_up())
@@ -198,13 +166,13 @@ class Fuzzer:
         )
 
     def hunt(self, examples: int, seed: int, shrink_time: float) -> Finding | None:
-        most = 0 if self.request.kind in ("laplacian", FIRST_ATTEMPT, "first-attempt") else _LARGEST
+        most = self.task.most
         turns = (Turn(n, Random(f"{seed} {n}"), self.request.dims or (), most) for n in count())
-        supply, edge_cases = map(self.inputs.make, turns), []
-        if self.inputs is INPUTS["filtration"] and examples > 20:
+        supply, edge_cases = map(self.task.inputs.make, turns), []
+        if self.task.inputs is INPUTS["filtration"] and examples > 20:
             edge_cases = [Filtration([([0], 0)]), Filtration()]
-        if self.inputs is BAR_LISTS and callable(self.program):
-            examples *= _PAIRS_FOR_A_FUNCTION
+        if callable(self.program):
+            examples *= self.task.calls_per_example
         inputs = chain(islice(supply, examples - len(edge_cases)), edge_cases)
         for number, sample in enumerate(track(inputs, "fuzzing", examples), 1):
             finding, size = self.trial(sample), len(self._filtration(sample))
@@ -322,7 +290,7 @@ def fuzz(
     'disagreement'
     """
     request = Request(kind, dim, tolerance, precision, strict=strict, part=part, lowest=lowest)
-    fuzzer = Fuzzer(program, request, inputs_for(kind, points, inputs), timeout, hodge)
+    fuzzer = Fuzzer(program, request, task_for(request, points, inputs, hodge), timeout)
     finding = fuzzer.hunt(examples, seed, shrink_time)
     if finding is None and fuzzer.unconfirmed:
         warnings.warn(fuzzer.doubts(), UnconfirmedWarning, stacklevel=2)
