@@ -79,7 +79,9 @@ class Table:
         """The column as --columns takes it: by its name, if that is plain and its own, or else its number."""
         name = self.name(j)
         plain = re.fullmatch(r"[^\W\d][\w.]*", name) and (self.names or []).count(name) == 1
-        return name if plain else str((self.places[j] if self.places else j) + 1)
+        if plain:
+            return name
+        return str((self.places[j] if self.places else j) + 1)
 
     def named(self, pattern: re.Pattern[str]) -> list[int]:
         return [j for j, name in enumerate(self.names or ()) if pattern.fullmatch(name.lower())]
@@ -154,7 +156,9 @@ class Table:
         """With the user's --transpose and --columns."""
         columns = self.source.options.columns
         table = self.transposed() if self.source.options.transpose else self
-        return table.pick(columns.split(",") if isinstance(columns, str) else columns) if columns else table
+        if not columns:
+            return table
+        return table.pick(columns.split(",") if isinstance(columns, str) else columns)
 
     def error(self, cause: str | InputError, row: int = 0, column: int | None = None) -> InputError:
         if column is not None:

@@ -57,9 +57,9 @@ def _table(source: Source, columns: Iterable[Column], index: Sequence[Column] = 
 
 
 def _name(label: Any) -> str:
-    return (
-        "_".join(map(str, label)) if isinstance(label, tuple) else str("" if label is None else label).strip()
-    )
+    if isinstance(label, tuple):
+        return "_".join(map(str, label))
+    return "" if label is None else str(label).strip()
 
 
 def table_of_frame(frame: Any, source: Source) -> Table:

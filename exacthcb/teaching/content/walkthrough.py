@@ -243,21 +243,24 @@ def _step_to_work(filtration: Filtration, barcode: Barcode, dim: int, times: Seq
     return min(fit, key=lambda time: not filtration.count(dim + 1, time), default=None)
 
 
+def _steps_shown(steps: tuple[int, int] | None, count: int, dim: int) -> range:
+    if steps is None:
+        return range(count if count <= _MOST_STEPS else 0)
+    first, last = steps
+    if not (1 <= first <= last <= count and last - first < 2 * _MOST_STEPS):
+        raise InputError(
+            f"degree {dim} has {plural(count, 'step')}; choose up to {2 * _MOST_STEPS} of them, not "
+            f"{first}:{last}"
+        )
+    return range(first - 1, last)
+
+
 def walk_through(
     filtration: Filtration, barcode: Barcode, dim: int, steps: tuple[int, int] | None
 ) -> Iterator[Block]:
     """`steps` is a first and a last step, counted from 1. Without them, a long filtration gets a summary."""
     values = relevant_values(filtration, dim)
-    if steps is not None and not (
-        1 <= steps[0] <= steps[1] <= len(values) and steps[1] - steps[0] < 2 * _MOST_STEPS
-    ):
-        raise InputError(
-            f"degree {dim} has {plural(len(values), 'step')}; choose up to {2 * _MOST_STEPS} of them, not "
-            f"{steps[0]}:{steps[1]}"
-        )
-    shown = (
-        range(steps[0] - 1, steps[1]) if steps else range(len(values) if len(values) <= _MOST_STEPS else 0)
-    )
+    shown = _steps_shown(steps, len(values), dim)
     yield text(
         f"The filtration has {filtration.size_in_words()}. Degree {dim} changes only "
         f"when a simplex of dimension {dim} or {dim + 1} enters, which makes {plural(len(values), 'step')}. "

@@ -68,7 +68,9 @@ def _draw_chain(ax: Axes, chain: Chain, corners: Any, labelled: bool) -> None:
     terms = sorted(chain.items(), key=lambda term: abs(term[1]))
     weights = [float(x / abs(terms[-1][1])) for _, x in terms]
     for (simplex, x), weight in zip(terms, weights, strict=True):
-        text = spell(x) if len(spell(x)) <= 9 else f"{'-' if x < 0 else ''}≈{rounded(abs(x), 3)}"
+        text = spell(x)
+        if len(text) > 9:
+            text = f"{'-' if x < 0 else ''}≈{rounded(abs(x), 3)}"
         _draw_term(ax, corners(simplex), weight, text, labelled)
 
 

@@ -59,10 +59,10 @@ def _sequence(tokens: Iterator[re.Match[str]]) -> list[Node]:
 def _plain(node: Node) -> str:
     parts = list(map(_plain, node.parts))
     if node.token in "_^":
-        digits = node.token == "_" and parts[1].isdigit()
-        return parts[0] + (
-            parts[1] if digits else node.token + (parts[1] if len(parts[1]) == 1 else f"({parts[1]})")
-        )
+        base, script = parts
+        if node.token == "_" and script.isdigit():
+            return base + script
+        return base + node.token + (script if len(script) == 1 else f"({script})")
     forms = {'"': node.text, "{": "".join(parts), r"\,": " ", r"\frac": "/".join(parts)}
     forms |= {r"\sqrt": f"sqrt({''.join(parts)})", r"\boxed": f"*{''.join(parts)}*"}
     return forms.get(node.token, node.token.lstrip("\\"))

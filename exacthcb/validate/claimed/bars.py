@@ -117,8 +117,10 @@ def spelt(item: Any) -> Any:
 
 
 def as_claimed_degree(item: Any) -> int | None:
+    if item is None:
+        return None
     whole = re.fullmatch(r"[Hh]?_?(\d{1,9})(?:[.,]0*)?(?:e\+00)?", str(item))
-    return None if item is None else as_degree(int(whole[1]) if whole else item)
+    return as_degree(int(whole[1]) if whole else item)
 
 
 def claimed_bar(dim: Any, birth: Any, death: Any, place: str, limits: Limits) -> ClaimedBar:

@@ -249,11 +249,9 @@ def never_harmonic(basis: Sequence[Member]) -> Iterator[Block]:
 
 
 def length(life: Span) -> Rich:
-    return (
-        say("N - %s", life.birth if life.birth >= 0 else say("(%s)", life.birth))
-        if life.death == math.inf
-        else say("%s", life.length)
-    )
+    if life.death != math.inf:
+        return say("%s", life.length)
+    return say("N - %s" if life.birth >= 0 else "N - (%s)", life.birth)
 
 
 FILTRATION = (
