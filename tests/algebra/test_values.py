@@ -71,3 +71,8 @@ def test_differences_far_below_a_float_are_ordered():
 def test_the_leading_bits_of_a_root(bits):
     for square in (2, 3, 7):
         assert sqrt(square).scaled_floor(bits) == math.isqrt(square << 2 * bits)
+
+
+def test_a_root_rounds_to_the_nearest():
+    assert [round(root) for root in (sqrt(2), sqrt(3), -sqrt(2), -sqrt(3))] == [1, 2, -1, -2]
+    assert round(sqrt(2), 3) == F(1414, 1000)

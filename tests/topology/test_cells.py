@@ -188,3 +188,14 @@ def test_fuzz_finds_a_program_that_ignores_weights_or_gives_ordinary_bars(inputs
 
     assert validate.fuzz(hcb.harmonic_barcode, inputs=inputs, examples=8) is None
     assert validate.fuzz(wrong, inputs=inputs, examples=30).kind == "disagreement"
+
+
+def test_the_limit_counts_every_cube_of_an_image():
+    image = np.zeros((2, 3))  # 12 corners, 17 edges and 6 squares
+    assert len(hcb.from_image(image, limits=hcb.Limits(max_simplices=35))) == 35
+    with pytest.raises(hcb.LimitError):
+        hcb.from_image(image, limits=hcb.Limits(max_simplices=34))
+
+
+def test_a_label_with_a_blank_is_quoted_beside_an_integer():
+    assert str(hcb.Chain({(1, "a b"): 1})) == '[1 "a b"]'
