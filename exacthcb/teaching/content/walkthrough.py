@@ -34,7 +34,7 @@ Named = dict[Rich, Bar]
 _MOST_STEPS = 30
 _LARGEST_MATRIX = 18
 _MOST_CYCLES, _MOST_SMALL_CYCLES = 10, 30
-_MOST_BARS = 12  # in a drawing
+MOST_BARS = 12  # in a drawing
 _MOST_VERTICES, _MOST_DRAWN = 30, 400  # vertices and simplices that can be read in a small panel
 _MOST_EXACT = 100  # vertices
 _SMALL = 80  # simplices of one degree, up to which every Laplacian's kernel is computed
@@ -61,13 +61,13 @@ def cycles_figure(filtration: Filtration, barcode: Barcode) -> Iterator[Block]:
 def bars_figure(barcode: Barcode, other: Barcode | None = None) -> Iterator[Block]:
     sides = [("", "z", barcode)] if other is None else [("$F$", "z", barcode), ("$G$", "y", other)]
     groups = [
-        (Rich(title), [(formula(z), bar.span) for z, bar in named(bars, _MOST_BARS, letter).items()])
+        (Rich(title), [(formula(z), bar.span) for z, bar in named(bars, MOST_BARS, letter).items()])
         for title, letter, bars in sides
     ]
     if any(bars for _, bars in groups):
         caption = "The harmonic chain barcode." if other is None else "Each harmonic chain barcode."
-        if any(len(bars) > _MOST_BARS for *_, bars in sides):
-            caption += f" Only its {_MOST_BARS} longest bars are drawn."
+        if any(len(bars) > MOST_BARS for *_, bars in sides):
+            caption += f" Only its {MOST_BARS} longest bars are drawn."
         yield BarsFigure(say(caption), groups)
 
 

@@ -18,7 +18,7 @@ from exacthcb.errors import InputError
 from exacthcb.hodge.spans import Span
 from exacthcb.teaching.content.document import Block, Heading, Track
 from exacthcb.teaching.content.rich import formula
-from exacthcb.teaching.content.walkthrough import named
+from exacthcb.teaching.content.walkthrough import MOST_BARS, named
 from exacthcb.teaching.pictures.layout import MOST_LABELLED, corners_of, layout, round_ticks, vertex_label
 from exacthcb.teaching.rendering import web
 from exacthcb.teaching.rendering.field_data import field_scene, spelt_time
@@ -26,8 +26,6 @@ from exacthcb.teaching.rendering.formulas import as_text
 from exacthcb.topology.chain import boundary
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import Vertex, name
-
-_MOST_BARS = 12
 
 
 def _shown(number: Fraction) -> str:
@@ -80,7 +78,7 @@ def _position(track: Track, weight: Fraction) -> Span | None:
 def _path(tracks: Sequence[Track]) -> dict[str, Any]:
     """The stops of the slider for λ, and for each track its exact bar at each."""
     longest = sorted(tracks, key=lambda track: max(life.length for _, life in track), reverse=True)[
-        :_MOST_BARS
+        :MOST_BARS
     ]
     cuts = {weight for track in tracks for weight, _ in track}
     last = max(cuts, default=Fraction(1))
@@ -122,7 +120,7 @@ def _scene(sides: Sequence[tuple[Filtration, Barcode]], tracks: Sequence[Track])
                 ],
                 "bars": [
                     _bar(f, bar, web.short_name(as_text(formula(z))), number, place)
-                    for z, bar in named(bars, _MOST_BARS, letter).items()
+                    for z, bar in named(bars, MOST_BARS, letter).items()
                 ],
             }
             for letter, (f, bars) in zip("zy", sides, strict=False)
@@ -150,7 +148,7 @@ def _stage(
         sides.append((other, barcode_of_kind(other, barcode.kind, barcode.dims)))
     try:
         if other is None and filtration.count(0) > MOST_LABELLED:
-            painter, scene = "field.js", field_scene(filtration, named(barcode, _MOST_BARS), steps)
+            painter, scene = "field.js", field_scene(filtration, named(barcode, MOST_BARS), steps)
         else:
             painter, scene = "complex.js", _scene(sides, tracks)
     except InputError as error:

@@ -14,6 +14,7 @@ from exacthcb.hodge.spans import class_span, harmonic_cycle, span
 from exacthcb.teaching.content.document import BarsFigure, Block, Equation, table, text
 from exacthcb.teaching.content.proofs.proof import BOTTLENECK, FILTRATION, SPAN, Case, Proof, require, step
 from exacthcb.teaching.content.rich import Rich, formula, say
+from exacthcb.teaching.content.walkthrough import MOST_BARS
 from exacthcb.topology.chain import Chain, boundary
 from exacthcb.verify.checks.instability import stretched_swap
 
@@ -41,7 +42,7 @@ def _drifting_barcodes(case: Case) -> Iterator[Block]:
         yield text("There is no piece.")
         return
     groups = [
-        (say("$%s$", Rich(letter)), [("", bar.span) for bar in pieces.longest(12)])
+        (say("$%s$", Rich(letter)), [("", bar.span) for bar in pieces.longest(MOST_BARS)])
         for letter, pieces in zip("FG", _pieces(case), strict=True)
     ]
     yield text("The first-attempt barcodes are $%s$ apart.", bottleneck_distance(*_pieces(case)))
