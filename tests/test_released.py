@@ -14,7 +14,7 @@ import exacthcb as hcb
 from exacthcb._moved import MOVED
 
 
-@pytest.fixture(params=["9421021", "7050040", "6ac8660"])
+@pytest.fixture(params=["9421021", "7050040", "6ac8660", "15b99dd"])
 def release(request):
     return DATA / "released" / request.param
 
@@ -50,9 +50,11 @@ def test_the_pickle(release):
     assert not saved["chain"].boundary() and saved["space"].dim == len(saved["space"].basis) > 0
 
 
-def test_a_pickle_of_every_kind_of_result(release):
+@pytest.mark.parametrize("commit", ["9421021", "7050040", "6ac8660"])
+def test_a_pickle_of_every_kind_of_result(commit):
     """The release itself wrote one for each of its public classes."""
-    pickles = pickle.loads(gzip.decompress((release / "pickles" / "every-result.pickle.gz").read_bytes()))
+    path = DATA / "released" / commit / "pickles" / "every-result.pickle.gz"
+    pickles = pickle.loads(gzip.decompress(path.read_bytes()))
     saved = {key: pickle.loads(data) for key, data in pickles.items()}
     assert all(str(thing) and repr(thing) for thing in saved.values())
     assert saved["bars"] == hcb.harmonic_barcode(hcb.example("book")) and saved["find"].kind == "disagreement"
@@ -63,7 +65,7 @@ def test_saved_filtrations_and_barcodes(release):
     assert hcb.read_filtration(release / "book.json") == book
     assert hcb.read_filtration(release / "rips.json") == hcb.read_filtration(release / "rips.txt") == rips
     inputs = {"book-barcode.json": book, "rips-barcode.json": rips}
-    if release.name == "6ac8660":
+    if release.name in ("6ac8660", "15b99dd"):
         for name in ("image", "weighted"):
             inputs[f"{name}-barcode.json"] = hcb.read_filtration(release / f"{name}.json")
             assert inputs[f"{name}-barcode.json"] == hcb.read_filtration(release / f"{name}.txt")
@@ -115,3 +117,29 @@ def test_the_relatives_that_the_second_release_saved():
         if isinstance(thing, hcb.PersistentLaplacian):
             assert sum(root.multiplicity for root in hcb.spectrum(thing)) == len(thing.rows)
             assert thing.kernel().dim == thing.nullity
+
+
+def test_the_rounded_cycles_that_the_fourth_release_saved():
+    folder = DATA / "released" / "15b99dd"
+    fresh = {
+        "book-rounded.json": hcb.basu_cox_barcode(hcb.example("book"), 1),
+        "image-rounded.json": hcb.harmonic_barcode(hcb.read_filtration(folder / "image.txt"), 1),
+    }
+    for name, bars in fresh.items():
+        saved = hcb.read_barcode(folder / "barcodes" / name)
+        assert saved == bars
+        for old, new in zip(saved, bars, strict=True):
+            cycle = old.rounded_representative(5)
+            assert all(abs(x) <= cycle.error for _, x in (cycle.chain - new.representative).items())
+
+
+def test_pickled_bars_with_cubes_and_weights_still_give_their_cycles():
+    saved = pickle.loads((DATA / "released" / "15b99dd" / "pickles" / "results.pickle").read_bytes())
+    for name in ("image", "weighted"):
+        bars, fresh = saved[f"{name}-barcode"], hcb.harmonic_barcode(saved[name])
+        assert bars == fresh
+        for old, new in zip(bars, fresh, strict=True):
+            assert old.rounded_representative(9) == new.rounded_representative(9)
+            assert old.representative == new.representative
+    error = saved["rounded"].chain - saved["image-cycle"]
+    assert 0 < max(abs(x) for _, x in error.items()) <= saved["rounded"].error
