@@ -19,8 +19,8 @@ from .errors import (
     WrongTypeError,
 )
 from .formats.reading import parse_filtration, read_barcode, read_filtration, read_input
-from .formats.writers.documents import filtration_text
 from .formats.writers.files import write_barcode, write_filtration
+from .formats.writers.lines import filtration_text
 from .hodge.interleaving import Interleaving, crossings, interpolate, smallest_gap, sup_distance
 from .hodge.operators import SimplexMatrix, boundary_matrix, coboundary_matrix, laplacian, spectrum
 from .hodge.persistent_laplacian import PersistentLaplacian, persistent_laplacian

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from exacthcb.algebra.decimals import brief_value, show_value
-from exacthcb.algebra.values import spell
+from exacthcb.algebra.values import DECIMAL, spell, spell_decimal
 from exacthcb.barcodes.bars import Bar, Barcode
 from exacthcb.barcodes.distance.bottleneck import bottleneck_matching
 from exacthcb.barcodes.kinds import barcode_of_kind
@@ -20,16 +20,18 @@ from exacthcb.errors import InputError
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.options import Reading
 from exacthcb.formats.reading import saved_barcode
-from exacthcb.formats.writers.documents import (
-    bar_document,
-    barcode_document,
-    filtration_document,
-    filtration_text,
-    json_text,
+from exacthcb.formats.writers.documents import bar_document, barcode_document, json_text
+from exacthcb.formats.writers.files import (
+    BARCODE_FORMATS,
+    barcode_text,
+    filtration_content,
+    filtration_format,
+    suffix,
+    write_file,
 )
-from exacthcb.formats.writers.files import BARCODE_FORMATS, barcode_text, suffix, write_file
 from exacthcb.markup import plural, text_table
 from exacthcb.progress import stage, track, without_garbage_collection
+from exacthcb.topology.filtration import Filtration
 
 _LONG, _SHOWN = 60, 10  # bars: on a terminal, a barcode this long shows so many of each degree
 
@@ -84,16 +86,21 @@ def _table(args: Namespace, reading: Reading, whole: Barcode, bars: Barcode) -> 
     return "\n".join(lines)
 
 
-def _format(args: Namespace) -> str:
-    """Of the output, once the flags are seen to go together."""
+def _named_format(args: Namespace) -> str | None:
+    """The one that --json or --format asks for."""
     if args.json and args.format not in (None, "json"):
         raise InputError(f"--json and --format {args.format} ask for different things")
+    return "json" if args.json else args.format
+
+
+def _format(args: Namespace) -> str:
+    """Of the output, once the flags are seen to go together."""
     if args.certificate and as_kind(args.kind) != HARMONIC:
         raise InputError("a certificate is for the harmonic barcode only")
     if args.bar and args.longest is not None:
         raise InputError("choose bars with --bar or with --longest, not both")
     by_name = suffix(args.output) if suffix(args.output) in (*BARCODE_FORMATS, "vtu") else "table"
-    form: str = "json" if args.json else args.format or by_name
+    form = _named_format(args) or by_name
     if form == "vtu" and args.output in (None, "-"):
         raise InputError("--format vtu needs -o FILE.vtu")
     if form in ("bars", "pers") and args.representatives:
@@ -247,14 +254,24 @@ def distance(args: Namespace) -> int:
     return 0
 
 
+def _remark_on_spelling(filtration: Filtration, values: str) -> None:
+    """For a file that another program is to read: name what it could not take for a float."""
+    if values == "exact" and not all(DECIMAL.fullmatch(spell_decimal(v)) for v in filtration.values):
+        inputs.remark("some values are written as a/b or sqrt(a/b); --values float or rank gives decimals")
+    if not all(DECIMAL.fullmatch(spell_decimal(weight)) for weight in filtration.weights.values()):
+        inputs.remark("some weights are written as a/b; they stay exact, since rounding can change the bars")
+
+
 @without_garbage_collection()
 def convert(args: Namespace) -> int:
+    form = _named_format(args) or filtration_format(args.output)
     inputs.check_outputs(args, args.output)
     reading = inputs.read(args, args.dim)
-    as_json = args.json or suffix(args.output) == "json"
     inputs.warn(reading)
-    filtration = reading.filtration
-    inputs.emit(
-        json_text(filtration_document(filtration)) if as_json else filtration_text(filtration), args.output
-    )
+    text, warning = filtration_content(reading.filtration, form, args.values)
+    if warning:
+        inputs.remark(warning)
+    if form == "boundary" or args.values != "exact":
+        _remark_on_spelling(reading.filtration, args.values)
+    inputs.emit(text, args.output)
     return 0

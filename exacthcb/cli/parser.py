@@ -265,6 +265,18 @@ def _plot(parser: ArgumentParser) -> None:
 
 def _convert(parser: ArgumentParser) -> None:
     _common(parser, "file", "dim", "json", "output")
+    add = parser.add_argument
+    add(
+        "--format",
+        choices=("text", "boundary", "json"),
+        help="boundary lists each cell's faces, for other programs (default: by OUT's extension, or text)",
+    )
+    add(
+        "--values",
+        choices=("exact", "float", "rank"),
+        default="exact",
+        help="write each value exactly, as the nearest float, or as its rank from 0 (default: exact)",
+    )
 
 
 def _corpus(parser: ArgumentParser) -> None:
@@ -284,7 +296,7 @@ _COMMANDS: dict[str, tuple[Callable[[ArgumentParser], None], str, str]] = {
         "laplacians.laplacian",
         "the persistent Laplacian, its nullity and its spectrum",
     ),
-    "convert": (_convert, "compute.convert", "write any input as text or JSON"),
+    "convert": (_convert, "compute.convert", "write any input as text, as boundaries or as JSON"),
     "verify": (_verify, "verifying.verify", "check the paper's statements, or refute them"),
     "check": (_check, "validating.check", "judge another program's bars"),
     "fuzz": (_fuzz, "validating.fuzz", "find a small input on which another program fails"),

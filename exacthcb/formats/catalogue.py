@@ -95,6 +95,14 @@ FORMATS = {
         read_as=("distance", "image"),
     ),
     "binary": Format("Ripser's float32 lower triangle", _RIPS, "tabular.read_ripser_binary"),
+    "boundary": Format(
+        "a file in the boundary format",
+        _CELLS,
+        "boundary.read_boundary",
+        _LINES,
+        (".boundary",),
+        guess="boundary.looks_like_boundary",
+    ),
     "obj": _text_mesh("an OBJ mesh", "obj"),
     "json": Format(
         "a JSON filtration",

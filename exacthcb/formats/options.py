@@ -17,6 +17,7 @@ from exacthcb.topology.rips.matrices import SYMMETRIZE
 
 BAR_EXTENSIONS = (".pers", ".bars")
 FILTRATION, BARCODE = "exacthcb-filtration", "exacthcb-barcode"
+BOUNDARY = "exacthcb-boundary"
 CELLS_HEADER = f"{FILTRATION} version 2"  # the first line of a text file whose cells are not all simplices
 CHOICES = {
     "input_format": NAMES,

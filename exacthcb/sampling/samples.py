@@ -10,7 +10,7 @@ from random import Random
 from typing import Any
 
 from exacthcb.algebra.values import spell_decimal
-from exacthcb.formats.writers.documents import filtration_text
+from exacthcb.formats.writers.lines import filtration_text
 from exacthcb.sampling import coincidences, generators
 from exacthcb.topology.builders import closure
 from exacthcb.topology.examples import example

@@ -16,7 +16,7 @@ from exacthcb.barcodes.distance.bottleneck import bottleneck_distance
 from exacthcb.barcodes.harmonic import harmonic_barcode
 from exacthcb.barcodes.methods.definition import Offer, intervals_by_length
 from exacthcb.errors import InputError, expect
-from exacthcb.formats.writers.documents import filtration_text
+from exacthcb.formats.writers.lines import filtration_text
 from exacthcb.hodge.interleaving import Interleaving, smallest_gap
 from exacthcb.hodge.spaces import cycles
 from exacthcb.hodge.spans import Span, span

@@ -17,7 +17,7 @@ from fractions import Fraction
 from exacthcb.algebra.values import exact, rational, spell_decimal
 from exacthcb.errors import InputError, quote
 from exacthcb.formats.reading import parse_filtration
-from exacthcb.formats.writers.documents import filtration_text
+from exacthcb.formats.writers.lines import filtration_text
 from exacthcb.hodge.interleaving import Interleaving
 from exacthcb.sampling.data import Cloud, data_of
 from exacthcb.topology.chain import Chain

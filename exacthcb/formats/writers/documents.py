@@ -1,4 +1,4 @@
-"""Filtrations, bars and chains in the project's own formats. Each loads back unchanged."""
+"""Filtrations, bars and chains as JSON. Each loads back unchanged."""
 
 from __future__ import annotations
 
@@ -11,9 +11,9 @@ from typing import Any
 from flint import fmpq
 
 from exacthcb.algebra.decimals import scientific
-from exacthcb.algebra.values import endpoint, spell, spell_decimal
+from exacthcb.algebra.values import endpoint, spell
 from exacthcb.barcodes.bars import Bar, Barcode, SavedCycle
-from exacthcb.formats.options import BARCODE, CELLS_HEADER, FILTRATION
+from exacthcb.formats.options import BARCODE, FILTRATION
 from exacthcb.progress import track
 from exacthcb.topology.cells import Cell, NumberedCell
 from exacthcb.topology.chain import Chain, boundary
@@ -35,7 +35,7 @@ def json_text(document: dict[str, Any]) -> str:
     return "{\n  " + ",\n  ".join(member(key, value) for key, value in document.items()) + "\n}\n"
 
 
-def _defined(cell: AnyCell) -> str:
+def with_definition(cell: AnyCell) -> str:
     """Its name, and its boundary too if the name does not give that."""
     return (
         f"{cell} = {boundary(cell)}" if isinstance(cell, NumberedCell) and cell.dim else spell_simplex(cell)
@@ -46,7 +46,8 @@ def filtration_document(filtration: Filtration) -> dict[str, Any]:
     expect_filtration(filtration)
     document: dict[str, Any] = {"format": FILTRATION, "version": 1, "max_degree": filtration.max_degree}
     document["simplices"] = entries = [
-        [_defined(cell) if isinstance(cell, Cell) else list(cell), spell(value)] for cell, value in filtration
+        [with_definition(cell) if isinstance(cell, Cell) else list(cell), spell(value)]
+        for cell, value in filtration
     ]
     if filtration.weights or not filtration.is_simplicial:
         document["version"] = 2
@@ -117,41 +118,3 @@ def barcode_document(
         "empty_above": barcode.empty_above,
         "bars": bars,
     }
-
-
-def filtration_text(filtration: Filtration) -> str:
-    """The text format. It reads back as an equal filtration.
-
-    Parameters
-    ----------
-    filtration : Filtration
-        The filtration.
-
-    Returns
-    -------
-    str
-
-    Raises
-    ------
-    WrongTypeError
-        If an argument is of another type.
-
-    Examples
-    --------
-    >>> import exacthcb as hcb
-    >>> print(hcb.filtration_text(hcb.lower_star([(0, 1)], [2, 5])), end="")
-    0 : 2
-    1 : 5
-    0 1 : 5
-    """
-    expect_filtration(filtration)
-    lines = [] if filtration.is_simplicial else [f"{CELLS_HEADER}\n"]
-    weights = filtration.weights
-    for cell, value in filtration:
-        weight = f" : {spell_decimal(weights[cell])}" if weights and cell in weights else ""
-        lines.append(f"{_defined(cell)} : {spell_decimal(value)}{weight}\n")
-    if filtration.max_degree is not None:
-        lines.insert(
-            0, f"# exacthcb: max-degree {filtration.max_degree} (higher degrees need more simplices)\n"
-        )
-    return "".join(lines)

@@ -8,6 +8,7 @@ import gzip
 import io
 import os
 import shutil
+import warnings
 
 from exacthcb.algebra.values import spell, to_float
 from exacthcb.barcodes.bars import Barcode, SavedCycle, expect_barcode
@@ -17,9 +18,9 @@ from exacthcb.formats.writers.documents import (
     barcode_document,
     cycle_to_write,
     filtration_document,
-    filtration_text,
     json_text,
 )
+from exacthcb.formats.writers.lines import text_and_warning
 from exacthcb.progress import track
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.rounded_chain import RoundedChain
@@ -149,8 +150,24 @@ def write_barcode(
     write_file(path, barcode_text(barcode, format, representatives, digits))
 
 
-def write_filtration(filtration: Filtration, path: Path) -> None:
-    """Save a filtration in the text format, or as JSON if the extension is `.json`.
+def filtration_format(path: Path | None) -> str:
+    """The format in which a filtration is saved under this name."""
+    return suffix(path) if suffix(path) in ("json", "boundary") else "text"
+
+
+def filtration_content(filtration: Filtration, format: str, values: str) -> tuple[str, str | None]:
+    """What a file of this format holds, and a warning if floats merge two values."""
+    if format != "json":
+        return text_and_warning(filtration, format, values)
+    if values != "exact":
+        raise InputError("JSON always has the exact values; floats and ranks are for the other formats")
+    return json_text(filtration_document(filtration)), None
+
+
+def write_filtration(
+    filtration: Filtration, path: Path, format: str | None = None, values: str = "exact"
+) -> None:
+    """Save a filtration in the text format, in the boundary format, or as JSON.
 
     Parameters
     ----------
@@ -158,6 +175,11 @@ def write_filtration(filtration: Filtration, path: Path) -> None:
         The filtration.
     path : str or Path
         The file. A name that ends in `.gz` is compressed.
+    format : str, optional
+        "text", "boundary" or "json". By default the extensions `.boundary` and `.json` choose those formats,
+        and any other gives text.
+    values : str, default "exact"
+        Or "float" or "rank", as for `filtration_text`.
 
     Raises
     ------
@@ -171,7 +193,7 @@ def write_filtration(filtration: Filtration, path: Path) -> None:
     >>> hcb.read_filtration("book.json") == hcb.example("book")
     True
     """
-    write_file(
-        path,
-        json_text(filtration_document(filtration)) if suffix(path) == "json" else filtration_text(filtration),
-    )
+    text, warning = filtration_content(filtration, format or filtration_format(path), values)
+    write_file(path, text)
+    if warning:
+        warnings.warn(warning, stacklevel=2)
