@@ -169,18 +169,13 @@ class Filtration:
 
     @classmethod
     def from_layers(
-        cls,
-        layers: Sequence[Layer],
-        values: Sequence[Value],
-        max_degree: int | None,
-        facets: Sequence[Sequence[tuple[int, ...]]] = (),
+        cls, layers: Sequence[Layer], values: Sequence[Value], max_degree: int | None
     ) -> Filtration:
-        """For builders that have checked and sorted the layers, and may know `facet_positions` too."""
+        """For builders that have checked and sorted the layers. The boundaries come from the cells."""
         filtration = cls.from_levels((), (), values, max_degree)
         filtration._layers = tuple(
             layers[: max((d + 1 for d, layer in enumerate(layers) if layer.levels), default=0)]
         )
-        filtration._cache = {(facet_positions, dim): faces for dim, faces in enumerate(facets)}
         return filtration
 
     def _arrange(
