@@ -15,6 +15,8 @@ from exacthcb.verify.counterexamples import companions
 
 
 def _known(claim: Claim) -> str:
+    if claim.theorem and claim.proof:
+        return f"Proved by machine, as the theorem {claim.theorem}; {claim.proof}."
     if claim.theorem:
         return f"Proved by machine, as the theorem {claim.theorem}."
     if claim.proof:

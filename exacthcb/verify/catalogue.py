@@ -83,6 +83,7 @@ def _worked(
     ]
 
 
+_BY_THE_LAPLACIAN = "the theorem laplacian_kernel shows that the harmonic cycles are the kernel of Δ"
 _CLAIMS = [
     Claim(
         "harmonic-class",
@@ -91,6 +92,7 @@ _CLAIMS = [
         hodge.one_harmonic_cycle_per_class,
         known=_examples,
         theorem="harmonic_class",
+        proof=_BY_THE_LAPLACIAN,
     ),
     Claim(
         "least-norm",
@@ -164,7 +166,7 @@ _CLAIMS = [
         "A cycle that has gained a coboundary never loses it.",
         hodge.never_a_cocycle_again,
         known=_examples,
-        theorem="two_flags",
+        theorem="span_is_harmonic_time",
     ),
     Claim(
         "dies-with-class",
@@ -201,6 +203,7 @@ _CLAIMS = [
         bases.algorithm,
         known=_examples,
         theorem="bars_from_ranks",
+        proof=_BY_THE_LAPLACIAN,
     ),
     Claim(
         "algorithm-printed",

@@ -339,7 +339,7 @@ class Claim:
     theorem : str, optional
         The name of the theorem in proofs_checks/formal/Statements.v from which the statement follows.
     proof : str, optional
-        Where it is proved on paper.
+        Where it is proved on paper; or, beside a `theorem`, what else it needs.
 
     Examples
     --------

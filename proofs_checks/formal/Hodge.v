@@ -1,4 +1,4 @@
-(** Lemma 1: each homology class has exactly one harmonic cycle. *)
+(** Lemma 1: each homology class has exactly one harmonic cycle. Those cycles are the kernel of Δ. *)
 From mathcomp Require Import all_ssreflect all_algebra.
 From Harmonic Require Import Statements Flags.
 Set Implicit Arguments. Unset Strict Implicit. Unset Printing Implicit Defensive.
@@ -18,7 +18,7 @@ Proof. by rewrite mulr_sumr -big_split; apply: eq_bigr => σ _; rewrite combE !m
 Lemma inner0 z : inner 0 z = 0.
 Proof. by apply: big1 => σ _; rewrite ffunE !mul0r. Qed.
 
-(** The one use of positive weights. *)
+(** This is where the weights must be positive. *)
 Lemma inner_definite x : inner x x = 0 -> x = 0.
 Proof.
 move=> /psumr_eq0P zero; apply/ffunP => σ; apply/eqP; rewrite ffunE.
@@ -90,4 +90,45 @@ have difference : - 1 *: h + (z - boundary c) = boundary (- 1 *: c + d).
 apply/subr0_eq/inner_definite; rewrite [_ - h]addrC -[- h]scaleN1r {2}difference.
 have /orthogonalP := (cocycle_subspace f t).2 (- 1) _ _ zero_h zero; apply.
 exact: (supported_subspace _).2.
+Qed.
+
+Section Laplacian.
+Variables (R : realFieldType) (N : R) (K : complex R) (f : filtration N K) (t : R).
+Implicit Types (x y z : chain K).
+
+Lemma inner_ge0 x : 0 <= inner x x.
+Proof. by apply: sumr_ge0 => σ _; rewrite divr_ge0 ?(ltW (weight_positive σ)) // -expr2 sqr_ge0. Qed.
+
+Lemma coboundary_at_present x : present f t (coboundary_at f t x).
+Proof. by move=> τ; rewrite ffunE; case: ifP; rewrite ?eqxx. Qed.
+
+(** On the chains of K_t, its own δ is the adjoint of ∂. *)
+Lemma adjoint_at x y : present f t y -> inner (coboundary_at f t x) y = inner x (boundary y).
+Proof.
+move=> early; rewrite adjoint; apply: eq_bigr => τ _; rewrite [coboundary_at _ _ _ _]ffunE.
+by have [->|/early->] := eqVneq (y τ) 0; rewrite ?mulr0.
+Qed.
+
+Lemma coboundary_at_eq0 z : coboundary_at f t z = 0 <-> cocycle_at f t z.
+Proof.
+split=> [/ffunP zero τ early|zero]; first by have := zero τ; rewrite ffunE early [RHS]ffunE.
+by apply/ffunP => τ; rewrite ffunE [RHS]ffunE; case: ifP => // /zero.
+Qed.
+
+(** ⟨Δz, z⟩ = ‖δz‖² + ‖∂z‖². *)
+Lemma energy z (up := coboundary_at f t z) : present f t z ->
+  inner (laplacian f t z) z = inner up up + inner (boundary z) (boundary z).
+Proof.
+move=> early; rewrite /laplacian -[X in X + coboundary_at _ _ _]scale1r inner_comb mul1r.
+by rewrite (adjoint_at _ early) inner_sym (adjoint_at z (@coboundary_at_present z)).
+Qed.
+End Laplacian.
+
+Theorem laplacian_kernel_proof (R : realFieldType) (N : R) : laplacian_kernel N.
+Proof.
+move=> K f p t z degree early; split=> [zero|[[[_ closed] _] /coboundary_at_eq0 coclosed]].
+  have /esym/eqP := energy early; rewrite zero inner0 paddr_eq0 ?inner_ge0 //.
+  by case/andP=> /eqP/inner_definite/coboundary_at_eq0 ? /eqP/inner_definite.
+rewrite /laplacian closed coclosed linear0 add0r; apply/coboundary_at_eq0.
+exact: (cocycle_subspace f t).1.
 Qed.

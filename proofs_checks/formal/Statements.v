@@ -1,7 +1,8 @@
 (** The harmonic chain barcode: definitions and theorems, without their proofs.
 
-    Read this file beside Parsa and Wang's paper. It depends on no other file of this folder.
-    Theorems.v proves each statement of part 2, and Example.v applies them to a filled triangle.
+    Read this file beside Parsa and Wang's paper. Parts 1 and 2 depend on no other file of this folder, and
+    part 3 is about program/Program.v. Theorems.v proves each statement of parts 2 and 3, and Example.v and
+    Mirror.v apply them to a filled triangle.
 
     How to read it.
       f x y                    f(x, y)
@@ -21,7 +22,9 @@
       such N. By the rank formula, another N changes nothing but the number at which the endless bars end.
     - Cells are not assumed to be simplices. The paper's case is that of the incidences ±1 and weights 1.
     - The maps φ_α of an interleaving commute with the inclusions, so they are restrictions of one map φ. *)
-From mathcomp Require Import all_ssreflect all_algebra.
+From Coq Require Import ZArith.
+From mathcomp Require Import all_ssreflect all_algebra ssrZ.
+From Harmonic Require Import Program.
 Set Implicit Arguments. Unset Strict Implicit.
 Local Open Scope ring_scope.
 
@@ -65,6 +68,10 @@ Definition cycle_at t z := is_cycle z /\ present t z.                 (* z ∈ Z
 Definition cocycle_at t z := forall τ, f τ <= t -> coboundary z τ = 0.
 Definition harmonic t z := cycle_at t z /\ cocycle_at t z.            (* z ∈ ℍ(K_t) *)
 Definition orthogonal t z := forall c, present t c -> inner z (boundary c) = 0.   (* z ⊥ B(K_t) *)
+
+(** The Laplacian of K_t is ∂δ + δ∂, where δ has only the cells of K_t. *)
+Definition coboundary_at t x : chain K := [ffun τ => if f τ <= t then coboundary x τ else 0].
+Definition laplacian t x : chain K := boundary (coboundary_at t x) + coboundary_at t (boundary x).
 
 Definition subspace U := U 0 /\ forall a x y, U x -> U y -> U (a *: x + y).
 Definition basis U X := free X /\ forall z, U z <-> z \in <<X>>%VS.
@@ -144,6 +151,10 @@ Definition two_flags : Prop := forall K (f : filtration K) p s t, s <= t ->
       forall z, orthogonal f t z -> orthogonal f s z
     & forall z, cycle_at f p s z /\ orthogonal f t z <-> harmonic f p s z /\ harmonic f p t z].
 
+(** The harmonic cycles of K_t are the kernel of its Laplacian: ker Δ = ℍ. This needs positive weights. *)
+Definition laplacian_kernel : Prop := forall K (f : filtration K) p t z,
+  of_degree p z -> present f t z -> laplacian f t z = 0 <-> harmonic f p t z.
+
 (** Lemma 1. Each homology class of K_t has exactly one harmonic cycle. This needs positive weights. *)
 Definition harmonic_class : Prop := forall K (f : filtration K) p t z, cycle_at f p t z ->
   exists! h, harmonic f p t h /\ exists2 c, present f t c & z = h + boundary c.
@@ -214,4 +225,35 @@ Definition certificate_ends : Prop := forall K (f : filtration K) place z, liste
   [/\ forall σ, is_last place z σ -> birth f z = f σ,
       forall τ, is_first_coface place z τ -> death f z = f τ
     & coboundary z = 0 -> death f z = N].
+
+(** * 3. The program *)
+
+(** The program has integers for times, which it calls levels. [time] gives the value of each level. *)
+Variable time : Z -> R.
+
+Definition in_R (a : Z) : R := (int_of_Z a)%:~R.
+
+(** The list describes the filtration f: it has one entry for each cell, and [time] turns levels into values. *)
+Record describes (cells : seq entry) (K : complex) (f : filtration K)
+    (order : seq (cell K)) (entry_of : cell K -> entry) : Prop := {
+  each_once : uniq order /\ forall σ, σ \in order;
+  the_entries : cells = map entry_of order;
+  the_degrees : forall σ, dim σ = degree (entry_of σ);
+  the_faces : forall τ σ, incidence τ σ = in_R (coef (faces (entry_of τ)) (Z.of_nat (index σ order)));
+  the_weights : forall σ, weight σ = in_R (over (entry_of σ)) / in_R (under (entry_of σ));
+  the_values : forall σ, f σ = time (level (entry_of σ));
+  the_levels : forall σ τ, (f σ < f τ) = Z.ltb (level (entry_of σ)) (level (entry_of τ));
+  in_order : forall σ τ, (index σ order <= index τ order)%N -> f σ <= f τ }.
+
+Definition timed (bar : Z * option Z) : R * R := (time bar.1, if bar.2 is Some death then time death else N).
+
+(** The program returns the barcode of any filtration that its input describes. *)
+Definition program : Prop := forall cells K (f : filtration K) order entry_of p,
+  describes cells f order entry_of -> barcode f p (map timed (harmonic_bars cells p)).
+
+(** A valid input describes a filtration, for any increasing choice of times. *)
+Definition valid_input : Prop := forall cells, valid cells ->
+  {in map level cells, forall a, 0 <= time a < N} ->
+  {in map level cells &, forall a b, Z.ltb a b -> time a < time b} ->
+  exists K (f : filtration K) order entry_of, describes cells f order entry_of.
 End Statements.

@@ -1,12 +1,15 @@
 (** Each statement of Statements.v, for every ordered field R and every N, with the file of its proof. *)
 From mathcomp Require Import all_ssreflect all_algebra.
-From Harmonic Require Statements Flags Hodge Uniqueness Stability Certificate.
+From Harmonic Require Statements Flags Hodge Uniqueness Stability Certificate Correctness Validity.
 
 Section Theorems.
 Variables (R : realFieldType) (N : R).
 
 Theorem two_flags : Statements.two_flags N.
 Proof. exact: Flags.two_flags_proof. Qed.
+
+Theorem laplacian_kernel : Statements.laplacian_kernel N.
+Proof. exact: Hodge.laplacian_kernel_proof. Qed.
 
 Theorem harmonic_class : Statements.harmonic_class N.
 Proof. exact: Hodge.harmonic_class_proof. Qed.
@@ -49,4 +52,10 @@ Proof. exact: Certificate.certificate_proof. Qed.
 
 Theorem certificate_ends : Statements.certificate_ends N.
 Proof. exact: Certificate.certificate_ends_proof. Qed.
+
+Theorem program time : Statements.program N time.
+Proof. exact: Correctness.program_proof. Qed.
+
+Theorem valid_input time : Statements.valid_input N time.
+Proof. exact: Validity.valid_input_proof. Qed.
 End Theorems.
