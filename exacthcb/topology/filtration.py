@@ -62,7 +62,7 @@ class Layer(NamedTuple):
 
 
 class LazyCells(Sequence[AnyCell]):
-    """The cells of a layer, made only when they are asked for. It equals the tuple of them."""
+    """A layer of cells that are no simplices, made only when they are asked for. It equals their tuple."""
 
     def facet_positions(self) -> Sequence[tuple[int, ...]]:
         raise NotImplementedError
@@ -169,9 +169,17 @@ class Filtration:
 
     @classmethod
     def from_layers(
-        cls, layers: Sequence[Layer], values: Sequence[Value], max_degree: int | None
+        cls,
+        layers: Sequence[Layer],
+        values: Sequence[Value],
+        max_degree: int | None,
+        facets: object = (),
     ) -> Filtration:
-        """For builders that have checked and sorted the layers. The boundaries come from the cells."""
+        """For builders that have checked and sorted the layers.
+
+        `facets` is accepted and has no effect. The boundaries always come from the cells, so that a builder
+        cannot give the methods other boundaries than those of the cells that it lists.
+        """
         filtration = cls.from_levels((), (), values, max_degree)
         filtration._layers = tuple(
             layers[: max((d + 1 for d, layer in enumerate(layers) if layer.levels), default=0)]
@@ -244,6 +252,8 @@ class Filtration:
     @functools.cached_property
     def is_simplicial(self) -> bool:
         """Whether every cell is a simplex."""
+        if any(isinstance(layer.simplices, LazyCells) for layer in self._layers):
+            return False
         return all(set(map(type, layer.simplices)) <= {tuple} for layer in self._layers)
 
     def inner(self, first: Chain, second: Chain) -> Fraction:
