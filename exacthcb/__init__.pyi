@@ -16,6 +16,7 @@ from .errors import (
     LimitError,
     MissingExtraError,
     ReadingWarning,
+    SelfCheckError,
     WrongTypeError,
 )
 from .formats.reading import parse_filtration, read_barcode, read_filtration, read_input
@@ -95,6 +96,7 @@ __all__ = [
     "RankTable",
     "ReadingWarning",
     "RoundedChain",
+    "SelfCheckError",
     "SimplexMatrix",
     "Span",
     "Surd",

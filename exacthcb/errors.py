@@ -102,6 +102,27 @@ class MissingExtraError(ExactHCBError, ImportError):
     """
 
 
+class SelfCheckError(ExactHCBError, RuntimeError):
+    """A run checked its own work and found it wrong, so it gives no answer. That is a bug in this package.
+
+    docs/trusting.md describes the checks.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> issubclass(hcb.SelfCheckError, hcb.InputError)
+    False
+    """
+
+    @classmethod
+    def because(cls, fault: str) -> SelfCheckError:
+        """The error whose message names this fault."""
+        return cls(
+            f"this run failed its own check, and gives no answer: {fault}. That is a bug in exacthcb, and "
+            "not in the input; please report it"
+        )
+
+
 class ReadingWarning(UserWarning):
     """An input was read in a way that is valid, but may not be the one that was meant.
 

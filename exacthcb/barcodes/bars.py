@@ -11,8 +11,9 @@ from typing import Any, overload
 
 from exacthcb.algebra.decimals import show_values
 from exacthcb.algebra.values import Endpoint, Value, scaled_floor, spell
+from exacthcb.barcodes.guards.rounded_cycles import check_rounding
 from exacthcb.barcodes.names import HARMONIC, KINDS, as_kind
-from exacthcb.errors import InputError, expect, quote
+from exacthcb.errors import InputError, SelfCheckError, expect, quote
 from exacthcb.hodge.spans import Span, lifetime_key
 from exacthcb.markup import html_table, plural, text_table
 from exacthcb.topology.chain import Chain
@@ -31,6 +32,9 @@ class CycleSource:
     def rounded(self, bar: Bar, digits: int) -> RoundedChain | None:
         """None if the exact cycle is the cheaper way, or the only one."""
         raise NotImplementedError
+
+    def check(self, bar: Bar, cycle: RoundedChain) -> None:
+        """Raise `SelfCheckError` if this is provably not the bar's cycle. That needs a filtration."""
 
 
 @dataclass(frozen=True)
@@ -106,9 +110,16 @@ class Bar:
         `error` is at most 10^-digits times the largest coefficient. docs/compute/cycles.md has the proof.
         """
         digits = as_digits(digits)
-        if isinstance(self.cycle, CycleSource) and (found := self.cycle.rounded(self, digits)):
-            return found
-        return round_chain(self.representative, digits, self.birth_simplex)
+        source = self.cycle if isinstance(self.cycle, CycleSource) else None
+        cycle = source.rounded(self, digits) if source else None
+        if cycle is None:
+            cycle = round_chain(self.representative, digits, self.birth_simplex)
+            check_rounding(self.representative, cycle)
+        if source:
+            source.check(self, cycle)
+        if not cycle.has_digits(digits):
+            raise SelfCheckError.because(f"the error of a rounded cycle is too large for {digits} digits")
+        return cycle
 
     @property
     def span(self) -> Span:

@@ -17,6 +17,7 @@ from flint import fmpq
 from exacthcb.algebra.subspace import from_rows, project
 from exacthcb.barcodes import representatives
 from exacthcb.barcodes.bars import Bar, Barcode, CycleSource
+from exacthcb.barcodes.guards.rounded_cycles import check_rounded_cycle
 from exacthcb.barcodes.names import BASU_COX
 from exacthcb.barcodes.persistence import bar_cycles, persistence_barcode
 from exacthcb.errors import InputError
@@ -91,6 +92,11 @@ class _Cycles(CycleSource):
         if bar.dim and self.filtration.thinned(bar.dim).count(bar.dim, bar.birth) > representatives.LONG_RUN:
             announce(representatives.SLOW_CYCLE)
         return _cycle(self.filtration, self.limits, bar)
+
+    def check(self, bar: Bar, cycle: RoundedChain) -> None:
+        """It is harmonic at its birth."""
+        part, dim = self.filtration.thinned(bar.dim), bar.dim
+        check_rounded_cycle(part, dim, cycle, part.count(dim, bar.birth), part.count(dim + 1, bar.birth))
 
     @stage("solving for a rounded harmonic cycle")
     def rounded(self, bar: Bar, digits: int) -> RoundedChain | None:

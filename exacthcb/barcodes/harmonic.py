@@ -6,6 +6,7 @@ import contextlib
 from collections.abc import Iterable
 
 from exacthcb.barcodes.bars import Bar, Barcode, bare_bars, bars_of_pairing, empty_above
+from exacthcb.barcodes.guards.betti import check_living_bars
 from exacthcb.barcodes.methods.definition import definition_intervals
 from exacthcb.barcodes.methods.paper import paper_intervals
 from exacthcb.barcodes.methods.reduction import reduction_pairing
@@ -129,6 +130,8 @@ def harmonic_barcode(
         If a degree is negative, or above the filtration's `max_degree`.
     LimitError
         If the method would need too much work or memory.
+    SelfCheckError
+        If the run's check of its own work fails, which would be a bug.
 
     Notes
     -----
@@ -160,6 +163,7 @@ def harmonic_barcode(
         intervals = _FROM_RANKS[method](filtration, degree, limits) if method in _FROM_RANKS else None
         part = filtration.thinned(degree)
         pairing, methods[degree] = _pairing(part, degree, methods[degree], limits, simplices=simplices)
+        check_living_bars(part, degree, pairing)
         cycle = HarmonicCycles(filtration, degree, pairing, limits)
         found = (
             bars_of_pairing(part, degree, pairing, cycle) if simplices else bare_bars(part, degree, pairing)

@@ -12,6 +12,7 @@ from flint import fmpq
 from exacthcb.algebra.nullspace import TooDense, sparse_kernel
 from exacthcb.algebra.subspace import project
 from exacthcb.barcodes.bars import Bar, CycleSource
+from exacthcb.barcodes.guards.rounded_cycles import check_rounded_cycle
 from exacthcb.hodge.spaces import cocycle_equations, cycle_equations
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import announce, stage
@@ -104,6 +105,13 @@ class HarmonicCycles(CycleSource):
 
     def __call__(self, bar: Bar) -> Chain:
         return representative(self.filtration, bar, self.limits)
+
+    def check(self, bar: Bar, cycle: RoundedChain) -> None:
+        part, dim = self.filtration.thinned(self.dim), self.dim
+        birth = positions(part, dim)[bar.birth_simplex or ()]
+        death = self.pairing[birth]
+        cofaces = part.count(dim + 1) if death is None else death
+        check_rounded_cycle(part, dim, cycle, birth + 1, cofaces, dies=death is not None)
 
     @cached_property
     def _proved(self) -> ProvedBars:

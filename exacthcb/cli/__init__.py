@@ -15,11 +15,11 @@ from collections.abc import Sequence
 from contextvars import ContextVar
 
 from exacthcb.cli.parser import parse
-from exacthcb.errors import ExactHCBError
+from exacthcb.errors import ExactHCBError, SelfCheckError
 from exacthcb.limits import smaller_image
 from exacthcb.progress import announcements, show_progress, stage
 
-INTERRUPTED = 130
+FAILED_ITS_CHECK, INTERRUPTED = 3, 130
 quiet = ContextVar("quiet", default=False)
 
 
@@ -38,7 +38,7 @@ def run(argv: Sequence[str]) -> int:
         sys.stdout.flush()
     except ExactHCBError as error:
         print(f"exacthcb: error: {error}", file=sys.stderr)
-        return 2
+        return FAILED_ITS_CHECK if isinstance(error, SelfCheckError) else 2
     except MemoryError:
         print("exacthcb: error: out of memory; use a lower --threshold or a lower --dim", file=sys.stderr)
         return 2

@@ -98,7 +98,7 @@ def test_tiny_primes_give_wrong_pairings_and_the_proof_rejects_each(q, window, r
     prove, verdicts = rank_profile.prove, []
 
     def watched(matrix, profile):
-        head, rows, pivots, prime = profile
+        head, rows, pivots, prime, _ = profile
         if prime == q:
             whole = np.vstack([(part @ matrix.basis).toarray() for part in matrix[:2]]).astype(int).tolist()
             true = {j - head.size: i - head.size for j, i in exact_profile(whole).items() if j >= head.size}
@@ -161,7 +161,7 @@ def test_the_bound_holds_for_the_real_minors_of_the_merged_columns(seed):
     scales = [rng.choice((1, 1, 30, 1000)) for _ in range(size + 1)]
     rows = [[rng.randint(-3, 3) * scale for scale in scales] for _ in range(size)]
     matrix = stacked(rows)
-    head, used, pivots, _ = rank_profile.search(matrix, q)
+    head, used, pivots, *_ = rank_profile.search(matrix, q)
     if size in pivots or len(used) < size:
         return
     system = lifting.PivotSystem(matrix.body, head, used, pivots, q)
@@ -188,7 +188,7 @@ def test_a_column_has_the_same_bound_in_a_batch_as_alone(size):
     rng = random.Random(size)
     rows = [[1000 * (i == j) for j in range(size)] + rng.sample(range(1, 7), 3) for i in range(size)]
     matrix = stacked(rows)
-    head, used, pivots, _ = rank_profile.search(matrix, 7)
+    head, used, pivots, *_ = rank_profile.search(matrix, 7)
     system = lifting.PivotSystem(matrix.body, head, used, pivots, 7)
 
     def bounds(columns):
@@ -201,7 +201,7 @@ def test_a_column_has_the_same_bound_in_a_batch_as_alone(size):
 
 def test_a_column_is_counted_apart_just_when_its_digit_leaves_its_group():
     matrix = stacked([[1000, 0, 1], [0, 1000, -1]])
-    head, used, pivots, _ = rank_profile.search(matrix, 7)
+    head, used, pivots, *_ = rank_profile.search(matrix, 7)
     system = lifting.PivotSystem(matrix.body, head, used, pivots, 7)
     for leader, member in product(range(-3, 4), repeat=2):
         bound = lifting.MinorBound(system, np.array([2]), np.array([[1.0], [-1.0]]))

@@ -1,5 +1,6 @@
 """Rounded cycles: the proved bound against the exact cycles, and each part of its proof."""
 
+import itertools
 import json
 import math
 import pickle
@@ -31,14 +32,14 @@ def refuse(*_):
     raise WentExact
 
 
-def rounded_without_exact(bar, digits):
+def rounded_without_exact(bar, digits, guarded=True):
     """By the route of large inputs, whatever the size."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(representatives, "EXACT_UP_TO", -1)
         patch.setattr(representatives, "shortest_cycle", refuse)
         patch.setattr(basu_cox, "_cycle", refuse)
         patch.setattr(equations, "affordable_core", lambda *_: 0)
-        return bar.rounded_representative(digits)
+        return bar.rounded_representative(digits) if guarded else bar.cycle.rounded(bar, digits)
 
 
 def largest(chain):
@@ -114,10 +115,15 @@ def raw_errors(f, spare, monkeypatch):
         return hcb.RoundedChain(hcb.Chain(), F(0))
 
     monkeypatch.setattr(equations, "from_integers", record)
-    monkeypatch.setattr(shortest, "_precisions", lambda *_: iter(range(spare, 2000, 3)))
+    monkeypatch.setattr(
+        shortest, "_precisions", lambda *_: itertools.chain(range(spare, 200, 3), range(200, 20_000, 100))
+    )
     for kind in KINDS:
         for bar in kind(f, 1).longest(6):
-            rounded_without_exact(bar, 1)
+            try:
+                rounded_without_exact(bar, 1, guarded=False)
+            except WentExact:
+                continue
             chain, error = found.pop()
             yield largest(chain - bar.representative), F(int(error.p), int(error.q))
 

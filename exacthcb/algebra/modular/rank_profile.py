@@ -19,9 +19,11 @@ from exacthcb.algebra.modular.residues import (
     centre,
     integer_product,
     minus_product,
+    product,
     sparse_product,
     usable_primes,
 )
+from exacthcb.algebra.modular.samples import Samples, ended_by, random_run
 from exacthcb.algebra.modular.stacked import Stacked
 from exacthcb.algebra.modular.suspects import COLUMNS, Profile, Suspects
 
@@ -31,6 +33,7 @@ class Proved(NamedTuple):
 
     rows: dict[int, int]
     settled_rows: set[int]
+    samples: Samples  # of the profile, times the basis
 
 
 def rank_profiles(matrix: Stacked, primes: Iterable[int] = ()) -> Iterator[Proved]:
@@ -47,7 +50,8 @@ def _proved_modulo(matrix: Stacked, q: int) -> Proved:
     prove(matrix, profile)
     is_settled = profile.pivots < matrix.settled
     pairs = zip(profile.pivots[~is_settled].tolist(), profile.rows[~is_settled].tolist(), strict=True)
-    return Proved(dict(pairs), set(profile.rows[is_settled].tolist()))
+    samples = Samples(sparse_product(matrix.basis, profile.samples, q), q)
+    return Proved(dict(pairs), set(profile.rows[is_settled].tolist()), samples)
 
 
 def search(matrix: Stacked, q: int) -> Profile:
@@ -63,17 +67,22 @@ def search(matrix: Stacked, q: int) -> Profile:
     free = np.arange(width)
     rows: list[int] = []
     pivots: list[int] = []
+    samples = []
     start, count = 0, width + 1
     while len(free) and start < matrix.body.shape[0]:
         block = integer_product(matrix.body[start : start + count], matrix.basis)
-        found = echelon(sparse_product(block, kernel, q), q)
+        products = sparse_product(block, kernel, q)
+        found = echelon(products, q)
+        shown = random_run(np.flatnonzero(free[found.pivots] >= matrix.settled), matrix.samples, block.nnz)
+        samples.append(product(kernel, ended_by(products, found, shown, q), q))
         rows += (start + found.rows).tolist()
         pivots += free[found.pivots].tolist()
         left = np.delete(np.arange(len(free)), found.pivots)
         kernel = minus_product(kernel[:, left], kernel.take(found.pivots, axis=1), found.reduced[:, left], q)
         free = free[left]
         start, count = start + count, min(2 * count, width + 2**22 // (1 + len(free)))
-    return Profile(head, np.array(rows, np.intp), np.array(pivots, np.intp), q)
+    samples.append(kernel[:, random_run(np.flatnonzero(free >= matrix.settled), matrix.samples, top.nnz)])
+    return Profile(head, np.array(rows, np.intp), np.array(pivots, np.intp), q, np.hstack(samples))
 
 
 def suspect_entries(matrix: Stacked, profile: Profile) -> Indices:

@@ -22,6 +22,7 @@ class Stacked(NamedTuple):
     basis: Sparse
     settled: int = 0
     weights: Weights | None = None
+    samples: int = 0  # about how many of its kernel's vectors the search is to show
 
     @property
     def is_integral(self) -> bool:

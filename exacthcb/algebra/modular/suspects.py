@@ -12,7 +12,7 @@ from exacthcb.algebra.modular.band import BandSolver
 from exacthcb.algebra.modular.bordered import Split, depends_by_rank, depends_by_solving, merging
 from exacthcb.algebra.modular.lifting import prove_dependent
 from exacthcb.algebra.modular.pivots import PivotSystem
-from exacthcb.algebra.modular.residues import Indices, Mask, TooLargeForFloats
+from exacthcb.algebra.modular.residues import Indices, Mask, Matrix, TooLargeForFloats
 from exacthcb.algebra.modular.stacked import Stacked
 
 COLUMNS, ROWS = 0, 1
@@ -25,6 +25,7 @@ class Profile(NamedTuple):
     rows: Indices
     pivots: Indices
     q: int
+    samples: Matrix  # for some columns after the settled ones, the vector that ends there and lasts longest
 
 
 class Proposal(NamedTuple):
@@ -53,7 +54,7 @@ class Suspects:
 
     def system(self, side: int) -> PivotSystem:
         if side not in self._systems:
-            head, rows, pivots, q = self.profile
+            head, rows, pivots, q, _ = self.profile
             if side == COLUMNS:
                 self._systems[side] = PivotSystem(self._whole, head, rows, pivots, q)
             else:

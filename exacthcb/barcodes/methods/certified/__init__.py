@@ -9,6 +9,7 @@ divides the work, and `advice` refuses or announces it.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from scipy.sparse import hstack
 
 from exacthcb.algebra.modular.residues import Indices, UnluckyPrime, usable_primes
 from exacthcb.algebra.modular.threads import sparing_threads
+from exacthcb.barcodes.guards.modular_cycles import CycleGuard
 from exacthcb.barcodes.methods.certified import advice, costs, front, proposals
 from exacthcb.barcodes.methods.certified.counting import OpenBars
 from exacthcb.barcodes.methods.certified.degree import Degree, boundary_rows
@@ -103,10 +105,17 @@ def _by_the_front(run: Run, degree: Degree, plan: costs.FrontPlan) -> Pairing | 
     return None
 
 
-def _by_windows(run: Run, plan: costs.WindowPlan) -> Pairing:
-    cuts = track([stage.level for stage in plan.stages], "finding and proving the pairing")
-    large_tie, whole = run.window or costs.LARGE_TIE, run.proved == "all"
-    return windowed_pairs(plan.degree, cuts, large_tie, run.primes, whole, plan.workers, plan.longest_run)
+def _by_windows(run: Run, degree: Degree, plan: costs.WindowPlan, guard: CycleGuard) -> Pairing:
+    return windowed_pairs(
+        plan.degree,
+        cuts=track([stage.level for stage in plan.stages], "finding and proving the pairing"),
+        large_tie=run.window or costs.LARGE_TIE,
+        primes=run.primes,
+        whole=run.proved == "all",
+        workers=plan.workers,
+        longest_run=plan.longest_run,
+        show=partial(guard.observe, np.array(degree.simplices, np.intp)),
+    )
 
 
 def _fallback(run: Run, degree: Degree) -> costs.WindowPlan:
@@ -120,11 +129,15 @@ def _fallback(run: Run, degree: Degree) -> costs.WindowPlan:
     return plan
 
 
-def _pairs_of_block(run: Run, degree: Degree, plan: costs.FrontPlan | costs.WindowPlan) -> Pairing:
-    if isinstance(plan, costs.WindowPlan):
-        return _by_windows(run, plan)
-    found = _by_the_front(run, degree, plan)
-    return _by_windows(run, _fallback(run, degree)) if found is None else found
+def _pairs_of_block(
+    run: Run, degree: Degree, plan: costs.FrontPlan | costs.WindowPlan, guard: CycleGuard
+) -> Pairing:
+    if isinstance(plan, costs.FrontPlan):
+        found = _by_the_front(run, degree, plan)
+        if found is not None:
+            return found
+        plan = _fallback(run, degree)
+    return _by_windows(run, degree, plan, guard)
 
 
 @sparing_threads()
@@ -150,6 +163,8 @@ def certified_pairing(
     blocks = planned(run)
     advice.announce_if_long(filtration, dim, [stage for _, plan in blocks for stage in plan.stages])
     pairs: dict[int, int | None] = {}
+    guard = CycleGuard(filtration, dim)
     for degree, plan in blocks:
-        pairs |= degree.in_filtration(_pairs_of_block(run, degree, plan))
+        pairs |= degree.in_filtration(_pairs_of_block(run, degree, plan, guard))
+    guard.confirm(pairs)
     return pairs

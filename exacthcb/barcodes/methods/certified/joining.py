@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain, starmap, zip_longest
 
 import numpy as np
 
+from exacthcb.algebra.modular.samples import Samples
 from exacthcb.algebra.modular.threads import in_order
 from exacthcb.barcodes.methods.certified.windows import (
     Extent,
@@ -59,13 +60,14 @@ def windowed_pairs(
     whole: bool,
     workers: int,
     longest_run: int,
+    show: Callable[[Samples], None],
 ) -> dict[int, int | None]:
     """The pairs of every bar of positive length, and perhaps others, however the windows are cut.
 
     A cut is a level that ends a window; the last window ends with the last simplex. A window of one
     level and over `large_tie` simplices yields no bars of length zero, unless the `whole` pairing is wanted.
     The windows are solved apart, by so many `workers`, but up to `longest_run` steady ones go together. Then
-    each one's condition is checked, in order.
+    each one's condition is checked, in order, and it `show`s some of its cycles.
     """
 
     def solved(span: Extent, known: Window | None) -> Answers:
@@ -91,6 +93,8 @@ def windowed_pairs(
         deaths = {coface for coface in deaths if coface >= first}
         while window.older_deaths != deaths:
             window = next(others)
+        if window.pairs:
+            show(window.cycles)
         pairs |= window.pairs
         deaths |= {coface for coface in window.pairs.values() if coface is not None}
     return pairs

@@ -23,9 +23,11 @@ from exacthcb.algebra.modular.residues import (
     check_exact,
     usable_primes,
 )
+from exacthcb.algebra.modular.samples import Samples
 from exacthcb.algebra.modular.stacked import Stacked
 from exacthcb.algebra.modular.weights import Weights
 from exacthcb.algebra.sparse import in_integers
+from exacthcb.barcodes.guards.modular_cycles import affordable_samples
 from exacthcb.barcodes.methods.certified.degree import Degree, last_use
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.pairing import cohomology, ordinary_pairing
@@ -57,6 +59,7 @@ class Windowed:
     classes: Sparse  # C: a column for the cocycle of each ordinary bar of positive length
     class_births: Indices  # the levels of those bars
     class_deaths: Indices
+    samples: int  # about how many bars of each window show their cycles to the guard
 
     @classmethod
     def of(cls, filtration: Filtration, dim: int, degree: Degree) -> Windowed:
@@ -80,6 +83,7 @@ class Windowed:
             classes=integer_columns([cocycles[s] for s in lasting], len(levels))[list(degree.simplices)],
             class_births=np.array([levels[simplex] for simplex in lasting], np.intp),
             class_deaths=np.array([deaths[simplex] for simplex in lasting], np.intp),
+            samples=affordable_samples(filtration, dim),
         )
 
     @cached_property
@@ -133,6 +137,7 @@ class Window(NamedTuple):
 
     pairs: dict[int, int | None]
     older_deaths: set[int]
+    cycles: Samples  # of some of its bars, divided by the weights
 
 
 Extent = tuple[int, int]  # the first simplex of a window, and the one after its last
@@ -149,6 +154,7 @@ def solve_window(degree: Windowed, start: int, stop: int, primes: Sequence[int])
         basis=hstack([coboundaries, classes, degree.units(born)], format="csr"),
         settled=classes.shape[1],
         weights=degree.weights,
+        samples=degree.samples,
     )
     for proved in rank_profiles(matrix, primes):
         yield _as_window(proved, born, matrix.settled, first)
@@ -178,11 +184,13 @@ def solve_tie(degree: Windowed, start: int, stop: int, primes: Sequence[int]) ->
         basis=vstack([_widened(basis, count), identity(count, basis.shape[1])], format="csr"),
         settled=classes.shape[1],
         weights=degree.weights,
+        samples=degree.samples,
     )
     new_rows = set(range(count))
-    for rows, settled_rows in rank_profiles(matrix, primes):
+    for rows, settled_rows, (vectors, q) in rank_profiles(matrix, primes):
         if new_rows <= settled_rows:
-            yield _as_window(Proved(rows, settled_rows - new_rows), born, matrix.settled, first - count)
+            proved = Proved(rows, settled_rows - new_rows, Samples(vectors[: len(degree.levels)], q))
+            yield _as_window(proved, born, matrix.settled, first - count)
 
 
 def solve_steady(degree: Windowed, spans: Sequence[Extent], primes: Sequence[int]) -> Iterator[Window]:
@@ -195,10 +203,11 @@ def solve_steady(degree: Windowed, spans: Sequence[Extent], primes: Sequence[int
     with contextlib.suppress(UnluckyPrime, TooLargeForFloats):
         inverse = carried.CarriedInverse(cocycles, len(alive), degree.weights, start, q)
         for start, stop in spans:
-            inverse.enter_up_to(stop)
+            cycles = inverse.enter_up_to(stop, degree.samples)
             first = degree.first_coface_after(degree.level_before(start))
             later = first + len(alive)
-            yield Window({start + i: later + i for i in range(stop - start)}, set(range(first, later)))
+            pairs: dict[int, int | None] = {start + i: later + i for i in range(stop - start)}
+            yield Window(pairs, set(range(first, later)), cycles)
 
 
 def _as_window(proved: Proved, born: Indices, settled: int, first: int) -> Window:
@@ -206,7 +215,7 @@ def _as_window(proved: Proved, born: Indices, settled: int, first: int) -> Windo
     pairs: dict[int, int | None] = {}
     for column, simplex in enumerate(born.tolist(), settled):
         pairs[simplex] = first + proved.rows[column] if column in proved.rows else None
-    return Window(pairs, {first + row for row in proved.settled_rows})
+    return Window(pairs, {first + row for row in proved.settled_rows}, proved.samples)
 
 
 def _diagonal(entries: Any) -> Sparse:

@@ -32,7 +32,7 @@ def test_each_factor_of_the_bound_on_minors_is_needed(rows, monkeypatch):
 
 def test_the_rows_of_the_settled_columns_are_reported_for_each_prime():
     proved = rank_profile.rank_profiles(stacked([[3, 1], [1, 0]])._replace(settled=1), primes=[3])
-    assert [next(proved), next(proved)] == [({1: 0}, {1}), ({1: 1}, {0})]
+    assert [next(proved)[:2], next(proved)[:2]] == [({1: 0}, {1}), ({1: 1}, {0})]
 
 
 @pytest.mark.parametrize("step", [10**9 + 7, 10**9 + 70_001, 3**19])
@@ -61,7 +61,7 @@ def loop(coefficient=1, weight=1):
 
 def lift(entry):
     matrix = stacked([[1, entry]])
-    system = lifting.PivotSystem(matrix.body, *rank_profile.search(stacked([[1, 1]]), 5))
+    system = lifting.PivotSystem(matrix.body, *rank_profile.search(stacked([[1, 1]]), 5)[:4])
     return lifting.Lifting(system, np.array([1]), np.array([1]))
 
 
