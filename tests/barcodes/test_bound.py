@@ -1,0 +1,243 @@
+"""Inputs on which the bound on a rounded cycle is nearly tight, so that a fault in any term of it shows."""
+
+import contextlib
+import random
+from fractions import Fraction as F
+
+import numpy as np
+import pytest
+from flint import arb, arb_mat, ctx, fmpq, fmpq_mat, fmpz_mat
+from hard_inputs import shuffled_image
+from scipy.sparse import csr_array, identity
+from test_rounded import (
+    KINDS,
+    WentExact,
+    assert_within,
+    general_cells,
+    image,
+    largest,
+    poor_guesses,  # noqa: F401
+    raw_errors,
+    rounded_without_exact,
+    weighted,
+)
+
+import exacthcb as hcb
+from exacthcb.algebra.modular.residues import GaveUp
+from exacthcb.algebra.refining import definite, gram, refinement
+from exacthcb.algebra.values import to_fraction
+from exacthcb.barcodes import representatives
+from exacthcb.barcodes.rounded import equations, harmonic_part
+from exacthcb.topology.cells import NumberedCell, with_coefficients
+from exacthcb.topology.rounded_chain import from_integers
+
+
+def bidiagonal(seed, size, harmless=0, dim=1):
+    """Cells with ±1 on one face and 2 to 7 on the next, and then three sums of the last of them.
+
+    The inverse of that boundary matrix grows exponentially. `harmless` cells with one face each come first.
+    """
+    rng = random.Random(seed)
+    faces = [NumberedCell(dim - 1, i, with_coefficients((), ())) for i in range(harmless + size)]
+    columns = [{i: 1} for i in range(harmless + size)]
+    for i in range(harmless, harmless + size - 1):
+        columns[i] = {i: rng.choice((1, -1)), i + 1: rng.randint(2, 7)}
+    for count in (1, 2, 3):
+        total = {}
+        for column in columns[harmless + size - count : harmless + size]:
+            total = {i: total.get(i, 0) + column.get(i, 0) for i in total | column}
+        columns.append({i: c for i, c in total.items() if c})
+    cells = [
+        NumberedCell(dim, j, with_coefficients([faces[i] for i in column], column.values()))
+        for j, column in enumerate(columns)
+    ]
+    return hcb.Filtration([*((face, 0) for face in faces), *((cell, 1 + cell.number) for cell in cells)])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(("size", "harmless"), [(6, 0), (100, 0), (100, 1030)])
+def test_a_boundary_matrix_with_a_huge_inverse(kind, size, harmless, monkeypatch):
+    monkeypatch.setattr(representatives, "EXACT_UP_TO", -1)
+    for bar in kind(bidiagonal(size, size, harmless), 1)[: 1 if harmless else 3]:
+        assert_within(bar.rounded_representative(6), bar.representative, 6)
+
+
+def is_below_every_eigenvalue(bound, rows):
+    """Of the Gram matrix of these rows. Less the bound, it has no negative leading minor."""
+    gram = fmpq_mat(fmpz_mat(rows) * fmpz_mat(rows).transpose()).tolist()
+    shifted = [[x - bound * (i == j) for j, x in enumerate(row)] for i, row in enumerate(gram)]
+    return all(fmpq_mat([row[:k] for row in shifted[:k]]).det() >= 0 for k in range(1, len(rows) + 1))
+
+
+def path(edges):
+    return hcb.Filtration(hcb.add_faces([((i, i + 1), i) for i in range(edges)]))
+
+
+@pytest.mark.parametrize(
+    ("f", "dim", "harmless"),
+    [
+        (path(1), 1, 0),
+        (path(40), 1, 0),
+        (image(0, (4, 4)), 2, 0),
+        (general_cells(0), 2, 0),
+        *((bidiagonal(0, size, 0, dim), dim, 0) for size in (5, 12, 30) for dim in (1, 2)),
+        (bidiagonal(0, 30, 1030), 1, 1030),
+        (bidiagonal(0, 30, 2030), 1, 2030),
+    ],
+)
+def test_the_stiffness_is_below_every_eigenvalue_or_is_refused(f, dim, harmless):
+    """For more and more cells, so that a bound for fewer of them must not be used again."""
+    negative = harmonic_part.negative_pairs(f, dim)[0]
+    for count in (1, len(negative) // 2 + 1, len(negative)):
+        try:
+            bound = harmonic_part.stiffness(f, dim, count)
+        except GaveUp:
+            assert f.count(dim) > 12 and not f.is_simplicial
+            continue
+        rows = harmonic_part.boundaries(f, dim)[negative[harmless:count]][:, harmless:]
+        assert bound > 0
+        assert count <= harmless or is_below_every_eigenvalue(bound, rows.toarray().astype(int).tolist())
+
+
+def test_a_root_that_floats_propose_is_checked(monkeypatch):
+    monkeypatch.setattr(definite, "_near_root", lambda matrix: identity(matrix.shape[0], format="csr"))
+    with pytest.raises(GaveUp):
+        definite.least_eigenvalue_bound(csr_array(np.ones((2, 2))))
+
+
+def test_the_bound_on_an_eigenvalue_leaves_room_for_what_the_check_allows(monkeypatch):
+    """The only eigenvalue is 4/5 of the shift, and the root 0 leaves a fifth of the shift unexplained."""
+    monkeypatch.setattr(definite, "_near_root", lambda matrix: csr_array([[0.0]]))
+    assert float(definite.least_eigenvalue_bound(csr_array([[0.8 * 2.0**-24]]))) <= 0.8 * 2.0**-24
+    with pytest.raises(GaveUp):
+        definite.least_eigenvalue_bound(csr_array([[0.0]]))
+
+
+def far_weights(seed):
+    """The weights span up to 600 powers of ten, or all lie near one far end."""
+    rng = random.Random(seed)
+    low, high = [(-300, 300), (-30, 30), (-6, 6), (297, 300), (-300, -297), (-1, 1)][seed % 6]
+    plain = general_cells(seed) if seed % 4 == 3 else shuffled_image(rng, (2, 3), rng.choice((0, 9)))
+    return weighted(plain, lambda: rng.randint(1, 9) * F(10) ** rng.randint(low, high))
+
+
+@pytest.mark.usefixtures("poor_guesses")
+@pytest.mark.parametrize("seed", range(12))
+def test_the_bound_before_rounding_with_weights_that_are_far_apart(seed, monkeypatch):
+    errors = list(raw_errors(far_weights(seed), 4, monkeypatch))
+    assert errors and all(true <= bound for true, bound in errors)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("seed", range(6))
+def test_few_digits_with_weights_that_are_far_apart(kind, seed):
+    """A few of these bars fall back to their exact cycles."""
+    tried = 0
+    for number, bar in enumerate(kind(far_weights(seed), 1)):
+        digits = 1 + number % 3
+        with contextlib.suppress(WentExact):
+            assert_within(rounded_without_exact(bar, digits), bar.representative, digits)
+            tried += 1
+    assert tried
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_scaled_weight_is_above_one_and_their_ratios_are_kept(seed):
+    f = far_weights(seed)
+    for count in (1, 5, f.count(1)):
+        space = harmonic_part.HarmonicSpace(f, 1, count, np.array([], np.intp))
+        given = [f.weights.get(cell, 1) for cell in f.simplices(1)[:count]]
+        assert len({to_fraction(own) / weight for own, weight in zip(space.weights, given, strict=True)}) == 1
+        assert max(space.weights) <= 1 and space.least_weight == min(space.weights)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_projection_is_within_its_error_in_length_from_the_first_bit_on(seed):
+    """Step 3 of cycles.md bounds the weighted length, which is far larger than a coefficient.
+
+    With no bits asked for, the error is that of the chain itself, so each residual's cost is needed in full.
+    """
+    f, rng = far_weights(seed), np.random.default_rng(seed)
+    cofaces = harmonic_part.negative_pairs(f, 2)[0]
+    for whole in (cofaces[:0], cofaces):
+        cells, chain = f.simplices(1), rng.integers(-9, 10, (f.count(1), 1))
+        if seed % 2 and len(whole):  # a boundary, which leaves the faces no residual
+            chain = harmonic_part.boundaries(f, 2)[whole].toarray().astype(np.int64).sum(axis=0)[:, None]
+        space = harmonic_part.HarmonicSpace(f, 1, len(cells), whole)
+        exact = (hcb.harmonic_space if len(whole) else hcb.cycles)(f, 1).project(
+            hcb.Chain(zip(cells, chain[:, 0], strict=True))
+        )
+        part = harmonic_part.HarmonicPart(space, chain, np.arange(len(cells)))
+        for refining, _, _ in part.parts:
+            refining.refine = lambda target: None
+        numbers, exponent, error = part.to_bits(40)
+        misses = [F(x, 2**exponent) - exact[cell] for cell, x in zip(cells, numbers[:, 0], strict=True)]
+        squared = sum(x**2 / to_fraction(w) for x, w in zip(misses, space.weights, strict=True))
+        assert 0 < squared <= to_fraction(error.fmpq()) ** 2
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_bound_on_a_residual_holds_after_every_step(seed):
+    rng = np.random.default_rng(seed)
+    matrix = np.hstack([np.eye(4, dtype=int), rng.integers(-2, 3, (4, 3))])
+    factors = [fmpq(int(a), int(b)) for a, b in rng.integers(1, 50, (7, 2))] if seed % 2 else None
+    system = refinement.RefinedSystem(csr_array(matrix * 1.0), factors, np.arange(4))
+    chains = rng.integers(-9, 10, (7, 2))
+    solving = refinement.Refinement(system, system.image(chains), np.arange(7))
+    for _ in range(3):
+        scaled = (
+            np.array([to_fraction(x) for x in factors] if factors else [F(1)] * 7)[:, None] * solving.chains
+        )
+        residuals = matrix @ (chains - scaled * F(1, 2**solving.exponent))
+        assert (residuals**2).sum(axis=0).max() <= to_fraction(solving.squared_residual)
+        solving.refine(solving.squared_residual / 2)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_distance_of_the_small_system_holds_for_a_poor_proposal_and_wide_balls(seed, monkeypatch):
+    rng, usual = random.Random(seed), gram.orthonormalising
+    vectors = fmpq_mat(3, 5, [rng.randint(-9, 9) for _ in range(15)])
+    true = vectors * vectors.transpose()
+    with ctx.workprec(100):
+        proposal = usual(arb_mat(true)) * arb(rng.choice((0.85, 1, 1.13)))
+        monkeypatch.setattr(gram, "orthonormalising", lambda _: proposal)
+        off = [rng.choice((-1, 1)) * 2.0**-12 for _ in range(9)]
+        balls = arb_mat(true) + arb_mat(3, 3, [arb(shift, abs(shift)) for shift in off])
+        integers, exponent, distance = gram.dual_to_last(balls, 3, 30)
+    miss = fmpq_mat(3, 1, integers) * fmpq(2) ** -exponent - true.solve(fmpq_mat(3, 1, [0, 0, 1]))
+    assert 0 < (miss.transpose() * true * miss)[0, 0] <= distance.fmpq() ** 2
+
+
+def two_loops(ratio):
+    """The bar of the second loop has the cycle ratio·a + b."""
+    return hcb.from_boundary_matrices([[[0, 0]], [[1], [-1]]], [[0], [1, 2], [2]], [None, [ratio, 1], None])
+
+
+@pytest.mark.parametrize("side", [1, -1])
+@pytest.mark.parametrize("half", [F(35, 100), F(15, 100), F(65, 100)])
+def test_a_coefficient_that_is_next_to_half_a_last_place(half, side):
+    """On one side or the other, the approximation is rounded the wrong way."""
+    ratio = half + F(side, 10**45)
+    (bar,) = (bar for bar in hcb.harmonic_barcode(two_loops(ratio), 1) if bar.birth == 2)
+    assert_within(rounded_without_exact(bar, 1), hcb.Chain({"cell(1, 0)": ratio, "cell(1, 1)": 1}), 1)
+
+
+def test_the_error_of_the_integers_is_added_to_that_of_the_rounding():
+    """0.35 is rounded up to 0.4, and may stand for 0.341."""
+    cycle = from_integers([(0,), (1,)], [35, 100], fmpq(1, 100), fmpq(9, 1000), 1, (1,))
+    assert largest(cycle.chain - hcb.Chain({(0,): F(341, 1000), (1,): 1})) <= cycle.error
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("true", [F(1, 10**5), F(1, 10**20), F(1, 10**40)])
+def test_a_coefficient_on_the_birth_cell_that_is_smaller_than_its_error(true, sign, monkeypatch):
+    """Basu and Cox's cycle is divided by it. Here every approximation is off by its whole error."""
+
+    def approximations(*_):
+        for bits in range(10, 400, 40):
+            integers = np.array([2**bits + 3 * sign, round(true * 2**bits) - 3 * sign], object)
+            yield harmonic_part.Approximation(integers, bits, arb((7, -bits - 1)))
+
+    monkeypatch.setattr(equations, "approximations", approximations)
+    cycle = equations.basu_cox_cycle(two_loops(1), 1, 2, 1, [{1: 1}], 2, hcb.Limits())
+    assert_within(cycle, hcb.Chain({"cell(1, 0)": 1 / true, "cell(1, 1)": 1}), 2)
