@@ -15,6 +15,9 @@ weight]`, with the boundary as `[place, integer]` pairs. `bars` has an entry for
 span is empty: `dim`, `birth`, `death`, `last_simplex`, `first_coface` or null, and `cycle` as `[simplex,
 "integer"]` pairs. A simplex is its place in `simplices`. An optional `sha256` notices an edit that leaves a
 valid certificate of something else; it is no signature.
+
+A certificate of version 2 is about the boundaries and the weights that it lists. Its names are not checked:
+a cell that is named as a simplex or a cube need not have that one's boundary.
 """
 
 from __future__ import annotations
@@ -215,10 +218,11 @@ def main(arguments: list[str]) -> int:
         return 1
     finally:
         sys.set_int_max_str_digits(digits)
-    print(
-        f"# {path}: valid. {len(document['simplices'])} simplices; the bars of degrees {document['dims']} "
-        "are:"
-    )
+    count = len(document["simplices"])
+    listed = f"{count} simplices"
+    if document["version"] == 2:
+        listed = f"{count} cells, taken by their listed boundaries and weights; their names are not checked"
+    print(f"# {path}: valid. {listed}; the bars of degrees {document['dims']} are:")
     print("".join(line + "\n" for line in lines), end="")
     return 0
 

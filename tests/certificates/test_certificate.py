@@ -106,3 +106,12 @@ def test_nonsense_is_rejected(change):
     assert checker.check(document) == []
     with pytest.raises(checker.Rejected):
         checker.check(document | change)
+
+
+def test_the_checker_says_that_the_names_of_version_2_are_not_checked(tmp_path):
+    document = hcb.validate.certificate(hcb.from_image([[1, 2]]))
+    del document["sha256"]
+    document["simplices"][0][0] = "any name at all"
+    (path := tmp_path / "renamed.json").write_text(json.dumps(document))
+    status, out, _ = run("check-certificate", path)
+    assert status == 0 and "names are not checked" in out.splitlines()[0]
