@@ -51,13 +51,9 @@ def from_gudhi(tree: Any, max_degree: int | None = None) -> Filtration:
     True
     """
     if hasattr(tree, "all_cells"):
-        from exacthcb.topology.cubical import cubical_filtration
-        from exacthcb.topology.images import ranked
+        from exacthcb.topology.images import from_all_cubes
 
-        if 2 in tree.all_cells().shape:
-            raise InputError("a periodic axis needs at least two pixels")
-        values, grid = ranked(tree.all_cells())
-        cubes = cubical_filtration(grid, values)
+        cubes = from_all_cubes(tree.all_cells())
         return cubes if max_degree is None else Filtration(cubes, max_degree=max_degree)
     expect_attribute(tree, "get_simplices", "a GUDHI SimplexTree or CubicalComplex")
     return Filtration(tree.get_simplices(), max_degree=max_degree)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from exacthcb.algebra.values import Endpoint, LazyValues, Value, endpoint, rank_values
-from exacthcb.errors import InputError, ReadingWarning, quote
+from exacthcb.errors import FiltrationError, InputError, ReadingWarning, quote
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.markup import plural, shorten
 from exacthcb.topology.cubical import PIXELS, check_size, cubical_filtration, grid_levels
@@ -170,6 +170,19 @@ def _ranked_with_mask(array: Any, negate: bool) -> tuple[Sequence[Value], Any]:
     _warn(f"{plural(int(absent.sum()), 'pixel')} with no data will never enter")
     values, levels = ranked(np.where(absent, samples[~absent][:1], samples), negate)
     return values, np.where(absent, len(values), levels)
+
+
+def from_all_cubes(grid: Any) -> Filtration:
+    """From the value of every cell, on the grid that `cubical` describes. GUDHI holds a complex so."""
+    if 2 in grid.shape:
+        raise InputError("a periodic axis needs at least two pixels")
+    values, levels = ranked(grid)
+    for axis, length in enumerate(levels.shape):
+        intervals = np.arange(1, length, 2)
+        for ends in (intervals - 1, (intervals + 1) % length):
+            if (levels.take(ends, axis) > levels.take(intervals, axis)).any():
+                raise FiltrationError("a cube of this complex enters before one of its faces")
+    return cubical_filtration(levels, values)
 
 
 def from_image(

@@ -6,6 +6,7 @@ from fractions import Fraction as F
 from itertools import combinations, product
 from random import Random
 
+import gudhi
 import numpy as np
 import pytest
 from conformance import check_filtration, reference_bars
@@ -154,6 +155,15 @@ def test_images(shape, periodic, pixels):
     check_filtration(hcb.from_image(image, pixels, periodic=periodic), cubes_by_hand(image, pixels, periodic))
     negated = hcb.from_image(-image, pixels, periodic=periodic, superlevel=True)
     check_filtration(negated, cubes_by_hand(image, pixels, periodic))
+
+
+def test_the_cubes_of_gudhi():
+    image = np.random.default_rng(0).integers(0, 6, (3, 4)) / 4
+    cubes = gudhi.PeriodicCubicalComplex(top_dimensional_cells=image, periodic_dimensions=[True, False])
+    check_filtration(hcb.from_gudhi(cubes), cubes_by_hand(image, "top", [True, False]))
+    cubes.all_cells()[0, 0] = 9
+    with pytest.raises(hcb.FiltrationError, match="before one of its faces"):
+        hcb.from_gudhi(cubes)
 
 
 def test_meshes():
