@@ -9,7 +9,7 @@ divides the work, and `advice` refuses or announces it.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain
 from typing import NamedTuple
 
@@ -60,25 +60,37 @@ class Run(NamedTuple):
     window: int | None = None
 
 
-def _plan(run: Run, degree: Degree) -> costs.FrontPlan | costs.WindowPlan:
-    if run.batch or (not run.window and costs.suits_the_front(degree)):
-        return costs.plan_front(degree, run.batch)
-    windows = costs.plan_windows(Windowed.of(run.filtration, run.dim, degree), run.limits, run.window)
-    if not run.window and (instead := costs.front_instead(degree, windows, run.limits)):
+class Subproblem:
+    """The matrices of one block. The search takes them from here, and never from a plan."""
+
+    def __init__(self, run: Run, simplices: Indices, ordinary: Pairing) -> None:
+        self.run = run
+        self.degree = Degree.of(run.filtration, run.dim, simplices.tolist(), ordinary)
+
+    @cached_property
+    def windowed(self) -> Windowed:
+        return Windowed.of(self.run.filtration, self.run.dim, self.degree)
+
+
+def _plan(run: Run, block: Subproblem) -> costs.FrontPlan | costs.WindowPlan:
+    if run.batch or (not run.window and costs.suits_the_front(block.degree)):
+        return costs.plan_front(block.degree, run.batch)
+    windows = costs.plan_windows(block.windowed, run.limits, run.window)
+    if not run.window and (instead := costs.front_instead(block.degree, windows, run.limits)):
         return instead
     return windows
 
 
-def planned(run: Run) -> list[tuple[Degree, costs.FrontPlan | costs.WindowPlan]]:
+def planned(run: Run) -> list[tuple[Subproblem, costs.FrontPlan | costs.WindowPlan]]:
     """Each block with its route. Raises `LimitError` if one of them would not fit in memory."""
     filtration, dim = run.filtration, run.dim
     ordinary = ordinary_pairing(filtration, dim) if run.proved == "all" else relevant_pairs(filtration, dim)
     if not ordinary:
         return []
-    degrees = [Degree.of(filtration, dim, b.tolist(), ordinary) for b in _blocks(filtration, dim, ordinary)]
-    plans = [_plan(run, degree) for degree in degrees]
+    blocks = [Subproblem(run, simplices, ordinary) for simplices in _blocks(filtration, dim, ordinary)]
+    plans = [_plan(run, block) for block in blocks]
     advice.refuse_if_too_large(filtration, dim, [s for plan in plans for s in plan.stages], run.limits)
-    return list(zip(degrees, plans, strict=True))
+    return list(zip(blocks, plans, strict=True))
 
 
 def _by_the_front(run: Run, degree: Degree, plan: costs.FrontPlan) -> Pairing | None:
@@ -105,22 +117,22 @@ def _by_the_front(run: Run, degree: Degree, plan: costs.FrontPlan) -> Pairing | 
     return None
 
 
-def _by_windows(run: Run, degree: Degree, plan: costs.WindowPlan, guard: CycleGuard) -> Pairing:
+def _by_windows(run: Run, block: Subproblem, plan: costs.WindowPlan, guard: CycleGuard) -> Pairing:
     return windowed_pairs(
-        plan.degree,
+        block.windowed,
         cuts=track([stage.level for stage in plan.stages], "finding and proving the pairing"),
         large_tie=run.window or costs.LARGE_TIE,
         primes=run.primes,
         whole=run.proved == "all",
         workers=plan.workers,
         longest_run=plan.longest_run,
-        show=partial(guard.observe, np.array(degree.simplices, np.intp)),
+        show=partial(guard.observe, np.array(block.degree.simplices, np.intp)),
     )
 
 
-def _fallback(run: Run, degree: Degree) -> costs.WindowPlan:
+def _fallback(run: Run, block: Subproblem) -> costs.WindowPlan:
     """The windows, for a block on which the front's proof has failed."""
-    plan = costs.plan_windows(Windowed.of(run.filtration, run.dim, degree), run.limits, run.window)
+    plan = costs.plan_windows(block.windowed, run.limits, run.window)
     ends_alone = "--format bars, which has less to prove, or " if run.proved == "simplices" else ""
     advice.refuse_if_too_large(run.filtration, run.dim, plan.stages, run.limits, ends_alone)
     if sum(stage.seconds for stage in plan.stages) > 1:
@@ -130,14 +142,14 @@ def _fallback(run: Run, degree: Degree) -> costs.WindowPlan:
 
 
 def _pairs_of_block(
-    run: Run, degree: Degree, plan: costs.FrontPlan | costs.WindowPlan, guard: CycleGuard
+    run: Run, block: Subproblem, plan: costs.FrontPlan | costs.WindowPlan, guard: CycleGuard
 ) -> Pairing:
     if isinstance(plan, costs.FrontPlan):
-        found = _by_the_front(run, degree, plan)
+        found = _by_the_front(run, block.degree, plan)
         if found is not None:
             return found
-        plan = _fallback(run, degree)
-    return _by_windows(run, degree, plan, guard)
+        plan = _fallback(run, block)
+    return _by_windows(run, block, plan, guard)
 
 
 @sparing_threads()
@@ -164,7 +176,7 @@ def certified_pairing(
     advice.announce_if_long(filtration, dim, [stage for _, plan in blocks for stage in plan.stages])
     pairs: dict[int, int | None] = {}
     guard = CycleGuard(filtration, dim)
-    for degree, plan in blocks:
-        pairs |= degree.in_filtration(_pairs_of_block(run, degree, plan, guard))
+    for block, plan in blocks:
+        pairs |= block.degree.in_filtration(_pairs_of_block(run, block, plan, guard))
     guard.confirm(pairs)
     return pairs

@@ -58,7 +58,6 @@ class FrontPlan(NamedTuple):
 
 
 class WindowPlan(NamedTuple):
-    degree: Windowed
     stages: list[Stage]  # their levels end the windows
     workers: int
     longest_run: int  # of steady windows that share one inverse
@@ -147,8 +146,8 @@ def plan_windows(degree: Windowed, limits: Limits, size: int | None = None) -> W
         together.append(Stage(level, shared + WORKERS * own, seconds))
     longest_run = RUN if len(degree.negative) <= CARRIED_HEAD else 1
     if len(alone) > 2 and limits.has_memory(peak(together)):
-        return WindowPlan(degree, together, WORKERS, longest_run)
-    return WindowPlan(degree, alone, 1, longest_run)
+        return WindowPlan(together, WORKERS, longest_run)
+    return WindowPlan(alone, 1, longest_run)
 
 
 def _held(entered: Indices, last_use: Indices, times: Indices) -> Indices:
