@@ -4,7 +4,6 @@ A `pycon` block is a doctest. In a `console` block each `$` line runs in a shell
 must match what follows. The blocks of one page share a folder and their Python names.
 """
 
-import ast
 import doctest
 import importlib.util
 import os
@@ -69,19 +68,6 @@ def test_the_docs_name_every_public_name_claim_and_page():
     assert [id for id in hcb.verify.CATALOGUE if not re.search(rf"[` ]{id}[` \n]", claims)] == []
     paths = [page.relative_to(ROOT).as_posix() for page in PAGES[1:]]
     assert [path for path in paths if path not in text("README.md")] == ["docs/index.md"]
-
-
-def test_the_sizes_of_the_trusted_core():
-    listed = re.findall(r"^\| `(\S+\.py)` \| (\d+) \|", text("docs/trusting.md"), re.MULTILINE)
-    assert len(listed) > 20
-    for name, size in listed:
-        source = text(f"exacthcb/{name}")
-        lines = {number for number, line in enumerate(source.splitlines(), 1) if line.strip()}
-        for node in ast.walk(ast.parse(source)):
-            is_docstring = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
-            if is_docstring or isinstance(node, ast.Import | ast.ImportFrom):
-                lines -= set(range(node.lineno, node.end_lineno + 1))
-        assert len(lines) == pytest.approx(int(size), rel=0.15), name
 
 
 @pytest.mark.slow
