@@ -1,12 +1,15 @@
-"""Do the tests catch a small change to the trusted core? Needs the extra `mutants`, on Linux or macOS.
+"""Is a small change to the trusted code noticed? Needs the extra `mutants`, on Linux or macOS.
 
-    python benchmarks/mutants.py [--seed N] [--count N] [--part certified|rest]
+    python benchmarks/mutants.py [--seed N] [--count N] [--part certified|rest|rounded] [--guards]
 
-The files are those that docs/trusting.md lists. Cosmic Ray makes the mutants. A kind of change is drawn first
-and then a place, since nine in ten of all its mutants swap an arithmetic operator, and most of those crash.
+The files of `certified` and `rest` are those that docs/trusting.md lists, and `rounded` has those of the
+bound on a rounded cycle. Cosmic Ray makes the mutants. A kind of change is drawn first and then a place,
+since nine in ten of all its mutants swap an arithmetic operator, and most of those crash.
 
 Each mutant that passes the tests is printed, and then probed on inputs that the tests do not have. The exit
-status is 1 if such a survivor changes a bar. The others are still to be read: a probe is no proof.
+status is 1 if such a survivor gives a wrong answer. The others are still to be read: a probe is no proof.
+
+With --guards no test runs. probe.py says whether a run's own checks stop each wrong answer of the mutant.
 """
 
 import argparse
@@ -28,24 +31,29 @@ from cosmic_ray.ast import ast_nodes, get_ast
 from cosmic_ray.mutating import mutate_code
 
 ROOT = Path(__file__).resolve().parent.parent
-ENGINE = [f"tests/barcodes/test_{name}.py" for name in ("guards", "steady", "search", "certified", "front")]
+ENGINE = [
+    f"tests/barcodes/test_{name}.py"
+    for name in ("exactness", "soundness", "steady", "search", "certified", "front")
+]
 TESTS = {
     "certified": ENGINE,
     "rest": ["tests/algebra", "tests/topology", "tests/hodge", "tests/barcodes/test_barcodes.py", *ENGINE],
+    "rounded": ["tests/barcodes/test_bound.py", "tests/barcodes/test_rounded.py"],
 }
+ROUNDED = [
+    *(f"barcodes/rounded/{name}.py" for name in ("equations", "harmonic_part", "shortest")),
+    *(f"algebra/refining/{name}.py" for name in ("definite", "gram", "integers", "refinement")),
+    "topology/rounded_chain.py",
+]
 # These seldom make a program that runs, or only one that does the same.
 LEFT_OUT = re.compile(r"Variable|Decorator|_(Is|IsNot|Pow|LShift|RShift|BitXor|Mod|Div|Invert)$")
-SECONDS = 400  # after which a mutant counts as caught by hanging
-PROBE = """
-import test_search, hard_inputs
-for seed in range(100, 108):
-    if seed == 104:
-        hard_inputs.lower_every_threshold(setattr)
-    test_search.assert_right_on_every_route(seed)
-"""
+SECONDS = 120  # after which a mutant counts as caught by hanging
+RIGHT, WRONG = "every answer is right", "a WRONG ANSWER comes out"
 
 
 def trusted_files(part):
+    if part == "rounded":
+        return [f"exacthcb/{name}" for name in ROUNDED]
     page = (ROOT / "docs" / "trusting.md").read_text(encoding="utf-8")
     listed = re.findall(r"^\| `(\S+\.py)` \| \d+ \|", page, re.MULTILINE)
     is_certified = re.compile("certified/|modular/|nullspace").search
@@ -84,7 +92,7 @@ def sample(files, count, rng):
 
 
 def python(folder, *arguments):
-    """Its exit status and its error output. A mutant may hang, or ask for all the memory."""
+    """Its exit status and its output. A mutant may hang, or ask for all the memory."""
     path = os.pathsep.join(str(folder / own) for own in ("", "tests", "tests/barcodes"))
     environment = os.environ | {
         "PYTHONPATH": path,
@@ -95,31 +103,35 @@ def python(folder, *arguments):
     try:
         done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, timeout=SECONDS)
     except subprocess.TimeoutExpired:
-        return 1, b"it hangs"
-    return done.returncode, done.stderr
+        return 1, ""
+    return done.returncode, done.stdout.decode()
 
 
-def fate(file, changed, tests):
+def probe_of(args):
+    if args.part == "rounded":
+        return "cycles"
+    return "windows" if args.guards else "bars"
+
+
+def fate(file, changed, args):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for own in ("exacthcb", "tests", "benchmarks"):
             shutil.copytree(ROOT / own, folder / own)
         shutil.copy(ROOT / "pyproject.toml", folder)
         (folder / file).write_text(changed, encoding="utf-8")
-        if python(folder, "-m", "pytest", "-xq", "--tb=no", *tests)[0]:
-            return "caught"
-        status, said = python(folder, "-c", PROBE)
-    if not status:
-        return "survived, with the same bars"
-    return "survived, and CHANGES A BAR" if b"AssertionError" in said else "survived, and stops with an error"
+        if not args.guards and python(folder, "-m", "pytest", "-xq", "--tb=no", *TESTS[args.part])[0]:
+            return "caught by the tests"
+        status, said = python(folder, "benchmarks/probe.py", probe_of(args))
+    return "it crashes or hangs" if status else said.strip()
 
 
-def tried(mutant, tests):
+def tried(mutant, args):
     file, name, occurrence = mutant
     source = (ROOT / file).read_text(encoding="utf-8")
     changed = mutate_code(source, plugins.get_operator(name)(), occurrence)
-    found = fate(file, changed, tests)
-    if found != "caught":
+    found = fate(file, changed, args)
+    if found == WRONG or (not args.guards and found != "caught by the tests"):
         change = list(difflib.unified_diff(source.splitlines(), changed.splitlines(), n=0, lineterm=""))[2:]
         print("\n".join([f"{file}: {found}", *change, ""]), flush=True)
     return found
@@ -130,16 +142,19 @@ def main():
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--count", type=int, default=100)
     parser.add_argument("--part", choices=TESTS, default="certified")
+    parser.add_argument("--guards", action="store_true")
     args = parser.parse_args()
-    files, tests = trusted_files(args.part), TESTS[args.part]
-    if fate(files[0], (ROOT / files[0]).read_text(encoding="utf-8"), tests) != "survived, with the same bars":
+    files = trusted_files(args.part)
+    if args.guards:
+        files = [file for file in files if not re.search("front|counting", file)]  # the windows use neither
+    if fate(files[0], (ROOT / files[0]).read_text(encoding="utf-8"), args) != RIGHT:
         return "the tests or the probe fail without any change"
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         mutants = sample(files, args.count, Random(args.seed))
-        fates = Counter(pool.map(lambda mutant: tried(mutant, tests), mutants))
+        fates = Counter(pool.map(lambda mutant: tried(mutant, args), mutants))
     for found, count in fates.most_common():
         print(count, found)
-    return int("survived, and CHANGES A BAR" in fates)
+    return int(WRONG in fates)
 
 
 if __name__ == "__main__":
