@@ -27,7 +27,7 @@ from exacthcb.algebra.modular.residues import GaveUp
 from exacthcb.algebra.refining import definite, gram, refinement
 from exacthcb.algebra.values import to_fraction
 from exacthcb.barcodes import representatives
-from exacthcb.barcodes.rounded import equations, harmonic_part
+from exacthcb.barcodes.rounded import equations, harmonic_part, shortest
 from exacthcb.topology.cells import NumberedCell, with_coefficients
 from exacthcb.topology.rounded_chain import from_integers
 
@@ -69,6 +69,13 @@ def is_below_every_eigenvalue(bound, rows):
     return all(fmpq_mat([row[:k] for row in shifted[:k]]).det() >= 0 for k in range(1, len(rows) + 1))
 
 
+def on_a_graph(size):
+    """Parallel edges, whose cycles e_i - e_0 carry cells with a bidiagonal matrix."""
+    cells = np.eye(size, dtype=int) + 7 * np.eye(size, k=-1, dtype=int)
+    matrices = [[[1] * (size + 1), [-1] * (size + 1)], [(-cells.sum(axis=0)).tolist(), *cells.tolist()]]
+    return hcb.from_boundary_matrices(matrices, [[0, 0], [0] * (size + 1), [1] * size])
+
+
 def path(edges):
     return hcb.Filtration(hcb.add_faces([((i, i + 1), i) for i in range(edges)]))
 
@@ -80,6 +87,7 @@ def path(edges):
         (path(40), 1, 0),
         (image(0, (4, 4)), 2, 0),
         (general_cells(0), 2, 0),
+        (on_a_graph(6), 2, 0),
         *((bidiagonal(0, size, 0, dim), dim, 0) for size in (5, 12, 30) for dim in (1, 2)),
         (bidiagonal(0, 30, 1030), 1, 1030),
         (bidiagonal(0, 30, 2030), 1, 2030),
@@ -97,6 +105,13 @@ def test_the_stiffness_is_below_every_eigenvalue_or_is_refused(f, dim, harmless)
         rows = harmonic_part.boundaries(f, dim)[negative[harmless:count]][:, harmless:]
         assert bound > 0
         assert count <= harmless or is_below_every_eigenvalue(bound, rows.toarray().astype(int).tolist())
+
+
+def test_the_cost_of_a_few_late_cofaces_is_proved_for_those_cofaces():
+    f = bidiagonal(0, 30, 1030, dim=2)
+    harmonic_part.HarmonicSpace(f, 1, f.count(1), np.arange(30))
+    with pytest.raises(GaveUp):
+        harmonic_part.HarmonicSpace(f, 1, f.count(1), np.arange(1030, 1060))
 
 
 def test_a_root_that_floats_propose_is_checked(monkeypatch):
@@ -176,6 +191,66 @@ def test_the_projection_is_within_its_error_in_length_from_the_first_bit_on(seed
         assert 0 < squared <= to_fraction(error.fmpq()) ** 2
 
 
+def projected(f, chain, cofaces, bits):
+    space = harmonic_part.HarmonicSpace(f, 1, f.count(1), np.array(cofaces, np.intp))
+    part = harmonic_part.HarmonicPart(space, np.array(chain)[:, None], np.arange(f.count(1)))
+    numbers, exponent, error = part.to_bits(bits)
+    return [F(x, 2**exponent) for x in numbers[:, 0]], to_fraction(error.fmpq())
+
+
+def test_dividing_by_a_weight_adds_an_error_though_no_residual_is_left():
+    """Two parallel edges of the weights 1/3 and 2/3. The first projects to 2/3 of their difference."""
+    f = hcb.from_boundary_matrices([[[1, 1], [-1, -1]]], [[0, 0], [0, 0]], [None, [F(1, 3), F(2, 3)]])
+    (first, _), error = projected(f, [1, 0], [], 20)
+    assert 0 < abs(first - F(2, 3)) <= error
+
+
+def test_the_error_of_the_faces_counts_though_the_cofaces_have_none():
+    """Three parallel edges, of which the first is the chain, and a loop that bounds."""
+    matrices = [[[1, 1, 1, 0], [-1, -1, -1, 0]], [[0], [0], [0], [1]]]
+    f = hcb.from_boundary_matrices(matrices, [[0, 0], [0] * 4, [0]])
+    (first, *_), error = projected(f, [1, 0, 0, 0], [0], 20)
+    assert 0 < abs(first - F(2, 3)) <= error
+
+
+def as_far_off_as_it_admits(near, bits=30):
+    """Each coefficient is moved by 2^bits units, which is added to the error."""
+    error = near.error + arb((1, bits - near.exponent))
+    return near._replace(integers=near.integers + 2**bits, error=error.upper())
+
+
+@pytest.mark.parametrize("seed", range(1, 6))
+def test_the_balls_of_the_small_system_hold_the_true_products(seed):
+    f, vectors, cells = far_weights(seed), [{0: 1, 2: -3}, {5: 2}], [0, 2, 5]
+    space = harmonic_part.HarmonicSpace(f, 1, f.count(1), np.array([], np.intp))
+    part = harmonic_part.HarmonicPart(space, shortest._columns(vectors, f.count(1)), np.array(cells))
+    with ctx.workprec(300):
+        balls = shortest._gram(space, vectors, cells, as_far_off_as_it_admits(part.to_bits(100), 90))
+    edges = f.simplices(1)
+    chains = [hcb.Chain((edges[i], x) for i, x in vector.items()) for vector in vectors]
+    scale = f.weights.get(edges[0], 1) / to_fraction(space.weights[0])
+    for i, j in np.ndindex(2, 2):
+        true = scale * f.inner(chains[i], hcb.cycles(f, 1).project(chains[j]))
+        assert abs(true - to_fraction(balls[i, j].mid().fmpq())) <= to_fraction(balls[i, j].rad().fmpq())
+
+
+def test_the_bound_holds_if_the_last_projection_is_as_far_off_as_it_admits(monkeypatch):
+    class Sloppy(harmonic_part.HarmonicPart):
+        def __init__(self, space, chains, watched):
+            super().__init__(space, chains, watched)
+            self.is_last = len(watched) == space.count
+
+        def to_bits(self, bits):
+            near = super().to_bits(bits)
+            if not self.is_last:
+                return near
+            return as_far_off_as_it_admits(near, near.exponent + self.size.bit_length() - 20)
+
+    monkeypatch.setattr(shortest, "HarmonicPart", Sloppy)
+    errors = list(raw_errors(image(1, (6, 6), 30), 60, monkeypatch))
+    assert errors and all(bound / 100 < true <= bound for true, bound in errors)
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_the_bound_on_a_residual_holds_after_every_step(seed):
     rng = np.random.default_rng(seed)
@@ -241,3 +316,15 @@ def test_a_coefficient_on_the_birth_cell_that_is_smaller_than_its_error(true, si
     monkeypatch.setattr(equations, "approximations", approximations)
     cycle = equations.basu_cox_cycle(two_loops(1), 1, 2, 1, [{1: 1}], 2, hcb.Limits())
     assert_within(cycle, hcb.Chain({"cell(1, 0)": 1 / true, "cell(1, 1)": 1}), 2)
+
+
+@pytest.mark.parametrize("integers", [(100, 5), (100, -5), (2, 50), (-1000, 400)])
+def test_the_bound_on_the_quotient_holds_at_each_corner(integers, monkeypatch):
+    """Each of the two integers may be off by 4."""
+    near, errors = harmonic_part.Approximation(np.array(integers, object), 0, arb(4)), []
+    monkeypatch.setattr(equations, "approximations", lambda *_: iter([near]))
+    monkeypatch.setattr(equations, "from_integers", lambda *given: errors.append(given[3]) or True)
+    equations.basu_cox_cycle(two_loops(1), 1, 2, 1, [{1: 1}], 2, hcb.Limits())
+    top, bottom = integers
+    corners = [fmpq(top + i, bottom + j) for i in (-4, 4) for j in (-4, 4)]
+    assert max(abs(corner - fmpq(top, bottom)) for corner in corners) <= errors[0]
