@@ -24,6 +24,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 HERE = Path(__file__).resolve().parent
+EXPECTED = HERE / "expected"
 COMMAND = [sys.executable, "-m", "exacthcb"]
 UNIT = """
 import numpy, time
@@ -41,6 +42,7 @@ SYNTHETIC = {
     "sphere-70": 2,
 }
 FIELDS = ["smooth-40", "smooth-128", "torus-40", "torus-128", "weighted-128", "alpha-400", "alpha-4000"]
+SECTIONS = ["clouds", "fields", "tables", "weights", "cycles", "guards", "afterwards", "relatives", "others"]
 COLUMNS = ["case", "degree", "bars", "seconds", "U", "MB", "estimated MB"]
 
 
@@ -137,7 +139,7 @@ class Benchmark:
         self.public("clouds", "ripser_ordinary.py")
 
     def public(self, section, peer):
-        for name, case in json.loads((HERE / "public.json").read_text()).items():
+        for name, case in json.loads((EXPECTED / "public.json").read_text()).items():
             path = next(self.args.data.rglob(case["file"]), None) if self.args.data else None
             if path and case.get("section", "clouds") == section and name not in self.args.skip:
                 self.compared(peer, name, path, 1, case["flags"], case["sha256"])
@@ -158,7 +160,7 @@ class Benchmark:
     def tables(self):
         """The default output, which names simplices, beside the bars alone where those are not above."""
         heading("case", "seconds", "U", "MB", "estimated MB")
-        cases = json.loads((HERE / "public.json").read_text())
+        cases = json.loads((EXPECTED / "public.json").read_text())
         for name in ("terrain-128", "camera-128", "bunny"):
             if path := self.args.data and next(self.args.data.rglob(cases[name]["file"]), None):
                 self.alone(name, path, *cases[name]["flags"])
@@ -186,7 +188,7 @@ class Benchmark:
             "float64, error",
             "judging, seconds",
         )
-        cases = json.loads((HERE / "cycles.json").read_text())
+        cases = json.loads((EXPECTED / "cycles.json").read_text())
         for case in cases:
             path = next(self.args.data.rglob(case["input"]), None) if self.args.data else None
             if path and case["name"] not in self.args.skip:
@@ -198,7 +200,7 @@ class Benchmark:
                 )
 
     def rounded(self, name, path, flags, target):
-        run = measure([sys.executable, HERE / "rounded_cycles.py", HERE / "cycles.json", path, *flags])
+        run = measure([sys.executable, HERE / "rounded_cycles.py", EXPECTED / "cycles.json", path, *flags])
         if run.status:
             row(name, *self.figures(run, False))
             return
@@ -207,6 +209,19 @@ class Benchmark:
             run._replace(seconds=seconds, megabytes=peak), agree and (compared == 10 or not target)
         )
         row(name, *times, target, memory, f"{floats:.1f}", f"{error:.0e}", f"{judging:.1f}")
+
+    def guards(self):
+        heading("task", "share of the guards")
+        bars, image = ["--format", "bars", "--dim"], [self.made("smooth-128"), "--input-format", "image"]
+        tasks = {name: [self.made(name), *bars, dim] for name, dim in SYNTHETIC.items()}
+        tasks["volume+floats-8"] = [self.made("volume+floats-8"), *bars, 1]
+        tasks["ten rounded cycles of smooth-128"] = [*image, "--dim", 1, "--longest", 10, "--digits", 15]
+        for name in ("graph-400000", "noise-1000"):
+            tasks[f"degree 0 of {name}"] = [self.made(name), *bars, 0]
+        for name, arguments in tasks.items():
+            run = measure([sys.executable, HERE / "guard_share.py", "barcode", *arguments])
+            self.failed |= run.status != 0
+            row(name, run.output.strip())
 
     def saved(self, name, text):
         (self.folder / name).write_text(text, encoding="utf-8")
@@ -292,16 +307,15 @@ class Benchmark:
 
 
 def main():
-    sections = ["clouds", "fields", "tables", "weights", "cycles", "afterwards", "relatives", "others"]
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--data", type=Path, help="a folder that holds the public files")
-    parser.add_argument("--only", action="append", choices=sections)
+    parser.add_argument("--only", action="append", choices=SECTIONS)
     parser.add_argument("--skip", action="append", default=[], metavar="CASE", help="such as dragon-2000")
     parser.add_argument("--cap", type=float, default=30, help="seconds for the float sweep")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         benchmark = Benchmark(Path(folder), args)
-        for section in args.only or sections:
+        for section in args.only or SECTIONS:
             getattr(benchmark, section)()
     return int(benchmark.failed)
 

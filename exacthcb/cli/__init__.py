@@ -1,5 +1,7 @@
 """The command: arguments in, text out. Exit status 0 is success, 1 a difference found, 2 bad input.
 
+It is 3 if a run fails its own check.
+
 `parser` has the flags, and `inputs` what the commands share. They are in `compute` (barcode, distance,
 convert), `laplacians`, `showing` (explain, plot), `validating` and `verifying`.
 """
