@@ -328,3 +328,8 @@ def test_the_bound_on_the_quotient_holds_at_each_corner(integers, monkeypatch):
     top, bottom = integers
     corners = [fmpq(top + i, bottom + j) for i in (-4, 4) for j in (-4, 4)]
     assert max(abs(corner - fmpq(top, bottom)) for corner in corners) <= errors[0]
+
+
+def test_the_digits_that_an_error_leaves():
+    cycle = hcb.RoundedChain(hcb.Chain({(0, 1): 5, (1, 2): -1}), F(4, 1000))
+    assert [cycle.has_digits(digits) for digits in (1, 3, 4)] == [True, True, False]
