@@ -11,7 +11,7 @@ from typing import Any
 
 from exacthcb.algebra.values import spell_decimal
 from exacthcb.formats.writers.lines import filtration_text
-from exacthcb.sampling import coincidences, generators
+from exacthcb.sampling import coincidences, generators, primes
 from exacthcb.topology.builders import closure
 from exacthcb.topology.examples import example
 from exacthcb.topology.filtration import Filtration
@@ -33,12 +33,27 @@ Sample = Filtration | Points
 MANY = 300  # equal bars: more than eight bits can count
 
 
-def with_decimal_values(filtration: Filtration, scale: Fraction = Fraction(1), shift: int = 0) -> Filtration:
+def _revalued(filtration: Filtration, values: Iterable[Any]) -> Filtration:
+    new = dict(zip(filtration.values, values, strict=True))
+    return Filtration([(cell, new[value]) for cell, value in filtration], weights=filtration.weights)
+
+
+def with_decimal_values(filtration: Filtration, scale: Fraction = Fraction(1), shift: Any = 0) -> Filtration:
     """Square roots give way to their ranks, which keeps the pairing."""
-    values = filtration.values
-    all_rational = all(isinstance(value, Fraction) for value in values)
-    plain = {value: value if all_rational else Fraction(i) for i, value in enumerate(values)}
-    return Filtration([(simplex, plain[value] * scale + shift) for simplex, value in filtration])
+    values: Sequence[Any] = filtration.values
+    if not all(isinstance(value, Fraction) for value in values):
+        values = range(len(values))
+    return _revalued(filtration, (value * scale + shift for value in values))
+
+
+def with_ranks(filtration: Filtration) -> Filtration:
+    """The values 0, 1, 2 and so on, which any printing shows."""
+    return _revalued(filtration, range(len(filtration.values)))
+
+
+def with_quarters(filtration: Filtration) -> Filtration:
+    """Values in steps of 3/4 on both sides of 0. Two decimals print them, and no cast to an integer does."""
+    return _revalued(filtration, (Fraction(3 * rank - 11, 4) for rank in range(len(filtration.values))))
 
 
 def is_plain(filtration: Filtration) -> bool:
@@ -54,11 +69,13 @@ def varied(rng: Random, filtration: Filtration, style: int) -> Filtration:
     count = len(filtration.values)
     gaps = [rng.choice((1, 1, 10, 900_000 // (2 * count + 1) or 1)) for _ in range(count)]
     steps: Iterable[int] = [
-        (2 * rank - 10 for rank in range(count)),
+        (3 * rank - 11 for rank in range(count)),
         accumulate(gaps),
         range(500_000, 500_000 + count),
     ][style % 3]
     scale = Fraction(10) ** rng.choice([(0,), (-15, -12, -9), (-9, -6, -5, 0, 4)][style % 3])
+    if style % 6 == 0:
+        scale /= 4
     value = dict(zip(filtration.values, (step * scale for step in steps), strict=True))
     most = (len(filtration.vertices), 100, 10**5, 2**31 - 1)[style % 4]
     labels = rng.sample(range(max(most, len(filtration.vertices))), len(filtration.vertices))
@@ -91,6 +108,9 @@ def large(rng: Random, size: int, dims: Sequence[int], dense: bool) -> Filtratio
 
 def with_weights(rng: Random, turn: int, dims: Sequence[int]) -> Filtration:
     """Simplices. Every other turn has a coincidence of weights, and the rest have random ones."""
+    designed = (coincidences.outlived_cycles, coincidences.outlived_spheres)
+    if turn < len(designed):
+        return designed[turn]()
     if turn % 2:
         return generators.weighted(rng)
     dim = rng.choice([dim for dim in dims if dim] or [1])
@@ -101,8 +121,9 @@ def with_weights(rng: Random, turn: int, dims: Sequence[int]) -> Filtration:
 
 def cells(rng: Random, turn: int) -> Filtration:
     """Numbered cells. Every other turn has a coincidence of weights, and the rest have random ones."""
-    if turn == 0:
-        return coincidences.outlived_cell()
+    designed = (coincidences.outlived_cells, coincidences.telling_coefficients, primes.wound_discs)
+    if turn < len(designed):
+        return designed[turn]()
     if turn % 2:
         return coincidences.with_powers_of_two(rng, coincidences.general_cells(rng), 1)
     return coincidences.with_coincidence(rng, lambda: coincidences.general_cells(rng), 1)
@@ -145,6 +166,18 @@ def two_scales() -> Filtration:
     book = example("book")
     tiny = [([int(v) + 10 for v in as_simplex(s)], value * Fraction(1, 10**9)) for s, value in book]
     return Filtration([*tiny, *book])
+
+
+def long_strip(length: int = 60) -> Filtration:
+    """A strip of triangles with a hole at each end. The younger hole is filled, and that ends the older bar.
+
+    The older cycle fades along the strip, so the product that ends it is about 0.38^length.
+    """
+    strip = [(simplex, 0) for simplex in closure((i, i + 1, i + 2) for i in range(1, length + 1))]
+    a, b, far = length + 1, length + 2, length + 3
+    older = [((0,), 0), ((0, 1), 0), ((0, 2), 1)]
+    younger = [((far,), 0), ((a, far), 0), ((b, far), 2), ((a, b, far), 3)]
+    return Filtration([*strip, *older, *younger])
 
 
 def many_equal_bars() -> Filtration:

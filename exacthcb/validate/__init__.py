@@ -7,6 +7,7 @@ program fails, and `corpus` writes inputs with answers.
 """
 
 from exacthcb.certificates.writing import certificate
+from exacthcb.sampling.primes import with_torsion
 from exacthcb.validate.bars.mistakes import MISTAKES
 from exacthcb.validate.bars.report import Comparison, UnconfirmedWarning
 from exacthcb.validate.corpus import write_corpus
@@ -27,5 +28,6 @@ __all__ = [
     "certificate",
     "check",
     "fuzz",
+    "with_torsion",
     "write_corpus",
 ]
