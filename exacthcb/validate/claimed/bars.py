@@ -6,7 +6,7 @@ import functools
 import heapq
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -76,6 +76,8 @@ class ClaimedBar(NamedTuple):
     details: tuple[tuple[str, Any], ...] = ()
     error: Fraction = Fraction(0)
     located: Callable[[InputError], InputError] | None = None
+    zeros: tuple[AnyCell, ...] = ()  # the cells that the cycle lists with the coefficient 0
+    is_text: bool = False  # then a whole coefficient was printed, and is no Python integer
 
     def __str__(self) -> str:
         return f"[{self.birth}, {self.death})"
@@ -92,6 +94,9 @@ class Claimed:
     dims: tuple[int, ...] = ()
     notes: tuple[str, ...] = ()
     unread: tuple[str, ...] = ()
+
+    def ends(self) -> Iterator[Printed]:
+        return (end for bar in self.bars for end in (bar.birth, bar.death))
 
 
 def _is_float(item: Any) -> bool:
@@ -172,13 +177,13 @@ def sample_of(items: Sequence[Any], limits: Limits) -> tuple[Printed, ...]:
     by_power: dict[int, dict[str, Any]] = {}
     exact: tuple[Printed, ...] = ()
     for item in items:
-        text = str(item) if isinstance(item, str | Digits | int) or _is_float(item) else "/"
+        text = str(item) if isinstance(item, str | Digits) or _is_float(item) else "/"
         if "/" in text or len(text) > 99:
             exact = (Printed(Fraction(1), None),)
         else:
             size = abs(float(text.replace("−", "-")))
             power = math.floor(math.log10(size)) if 0 < size < math.inf else -999
-            by_power.setdefault(power, {})[text] = text if type(item) is int else item
+            by_power.setdefault(power, {})[text] = item
     longest = (own[text] for own in by_power.values() for text in heapq.nlargest(_SAMPLE, own, key=len))
     return (*exact, *(as_printed(item, limits) for item in longest))
 
@@ -202,7 +207,7 @@ def _with_terms(bar: ClaimedBar, terms: Any, limits: Limits) -> ClaimedBar:
             simplex, sign = _oriented(*vertices) if type(vertices) in (list, tuple) else oriented(vertices)
             number = sign * _coefficient(item, limits)
             total[simplex] = total[simplex] + number if simplex in total else number
-            items.append(item)
+            items.append(spelt(item) if bar.is_text else item)
     except InputError:
         raise
     except (TypeError, ValueError):
@@ -214,7 +219,8 @@ def _with_terms(bar: ClaimedBar, terms: Any, limits: Limits) -> ClaimedBar:
             f"the simplex {name(max(total, key=dimension_of))} has another dimension than the "
             "rest of its cycle"
         )
-    return bar._replace(cycle=Chain.of(total.items()), coefficients=sample_of(items, limits))
+    zeros = tuple(simplex for simplex, number in total.items() if not number)
+    return bar._replace(cycle=Chain.of(total.items()), coefficients=sample_of(items, limits), zeros=zeros)
 
 
 def bar_of_fields(fields: Mapping[str, Any], place: str, limits: Limits) -> ClaimedBar:

@@ -11,6 +11,7 @@ from exacthcb.errors import InputError, WrongTypeError, quote
 from exacthcb.formats.decoding.exact_json import line_of_entry
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.tables.objects import table_of_frame
+from exacthcb.topology.cells import CELL_NAME
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, as_degrees
 from exacthcb.topology.rips.matrices import is_frame
@@ -41,6 +42,13 @@ def _is_diagram(item: Any) -> bool:
     return is_list(item) and all(is_list(part) or _is_point(part) for part in item)
 
 
+def _is_cycle(item: Any) -> bool:
+    """A chain, a dict or a list of terms, or text such as `[0 1] - [0 2]`. A number is none of those."""
+    if isinstance(item, str):
+        return "[" in item or bool(CELL_NAME.search(item))
+    return isinstance(item, Chain | Mapping) or is_list(item)
+
+
 def _is_json(source: Source) -> bool:
     return source.data[:1] not in (b"", b"\x93")
 
@@ -67,13 +75,15 @@ def _fields(item: Any, unread: dict[str, None]) -> dict[str, Any]:
     if _is_point(item):
         return {"birth": item.birth, "death": item.death}
     parts = list(item) if is_list(item) else []
+    fields = {"cycle": parts.pop()} if len(parts) > 2 and _is_cycle(parts[-1]) else {}
     if len(parts) == 2 and is_list(parts[1]):
         parts = [parts[0], *parts[1]]
     if len(parts) not in (2, 3):
         raise InputError(
-            f"expected (birth, death), (degree, birth, death) or (degree, (birth, death)), not {quote(item)}"
+            "expected (birth, death), (degree, birth, death) or (degree, (birth, death)), perhaps with a "
+            f"cycle at the end, not {quote(item)}"
         )
-    return dict(zip(("death", "birth", "degree"), reversed(parts), strict=False))
+    return fields | dict(zip(("death", "birth", "degree"), reversed(parts), strict=False))
 
 
 def _of_item(item: Any, dim: Any, place: str, source: Source, unread: dict[str, None]) -> ClaimedBar:
@@ -85,7 +95,7 @@ def _of_item(item: Any, dim: Any, place: str, source: Source, unread: dict[str, 
     fields = {"degree": dim} | _fields(item, unread)
     if _is_json(source):
         fields |= {end: spelt(fields[end]) for end in ("birth", "death")}
-    return bar_of_fields(fields, place, source.options.limits)
+    return bar_of_fields(fields, place, source.options.limits)._replace(is_text=_is_json(source))
 
 
 def _groups(bars: Any, source: Source) -> list[tuple[Any, Any]]:

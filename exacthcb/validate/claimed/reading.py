@@ -33,10 +33,11 @@ _INTERVAL = re.compile(
     r"(?:H?(\d{1,9}) ?:? ?)?[\[(] ?([^,\s()\[\]]+|sqrt\([^)]*\)) ?, ?([^,\s()\[\]]*|sqrt\([^)]*\)) ?[)\]]"
     r"(?:(?: ?rep)?: ?(.+))?"
 )
+_NUMBERS = re.compile(r"(?:(\d{1,9}) )?([^\s:]+) ([^\s:]+)(?: rep: ?(.+))?")  # the same without brackets
 
 
-def _from_json(source: Source) -> Claimed:
-    document = load_json(source)
+def _from_document(document: Any, source: Source) -> Claimed:
+    """From a JSON file, or from Python's objects, which may be what `json.load` made of one."""
     if not isinstance(document, dict) or not document.keys() & {"bars", "format"}:
         return claimed_of_objects(document, source)
     if "format" in document:
@@ -49,14 +50,15 @@ def _from_json(source: Source) -> Claimed:
 
 
 def _from_intervals(source: Source) -> Claimed:
-    """Lines such as `1: [4, 8)`, perhaps under a heading with the degree, and with a cycle after them."""
+    """Lines such as `1: [4, 8)` or `1 4 8`, perhaps under a heading with the degree, or with a cycle."""
     bars, dims, limits = [], [], source.options.limits
+    has_cycles = "rep:" in source.text
     for number, spaced in source.content_lines():
         line, here = " ".join(spaced.split()), partial(source.error, line=number)
         with source.located(number):
             if heading := _HEADING.fullmatch(line):
                 dims.append(int(heading[1]))
-            elif match := _INTERVAL.fullmatch(line):
+            elif match := _INTERVAL.fullmatch(line) or (has_cycles and _NUMBERS.fullmatch(line)):
                 bar = claimed_bar(
                     match[1] or (dims[-1] if dims else None), match[2], match[3], f"line {number}", limits
                 )
@@ -64,7 +66,9 @@ def _from_intervals(source: Source) -> Claimed:
             elif line.startswith("rep:") and bars and bars[-1].cycle is None:
                 bars[-1] = bars[-1]._replace(cycle=line.removeprefix("rep:"), located=here)
             elif not _RIPSER_OTHER.match(line):
-                raise InputError(f"expected an interval such as [1,2), not {quote(line)}")
+                raise InputError(
+                    f"expected an interval such as [1,2), or `1 9 16 rep: ...`, not {quote(line)}"
+                )
     return Claimed(bars, as_degrees(dims))
 
 
@@ -72,11 +76,13 @@ def _read(source: Source) -> Claimed:
     if source.data.startswith(NPY_MARK):
         return claimed_of_objects(load_npy(source), source)
     if looks_like_json(source) and ('"' in source.text or not looks_printed(source)):
-        return _from_json(source)
+        return _from_document(load_json(source), source)
     lines = [" ".join(line.split()) for _, line in islice(source.content_lines(), 9)]
     if any(map(_HEADING.fullmatch, lines)) or (
         lines and (_INTERVAL.fullmatch(lines[0]) or _RIPSER_OTHER.match(lines[0]))
     ):
+        return _from_intervals(source)
+    if any("rep:" in line for _, line in source.content_lines()) and _NUMBERS.fullmatch(lines[0]):
         return _from_intervals(source)
     if looks_printed(source):
         return claimed_of_objects(load_printed(source), source)
@@ -99,7 +105,7 @@ def as_claimed(bars: Any, limits: Limits = DEFAULT_LIMITS) -> Claimed:
             claimed = _read(source)
     else:
         source = Source("", "the bars", ReadOptions(limits=limits))
-        claimed = claimed_of_objects(bars, source)
+        claimed = _from_document(bars, source)
     return replace(claimed, notes=tuple(f"{source.name}: {note}" for note in source.notes))
 
 
