@@ -2,8 +2,9 @@
 
     python benchmarks/judged_answers.py [SEEDS]
 
-A right answer must never be accused, and one that is wrong by more than its printing never agreed with.
-The table gives the share of each that is left unconfirmed. The test suite runs the same with few seeds.
+A right answer must never be called wrong, though it may fail as printed too coarsely. One that is wrong by
+more than its printing must never be agreed with. The table gives the share of each that is left unconfirmed.
+The test suite runs the same with few seeds.
 """
 
 import json
@@ -24,6 +25,7 @@ import exacthcb as hcb
 from exacthcb.barcodes.kinds import barcode_of_kind
 from exacthcb.sampling import generators
 from exacthcb.validate import check
+from exacthcb.validate.advice import TOO_COARSE
 
 
 class Printer(NamedTuple):
@@ -256,11 +258,16 @@ def verdicts(kind, inputs, printer, seed):
     return right, wrong
 
 
+def verdict_on_right(result):
+    return "too coarse" if TOO_COARSE in result.advice else result.verdict
+
+
 def counted(kind, inputs, printer, seed):
     right, wrong = verdicts(kind, inputs, printer, seed)
-    for result in [right] * (right.verdict == "disagree") + [one for one in wrong if one.verdict == "agree"]:
+    is_accused = verdict_on_right(right) == "disagree"
+    for result in [right] * is_accused + [one for one in wrong if one.verdict == "agree"]:
         print("FALSE VERDICT", kind.__name__, inputs, printer, seed, str(result)[:400], sep=" | ")
-    keys = [("right", right.verdict), *(("wrong", result.verdict) for result in wrong)]
+    keys = [("right", verdict_on_right(right)), *(("wrong", result.verdict) for result in wrong)]
     return Counter((by, *key) for by in (kind.__name__, inputs, printer, "all") for key in keys) + Counter(
         [("float64 misses", kind.__name__, inputs)] * (printer == "float64" and right.verdict != "agree")
     )
@@ -276,13 +283,17 @@ def main(seeds=10):
     for by in (*(kind.__name__ for kind in KINDS), *INPUTS, *PRINTERS, "all"):
         cells = [by]
         for truth, false in (("right", "disagree"), ("wrong", "agree")):
-            total = sum(counts[by, truth, verdict] for verdict in ("agree", "unconfirmed", "disagree"))
+            total = sum(
+                counts[by, truth, verdict] for verdict in ("agree", "unconfirmed", "disagree", "too coarse")
+            )
             cells += [
                 f"{total:,}",
                 counts[by, truth, false],
                 f"{counts[by, truth, 'unconfirmed'] / total:.1%}",
             ]
         print("|", " | ".join(map(str, cells)), "|")
+    coarse = {key[0]: n for key, n in counts.items() if key[2] == "too coarse"}
+    print("Right, and failed as printed too coarsely:", coarse)
     print(
         "Right and unconfirmed in float64:",
         {key[1:]: n for key, n in counts.items() if key[0] == "float64 misses"},

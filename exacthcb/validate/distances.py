@@ -15,7 +15,7 @@ from exacthcb.formats.readers.binary import NPY_MARK, load_npy
 from exacthcb.limits import Limits
 from exacthcb.validate.claimed.bars import Printed, as_printed
 from exacthcb.validate.claimed.reading import as_source
-from exacthcb.validate.rounding import SIDES, Allowance, approximately, gap
+from exacthcb.validate.rounding import FLOAT64, SIDES, Allowance, approximately, gap
 from exacthcb.validate.verdicts import LINES_SHOWN, Findings, Judgement, Request
 
 
@@ -37,6 +37,10 @@ class DistanceComparison(Judgement):
         The rounding that was allowed for.
     strict : bool
         Whether anything that is unconfirmed counts as a failure.
+    needs : tuple
+        The least `tolerance` or `residual` that could settle a doubt, as pairs of that name and a number.
+    advice : tuple of str
+        What to do. A flag is named only if the answer was judged with it too, and was not accused.
 
     Examples
     --------
@@ -53,15 +57,18 @@ class DistanceComparison(Judgement):
     allowance: Allowance
     strict: bool = False
     unread: tuple[str, ...] = ()
+    needs: tuple[tuple[str, Fraction], ...] = ()
+    advice: tuple[str, ...] = ()
 
     def headline(self) -> str:
         """The verdict in one line, with both distances, the deviation and the allowance."""
         true = brief_value(self.matching.distance)
-        return f"{self._word()}, the distance is {true} and yours is {self.claimed} ({self._measured()})"
+        return f"{self._word()}: the distance is {true}, and yours is {self.claimed}. {self._measured()}"
 
     def __str__(self) -> str:
         if self.faults and 0 < len(self.matching.pairs) <= LINES_SHOWN:
-            return f"{self.headline()}\n\nA best matching:\n{self.matching}"
+            lines = [self.headline(), *self._lines(()), "", "This is a best matching:", str(self.matching)]
+            return "\n".join(lines)
         return super().__str__()
 
     def document(self) -> dict[str, Any]:
@@ -88,19 +95,46 @@ def as_claimed_distance(given: Any, limits: Limits) -> Printed:
     return as_printed(given, limits)
 
 
-def judge_distance(sides: Any, claimed: Printed, request: Request) -> DistanceComparison:
+def exact_distance(sides: Any, claimed: Printed, request: Request) -> Matching:
     if not isinstance(sides, tuple | list) or len(sides) != 2:
         raise InputError(
             f"the kind 'distance' takes a pair of barcodes or of lists of bars, not {quote(sides)}"
         )
-    matching = bottleneck_matching(sides[0], sides[1], request.dims, limits=request.limits)
-    ends = (end for pair in matching.pairs for bar in pair[:2] if bar for end in bar.span)
-    largest = max((abs(approximately(end)) for end in ends if not isinstance(end, float)), default=0)
-    allowance = request.allowance([claimed])
+    return bottleneck_matching(sides[0], sides[1], request.dims, limits=request.limits)
+
+
+def _operands(matching: Matching) -> tuple[Fraction, Fraction]:
+    """The size of the ends whose difference the distance may be, and the size of all ends.
+
+    A huge end that both barcodes share rounds alike in both, so it passes on no error.
+    """
+    deciding, largest = Fraction(0), Fraction(0)
+    for first, second, _ in matching.pairs:
+        if first and second:
+            differences = list(zip(first.span, second.span, strict=True))
+        else:
+            differences = [bar.span for bar in (first, second) if bar]
+        for a, b in differences:
+            size = max(
+                (abs(approximately(x)) for x in (a, b) if not isinstance(x, float)), default=Fraction(0)
+            )
+            largest = max(largest, size)
+            if 2 * gap(a, b) > matching.distance:
+                deciding = max(deciding, size)
+    return deciding or min(largest, Fraction(1)), largest
+
+
+def judge_distance(matching: Matching, claimed: Printed, request: Request) -> DistanceComparison:
+    allowance, (deciding, largest) = request.allowance([claimed]), _operands(matching)
     # A distance is a difference of two ends, and each of those was rounded.
-    allowance = allowance.plus(*(2 * allowance.precision(side) * largest for side in SIDES))
+    narrow = allowance.relative if allowance.stated else min(allowance.relative, FLOAT64)
+    allowance = allowance.computed_from(
+        deciding, 2 * narrow * deciding, 2 * allowance.wide_relative * largest
+    )
+    if not isinstance(matching.distance, float):
+        allowance = allowance.within(approximately(matching.distance), request.is_capped)
     found, off = Findings(), gap(claimed.value, matching.distance)
     errors = [allowance.error(claimed, side) for side in SIDES]
-    found.compare("a difference", [(off, errors, "the distance is wrong")], allowance)
-    faults, doubts = tuple(found.faults), tuple(found.doubts)
-    return DistanceComparison(matching, claimed, off, faults, doubts, allowance, request.strict)
+    found.compare("Your distance", [(off, errors, "the distance is wrong")])
+    faults, doubts, needs = tuple(found.faults), tuple(found.doubts), tuple(found.needs.items())
+    return DistanceComparison(matching, claimed, off, faults, doubts, allowance, request.strict, needs=needs)

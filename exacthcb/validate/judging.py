@@ -1,34 +1,41 @@
-"""`judge`: the one path of every answer, from the command, from `check` and from the fuzzer."""
+"""`Hearing`: the one path of every answer, from the command, from `check` and from the fuzzer."""
 
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from exacthcb.algebra.values import Number
+from exacthcb.barcodes.bars import Barcode
+from exacthcb.errors import expect
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.topology.filtration import Filtration, expect_filtration
+from exacthcb.validate.advice import TOO_COARSE, advised, is_too_coarse
 from exacthcb.validate.bars.diagnosis import diagnosed
 from exacthcb.validate.bars.ends import judge_barcode
+from exacthcb.validate.bars.exact import exact_bars
 from exacthcb.validate.bars.report import Comparison as Comparison
 from exacthcb.validate.bars.report import UnconfirmedWarning
 from exacthcb.validate.claimed.laplacians import as_claimed_laplacian
 from exacthcb.validate.claimed.reading import as_claimed
-from exacthcb.validate.distances import as_claimed_distance, judge_distance
+from exacthcb.validate.distances import as_claimed_distance, exact_distance, judge_distance
 from exacthcb.validate.laplacians.fields import judge_laplacian
+from exacthcb.validate.laplacians.operator import ExactLaplacian
 from exacthcb.validate.verdicts import Judgement, Request
 
 
 class _Kind(NamedTuple):
     read: Callable[[Any, Limits], Any]
+    solve: Callable[[Any, Any, Request], Any]
     judge: Callable[[Any, Any, Request], Judgement]
 
 
-_BARCODE = _Kind(as_claimed, judge_barcode)
+_BARCODE = _Kind(as_claimed, exact_bars, judge_barcode)
 _OTHERS = {
-    "laplacian": _Kind(as_claimed_laplacian, judge_laplacian),
-    "distance": _Kind(as_claimed_distance, judge_distance),
+    "laplacian": _Kind(as_claimed_laplacian, ExactLaplacian, judge_laplacian),
+    "distance": _Kind(as_claimed_distance, exact_distance, judge_distance),
 }
 
 
@@ -37,9 +44,36 @@ def read_answer(answer: Any, request: Request) -> Any:
     return _OTHERS.get(request.kind, _BARCODE).read(answer, request.limits)
 
 
-def judge(subject: Any, answer: Any, request: Request) -> Any:
-    """The verdict, without a diagnosis, on an answer that has been read. The subject may be two barcodes."""
-    return _OTHERS.get(request.kind, _BARCODE).judge(subject, answer, request)
+class Hearing:
+    """One answer that has been read, beside the exact one. The subject is as for `check`.
+
+    `result` has the verdict alone. The advice and the diagnosis take longer, and come on request.
+    """
+
+    def __init__(self, subject: Any, answer: Any, request: Request) -> None:
+        self.kind, self.answer, self.request = _OTHERS.get(request.kind, _BARCODE), answer, request
+        self.exact = self.kind.solve(subject, answer, request)
+        self.result: Any = self.again()
+
+    def again(self, **changes: Any) -> Judgement:
+        """The verdict with other options."""
+        return self.kind.judge(self.exact, self.answer, replace(self.request, **changes))
+
+    def is_too_coarse(self) -> bool:
+        return is_too_coarse(self.result, self.again)
+
+    def believe_digits(self, doubt: str) -> None:
+        """Let the printing explain an error of any size. The answer is then at best unconfirmed."""
+        self.request = replace(self.request, is_capped=False)
+        result: Any = self.again()
+        self.result = replace(result, doubts=(doubt, *result.doubts))
+
+    def report(self, others: Sequence[Hearing] = (), passed: Sequence[Filtration] | None = None) -> Any:
+        """The result with its advice and its diagnosis, for which see `diagnosed`."""
+        result = advised(self.result, self.again, self.request)
+        if TOO_COARSE in result.advice:  # it may be right, so no mistake is named
+            return result
+        return diagnosed((self.exact, result), [(one.exact, one.result) for one in others], passed)
 
 
 def check(
@@ -57,6 +91,8 @@ def check(
     until: Number | None = None,
     part: str | None = None,
     lowest: bool = False,
+    longest: int | None = None,
+    subset: bool = False,
 ) -> Any:
     """Compare another program's bars, and its cycles if it gives any, with the exact ones.
 
@@ -67,7 +103,8 @@ def check(
     Parameters
     ----------
     filtration : Filtration
-        The filtration; for the kind "distance", a pair of barcodes or of lists of bars.
+        The filtration; or its exact `Barcode`, which spares computing that again, but cannot judge cycles.
+        For the kind "distance", a pair of barcodes or of lists of bars.
     bars : object
         The program's answer: pairs, triples, arrays, a data frame, or another form in the notes below.
     dim : int or iterable of int, optional
@@ -91,6 +128,10 @@ def check(
         "up" or "down", if the answer is about that part of the Laplacian alone.
     lowest : bool
         Whether the eigenvalues are only the first few.
+    longest : int, optional
+        The answer need only have so many longest bars of each degree. Of equally long bars, any will do.
+    subset : bool
+        Whether the answer may have any of the bars. Each that it has must still be right.
 
     Returns
     -------
@@ -110,7 +151,12 @@ def check(
     array, or lists, tuples and arrays as Python prints them.
 
     An object may be a `Barcode`, pairs, triples, dicts as in the JSON, an array, one array for each degree,
-    GUDHI's list, ripser.py's result, Dionysus's diagrams or a data frame.
+    GUDHI's list, ripser.py's result, Dionysus's diagrams or a data frame. It may also be a
+    whole JSON document, as `json.load` gives it.
+
+    A cycle follows `rep:` on its bar's line, as in `1 9 16 rep: [1 2] + [2 3] - [1 3]`. In Python it is the
+    last item of its bar, as in `(birth, death, cycle)`, and is a `Chain`, a dict from simplices to
+    coefficients, a list of such pairs, or that text.
 
     The death of an endless bar may be `inf`, `Infinity`, `∞`, `1.#INF`, `None`, `null` or the largest
     float. `-1` means that too if it comes before the birth; or if no value of the filtration is near it,
@@ -139,10 +185,14 @@ def check(
     >>> hcb.validate.check(hcb.example("book"), ordinary, dim=1, kind="ordinary").verdict
     'agree'
     """
-    request = Request(kind, dim, tolerance, precision, residual, strict, at, until, part, lowest, limits)
-    if kind != "distance":
+    request = Request(
+        kind, dim, tolerance, precision, residual, strict, at, until, part, lowest, limits, longest, subset
+    )
+    if kind == "laplacian":
         expect_filtration(filtration)
-    return diagnosed([(filtration, judge(filtration, read_answer(bars, request), request))])
+    elif kind != "distance":
+        expect(filtration, Filtration | Barcode, "a Filtration, or its exact Barcode")
+    return Hearing(filtration, read_answer(bars, request), request).report()
 
 
 def assert_barcode(

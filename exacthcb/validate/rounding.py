@@ -3,9 +3,8 @@
 Each number has two allowances. The NARROW one is for the finest reading of the whole answer, and agreeing
 needs it. The WIDE one is for the coarsest reading of that number alone, and only a failure under it accuses.
 
-An answer that drops its zeros is read as printed to six digits or more. A length of a cloud, a distance and
-a Laplacian are computed, so they get the rounding of what they are computed from too. The precision "exact"
-allows nothing.
+Neither is a reason to forgive more than a tenth of the size of what is claimed, which is the `cap`. Only a
+stated tolerance and the rounding of float64 itself go beyond that. The precision "exact" allows nothing.
 """
 
 from __future__ import annotations
@@ -15,19 +14,18 @@ import struct
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NamedTuple
 
-from exacthcb.algebra.values import DECIMAL, Endpoint, Value, power_of_ten, scaled_floor, spell_decimal
+from exacthcb.algebra.values import Endpoint, Value, power_of_ten, scaled_floor, spell_decimal
 from exacthcb.markup import plural
 from exacthcb.topology.filtration import Filtration
 from exacthcb.validate.claimed.bars import Printed
+from exacthcb.validate.notation import are_exact_integers, coarsest_printer, finest_printer, notation_of
 
 NARROW, WIDE = SIDES = 0, 1
 FLOAT32, FLOAT64 = Fraction(1, 2**23), Fraction(1, 2**50)
 PRECISIONS = {"exact": Fraction(0), "float64": FLOAT64, "float32": FLOAT32}
 _COMPUTED = (4, 64)  # times the rounding of one number, on each side, for a length computed from coordinates
-_USUAL_DIGITS, _ALL_DIGITS = 6, 17  # of C's %g, and of a float64
-_FEWEST_DIGITS = 3  # a shorter number is short by luck, and shows no printing
+MOST_FORGIVEN = Fraction(1, 10)  # of the size of what is claimed
 _BY_CHANCE = Fraction(1, 10**4)
 
 
@@ -54,22 +52,6 @@ def _off_float32(value: Fraction) -> Fraction:
         return abs(value)
 
 
-class _Notation(NamedTuple):
-    significant: int
-    places: int  # after the point, with the exponent worked in
-    zeros: int  # at the end of the digits
-    is_padded: bool  # with a zero that even Python's "1.0" would not have
-    has_exponent: bool
-
-
-def _notation(text: str) -> _Notation:
-    _, whole, tail, exponent = DECIMAL.findall(text)[0]
-    digits = (whole + tail).lstrip("0")
-    zeros = len(digits) - len(digits.rstrip("0"))
-    is_padded = len(tail) > 1 and tail.endswith("0")
-    return _Notation(len(digits), len(tail) - int(exponent or 0), zeros, is_padded, bool(exponent))
-
-
 def _unit(power: int) -> Fraction:
     return Fraction(10) ** power
 
@@ -80,7 +62,8 @@ class Allowance:
 
     At its finest the answer is printed to so many `decimals`, if more of its numbers fill those, and else to
     `significant` digits. At its `coarsest` it has those digits and decimals. An allowance that the user has
-    `stated` covers exact numbers too.
+    `stated` covers exact numbers too. No error is above the `cap`, unless float64 arithmetic makes it so, or
+    the allowance `believes_digits`, however few the text or the type has.
     """
 
     relative: Fraction = Fraction(0)
@@ -91,6 +74,9 @@ class Allowance:
     wide_relative: Fraction = Fraction(0)
     wide_absolute: Fraction = Fraction(0)
     coarsest: tuple[int, int] | None = None
+    cap: Fraction | None = None
+    operands: Fraction = Fraction(0)  # the size of the numbers that these were computed from
+    believes_digits: bool = False
 
     def precision(self, side: int) -> Fraction:
         return self.wide_relative if side == WIDE else self.relative
@@ -98,9 +84,25 @@ class Allowance:
     def arithmetic(self, size: Fraction, side: int) -> Fraction:
         return self.precision(side) * size + (self.wide_absolute if side == WIDE else self.absolute)
 
-    def plus(self, narrow: Fraction, wide: Fraction) -> Allowance:
-        """With more absolute error, as from the numbers that these were computed from."""
-        return replace(self, absolute=self.absolute + narrow, wide_absolute=self.wide_absolute + wide)
+    def computed_from(self, size: Fraction, narrow: Fraction, wide: Fraction) -> Allowance:
+        """With the absolute errors that numbers of this size pass on to the answer."""
+        absolute, wide_absolute = self.absolute + narrow, self.wide_absolute + wide
+        return replace(self, absolute=absolute, wide_absolute=wide_absolute, operands=size)
+
+    def within(self, size: Fraction, is_capped: bool = True) -> Allowance:
+        """For a claim of this size. A stated tolerance has no relative error, and gets no cap."""
+        if not self.relative:
+            return self
+        return replace(self, cap=MOST_FORGIVEN * size, believes_digits=not is_capped)
+
+    def _total(self, size: Fraction, side: int, printing: Fraction) -> Fraction:
+        arithmetic = self.arithmetic(size, side)
+        if self.cap is None:
+            return arithmetic + printing
+        cap = max(self.cap, _COMPUTED[side] * FLOAT64 * (size + self.operands))
+        if self.believes_digits:
+            return max(min(arithmetic, cap), self.arithmetic(size, NARROW)) + printing
+        return min(arithmetic + printing, cap)
 
     def printing(self, power: int | None, side: int, has_exponent: bool = False) -> Fraction:
         """Half a unit of the answer's last digit, for a number of this power of ten, which for 0 is None."""
@@ -112,19 +114,24 @@ class Allowance:
             return by_digits
         return max(by_digits if side == WIDE else Fraction(0), _unit(-decimals) / 2)
 
+    def _of_digits(self, text: str, size: Fraction, side: int) -> Fraction:
+        """What printing may have done to the number with this text."""
+        notation = notation_of(text)
+        if side == NARROW:
+            power = notation.significant - notation.places - 1 if size else None
+            return self.printing(power, NARROW, notation.has_exponent)
+        places = notation.places
+        if notation.has_exponent and self.coarsest:
+            places = min(places, self.coarsest[1])
+        return _unit(-places) / 2
+
     def error(self, number: Printed, side: int) -> Fraction:
-        if isinstance(number.value, float) or not (
-            self.stated or number.bits or (number.digits and self.coarsest)
-        ):
+        is_printed = bool(number.digits and self.coarsest)
+        if isinstance(number.value, float) or not (self.stated or number.bits or is_printed):
             return Fraction(0)
         size = abs(approximately(number.value))
-        if not (number.digits and self.coarsest):
-            return self.arithmetic(size, side)
-        notation = _notation(number.digits)
-        if side == WIDE:
-            return self.arithmetic(size, side) + _unit(-notation.places) / 2
-        power = notation.significant - notation.places - 1 if size else None
-        return self.arithmetic(size, side) + self.printing(power, side, notation.has_exponent)
+        printing = self._of_digits(str(number), size, side) if is_printed else Fraction(0)
+        return self._total(size, side, printing)
 
     def interval(self, number: Printed, side: int) -> tuple[Endpoint, Endpoint]:
         error = self.error(number, side)
@@ -134,9 +141,11 @@ class Allowance:
         """Whether one number of the answer could stand for both, which would hide a bar between them."""
         ends = approximately(low), approximately(high)
         size, middle = max(abs(ends[0]), abs(ends[1])), (ends[0] + ends[1]) / 2
-        half = Fraction(0) if self.stated else self.printing(power_of_ten(size), WIDE)
+        half = self.printing(power_of_ten(size), WIDE)
+        if ends[1] - ends[0] > self._total(size, WIDE, 2 * half + self.arithmetic(size, WIDE)):
+            return False  # its whole length would be forgiven, and that is above the cap
         printed = round(middle / (2 * half)) * 2 * half if half else middle
-        return all(abs(end - printed) < half + self.arithmetic(size, WIDE) for end in ends)
+        return all(abs(end - printed) < self._total(size, WIDE, half) for end in ends)
 
     def __str__(self) -> str:
         parts = []
@@ -152,26 +161,10 @@ class Allowance:
 
 
 def _printing(texts: Sequence[str], has_exact: bool) -> Allowance:
-    """A printer that drops zeros may have had more digits than it shows: six, or all if it writes "1.0"."""
-    notations = list(map(_notation, texts))
-    whole = all(text.lstrip("+-").isdigit() for text in texts)
-    shown = max((x.significant for x in notations), default=0)
-    if not texts or (whole and (has_exact or shown > _ALL_DIGITS)):
+    if not texts or are_exact_integers(texts, has_exact):
         return Allowance()
-    scientific = [x for x in notations if x.has_exponent]
-    fixed = [x for x in notations if not x.has_exponent and (x.is_padded or x.significant >= _FEWEST_DIGITS)]
-    significant = shown
-    if any(x.is_padded for x in scientific):  # NumPy prints each array in its own way
-        significant = max(x.significant for x in scientific) or shown
-    elif not any(x.is_padded for x in fixed):
-        is_shortest = has_exact or any(text.endswith(".0") for text in texts)
-        significant = max(shown, _ALL_DIGITS if is_shortest else _USUAL_DIGITS)
-        fixed = [] if scientific or significant > shown else fixed
-    decimals = max((x.places for x in fixed), default=None)
-    if sum(x.places == decimals for x in fixed) <= sum(x.significant == significant for x in fixed):
-        decimals = None
-    coarsest = max(shown, _USUAL_DIGITS if whole else _FEWEST_DIGITS), max(1, *(x.places for x in notations))
-    return Allowance(significant=significant or 1, decimals=decimals, coarsest=coarsest)
+    significant, decimals = finest_printer(texts, has_exact)
+    return Allowance(significant=significant, decimals=decimals, coarsest=coarsest_printer(texts))
 
 
 def _precisions(numbers: Sequence[Printed]) -> tuple[Fraction, Fraction]:
@@ -180,7 +173,7 @@ def _precisions(numbers: Sequence[Printed]) -> tuple[Fraction, Fraction]:
     for number in numbers:
         if number.bits in (16, 32):
             return FLOAT32, FLOAT32
-        value, notation = approximately(number.value), _notation(str(number))  # type: ignore[arg-type]
+        value, notation = approximately(number.value), notation_of(str(number))  # type: ignore[arg-type]
         unit = _unit(notation.zeros - notation.places)
         if _off_float32(value) > (0 if number.bits else unit / 2 + abs(value) * FLOAT64):
             return FLOAT64, FLOAT64
@@ -210,18 +203,31 @@ def allowance_for(
     return allowance
 
 
-def for_lengths(allowance: Allowance, filtration: Filtration) -> Allowance:
-    """The values of a point cloud are computed, and from coordinates that were rounded first."""
-    if not (allowance.relative and filtration.coordinates and filtration.max_degree is not None):
+def for_lengths(allowance: Allowance, largest: Fraction, float32_error: Fraction) -> Allowance:
+    """A length is computed from coordinates, which were rounded first.
+
+    `largest` is their size, and `float32_error` the most by which float32 moves one. That the program held
+    them in float32 is a guess, so it is in the narrow allowance only if the user has stated that precision.
+    """
+    if not allowance.relative:
+        return allowance
+    errors = []
+    for side in SIDES:
+        moved = FLOAT64 * largest
+        if allowance.precision(side) == FLOAT32 and (side == WIDE or allowance.stated):
+            moved = max(moved, float32_error)
+        errors.append(_COMPUTED[side] * moved)
+    relative, wide_relative = (_COMPUTED[side] * allowance.precision(side) for side in SIDES)
+    return replace(allowance.computed_from(largest, *errors), relative=relative, wide_relative=wide_relative)
+
+
+def for_values_of(allowance: Allowance, filtration: Filtration) -> Allowance:
+    """The values of a point cloud are lengths. Any other value is only copied by the program."""
+    if not filtration.coordinates or filtration.max_degree is None:
         return allowance
     coordinates = {x for point in filtration.coordinates.values() for x in point if isinstance(x, Fraction)}
-    moved = {
-        FLOAT64: FLOAT64 * max(map(abs, coordinates), default=Fraction(0)),
-        FLOAT32: max(map(_off_float32, coordinates), default=Fraction(0)),
-    }
-    narrow, wide = (_COMPUTED[side] * max(moved[FLOAT64], moved[allowance.precision(side)]) for side in SIDES)
-    relative, wide_relative = (_COMPUTED[side] * allowance.precision(side) for side in SIDES)
-    return replace(allowance.plus(narrow, wide), relative=relative, wide_relative=wide_relative)
+    largest = max(map(abs, coordinates), default=Fraction(0))
+    return for_lengths(allowance, largest, max(map(_off_float32, coordinates), default=Fraction(0)))
 
 
 def vector_allowances(

@@ -9,13 +9,13 @@ from fractions import Fraction
 from typing import Any
 
 from exacthcb.algebra.decimals import rounded
-from exacthcb.algebra.values import Number, power_of_ten, rational
+from exacthcb.algebra.values import Number, rational
 from exacthcb.barcodes.names import as_kind
 from exacthcb.errors import InputError, quote
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.topology.filtration import as_degrees
 from exacthcb.validate.claimed.bars import Printed
-from exacthcb.validate.rounding import FLOAT32, NARROW, PRECISIONS, WIDE, Allowance, allowance_for
+from exacthcb.validate.rounding import NARROW, PRECISIONS, WIDE, Allowance, allowance_for
 
 LINES_SHOWN = 20
 Difference = tuple[Fraction | float, Sequence[Fraction], str]
@@ -37,6 +37,9 @@ class Request:
     part: str | None = None
     lowest: bool = False
     limits: Limits = DEFAULT_LIMITS
+    longest: int | None = None
+    subset: bool = False
+    is_capped: bool = True  # False asks whether the answer could be right if its digits are believed
 
     def __post_init__(self) -> None:
         if self.dim is not None:
@@ -51,10 +54,19 @@ class Request:
             raise InputError(f"the part is up or down, not {quote(self.part)}")
         if self.precision not in (None, *PRECISIONS):
             raise InputError(f"the precision is one of {', '.join(PRECISIONS)}, not {quote(self.precision)}")
-        if self.tolerance is not None and self.precision is not None:
-            raise InputError("give a tolerance or a precision, not both")
+        self._check_the_choice_of_bars()
         if any(error is not None and rational(error) < 0 for error in (self.tolerance, self.residual)):
             raise InputError("a tolerance cannot be negative, and nor can a residual")
+
+    def _check_the_choice_of_bars(self) -> None:
+        if self.longest is None and not self.subset:
+            return
+        if self.kind in ("laplacian", "distance"):
+            raise InputError("--longest and --subset (longest=, subset=) go with a barcode")
+        if self.longest is not None and not (hasattr(self.longest, "__index__") and self.longest > 0):
+            raise InputError(
+                f"the number of longest bars is a whole number from 1 up, not {quote(self.longest)}"
+            )
 
     @property
     def dims(self) -> tuple[int, ...] | None:
@@ -66,21 +78,17 @@ class Request:
         )
 
 
-def tolerance_flag(error: Fraction | float | None) -> str:
-    """With the error rounded up to one digit, if it is known."""
-    if not error or isinstance(error, float):
-        return "--tolerance"
-    unit = Fraction(10) ** power_of_ten(error)
-    return f"--tolerance {rounded(math.ceil(error / unit) * unit)}"
-
-
 @dataclass
 class Findings:
-    """A *fault* fails under the wide allowance, and a *doubt* only under the narrow one."""
+    """A *fault* fails under the wide allowance, and a *doubt* only under the narrow one. Both are sentences.
+
+    `needs` has the least `tolerance` or `residual` that could settle the doubts.
+    """
 
     faults: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     deviation: Fraction | float | None = None
+    needs: dict[str, Fraction] = field(default_factory=dict)
 
     def unless(self, holds: bool | None, fault: str, doubt: str) -> None:
         """None means that it cannot be told."""
@@ -89,7 +97,11 @@ class Findings:
         elif not holds:
             self.faults.append(fault)
 
-    def compare(self, what: str, differences: Iterable[Difference], allowance: Allowance) -> None:
+    def need(self, option: str, amount: Fraction | float) -> None:
+        if 0 < amount < math.inf:
+            self.needs[option] = max(self.needs.get(option, Fraction(0)), Fraction(amount))
+
+    def compare(self, what: str, differences: Iterable[Difference]) -> None:
         roughest = Fraction(0)
         for off, errors, complaint in differences:
             self.deviation = max(self.deviation or Fraction(0), off)
@@ -98,20 +110,24 @@ class Findings:
             elif off > errors[NARROW]:
                 roughest = max(roughest, Fraction(off))
         if roughest:
-            self.too_rough(what, roughest, allowance)
+            self.too_rough(what, roughest)
 
-    def too_rough(self, what: str, amount: Fraction | float | None, allowance: Allowance) -> None:
-        """The doubt of an error between the two allowances, with the flags that would settle it."""
-        flags = tolerance_flag(amount)
-        if allowance.precision(WIDE) >= FLOAT32 > allowance.precision(NARROW):
-            flags += " or --precision float32"
-        self.doubts.append(f"{what} that only rougher rounding explains (see {flags}, or print more digits)")
+    def too_rough(self, what: str, amount: Fraction) -> None:
+        """The doubt of an error between the two allowances. `what` is the subject of the sentence."""
+        self.need("tolerance", amount)
+        self.doubts.append(
+            f"{what} is off by {rounded(amount, 3)}, more than the finest reading of your digits explains."
+        )
+
+
+def as_sentence(text: str) -> str:
+    return text[:1].upper() + text[1:] + ("" if text.endswith(".") else ".")
 
 
 def listed(label: str, lines: Sequence[str]) -> list[str]:
-    shown = [f"{label}: {line}" for line in lines[:LINES_SHOWN]]
+    shown = [f"{label}: {as_sentence(line)}" for line in lines[:LINES_SHOWN]]
     if len(lines) > LINES_SHOWN:
-        shown.append(f"and {len(lines) - LINES_SHOWN:,} more; --json lists all")
+        shown.append(f"There are {len(lines) - LINES_SHOWN:,} more, and --json lists them all.")
     return shown
 
 
@@ -124,6 +140,8 @@ class Judgement:
     unread: tuple[str, ...]
     faults: tuple[str, ...]
     doubts: tuple[str, ...]
+    needs: tuple[tuple[str, Fraction], ...]
+    advice: tuple[str, ...]
 
     def is_wrong(self) -> bool:
         """Whether no answer within the wide allowance is right."""
@@ -132,6 +150,10 @@ class Judgement:
     def reservations(self) -> list[str]:
         """Why the answer could not be confirmed under the narrow allowance."""
         return list(self.doubts)
+
+    def lacks_digits(self) -> bool:
+        """Whether more digits might settle what is unconfirmed."""
+        return bool(self.doubts)
 
     def headline(self) -> str:
         """The verdict in one line."""
@@ -152,9 +174,19 @@ class Judgement:
     def __bool__(self) -> bool:
         return self.agrees
 
+    def _lines(self, faults: Sequence[str]) -> list[str]:
+        """What was found, and what to do."""
+        doubts = [] if self.is_wrong() else [*self.reservations(), *self._unread()]
+        unread = self._unread() if self.is_wrong() else []
+        return [
+            *listed("Fault", faults),
+            *listed("Unconfirmed", doubts),
+            *listed("Unread", unread),
+            *listed("Advice", self.advice),
+        ]
+
     def __str__(self) -> str:
-        warnings = [] if self.faults else listed("Warning", self.doubts)
-        return "\n".join([self.headline(), *listed("Fault", self.faults), *warnings, *self._unread_lines()])
+        return "\n".join([self.headline(), *self._lines(self.faults)])
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.headline()}>"
@@ -168,11 +200,14 @@ class Judgement:
         return "inf" if isinstance(self.deviation, float) else rounded(self.deviation, 3)
 
     def _measured(self) -> str:
-        deviation = f"largest deviation {self._deviation()}; " if self._deviation() else ""
-        return f"{deviation}allowing for {self.allowance}"
+        if self._deviation():
+            return (
+                f"The largest deviation is {self._deviation()}, and the check allowed for {self.allowance}."
+            )
+        return f"The check allowed for {self.allowance}."
 
-    def _unread_lines(self) -> list[str]:
-        return listed("Unread", [f"ignored {part}" for part in self.unread])
+    def _unread(self) -> list[str]:
+        return [f"The check ignored {part}." for part in self.unread]
 
     def _document(self, format: str) -> dict[str, Any]:
         return {
@@ -185,4 +220,5 @@ class Judgement:
             "unread": list(self.unread),
             "faults": list(self.faults),
             "doubts": list(self.doubts),
+            "advice": list(self.advice),
         }

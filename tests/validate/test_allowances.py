@@ -29,7 +29,9 @@ EDGE = hcb.Filtration([([0], 0), ([1], 0), ([0, 1], "1.23456789")])
         ("1.235", {"tolerance": "0.0004"}, "disagree", ""),
         ("1.235", {"precision": "exact"}, "disagree", ""),
         ("1.234", {}, "disagree", ""),
-        ("1", {}, "unconfirmed", "--tolerance 0.3"),
+        ("1", {}, "disagree", "printed too coarsely to check"),
+        ("1", {"tolerance": "0.3"}, "agree", ""),
+        ("1.2", {}, "unconfirmed", "--tolerance 0.04"),
         ("1.2345679", {}, "agree", ""),
         ("1.234567881", {}, "unconfirmed", "--precision float32"),
         ("1.234567881", {"precision": "float32"}, "agree", ""),
@@ -49,9 +51,9 @@ def test_bars_that_are_right_as_written_agree_however_close():
     assert check(close, [(bars[1, 0], 2.0), (bars[0, 0], math.inf)], 0).verdict == "unconfirmed"
 
 
-def test_a_cycle_that_is_rounded_to_zeros_is_not_accused():
+def test_a_vector_of_zeros_is_no_cycle():
     bars = [{"birth": 3, "death": 4, "rep": [[[1, 2], 0], [[2, 3], 0], [[1, 3], 0]]}]
-    assert check(hcb.example("triangle"), json.dumps(bars) + "\n", 1).verdict == "unconfirmed"
+    assert check(hcb.example("triangle"), json.dumps(bars) + "\n", 1).cycle_faults[0].endswith("is zero")
 
 
 def with_cycles(f, change=lambda k, z: z, number=float):
@@ -90,7 +92,7 @@ def test_an_end_must_be_shown_only_where_some_bar_lacks_its_cycle():
         assert check(BOOK, [{**bars[0], "rep": None}, *bars[1:]], 1).verdict == part
     two = hcb.Filtration([([0], 0), ([1], 0), ([0, 1], 1)])
     endless = [{"birth": 0, "death": 1, "rep": [([0], 0.5), ([1], 0.5)]}, {"birth": 0, "death": None}]
-    assert "whose ends rounding cannot show" in check(two, endless, 0).doubts[0]
+    assert "would start or end with the bar" in check(two, endless, 0).doubts[0]
 
 
 def test_no_cycle_is_read_once_the_bars_are_refuted(tmp_path):

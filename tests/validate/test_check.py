@@ -79,9 +79,9 @@ def test_rounding_does_not_hide_a_wrong_pairing():
     wrong = hcb.to_array(hcb.persistence_barcode(close), 1)
     assert check(close, wrong, 1).mistakes == ("ordinary",)
     blurred = check(close, wrong.astype(np.float32), 1)
-    assert blurred.agrees and blurred.too_close and "too close to tell apart" in str(blurred)
+    assert not blurred.agrees and "printed too coarsely to check" in str(blurred)
     quarter = hcb.Filtration([([0], 1), ([1], "1.25"), ([0, 1], 2)])
-    assert check(quarter, "0 1 2\n0 1 inf\n").verdict == "unconfirmed"
+    assert "printed too coarsely to check" in str(check(quarter, "0 1 2\n0 1 inf\n"))
     assert not check(quarter, "0 1.0 2.0\n0 1.0 inf\n") and not check(quarter, [(0, 1, 2), (0, 1, math.inf)])
     assert check(quarter, "0 1 2\n0 1 inf\n", tolerance="1/4").agrees
 
@@ -173,7 +173,9 @@ def test_any_adapted_basis_passes_and_no_other(number):
         result = check(BOOK, with_cycles(wrong, number))
         assert not result.agrees and len(result.cycle_faults) == 1 and not result.missing
     older = check(BOOK, with_cycles([z1, z2, z2, z4], number))
-    assert older.verdict == ("disagree" if number is str else "unconfirmed")
+    assert "repeats the cycle of [11, 18)" in older.cycle_faults[0]
+    multiple = check(BOOK, with_cycles([z1, z2, z2 * 3, z4], number))
+    assert multiple.verdict == ("disagree" if number is str else "unconfirmed")
 
 
 @pytest.mark.parametrize("number", [str, lambda x: float(x) / 7])

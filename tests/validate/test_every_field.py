@@ -2,6 +2,7 @@
 
 import json
 import math
+import random
 import sys
 from collections import Counter
 from fractions import Fraction as F
@@ -15,8 +16,8 @@ from ripser import ripser
 
 import exacthcb as hcb
 from exacthcb.algebra.singular_values import keeps_rank
+from exacthcb.sampling import samples
 from exacthcb.validate import check, fuzz
-from exacthcb.validate.bars import diagnosis
 
 BOOK, TRIANGLE = hcb.example("book"), hcb.example("triangle")
 PATH = hcb.lower_star([(0, 1), (1, 2)], [0, 0, 0])  # its Laplacian has the eigenvalues 0, 1 and 3
@@ -66,7 +67,7 @@ def test_eigenvectors_of_a_repeated_eigenvalue_must_be_independent():
     def filled(vectors):
         return check(TRIANGLE, {"eigenvalues": [3.0] * 3, "eigenvectors": vectors}, 1, kind="laplacian", at=4)
 
-    assert filled(VECTORS).verdict == "agree" and "dependent" in filled(VECTORS[:, [0, 0, 0]]).doubts[0]
+    assert filled(VECTORS).verdict == "agree" and "dependent" in filled(VECTORS[:, [0, 0, 0]]).faults[0]
     assert "dependent" in filled([[1, 1, 0], [1, 1, 0], [0, 0, 1]]).faults[0]
     assert filled(VECTORS[:, [0, 0, 0]] + 1e-15 * np.eye(3)).verdict != "agree"
 
@@ -115,13 +116,13 @@ def test_the_fields_of_a_bar(fields, verdict):
 
 def test_a_key_beside_the_bars_is_named():
     result = check(TRIANGLE, json.dumps({"bars": [[1, 3, 4]], "betti": [1, 0]}) + "\n", 1)
-    assert result.verdict == "unconfirmed" and "'betti' unread" in result.headline()
+    assert result.verdict == "unconfirmed" and "'betti'" in str(result)
 
 
 def test_the_first_line_has_the_deviation_and_a_large_one_is_not_agreement():
     edge = hcb.Filtration([([0], 0), ([1], 0), ([0, 1], "1.44")])
     rough = check(edge, "0 0.0 1.4\n0 0.0 inf\n")
-    assert rough.verdict == "unconfirmed" and "largest deviation 0.04;" in rough.headline()
+    assert rough.verdict == "unconfirmed" and "largest deviation is 0.04," in rough.headline()
     assert check(edge, "0 0.0 1.4\n0 0.0 inf\n", tolerance="0.05").verdict == "agree"
     assert check(edge, [(0, 0.0, 1.4), (0, 0.0, math.inf)]).verdict == "disagree"
     assert check(TRIANGLE, [(3, 4.25)], 1).deviation == F(1, 4)
@@ -129,10 +130,11 @@ def test_the_first_line_has_the_deviation_and_a_large_one_is_not_agreement():
     assert check(large, "0 0 1e+06\n0 0 inf\n").verdict != "agree"
 
 
-def test_diagnoses_without_time_are_named(monkeypatch):
-    monkeypatch.setattr(diagnosis, "run_for", lambda seconds, call: None)
-    result = check(BOOK, hcb.persistence_barcode(BOOK, 1))
-    assert result.verdict == "disagree" and "ordinary" in result.untried and "no time" in str(result)
+def test_diagnoses_that_are_too_large_to_try_are_named():
+    large = samples.large(random.Random(0), 1000, [1], dense=False)
+    result = check(large, hcb.harmonic_barcode(large, 1).triples()[::2])
+    assert "first-attempt" in result.untried
+    assert "ordinary" not in result.untried and "too large to try" in str(result)
 
 
 def hera(a, b):
@@ -149,7 +151,7 @@ def test_distances(tmp_path, monkeypatch):
     assert status == 1 and "shrunk to 1 bar:" in out and "--against=fuzz-failure-b.pers" in out
     flags = ["--kind", "distance", "--against", "fuzz-failure-b.pers"]
     assert [
-        run("check", "fuzz-failure-a.pers", write(tmp_path, "d", d), *flags).status for d in ("0", "1")
+        run("check", "fuzz-failure-a.pers", write(tmp_path, "d", d), *flags).status for d in ("0", "0.5")
     ] == [1, 0]
 
 

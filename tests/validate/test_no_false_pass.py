@@ -13,6 +13,7 @@ from helpers import DATA, run, write
 import exacthcb as hcb
 from exacthcb.sampling import generators
 from exacthcb.validate import UnconfirmedWarning, assert_barcode, check
+from exacthcb.validate.advice import TOO_COARSE
 
 BOOK = hcb.example("book")
 PRINTERS = {
@@ -65,7 +66,8 @@ def test_over_formats_scales_and_near_ties(printer):
 
         def verdict(listed, f=f):
             text = "".join(f"{dim} {PRINTERS[printer](b)} {PRINTERS[printer](d)}\n" for dim, b, d in listed)
-            return check(f, text, f.degrees()).verdict
+            result = check(f, text, f.degrees())
+            return "too coarse" if TOO_COARSE in result.advice else result.verdict
 
         right = verdict(bars)
         verdicts.add(right)
@@ -77,7 +79,7 @@ def test_over_formats_scales_and_near_ties(printer):
 def test_plain_agreement_where_values_are_apart():
     for printer in PRINTERS.values():
         text = "".join(f"{d} {printer(a)} {printer(b)}\n" for d, a, b in hcb.harmonic_barcode(BOOK).triples())
-        assert str(check(BOOK, text, strict=True)).startswith("agree (")
+        assert str(check(BOOK, text, strict=True)).startswith("agree: your bars are right.")
 
 
 def test_float32_near_1_7e9_is_not_accused():
@@ -93,10 +95,10 @@ def test_a_hidden_bar_is_counted_in_the_first_line(tmp_path):
     path = write(tmp_path, "f.txt", "0 : 1\n1 : 3\n2 : 3\n1 2 : 3.000001\n")
     theirs = write(tmp_path, "bars.txt", "0 1.0 inf\n0 3.0 inf\n")
     status, out, _ = run("check", path, theirs)
-    assert status == 0 and "UNCONFIRMED" in out.split("\n")[0] and "1 bar hidden" in out.split("\n")[0]
+    assert status == 0 and "UNCONFIRMED" in out.split("\n")[0] and "1 bar in doubt" in out.split("\n")[0]
     status, out, _ = run("check", path, theirs, "--strict", "--json")
     assert (status, json.loads(out)["verdict"], len(json.loads(out)["hidden"])) == (1, "unconfirmed", 1)
-    assert [run("check", path, theirs, "--precision", p).status for p in ("exact", "float64")] == [1, 1]
+    assert [run("check", path, theirs, "--precision", p).status for p in ("exact", "float64")] == [1, 0]
 
 
 def test_the_allowance_never_grows_but_a_wider_one_is_offered():
@@ -109,9 +111,9 @@ def test_the_allowance_never_grows_but_a_wider_one_is_offered():
 
 def test_assert_barcode_warns_of_what_it_did_not_confirm():
     one = hcb.harmonic_barcode(BOOK, 1).triples()
-    with pytest.warns(UnconfirmedWarning, match="degree 0 not compared"):
+    with pytest.warns(UnconfirmedWarning, match="Degree 0 has bars and was not compared"):
         assert_barcode(BOOK, one)
-    with pytest.raises(AssertionError, match="degree 0 not compared"):
+    with pytest.raises(AssertionError, match="Degree 0 has bars and was not compared"):
         assert_barcode(BOOK, one, strict=True)
     with warnings.catch_warnings(action="error"):
         assert_barcode(BOOK, one, 1, strict=True)

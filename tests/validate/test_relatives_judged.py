@@ -51,7 +51,7 @@ def test_each_condition_is_named_with_its_witness(number):
 
     assert check(f, claimed(bars, right, number), 1, kind="basu-cox", strict=True)
     assert "not a cycle" in fault(0, right[0] + hcb.Chain({(1, 2): 1}))
-    assert ("wrong class" if number is str else "not orthogonal") in fault(1, right[0])
+    assert ("wrong class" if number is str else "not orthogonal") in fault(1, right[0] * 2)
     assert "wrong class" in fault(4, right[4] + right[5])
     assert "not harmonic at birth: its product with ∂[1 3 6]" in fault(5, right[5] + hcb.boundary([1, 3, 6]))
     assert "not orthogonal to older cycles: its product with" in fault(1, right[1] + right[0])
@@ -84,7 +84,7 @@ def test_eigenvalues_and_the_betti_number_that_they_imply():
     assert judge([0, 3, 3]).verdict == judge(np.float32([3.0000002, -1e-7, 3])).verdict == "agree"
     assert judge("[1.2e-16 3.0 3.0]\n").verdict == judge("0\n3\n3\n").verdict == "agree"
     wrong = judge([3.0, 3.0, 3.0])
-    assert not wrong and (wrong.implied_betti, wrong.betti) == (0, 1) and "eigenvalue 1 is 0" in str(wrong)
+    assert not wrong and (wrong.implied_betti, wrong.betti) == (0, 1) and "Eigenvalue 1 is 0" in str(wrong)
     assert judge([0, 3, 4]).implied_betti == 1 and not judge([0, 3, 4]) and not judge([3, 3])
     assert judge([0.0, 3.0, 3.0], tolerance=4).verdict == "unconfirmed"
     assert not judge([0.0, 3.0, 3.0], tolerance=4, strict=True)

@@ -10,16 +10,19 @@ leaves a bar ambiguous, its cycle may belong to any bar that it could be.
 
 from __future__ import annotations
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+from scipy.sparse import vstack
+
 from exacthcb.barcodes.bars import Barcode
 from exacthcb.barcodes.names import BASU_COX, HARMONIC, ORDINARY
 from exacthcb.barcodes.persistence import bar_cycles
-from exacthcb.markup import plural, shorten
+from exacthcb.markup import shorten
 from exacthcb.progress import track
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import (
@@ -34,7 +37,8 @@ from exacthcb.topology.pairing import cohomology
 from exacthcb.topology.simplex import name, signed
 from exacthcb.validate.bars.matching import Levels, Located, levels_of, locate, never
 from exacthcb.validate.claimed.bars import with_cycle_read
-from exacthcb.validate.residuals import Forms, Values, Vector, float_weights, independent
+from exacthcb.validate.nearness import nearness
+from exacthcb.validate.residuals import Forms, Values, Vector, float_weights, independent, summed_up
 from exacthcb.validate.rounding import WIDE, Allowance, vector_allowances
 from exacthcb.validate.verdicts import Findings, Request
 
@@ -46,6 +50,8 @@ _NOT_HARMONIC = "is not harmonic at birth: its product with ∂{label} is {size}
 _DIES_LATER = "is in the wrong class: it holds {size} times the class of {label}, which dies later"
 _OLD_CLASS = "is in the wrong class: it is a sum of older cycles and of cycles that bound sooner"
 _NOT_ORTHOGONAL = "is not orthogonal to older cycles: its product with {label} is {size}"
+_ENDS_UNSHOWN = "Rounding cannot show that {vectors} would start or end with the bar."
+_OTHER_READING = "The ends of the bars of {vectors} are ambiguous, and only one reading of them fits."
 
 
 class _Condition(NamedTuple):
@@ -131,17 +137,23 @@ class _Conditions:
 
     def judge(self, z: Vector, bar: Levels, show_ends: bool) -> Findings:
         """One vector as the cycle of one bar. It stops at the first fault."""
-        if z.is_zero:
+        if not z.entries:
             return Findings(["is zero"])
-        found = Findings()
-        for forms, chosen, complaint, is_end in self.of_bar(*bar):
+        found, conditions = Findings(), list(self.of_bar(*bar))
+        for forms, chosen, complaint, is_end in conditions:
             if not is_end:
                 forms.judge_zero(z, chosen, complaint, found)
             elif (show_ends or z.is_exact) and not found.doubts:
                 is_nonzero = independent([forms.image(z, chosen)])
-                found.unless(is_nonzero, complaint, "whose ends rounding cannot show")
+                found.unless(is_nonzero, complaint, _ENDS_UNSHOWN)
             if found.faults:
-                break
+                return found
+        if not z.is_exact or found.doubts:
+            rows = [
+                forms.matrix[np.array(chosen, int)] for forms, chosen, _, is_end in conditions if not is_end
+            ]
+            distance = nearness(vstack(rows, format="csr"), z.floats, z.wanted, z.forgiven)
+            z.judge_distance(distance, bisect_right(self.levels, bar[0]), "right cycle of this bar", found)
         return found
 
 
@@ -158,7 +170,7 @@ def _mildest(readings: Iterator[Findings]) -> Findings:
     """A cycle is at fault only if it is so as the cycle of every bar that it could belong to."""
     first = next(readings, Findings())
     if first.faults and any(not found.faults for found in readings):
-        return Findings(doubts=["that fits another reading of its bar's ends"])
+        return Findings(doubts=[_OTHER_READING])
     return first
 
 
@@ -174,6 +186,7 @@ def judge_cycles(
     true_bars, noise = set(levels_of(filtration, truth.intervals())), 0.0
     allowances = vector_allowances([bar.coefficients for bar in bars], request.precision)
     groups: dict[Levels, list[tuple[str, Values]]] = {}
+    seen: dict[object, str] = {}
     for claim, bar, own in zip(track(claims, "judging the cycles"), bars, allowances, strict=True):
         which = f"the cycle of {bar} in degree {dim} ({bar.place})"
         if stray := bar.cycle.terms.keys() - place.keys():
@@ -181,12 +194,18 @@ def judge_cycles(
             result.faults.append(f"{which} uses {cell}, which is no {dim}-simplex of the filtration")
             continue
         entries = {place[simplex]: x for simplex, x in bar.cycle.terms.items()}
-        z = Vector(entries, conditions.weights, own, request.residual, bar.error)
+        zeros = [place[cell] for cell in bar.zeros if cell in place]
+        z = Vector(entries, conditions.weights, own, request, bar.error, zeros)
+        if entries and z.key() in seen:
+            result.faults.append(f"{which} repeats {seen[z.key()]}, so the cycles are dependent")
+            continue
+        seen[z.key()] = which
         readings = _readings(part, claim, true_bars, allowance)
         found = _mildest(conditions.judge(z, reading, show_ends) for reading in readings)
         noise = max(noise, z.solver_error())
         result.faults += [f"{which} {fault}" for fault in found.faults]
-        doubts.update(set(found.doubts))
+        doubts.update(dict.fromkeys(found.doubts, 1))
+        result.need("residual", found.needs.get("residual", 0))
         if claim.is_certain and not (found.faults or found.doubts):
             birth, death = claim.births[0], claim.deaths[0]
             forms, chosen, *_ = conditions.novelty(birth, death)
@@ -197,7 +216,7 @@ def judge_cycles(
         result.unless(
             independent([image._replace(errors=image.errors + noise) for _, image in group]),
             f"{group[-1][0]}, or another that is born with it, depends on the others",
-            "cycles whose independence rounding cannot show",
+            "Rounding cannot show the independence of the cycles that are born together.",
         )
-    result.doubts += [f"{plural(count, 'cycle')} {doubt}" for doubt, count in doubts.items()]
+    summed_up(doubts, "cycle", result)
     return result

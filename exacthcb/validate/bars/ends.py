@@ -5,14 +5,13 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from exacthcb.algebra.values import Endpoint, Value, distance
 from exacthcb.barcodes.bars import Barcode
 from exacthcb.barcodes.distance.bottleneck import bottleneck_distance
-from exacthcb.barcodes.kinds import barcode_of_kind
-from exacthcb.barcodes.persistence import persistence_barcode
 from exacthcb.errors import InputError
 from exacthcb.formats.readers.simplex_lines import as_vertices
 from exacthcb.hodge.spans import Span
@@ -20,7 +19,9 @@ from exacthcb.limits import DEFAULT_LIMITS
 from exacthcb.progress import stage
 from exacthcb.topology.cells import Cell
 from exacthcb.topology.filtration import Filtration
+from exacthcb.validate.bars.choosing import in_words, with_only_those_asked_for
 from exacthcb.validate.bars.cycles import judge_cycles
+from exacthcb.validate.bars.exact import ExactBars
 from exacthcb.validate.bars.first_difference import Witness, first_disagreement
 from exacthcb.validate.bars.matching import Alignment, Located, align, levels_of, locate, never
 from exacthcb.validate.bars.report import Comparison
@@ -32,7 +33,6 @@ from exacthcb.validate.rounding import (
     Allowance,
     allowance_for,
     approximately,
-    for_lengths,
     gap,
 )
 from exacthcb.validate.verdicts import Findings, Request
@@ -75,12 +75,15 @@ def _rational_ends(*ends: Endpoint) -> list[Endpoint]:
     return sorted(math.inf if isinstance(end, float) else approximately(end) for end in ends)
 
 
-def _witness(filtration: Filtration, truth: Barcode, found: Alignment) -> Witness | None:
+def _witness(exact: ExactBars, truth: Barcode, found: Alignment) -> Witness | None:
+    filtration = exact.filtration
+
     def read(end: Printed, places: range) -> Endpoint:
         return nearest(filtration, end.value) if places else end.value
 
     extra = [Span(read(c.bar.birth, c.births), read(c.bar.death, c.deaths)) for c in found.extra]
-    return first_disagreement(filtration, truth, [truth[i] for i in found.missing], extra)
+    witness = first_disagreement(filtration, truth, [truth[i] for i in found.missing], extra)
+    return witness if witness is None or exact.has_cells else replace(witness, bar=None)
 
 
 def _simplex_fits(filtration: Filtration, item: Any, places: range) -> bool:
@@ -110,19 +113,25 @@ def _detail_fits(
 
 
 def _judge_details(
-    filtration: Filtration, claims: Iterable[Located], allowance: Allowance, found: Findings
+    exact: ExactBars, claims: Iterable[Located], allowance: Allowance, found: Findings
 ) -> Iterator[str]:
     """Yields what stays unread."""
+    filtration = exact.filtration
     for claim in claims:
         if claim.is_empty and (claim.bar.cycle is not None or claim.bar.details):
             yield "what is said of bars of length zero"
             continue
         for role, item in claim.bar.details:
+            if role.endswith("simplex") and not exact.has_cells:
+                yield "the simplices, which need the input in place of its saved barcode"
+                continue
             try:
                 if _detail_fits(filtration, claim.bar, role, item, allowance, NARROW):
                     continue
                 if _detail_fits(filtration, claim.bar, role, item, allowance, WIDE):
-                    found.too_rough(f"a {role}", None, allowance)
+                    found.doubts.append(
+                        f"A {role} fits its bar only if your numbers are rougher than they look."
+                    )
                 else:
                     found.faults.append(f"the {role} of {claim.bar} ({claim.bar.place}) cannot be {item}")
             except InputError:
@@ -136,27 +145,17 @@ def _too_close(filtration: Filtration, claims: Iterable[Located]) -> tuple[tuple
     )
 
 
-def degrees_to_compare(claimed: Claimed, request: Request) -> tuple[int, ...] | None:
-    """The given ones; else from the lowest that the bars mention to the highest; else all, as None."""
-    bare = next((bar for bar in claimed.bars if bar.dim is None), None)
-    if bare and len(request.dims or ()) != 1:
-        raise InputError(f"{bare.place} of the bars has no degree; name one with --dim (dim=)")
-    mentioned = [*claimed.dims, *(bar.dim for bar in claimed.bars if bar.dim is not None)]
-    if request.dims is None and mentioned:
-        request.limits.check(
-            "max_dimension", max(mentioned), "a bar has the degree {}", "put the degree first"
-        )
-        return tuple(range(min(mentioned), max(mentioned) + 1))
-    return request.dims
-
-
 def _is_right_as_written(truth: Barcode, found: Alignment) -> bool:
     spans = ((claim.bar.birth.value, claim.bar.death.value) for claim in found.claims if not claim.is_empty)
     return Counter(spans) == Counter(truth.intervals())
 
 
 def _compared(
-    filtration: Filtration, bars: list[ClaimedBar], truths: Sequence[Barcode], allowance: Allowance
+    filtration: Filtration,
+    bars: list[ClaimedBar],
+    truths: Sequence[Barcode],
+    allowance: Allowance,
+    request: Request,
 ) -> tuple[list[Alignment], int]:
     """Each degree under the narrow allowance if nothing differs, and else under the wide; and that side."""
 
@@ -164,7 +163,8 @@ def _compared(
         for truth in truths:
             own = [bar._replace(dim=truth.dims[0]) for bar in read if bar.dim in (*truth.dims, None)]
             levels = levels_of(filtration, truth.intervals())
-            yield align(filtration, levels, locate(filtration, own, allowed, side), allowed)
+            found = align(filtration, levels, locate(filtration, own, allowed, side), allowed)
+            yield with_only_those_asked_for(truth, found, request, allowed, side)
 
     fine, rough = (_with_minus_one_read(filtration, bars, allowance, side) for side in SIDES)
     narrow = list(aligned(fine, NARROW))
@@ -180,50 +180,72 @@ def _plain(claims: Iterable[Located]) -> tuple[ClaimedBar, ...]:
     return tuple(claim.bar._replace(cycle=None, located=None) for claim in claims)
 
 
-def judge_barcode(filtration: Filtration, claimed: Claimed, request: Request) -> Comparison:
+def _judge_the_rest(
+    exact: ExactBars, truth: Barcode, own: Alignment, allowance: Allowance, request: Request, found: Findings
+) -> tuple[list[str], list[str], int]:
+    """Once the bars of a degree stand: what stays unread, the cycles' faults, and the cycles judged."""
+    unread = list(_judge_details(exact, own.claims, allowance, found))
+    cycled = [claim for claim in own.claims if claim.bar.cycle is not None and not claim.may_be_empty]
+    if cycled and not exact.has_cells:
+        return [*unread, "the cycles, which need the input in place of its saved barcode"], [], 0
+    if not cycled:
+        return unread, [], 0
+    judged = judge_cycles(exact.filtration, truth, cycled, allowance, request)
+    found.doubts += judged.doubts
+    found.need("residual", judged.needs.get("residual", 0))
+    return unread, judged.faults, len(cycled)
+
+
+def _notes(differing: Sequence[tuple[Barcode, Alignment]]) -> Iterator[str]:
+    for truth, own in differing:
+        if not own.claims:
+            yield f"you give no bar in degree {truth.dims[0]}; --dim chooses the degrees"
+
+
+def judge_barcode(exact: ExactBars, claimed: Claimed, request: Request) -> Comparison:
     """No cycle is read unless the bars stand."""
-    dims = degrees_to_compare(claimed, request)
-    whole = barcode_of_kind(filtration, request.kind, dims, limits=request.limits)
+    filtration, whole = exact.filtration, exact.bars
     truths = [whole.in_degree(dim) for dim in whole.dims]
-    others = [dim for dim in filtration.degrees() if dim not in whole.dims] if request.dims is None else []
-    ends = (end for bar in claimed.bars for end in (bar.birth, bar.death))
-    allowance, found, unread = for_lengths(request.allowance(ends), filtration), Findings(), [*claimed.unread]
+    allowance = exact.for_its_values(request.allowance(claimed.ends())).within(exact.size, request.is_capped)
+    found, unread, chosen = Findings(), [*claimed.unread], in_words(request)
     with stage("comparing the bars"):
-        alignments, side = _compared(filtration, claimed.bars, truths, allowance)
+        alignments, side = _compared(filtration, claimed.bars, truths, allowance, request)
         degrees = list(zip(truths, alignments, strict=True))
         deviation = max((_deviation(filtration, *degree) for degree in degrees), default=None)
     differing = [(truth, own) for truth, own in degrees if own.differs]
     if side == WIDE and not differing:
-        found.too_rough("ends", deviation, allowance)
-    cycle_faults, cycles = [], 0
-    if not differing:
-        for truth, own in degrees:
-            unread += _judge_details(filtration, own.claims, allowance, found)
-            if cycled := [c for c in own.claims if c.bar.cycle is not None and not c.may_be_empty]:
-                judged = judge_cycles(filtration, truth, cycled, allowance, request)
-                cycle_faults += judged.faults
-                found.doubts += judged.doubts
-                cycles += len(cycled)
+        found.too_rough("An end", Fraction(deviation or allowance.cap or 0))
+    if any(claim.is_stray for own in alignments for claim in own.extra):
+        found.need("tolerance", deviation or 0)
+    if request.subset and whole and not any(own.claims for own in alignments):
+        found.faults.append("the answer has no bar at all")
+    cycle_faults: list[str] = []
+    cycles = 0
+    for truth, own in [] if differing else degrees:
+        ignored, faults, count = _judge_the_rest(exact, truth, own, allowance, request, found)
+        unread, cycle_faults, cycles = unread + ignored, cycle_faults + faults, cycles + count
+    witnesses = (_witness(exact, *degree) for degree in differing if not chosen)
     open_claims = [claim for own in alignments for claim in own.open]
-    empty = [truth.dims[0] for truth, own in differing if not own.claims]
     return Comparison(
         truth=whole,
         missing=tuple(truth[i] for truth, own in degrees for i in own.missing),
         extra=_plain(claim for own in alignments for claim in own.extra),
-        witness=next(filter(None, (_witness(filtration, *degree) for degree in differing)), None),
+        witness=next(filter(None, witnesses), None),
         mistakes=(),
         cycles_checked=cycles,
         cycle_faults=tuple(cycle_faults),
         too_close=_too_close(filtration, open_claims),
         allowance=allowance,
-        notes=(*claimed.notes, *(f"you give no bar in degree {d}; --dim chooses the degrees" for d in empty)),
+        notes=(*claimed.notes, *_notes(differing)),
         hidden=tuple(truth[i] for truth, own in degrees for i in own.hidden),
         open=_plain(open_claims),
-        left_out=tuple(dim for dim in others if persistence_barcode(filtration, dim)),
+        left_out=exact.left_out,
         strict=request.strict,
         deviation=deviation,
         unread=tuple(dict.fromkeys(unread)),
         faults=tuple(found.faults),
         doubts=tuple(dict.fromkeys(found.doubts)),
         claimed=_plain(claim for _, own in differing for claim in own.claims),
+        chosen=chosen,
+        needs=() if cycle_faults or found.faults else tuple(found.needs.items()),
     )

@@ -9,6 +9,7 @@ from typing import Any
 from exacthcb.algebra.decimals import brief_value, rounded
 from exacthcb.algebra.values import Value, spell
 from exacthcb.barcodes.bars import Bar, Barcode
+from exacthcb.barcodes.names import KINDS
 from exacthcb.formats.writers.documents import bar_document, chain_document
 from exacthcb.markup import html_table, plural, text_table
 from exacthcb.validate.bars.first_difference import Witness
@@ -73,9 +74,15 @@ class Comparison(Judgement):
     faults, doubts : tuple of str
         What else is wrong, such as a length; and what else is unconfirmed, such as a cycle.
     untried : tuple of str
-        The keys of `MISTAKES` that there was no time to try.
+        The keys of `MISTAKES` that were not tried, because the input is too large for them.
     claimed : tuple
         All your bars of the degrees that differ.
+    chosen : str
+        The bars that were asked of you, if those were not all.
+    needs : tuple
+        The least `tolerance` or `residual` that could settle a doubt, as pairs of that name and a number.
+    advice : tuple of str
+        What to do. A flag is named only if the answer was judged with it too, and was not accused.
 
     Examples
     --------
@@ -105,6 +112,9 @@ class Comparison(Judgement):
     doubts: tuple[str, ...] = ()
     untried: tuple[str, ...] = ()
     claimed: tuple[ClaimedBar, ...] = ()
+    chosen: str = ""
+    needs: tuple[tuple[str, Fraction], ...] = ()
+    advice: tuple[str, ...] = ()
 
     @property
     def unconfirmed(self) -> int:
@@ -119,23 +129,51 @@ class Comparison(Judgement):
         """Why the answer could not be confirmed under the narrow allowance."""
         found = []
         if self.hidden:
-            found.append(f"{plural(len(self.hidden), 'bar')} hidden by the allowance")
+            birth, death = (rounded(x, 20) for x in self.hidden[0].span if not isinstance(x, float))
+            found.append(
+                f"Your answer lacks {plural(len(self.hidden), 'bar')} so short that rounding may have hidden "
+                f"{'it' if len(self.hidden) == 1 else 'them'}, such as [{birth}, {death})."
+            )
         if self.open:
-            found.append(f"{plural(len(self.open), 'bar')} ambiguous under the allowance")
-        return [*found, *(f"degree {dim} not compared" for dim in self.left_out), *self.doubts]
+            example = ""
+            if self.too_close:
+                example = f", such as {' and '.join(rounded(x, 20) for x in self.too_close[0][:2])}"
+            found.append(
+                f"In {plural(len(self.open), 'bar')} of yours, one number could stand for several exact "
+                f"values{example}."
+            )
+        for dim in self.left_out:
+            found.append(f"Degree {dim} has bars and was not compared; --dim chooses the degrees.")
+        return [*found, *self.doubts]
+
+    def lacks_digits(self) -> bool:
+        """Whether more digits might settle what is unconfirmed."""
+        return bool(self.hidden or self.open or self.doubts)
+
+    def _finding(self) -> str:
+        if self.missing or self.extra:
+            return f"your answer has {len(self.missing):,} missing and {len(self.extra):,} extra bars."
+        if self.is_wrong():
+            return f"the bars are right, but not their {'cycles' if self.cycle_faults else 'details'}."
+        if self.unconfirmed:
+            return f"nothing was found wrong, but rounding leaves {plural(self.unconfirmed, 'bar')} in doubt."
+        if self.verdict == "unconfirmed":
+            return "nothing was found wrong, but not everything could be confirmed."
+        return "your bars are right."
 
     def headline(self) -> str:
         """The verdict in one line, with its counts, the largest deviation and the allowance."""
-        verdict = self._word()
-        if self.missing or self.extra:
-            verdict += f", {len(self.missing):,} missing and {len(self.extra):,} extra"
-        elif self.is_wrong():
-            verdict += f", the bars are right but not their {'cycles' if self.cycle_faults else 'details'}"
-        elif self.verdict == "unconfirmed":
-            reasons = [*self.reservations(), *(f"{field} unread" for field in self.unread)]
-            verdict += f", nothing wrong found but {' and '.join(reasons[:4])}"
-        cycles = f", with {plural(self.cycles_checked, 'cycle')}" if self.cycles_checked else ""
-        return f"{verdict} ({self.truth.title()}{cycles}; {self._measured()})"
+        dims = ", ".join(map(str, self.truth.dims)) or "none"
+        degrees = f"degree {dims}" if len(self.truth.dims) == 1 else f"the degrees {dims}"
+        sentences = [
+            f"{self._word()}: {self._finding()}",
+            f"The {KINDS[self.truth.kind]} has {plural(len(self.truth), 'bar')} in {degrees}.",
+        ]
+        if self.chosen:
+            sentences.append(f"Only {self.chosen} were asked for.")
+        if self.cycles_checked:
+            sentences.append(f"The check judged {plural(self.cycles_checked, 'cycle')}.")
+        return " ".join([*sentences, self._measured()])
 
     def _table(self) -> tuple[list[str], list[list[str]], int]:
         """The header, the rows, and how many more there are."""
@@ -152,15 +190,10 @@ class Comparison(Judgement):
     def _remarks(self) -> list[str]:
         parts = [str(self.witness)] if self.witness else []
         parts += [f"Diagnosis: {MISTAKES[mistake]}" for mistake in self.mistakes]
-        lines = listed("Fault", [*self.cycle_faults, *self.faults]) + self._unread_lines()
-        close: list[Any] = [*self.too_close, *(bar.span for bar in self.hidden)]
-        if close and not self.is_wrong():
-            pair = " and ".join(rounded(x, 20) for x in close[0][:2])
-            advice = "Print more digits, or state the --precision or --tolerance."
-            lines.append(f"Warning: exact values such as {pair} are too close to tell apart. {advice}")
+        lines = self._lines([*self.cycle_faults, *self.faults])
         if self.untried:
-            lines.append(f"Note: there was no time to try these diagnoses: {', '.join(self.untried)}")
-        lines += [f"Note: {note}" for note in self.notes]
+            lines.append(f"Note: The input is too large to try these diagnoses: {', '.join(self.untried)}.")
+        lines += listed("Note", self.notes)
         return [*parts, "\n".join(lines)] if lines else parts
 
     def __str__(self) -> str:
@@ -169,7 +202,7 @@ class Comparison(Judgement):
         if rows:
             parts.append(text_table(header, rows))
         if more:
-            parts[-1] += f"\nand {more:,} more; --json lists all"
+            parts[-1] += f"\nThere are {more:,} more, and --json lists them all."
         return "\n\n".join([*parts, *self._remarks()])
 
     def _repr_html_(self) -> str:
@@ -192,6 +225,7 @@ class Comparison(Judgement):
             "unconfirmed": self.unconfirmed,
             "kind": self.truth.kind,
             "dims": list(self.truth.dims),
+            "chosen": self.chosen or None,
             "left_out": list(self.left_out),
             "missing": list(map(bar_document, self.missing)),
             "extra": list(map(_claim_document, self.extra)),

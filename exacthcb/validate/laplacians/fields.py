@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
@@ -14,15 +15,14 @@ from exacthcb.algebra.subspace import from_rows
 from exacthcb.algebra.surd import sqrt
 from exacthcb.algebra.values import rational, to_float, to_fmpq
 from exacthcb.errors import InputError
-from exacthcb.hodge.persistent_laplacian import PersistentLaplacian, as_interval, persistent_laplacian
 from exacthcb.markup import plural
-from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import name
 from exacthcb.validate.claimed.bars import Printed
 from exacthcb.validate.claimed.laplacians import ClaimedLaplacian, Rows
-from exacthcb.validate.laplacians.operator import SOLVER, Operator
+from exacthcb.validate.laplacians.operator import SOLVER, ExactLaplacian, Operator
 from exacthcb.validate.laplacians.report import SpectrumComparison
-from exacthcb.validate.residuals import NOISE, ROUGH, UNEXPLAINED, Values, Vector, independent
+from exacthcb.validate.nearness import Nearness
+from exacthcb.validate.residuals import NOISE, ROUGH, Values, Vector, independent, summed_up
 from exacthcb.validate.rounding import (
     FLOAT64,
     NARROW,
@@ -49,29 +49,30 @@ class _Judge:
         self.request, self.found = request, Findings()
         self.allowances: list[Allowance] = []
 
-    def _allowance(self, numbers: Iterable[Printed]) -> Allowance:
-        self.allowances.append(self.request.allowance(numbers))
+    def _allowance(self, numbers: Iterable[Printed], size: Fraction) -> Allowance:
+        self.allowances.append(self.request.allowance(numbers).within(size, self.request.is_capped))
         return self.allowances[-1]
 
     def matrix(self, exact: Operator, rows: Rows, what: str) -> int:
         found, faults = self.found, len(self.found.faults)
-        allowance = self._allowance(number for row in rows for number in row)
+        allowance = self._allowance((number for row in rows for number in row), exact.largest)
         if len(rows) != exact.size:
             found.faults.append(f"the {what} has {plural(len(rows), 'row')} for {exact.size:,} simplices")
             return _nullity(rows, allowance)
         differences = list(_wrong_entries(exact, rows, allowance, what))
         found.deviation = found.deviation or Fraction(0)
-        found.compare(f"entries of the {what}", differences, allowance)
+        found.compare(f"An entry of the {what}", differences)
         if len(found.faults) > faults:
             return _nullity(rows, allowance)
         noise = exact.solver(allowance.relative, NARROW, Fraction(0))
         spread = approximately(sqrt(sum(Fraction(off) ** 2 for off, *_ in differences if off > noise)))
         if spread and not keeps_rank(exact.matrix.flint, exact.size - exact.nullity, 2 * spread):
-            found.doubts.append(f"rounding could change the nullity of the {what}")
+            found.doubts.append(f"Rounding could change the nullity of the {what}.")
         return exact.nullity
 
     def eigenvalues(self, exact: Operator, numbers: Sequence[Printed]) -> int:
-        allowance, found, numbers = self._allowance(numbers), self.found, sorted(numbers, key=_finite)
+        found, numbers = self.found, sorted(numbers, key=_finite)
+        allowance = self._allowance(numbers, exact.largest_of_the_first(len(numbers)))
         errors = [exact.errors(x, allowance, exact.scale_of(_finite(x))) for x in numbers]
         zeros = sum(abs(_finite(x)) <= narrow for x, (narrow, _) in zip(numbers, errors, strict=True))
         if len(numbers) > exact.size or (len(numbers) < exact.size and not (self.request.lowest and numbers)):
@@ -86,11 +87,13 @@ class _Judge:
             complaint = f"eigenvalue {i + 1} is {spelt}, and yours is {number}"
             differences.append((abs(_finite(number) - true), [x + radius for x in errors[i]], complaint))
             unknown -= not radius or (allowance != Allowance() and radius <= Fraction(ROUGH) * abs(true))
-        found.compare("eigenvalues", differences, allowance)
+        found.compare("An eigenvalue", differences)
         if unknown:
-            found.doubts.append(f"{plural(unknown, 'eigenvalue')} could not be enclosed closely enough")
+            found.doubts.append(
+                f"The check could not enclose {plural(unknown, 'eigenvalue')} closely enough."
+            )
         if (more := zeros - exact.nullity) > 0:
-            found.doubts.append(f"the allowance cannot tell {plural(more, 'eigenvalue')} from 0")
+            found.doubts.append(f"Rounding leaves {plural(more, 'eigenvalue')} that cannot be told from 0.")
         return exact.nullity if zeros == len(numbers) < exact.nullity else zeros
 
     def vectors(self, exact: Operator, rows: Rows, values: Sequence[Printed], what: str) -> None:
@@ -100,20 +103,33 @@ class _Judge:
             wanted = f"{len(values):,} columns of {exact.size:,} numbers"
             found.faults.append(f"the {what}s should be {wanted}, and are {len(columns):,} of {len(rows):,}")
             return
-        of_values, roots, images = self.request.allowance(values), np.sqrt(exact.weights), []
+        size = exact.largest_of_the_first(len(values))
+        of_values = self.request.allowance(values).within(size, self.request.is_capped)
+        roots, images, doubts = np.sqrt(exact.weights), [], Counter[str]()
+        seen: dict[object, int] = {}
         allowances = vector_allowances(columns, self.request.precision)
         self.allowances += [narrow for narrow, _ in allowances[:1]]
         for k, (column, value) in enumerate(zip(columns, values, strict=True)):
             entries = [to_fmpq(_finite(number)) for number in column]
             nonzero = {j: x for j, x in enumerate(entries) if x}
-            z = Vector(nonzero, exact.weights, allowances[k], self.request.residual)
+            z = Vector(nonzero, exact.weights, allowances[k], self.request, listed=range(exact.size))
             own = _eigenvector(exact, z, value, of_values)
             found.faults += [f"{what} {k + 1} {fault}" for fault in own.faults]
-            found.doubts += [f"{what} {k + 1} has an error {doubt}" for doubt in own.doubts]
+            if nonzero and seen.setdefault(z.key(), k) != k:
+                found.faults.append(
+                    f"{what} {k + 1} repeats {what} {seen[z.key()] + 1}, so they are dependent"
+                )
+            doubts.update(dict.fromkeys(own.doubts, 1))
+            found.need("residual", own.needs.get("residual", 0))
             images.append(Values(z.floats / roots, z.uncertainty() / roots, entries if z.is_exact else None))
+        summed_up(doubts, what, found)
         if images and not found.faults:
             fault = f"the {what}s are dependent"
-            found.unless(independent(images), fault, f"{fault}, or so nearly that rounding cannot tell")
+            found.unless(
+                independent(images),
+                fault,
+                f"The {what}s are dependent, or so nearly that rounding cannot tell.",
+            )
 
 
 def _wrong_entries(exact: Operator, rows: Rows, allowance: Allowance, what: str) -> Iterator[Difference]:
@@ -129,7 +145,7 @@ def _wrong_entries(exact: Operator, rows: Rows, allowance: Allowance, what: str)
 
 def _eigenvector(exact: Operator, z: Vector, number: Printed, allowance: Allowance) -> Findings:
     """Each entry of Δz - λz is a form that must be zero. The number is λ, and the allowance is its own."""
-    if z.is_zero:
+    if not z.entries:
         return Findings(["is zero"])
     found, more, value = Findings(), [], _finite(number)
     size, scale = abs(to_float(value)), exact.scale_of(value)
@@ -141,19 +157,28 @@ def _eigenvector(exact: Operator, z: Vector, number: Printed, allowance: Allowan
         more.append(solver * norms[side] + printing)
     complaint = f"is no eigenvector for {rounded(value)}: Δz - λz has {{size}} on {{label}}"
     exact.forms.judge_zero(z, range(exact.size), complaint, found, value, more)
-    if not (found.faults or found.doubts) and _leans(exact, z, to_float(value), errors[NARROW]):
-        found.doubts.append(UNEXPLAINED)
+    if not found.faults and (errors[NARROW] or not z.is_exact):
+        _judge_leaning(exact, z, to_float(value), errors, found)
     return found
 
 
-def _leans(exact: Operator, z: Vector, value: float, error: float) -> bool:
-    """Whether it is far from the eigenspace, which a small residual hides if another eigenvalue is close."""
-    if z.is_exact and not error:
-        return False
+def _distance_to_eigenspace(exact: Operator, z: Vector, value: float, error: float) -> tuple[float, float]:
+    """For the eigenvalues within the error; and how far that distance may be off."""
     space, unsure = exact.eigenspace(value, error)
     off = z.floats - space @ np.linalg.lstsq(space, z.floats, rcond=1e-15)[0]
-    share = max(z.noise[NARROW], NOISE[z.precisions[NARROW] or FLOAT64][WIDE]) + unsure
-    return not np.linalg.norm(off) <= np.linalg.norm(z.errors[NARROW]) + share * z.plain_norm
+    return float(np.linalg.norm(off)), unsure * float(z.plain_norm) if space.size else math.inf
+
+
+def _judge_leaning(
+    exact: Operator, z: Vector, value: float, errors: Sequence[float], found: Findings
+) -> None:
+    """A small residual can hide a large distance from the eigenspace, if another eigenvalue is close."""
+    distance, unsure = _distance_to_eigenspace(exact, z, value, errors[NARROW])
+    at_most, at_least = distance - unsure if unsure < math.inf else math.inf, 0.0
+    if distance > z.forgiven and z.errors[WIDE].max() > NOISE[FLOAT64][NARROW]:
+        distance, unsure = _distance_to_eigenspace(exact, z, value, errors[WIDE])
+        at_least = distance - unsure
+    z.judge_distance(Nearness(at_least, at_most), exact.size, "true one", found)
 
 
 def _nullity(rows: Rows, allowance: Allowance) -> int:
@@ -165,20 +190,18 @@ def _nullity(rows: Rows, allowance: Allowance) -> int:
     return len(rows) - int(np.linalg.matrix_rank(array, tol=error))
 
 
-def _nullities(judge: _Judge, truth: PersistentLaplacian, claimed: ClaimedLaplacian) -> list[int]:
+def _nullities(judge: _Judge, truth: ExactLaplacian, claimed: ClaimedLaplacian) -> list[int]:
     """The exact nullity, and then the one that each field of the answer implies."""
-    own, limits = [(simplex, 1) for simplex in truth.rows], judge.request.limits
-    simplices = own if claimed.simplices is None else claimed.simplices
-    if Counter(simplex for simplex, _ in simplices) != Counter(truth.rows):
-        judge.found.faults.append(f"the rows are not the {len(own):,} simplices of this degree at the start")
-        simplices = own
-    exact = Operator(truth, judge.request.part, simplices, limits)
+    if not truth.has_the_claimed_rows:
+        simplices = plural(len(truth.matrix.rows), "simplex", "simplices")
+        judge.found.faults.append(f"the rows are not the {simplices} of this degree at the start")
+    exact = truth.operator(judge.request.part)
     nullities = [exact.nullity]
     for key, rows in claimed.matrices.items():
         if key == "matrix":
             nullities.append(judge.matrix(exact, rows, key))
         else:
-            judge.matrix(Operator(truth, key, simplices, limits), rows, f"{key} part")
+            judge.matrix(truth.operator(key), rows, f"{key} part")
     if claimed.eigenvalues is not None:
         nullities.append(judge.eigenvalues(exact, claimed.eigenvalues))
         if claimed.eigenvectors is not None:
@@ -191,15 +214,10 @@ def _nullities(judge: _Judge, truth: PersistentLaplacian, claimed: ClaimedLaplac
     return nullities
 
 
-def judge_laplacian(
-    filtration: Filtration, claimed: ClaimedLaplacian, request: Request
-) -> SpectrumComparison:
-    if request.at is None or request.dims is None or len(request.dims) != 1:
-        raise InputError("the kind 'laplacian' needs one --dim and --at (dim=, at=)")
-    (dim,), (at, until) = request.dims, as_interval(filtration, request.at, request.until)
-    truth, judge = persistent_laplacian(filtration, dim, at, until, limits=request.limits), _Judge(request)
+def judge_laplacian(truth: ExactLaplacian, claimed: ClaimedLaplacian, request: Request) -> SpectrumComparison:
+    dim, at, until, judge = truth.dim, truth.at, truth.until, _Judge(request)
     nullity, *implied = _nullities(judge, truth, claimed)
-    counts = {"nullity": nullity, "betti": truth.nullity, "dim": dim}
+    counts = {"nullity": nullity, "betti": truth.matrix.nullity, "dim": dim}
     facts = {key: Fraction(count) for key, count in counts.items()} | {"at": at, "until": until}
     for key, number in claimed.facts.items():
         error = 0 if key in counts else Request().allowance([number]).error(number, WIDE)
@@ -218,4 +236,5 @@ def judge_laplacian(
         deviation=judge.found.deviation,
         unread=claimed.unread,
         part=request.part,
+        needs=() if judge.found.faults else tuple(judge.found.needs.items()),
     )

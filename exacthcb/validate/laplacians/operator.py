@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import contextlib
+from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -13,15 +14,18 @@ from flint import fmpq
 
 from exacthcb.algebra.enclosures import Enclosure, enclose
 from exacthcb.algebra.values import rational, to_float
-from exacthcb.errors import LimitError
+from exacthcb.errors import InputError, LimitError
 from exacthcb.formats.writers.matrices import nonzero_entries
 from exacthcb.hodge.operators import SimplexMatrix, spectrum, weights_of
-from exacthcb.hodge.persistent_laplacian import PersistentLaplacian
+from exacthcb.hodge.persistent_laplacian import PersistentLaplacian, as_interval, persistent_laplacian
 from exacthcb.limits import Limits
+from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import AnyCell, name
 from exacthcb.validate.claimed.bars import Printed
+from exacthcb.validate.claimed.laplacians import ClaimedLaplacian
 from exacthcb.validate.residuals import ROUGH, Forms, float_weights
 from exacthcb.validate.rounding import FLOAT32, FLOAT64, NARROW, SIDES, Allowance
+from exacthcb.validate.verdicts import Request
 
 # The error of a solver in each arithmetic, usually and at worst, over the largest row sum that it works with.
 SOLVER = {FLOAT64: (Fraction(1, 2**44), Fraction(1, 10**9)), FLOAT32: (8 * FLOAT32, 64 * FLOAT32)}
@@ -85,6 +89,24 @@ class Operator:
         return [(Fraction(0), Fraction(0))] * self.nullity + positive
 
     @cached_property
+    def largest(self) -> Fraction:
+        """About the largest eigenvalue, or the largest entry if weights make that larger."""
+        entry = max((abs(x) for row in self.rows for x in row.values()), default=0)
+        if not entry:
+            return Fraction(0)
+        matrix = np.zeros((self.size, self.size))
+        for i, row in enumerate(self.rows):
+            matrix[i, list(row)] = [float(x / entry) for x in row.values()]
+        symmetric = np.sign(matrix) * np.sqrt(abs(matrix * matrix.T))  # which has the same eigenvalues
+        return rational(entry) * max(Fraction(1), Fraction(np.linalg.eigvalsh(symmetric)[-1]))
+
+    def largest_of_the_first(self, count: int) -> Fraction:
+        """Of the eigenvalues."""
+        if not self.eigenvalues:
+            return self.largest
+        return max((centre for centre, _ in self.eigenvalues[:count]), default=Fraction(0))
+
+    @cached_property
     def kernel(self) -> Any:
         """An exact basis of it, as columns of floats; None for a part, or if that could take long."""
         if not isinstance(self.matrix, PersistentLaplacian) or self.size > _MOST_EXACT:
@@ -107,3 +129,19 @@ class Operator:
         """What an error of this eigenvalue is compared with: itself, or the least that is not 0."""
         least = self.eigenvalues[self.nullity][0] if self.nullity < len(self.eigenvalues) else Fraction(0)
         return max(abs(value), abs(least))
+
+
+class ExactLaplacian:
+    """The Laplacian that a request asks for. Its parts are put in the answer's order when they are needed."""
+
+    def __init__(self, filtration: Filtration, claimed: ClaimedLaplacian, request: Request) -> None:
+        if request.at is None or request.dims is None or len(request.dims) != 1:
+            raise InputError("the kind 'laplacian' needs one --dim and --at (dim=, at=)")
+        (self.dim,), (self.at, self.until) = request.dims, as_interval(filtration, request.at, request.until)
+        self.matrix = persistent_laplacian(filtration, self.dim, self.at, self.until, limits=request.limits)
+        own = [(simplex, 1) for simplex in self.matrix.rows]
+        simplices = own if claimed.simplices is None else claimed.simplices
+        self.has_the_claimed_rows = Counter(simplex for simplex, _ in simplices) == Counter(self.matrix.rows)
+        if not self.has_the_claimed_rows:
+            simplices = own
+        self.operator = cache(partial(Operator, self.matrix, simplices=simplices, limits=request.limits))

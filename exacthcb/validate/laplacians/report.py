@@ -34,6 +34,10 @@ class SpectrumComparison(Judgement):
         The fields of your answer that were not judged.
     part : str, optional
         "up" or "down", if that part alone was judged. Then `betti` is the nullity of the part.
+    needs : tuple
+        The least `tolerance` or `residual` that could settle a doubt, as pairs of that name and a number.
+    advice : tuple of str
+        What to do. A flag is named only if the answer was judged with it too, and was not accused.
 
     Examples
     --------
@@ -55,14 +59,21 @@ class SpectrumComparison(Judgement):
     deviation: Fraction | float | None = None
     unread: tuple[str, ...] = ()
     part: str | None = None
+    needs: tuple[tuple[str, Fraction], ...] = ()
+    advice: tuple[str, ...] = ()
 
     def headline(self) -> str:
         """The verdict in one line, with both Betti numbers, the largest deviation and the allowance."""
-        number = f"for the {self.part} part the nullity" if self.part else "the persistent Betti number"
-        betti = "which is right" if self.betti == self.implied_betti else f"and it is {self.betti}"
+        number = f"the nullity of the {self.part} part" if self.part else "the persistent Betti number"
+        implied = (
+            "as yours implies"
+            if self.betti == self.implied_betti
+            else f"but yours implies {self.implied_betti}"
+        )
         return (
-            f"{self._word()}, yours implies {number} {self.implied_betti}, {betti} (degree {self.dim}, "
-            f"from {brief_value(self.at)} until {brief_value(self.until)}; {self._measured()})"
+            f"{self._word()}: in degree {self.dim}, "
+            f"from {brief_value(self.at)} until {brief_value(self.until)}, "
+            f"{number} is {self.betti}, {implied}. {self._measured()}"
         )
 
     def document(self) -> dict[str, Any]:
