@@ -34,9 +34,9 @@ def proved_bars(program, f):
 
 
 def test_every_harmonic_barcode_of_the_corpus(program, tmp_path):
-    count = hcb.validate.write_corpus(tmp_path)
+    count = hcb.validate.write_corpus(tmp_path, "cycles")
     index = json.loads((tmp_path / "index.json").read_text())
-    cases = index["cases"] + index["cell_cases"]
+    cases = index["cases"] + index["cell_cases"] + index["large_cases"]
     assert len(cases) == count > 100
     for case in cases:
         f = hcb.read_filtration(tmp_path / case["input"], input_format=(case["flags"] or [None])[-1])

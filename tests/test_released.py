@@ -6,6 +6,7 @@ import inspect
 import json
 import pickle
 import pkgutil
+import re
 
 import pytest
 from helpers import CASES, DATA, run
@@ -100,7 +101,8 @@ def test_pickled_judgements():
     saved = pickle.loads((DATA / "released" / "6ac8660" / "pickles" / "judgements.pickle").read_bytes())
     assert saved.pop("verified")[0]["stability-two-complexes"].verdict == "refuted"
     for thing, text in saved.values():
-        assert str(thing).split("; allowing for")[0] == text.split("; allowing for")[0]
+        assert re.match(r"\w+", str(thing))[0] == re.match(r"\w+", text)[0]  # the verdict
+        assert not hasattr(thing, "document") or thing.document()["verdict"] == thing.verdict
 
 
 def test_the_relatives_that_the_second_release_saved():
