@@ -89,8 +89,8 @@ def modulo_251(f):
 @pytest.mark.parametrize(
     ("program", "size"),
     [
-        (lambda f: [bar for bar in right(f) if bar[2] - bar[1] > 1e-9], 3),
-        (lambda f: [(d, a, b) for d, a, b in right(f) if b - a > 1e-4 * abs(a)], 3),
+        (lambda f: [bar for bar in right(f) if bar[2] - bar[1] > 1e-9], 7),
+        (lambda f: [(d, a, b) for d, a, b in right(f) if b - a > 1e-4 * abs(a)], 7),
         (lambda f: [(d, round(float(a), 6), round(float(b), 6)) for d, a, b in right(f)], 3),
         (lambda f: right(changed(f, vertex=lambda v: int(str(v)[0]))), 2),
         (lambda f: right(changed(f, vertex=lambda v: min(v, 2**16 - 1))), 2),

@@ -47,6 +47,10 @@ class Finding:
         False if the time for shrinking ran out first.
     question : tuple, optional
         For a Laplacian, the degree and the two times.
+    failed : tuple of str
+        With `start`, the names of all the cases that failed. The finding comes from the smallest.
+    verbatim : str, optional
+        The text of your file, if the program fails on that alone, and not once it is written anew.
 
     Examples
     --------
@@ -63,11 +67,13 @@ class Finding:
     tried: int = 0
     minimal: bool = True
     question: Question | None = None
+    failed: tuple[str, ...] = ()
+    verbatim: str | None = None
 
     @property
     def text(self) -> str:
         """The input as the program received it."""
-        return samples.sample_text(self.input)
+        return samples.sample_text(self.input) if self.verbatim is None else self.verbatim
 
     def _size(self) -> str:
         if isinstance(self.input, Filtration):
@@ -77,11 +83,19 @@ class Finding:
         return plural(len(self.input), "point")
 
     def __str__(self) -> str:
-        shrunk = "shrunk to" if self.minimal else "shrunk, until time ran out, to"
-        return (
-            f"Finding: {self.kind.replace('-', ' ')} on input {self.tried}, {shrunk} "
-            f"{self._size()}:\n\n{self.text}\n{self.detail}"
-        )
+        which = self.failed[0] if self.failed else f"input {self.tried}"
+        headline = f"Finding: {self.kind.replace('-', ' ')} on {which}"
+        if self.verbatim is not None:
+            headline += (
+                ". The program passes the same input as this package writes it, so look at how it reads "
+                f"that text. The input has {self._size()}, and was not shrunk."
+            )
+        else:
+            shrunk = "shrunk to" if self.minimal else "shrunk, until time ran out, to"
+            headline += f", {shrunk} {self._size()}:\n\n{self.text.rstrip()}"
+        if len(self.failed) > 1:
+            headline = f"These {len(self.failed):,} cases failed: {', '.join(self.failed)}.\n\n{headline}"
+        return f"{headline}\n\n{self.detail}"
 
     def __repr__(self) -> str:
         return f"<Finding: {self.kind} on {self._size()}>"

@@ -1,203 +1,87 @@
-"""Hunt for a small input on which another program is wrong."""
+"""Hunt for a small input on which another program is wrong, among generated inputs."""
 
 from __future__ import annotations
 
-import time
+import math
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, count, islice
 from random import Random
-from typing import Any
 
 from exacthcb.algebra.values import Number
-from exacthcb.errors import InputError, ReadingWarning
-from exacthcb.markup import plural
-from exacthcb.progress import stage, track
+from exacthcb.formats.decoding.source import Path
+from exacthcb.progress import track
 from exacthcb.sampling import samples
-from exacthcb.sampling.samples import BarLists, Sample
-from exacthcb.sampling.shrinking import descend, shrink
+from exacthcb.sampling.samples import Sample
 from exacthcb.topology.filtration import Filtration
-from exacthcb.validate.bars.diagnosis import diagnosed
-from exacthcb.validate.bars.ends import degrees_to_compare
 from exacthcb.validate.bars.report import UnconfirmedWarning
-from exacthcb.validate.claimed.bars import Claimed
-from exacthcb.validate.fuzzing.child import Misbehaved, run_function, run_program
-from exacthcb.validate.fuzzing.finding import Finding, Question
+from exacthcb.validate.fuzzing.finding import Finding
 from exacthcb.validate.fuzzing.schedule import INPUTS, Turn
-from exacthcb.validate.fuzzing.tasks import Task, task_for
-from exacthcb.validate.judging import judge, read_answer
+from exacthcb.validate.fuzzing.starts import run_cases, starts_in, within_reach
+from exacthcb.validate.fuzzing.tasks import task_for
+from exacthcb.validate.fuzzing.trials import EVIDENCE, FURTHER, LARGE, Fuzzer, Program, Trial
 from exacthcb.validate.verdicts import Request
 
-Program = Callable[..., Any] | Sequence[str]
-_SMALL, _LARGE = 15, 200  # simplices
-_FURTHER, _EVIDENCE = 30, 8  # inputs that are tried after a finding, and failures that are wanted
+_OTHER_VALUES = (
+    "Your numbers had too few digits for the values of some inputs, so those were run again with the values "
+    "0, 1, 2 and so on. Print 17 digits to have very short bars checked too."
+)
 
 
-@dataclass
-class Fuzzer:
-    """One hunt. Afterwards, `largest` is the size of the largest input judged, and `notes` may say why."""
+def _failures(fuzzer: Fuzzer, first: Trial, supply: Iterator[Sample]) -> list[Trial]:
+    """The first, and a few more of its kind from the next small inputs. A hang ends the search."""
+    found, latest = [first], first
+    for sample in islice(supply, FURTHER):
+        if latest.kind == "hang" or len(found) == EVIDENCE:
+            break
+        if len(fuzzer.filtration_of(sample)) < LARGE and (failure := fuzzer.trial(sample)):
+            latest = failure
+            if failure.kind == first.kind:
+                found.append(failure)
+    return found
 
-    program: Program
-    request: Request
-    task: Task
-    timeout: float
-    largest: int = 0
-    notes: list[str] = field(default_factory=list)
-    unconfirmed: list[Finding] = field(default_factory=list)  # one for each such input
-    passed: list[Filtration] = field(default_factory=list)  # some on which the answer was confirmed
-    _seconds: float = 0  # that the program took last
 
-    def __post_init__(self) -> None:
-        is_command = isinstance(self.program, Sequence) and not isinstance(self.program, str) and self.program
-        if not (is_command or callable(self.program)):
-            raise InputError("give the program as a function, or as a list of words such as ['./hcb', '{}']")
-        if not 0 < self.timeout < 1e9:
-            raise InputError(f"the timeout is a positive number of seconds, not {self.timeout}")
-        if max(self.request.dims or [0]) > 6:
-            raise InputError("inputs are generated for degrees up to 6")
-        marks = self.task.marks
-        if not (callable(self.program) or all(mark in " ".join(self.program) for mark in marks)):
-            raise InputError(
-                f"for a {self.request.kind}, the command needs {' and '.join(marks)}; see --help"
+def _on_values_that_show(fuzzer: Fuzzer, sample: Sample) -> Trial | None:
+    """If the program's printing leaves the answer unconfirmed, plainer values take the place of these."""
+    outcome = fuzzer.trial(sample)
+    if outcome is None or outcome.kind != "unconfirmed" or not isinstance(sample, Filtration):
+        return outcome
+    plainer = samples.with_ranks(sample)
+    if plainer == sample:
+        return outcome
+    outcome = fuzzer.trial(plainer)
+    if outcome is None:
+        fuzzer.notes["values"] = _OTHER_VALUES
+    return outcome
+
+
+def hunt(fuzzer: Fuzzer, examples: int, seed: int, shrink_time: float) -> Finding | None:
+    task, dims = fuzzer.task, fuzzer.request.dims or ()
+    most, too_large = task.most, math.inf  # the later turns see what these become
+    turns = (Turn(n, Random(f"{seed} {n}"), dims, most, task.defeats_primes) for n in count())
+    supply = (made for made in map(task.inputs.make, turns) if len(made) < too_large)
+    edge_cases = []
+    if task.inputs is INPUTS["filtration"] and examples > 20:
+        edge_cases = [Filtration([([0], 0)]), Filtration()]
+    if callable(fuzzer.program):
+        examples *= task.calls_per_example
+    inputs = chain(islice(supply, examples - len(edge_cases)), edge_cases)
+    for number, sample in enumerate(track(inputs, "fuzzing", examples), 1):
+        outcome, size = _on_values_that_show(fuzzer, sample), len(fuzzer.filtration_of(sample))
+        if outcome and outcome.kind == "unconfirmed":
+            fuzzer.unconfirmed.append(outcome)
+        elif outcome and outcome.is_only_slow:
+            too_large = max(size // 2, LARGE)
+        elif outcome:
+            return replace(fuzzer.reported(_failures(fuzzer, outcome, supply), shrink_time), tried=number)
+        if size > LARGE and (size >= too_large or fuzzer.seconds > fuzzer.timeout / 8):
+            most = min(most, size // 2)
+            fuzzer.notes["slow"] = (
+                f"The program was slow, or printed too much, on {size:,} simplices, so the inputs stopped "
+                "growing. --timeout allows more time."
             )
-
-    def _answer(self, sample: Sample, question: Question | None) -> Any:
-        start = time.monotonic()
-        try:
-            if callable(self.program):
-                arguments = (*self.task.inputs.arguments(sample), *(question or ()))
-                return run_function(self.program, arguments, self.timeout)
-            command = question.filled_in(self.program) if question else self.program
-            return run_program(command, files_of(sample), self.timeout)
-        finally:
-            self._seconds = time.monotonic() - start
-
-    def _judged(self, sample: Sample, filtration: Filtration, question: Question | None) -> Any:
-        """Without `dim`, all degrees are compared, and not only those that the answer mentions."""
-        request = replace(self.request, **question._asdict()) if question else self.request
-        answer = self._answer(sample, question)
-        try:
-            answer = read_answer(answer, request)
-            if isinstance(answer, Claimed):
-                mentioned = degrees_to_compare(answer, request) or ()
-                more = mentioned if filtration.max_degree is None else ()
-                request = replace(request, dim=request.dims or filtration.degrees() + more)
-            return judge(self.task.subject(sample, filtration), answer, request)
-        except InputError as error:  # the input is ours and small, so the answer is to blame
-            raise Misbehaved("unreadable-output", f"its output cannot be read ({error})") from None
-
-    def _filtration(self, sample: Sample) -> Filtration:
-        with warnings.catch_warnings(action="ignore", category=ReadingWarning):
-            return self.task.inputs.build(sample, None, max(self.request.dims or [1]))
-
-    def trial(self, sample: Sample, last: Question | None = None) -> Finding | None:
-        """What is wrong on this input; or else an answer that is unconfirmed, as a finding of that kind."""
-        filtration, doubt = self._filtration(sample), None
-        for question in self.task.questions(filtration, last, callable(self.program)):
-            try:
-                result = self._judged(sample, filtration, question)
-            except Misbehaved as trouble:
-                detail = f"The program gave no answer: {trouble.detail}."
-                return Finding(trouble.kind, detail, sample, filtration, question=question)
-            if not result:  # the report is made only for the input that is kept
-                return Finding("disagreement", "", sample, filtration, result, question=question)
-            if result.verdict == "unconfirmed":
-                doubt = doubt or Finding("unconfirmed", "", sample, filtration, result, question=question)
-        self.largest = max(self.largest, len(filtration))
-        if doubt is None and len(filtration) < _LARGE and len(self.passed) < _FURTHER:
-            self.passed.append(filtration)
-        return doubt
-
-    def _failures(self, first: Finding, supply: Iterator[Sample]) -> list[Finding]:
-        """The first, and a few more of its kind from the next small inputs. A hang ends the search."""
-        found, latest = [first], first
-        for sample in islice(supply, _FURTHER):
-            if latest.kind == "hang" or len(found) == _EVIDENCE:
-                break
-            if len(self._filtration(sample)) < _LARGE and (failure := self.trial(sample)):
-                latest = failure
-                if failure.kind == first.kind:
-                    found.append(failure)
-        return found
-
-    def _shrunk(self, start: Finding, give_up: Callable[[], bool]) -> Finding:
-        """The kind of finding stays."""
-        best = start
-
-        def fails(sample: Sample) -> bool:
-            nonlocal best
-            if isinstance(sample, Filtration) and not samples.is_plain(sample):
-                return False
-            found = self.trial(sample, best.question)
-            if found is None or found.kind != start.kind:
-                return False
-            best = found
-            return True
-
-        if self.task.inputs.smaller:
-            descend(start.input, self.task.inputs.smaller, fails, give_up)
-        else:
-            shrink([start.filtration], fails, give_up)
-        return replace(best, minimal=not give_up())
-
-    @stage("shrinking")
-    def _reported(self, failures: Sequence[Finding], seconds: float) -> Finding:
-        """The failures are shrunk in turn until one is small. A diagnosis must explain several of them."""
-        deadline = time.monotonic() + seconds - (self.timeout if failures[0].kind == "hang" else 0)
-        shrunk: list[Finding] = []
-        for failure in failures:
-            shrunk.append(self._shrunk(failure, lambda: time.monotonic() > deadline))
-            if len(shrunk[-1].filtration) <= _SMALL or not shrunk[-1].minimal:
-                break
-        best = min(shrunk, key=lambda finding: len(finding.filtration))
-        if best.comparison is None:
-            return best
-        evidence = [best, *(failure for failure in failures if failure.input != best.input)]
-        comparison = diagnosed([(one.filtration, one.comparison) for one in evidence], self.passed, 2)
-        return replace(best, comparison=comparison, detail=str(comparison))
-
-    def doubts(self) -> str:
-        """The words for the inputs that were unconfirmed."""
-        first = min(self.unconfirmed, key=lambda finding: len(finding.filtration))
-        return (
-            f"The answers on {plural(len(self.unconfirmed), 'input')} are unconfirmed; "
-            f"--strict (strict=True) makes that a finding. On the smallest:\n{first.comparison}"
-        )
-
-    def hunt(self, examples: int, seed: int, shrink_time: float) -> Finding | None:
-        most = self.task.most
-        turns = (Turn(n, Random(f"{seed} {n}"), self.request.dims or (), most) for n in count())
-        supply, edge_cases = map(self.task.inputs.make, turns), []
-        if self.task.inputs is INPUTS["filtration"] and examples > 20:
-            edge_cases = [Filtration([([0], 0)]), Filtration()]
-        if callable(self.program):
-            examples *= self.task.calls_per_example
-        inputs = chain(islice(supply, examples - len(edge_cases)), edge_cases)
-        for number, sample in enumerate(track(inputs, "fuzzing", examples), 1):
-            finding, size = self.trial(sample), len(self._filtration(sample))
-            too_much = finding is not None and finding.kind in ("hang", "endless-output") and size > _LARGE
-            if finding and finding.kind == "unconfirmed":
-                self.unconfirmed.append(finding)
-            elif finding and not too_much:
-                return replace(self._reported(self._failures(finding, supply), shrink_time), tried=number)
-            if size > _LARGE and (too_much or self._seconds > self.timeout / 8):  # being slow is no fault
-                most = min(most, size // 2)  # the later turns see this
-                note = f"It was slow, or printed too much, on {size:,} simplices; --timeout allows more time."
-                self.notes[:] = [note]
-        return None
-
-
-def files_of(sample: Sample) -> dict[str, tuple[str, str]]:
-    """For each mark in a command, the name and the text of the file that it stands for."""
-    if isinstance(sample, BarLists):
-        return {
-            "{a}": ("a.pers", samples.rows_text(sample[0], " ")),
-            "{b}": ("b.pers", samples.rows_text(sample[1], " ")),
-        }
-    return {
-        "{}": ("input.txt" if isinstance(sample, Filtration) else "input.csv", samples.sample_text(sample))
-    }
+    return None
 
 
 def fuzz(
@@ -217,6 +101,8 @@ def fuzz(
     part: str | None = None,
     lowest: bool = False,
     hodge: bool = False,
+    residual: Number | None = None,
+    start: Filtration | Path | None = None,
 ) -> Finding | None:
     """Run a program on the corpus and on generated inputs until it fails, and shrink that input.
 
@@ -247,10 +133,13 @@ def fuzz(
     inputs : str, optional
         "cloud" for points in one to four dimensions, or "distances" for square matrices, each as rows of
         floats. "weighted", "cubical" and "cells" give such filtrations, and the default is plain simplices.
-    part, lowest
+    part, lowest, residual
         As for `check`.
     hodge : bool
         Whether to ask only for Laplacians with a = b, which are the plain Hodge Laplacians.
+    start : Filtration, str or Path, optional
+        Your own input, or the folder of a corpus, in place of generated inputs. Every case of a corpus is
+        run, or those of the given `inputs`, and the smallest that fails is shrunk.
 
     Returns
     -------
@@ -265,10 +154,14 @@ def fuzz(
     Notes
     -----
     By default the inputs have faces first, integer vertices, and decimal values other than -1. Cases of the
-    corpus take turns with small filtrations on other scales, and with ever larger ones. The last two are
-    one vertex and the empty filtration. These, "cloud" and "distances" include bars shorter than 1e-7 of
-    the range, and one input with over 255 equal bars. For a distance, each example is 20 pairs of lists of
-    finite bars.
+    corpus take turns with small filtrations on other scales, and with ever larger ones. For harmonic bars,
+    fourteen of the first 80 defeat the usual primes. The last two are one vertex and the empty filtration.
+    These, "cloud" and "distances" include bars shorter than 1e-7 of the range, and one input with over 255
+    equal bars. For a distance, each example is 20 pairs of lists of finite bars.
+
+    `%g` prints every value of a generated filtration exactly. If a program's printing leaves its answer
+    unconfirmed, as `%f` does on tiny values, it gets the same filtration with the values 0, 1, 2 and so on.
+    Printing that is too coarse is a finding only where two decimals and three digits would have been enough.
 
     A command gets points and matrices as CSV, and all else in the text format. `points` have integer
     coordinates, and a "cloud" has negative and decimal ones. Half of the "weighted" inputs have bars that
@@ -289,9 +182,13 @@ def fuzz(
     >>> hcb.validate.fuzz(lambda f: [], dim=1, shrink_time=0).kind
     'disagreement'
     """
-    request = Request(kind, dim, tolerance, precision, strict=strict, part=part, lowest=lowest)
+    request = Request(kind, dim, tolerance, precision, residual, strict, part=part, lowest=lowest)
     fuzzer = Fuzzer(program, request, task_for(request, points, inputs, hodge), timeout)
-    finding = fuzzer.hunt(examples, seed, shrink_time)
-    if finding is None and fuzzer.unconfirmed:
+    if start is None:
+        finding = hunt(fuzzer, examples, seed, shrink_time)
+    else:
+        starts = within_reach(fuzzer, starts_in(start, kind, "points" if points else inputs))
+        finding = run_cases(fuzzer, starts, shrink_time)
+    if finding is None and fuzzer.doubts():
         warnings.warn(fuzzer.doubts(), UnconfirmedWarning, stacklevel=2)
     return finding

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import functools
+import math
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from random import Random
 from typing import Any, NamedTuple
 
 from exacthcb.sampling import generators, samples
+from exacthcb.sampling.primes import PRIME_GROUPS, with_torsion
 from exacthcb.sampling.samples import Points, Sample
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.rips.builders import rips_from_distances, rips_from_points
 from exacthcb.validate import corpus
 
-_SIMPLEST = ("triangle", "swap-left", "book", "one-edge", "negative-values", "sphere-2")
-_OPENING = (*_SIMPLEST, "moore-2", "klein-bottle", "float-strip")
+_SIMPLEST = ("triangle", "swap-left", "book", "one-edge", "fractional-values", "sphere-2")
+_OPENING = (*_SIMPLEST, "moore-2", "klein-bottle", "float-strip", "long-strip")
 _EXTREMES_AT = 40  # the turn of the input with very many equal bars
 
 
@@ -26,24 +28,30 @@ class Turn(NamedTuple):
     rng: Random
     dims: Sequence[int]
     most: int
+    defeats_primes: bool = False
 
 
 @functools.cache
 def _corpus(kind: type) -> dict[str, Any]:
-    return {name: given for name, _, given in corpus.cases() if isinstance(given, kind) and given}
+    return {name: given for name, _, given in corpus.small_cases() if isinstance(given, kind) and given}
 
 
 def _filtration(turn: Turn) -> Filtration:
-    """After a few cases of the corpus: two small inputs, two more cases and a larger input, in rounds."""
-    number, rng, dims, most = turn
+    """After a few cases of the corpus, in rounds: two small inputs, two more cases and a larger input.
+
+    In the first rounds, one of those cases is a complex that defeats some primes.
+    """
+    number, rng, dims, most, defeats_primes = turn
     cases, (lap, place) = _corpus(Filtration), divmod(number - len(_OPENING), 5)
-    if number < len(_OPENING) or place in (2, 3):
-        case: Filtration = cases[_OPENING[number] if number < len(_OPENING) else rng.choice(list(cases))]
-        return case if samples.is_plain(case) else samples.varied(rng, case, 0)
     if most and number == _EXTREMES_AT - 1:
         return samples.many_equal_bars()
     if number == _EXTREMES_AT - 2:
         return samples.two_scales()
+    if defeats_primes and place == 2 and 0 <= lap < len(PRIME_GROUPS):
+        return with_torsion(math.prod(PRIME_GROUPS[lap]))
+    if number < len(_OPENING) or place in (2, 3):
+        case: Filtration = cases[_OPENING[number] if number < len(_OPENING) else rng.choice(list(cases))]
+        return case if samples.is_plain(case) else samples.varied(rng, case, 0)
     if most and place == 4:
         return samples.large(rng, min(most, round(150 * 1.35 ** (lap % 16))), dims, lap % 2 == 0)
     return samples.varied(rng, samples.small(rng, dims), 2 * lap + place)
@@ -66,6 +74,14 @@ def _plane_points(turn: Turn) -> Points:
     return cases[turn.number] if turn.number < len(cases) else _cloud(turn, samples.plane_points)
 
 
+def _at_times_in_quarters(make: Callable[[Turn], Filtration]) -> Callable[[Turn], Filtration]:
+    return lambda turn: samples.with_quarters(make(turn)) if turn.number % 3 == 1 else make(turn)
+
+
+def _weighted(turn: Turn) -> Filtration:
+    return samples.with_weights(turn.rng, turn.number, turn.dims)
+
+
 def _rows(number: type) -> Callable[[Any], list[Any]]:
     return lambda rows: [[list(map(number, row)) for row in rows]]
 
@@ -85,9 +101,9 @@ class Inputs(NamedTuple):
 
 INPUTS = {
     "filtration": Inputs(_filtration),
-    "weighted": Inputs(lambda turn: samples.with_weights(turn.rng, turn.number, turn.dims)),
-    "cubical": Inputs(lambda turn: generators.cubical(turn.rng)),
-    "cells": Inputs(lambda turn: samples.cells(turn.rng, turn.number)),
+    "weighted": Inputs(_at_times_in_quarters(_weighted)),
+    "cubical": Inputs(_at_times_in_quarters(lambda turn: generators.cubical(turn.rng))),
+    "cells": Inputs(_at_times_in_quarters(lambda turn: samples.cells(turn.rng, turn.number))),
     "points": Inputs(_plane_points, _rows(int), rips_from_points, samples.smaller_plane_points),
     "cloud": Inputs(_any_cloud, _rows(float), rips_from_points, samples.smaller_clouds),
     "distances": Inputs(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import combinations_with_replacement
 from random import Random
 
-from exacthcb.barcodes.names import FIRST_ATTEMPT, as_kind
+from exacthcb.barcodes.names import FIRST_ATTEMPT, HARMONIC, as_kind
 from exacthcb.errors import InputError, quote
 from exacthcb.sampling.samples import Sample
 from exacthcb.topology.filtration import Filtration
@@ -22,6 +22,7 @@ class Task:
     most = 4000  # simplices in a large input; 0 asks for none
     marks: Sequence[str] = ()  # that a command must contain
     calls_per_example = 1  # of a Python function
+    defeats_primes = False  # only for harmonic bars, since ordinary ones are often meant modulo a prime
 
     def questions(self, f: Filtration, last: Question | None, is_function: bool) -> Sequence[Question | None]:
         return [None]
@@ -32,7 +33,7 @@ class Task:
 
 class BarcodeTask(Task):
     def __init__(self, kind: str, inputs: Inputs) -> None:
-        self.inputs = inputs
+        self.inputs, self.defeats_primes = inputs, kind == HARMONIC
         if kind == FIRST_ATTEMPT:
             self.most = 0
 
