@@ -79,7 +79,10 @@ def read_against(args: Namespace, dims: Iterable[int] | None) -> Reading:
 
 
 def check_outputs(args: Namespace, *paths: str | None) -> None:
-    inputs = [getattr(args, "file", None), getattr(args, "against", None), *getattr(args, "files", ())]
+    inputs = [
+        *(getattr(args, flag, None) for flag in ("file", "against", "start")),
+        *getattr(args, "files", ()),
+    ]
     taken = [os.path.realpath(path) for path in inputs if path]
     for path in paths:
         if path not in (None, "-"):

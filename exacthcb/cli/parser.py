@@ -165,6 +165,11 @@ def _judging(parser: ArgumentParser) -> None:
         help=f"{_KIND_HELP}; or laplacian, or distance",
     )
     add("--tolerance", metavar="T", help="largest error of a number (default: from how it is stored)")
+    add(
+        "--residual",
+        metavar="T",
+        help="largest relative residual of a float cycle or eigenvector (default: from how it is stored)",
+    )
     add("--precision", choices=("exact", "float64", "float32"), help="the arithmetic that the program used")
     add("--part", choices=("up", "down"), help="the answer is about this part of a Laplacian alone")
     add("--lowest", action="store_true", help="the eigenvalues are only the first few")
@@ -176,11 +181,8 @@ def _check(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("theirs", metavar="THEIR_BARCODE", help="the answer to judge; - for standard input")
     _judging(parser)
-    add(
-        "--residual",
-        metavar="T",
-        help="largest relative residual of a float cycle or eigenvector (default: from how it is stored)",
-    )
+    add("--longest", type=_whole(1), metavar="K", help="ask only for the K longest bars of each degree")
+    add("--subset", action="store_true", help="judge the bars that the answer has, and ask for no others")
     add("--against", metavar="FILE", help="for a distance, the second list of bars; FILE is the first")
     add("--at", metavar="A", help="the first time of a Laplacian")
     add("--until", metavar="B", help="the second time of a Laplacian (default: A)")
@@ -191,6 +193,8 @@ def _fuzz(parser: ArgumentParser) -> None:
     _common(parser, "dim", "json")
     _judging(parser)
     add = parser.add_argument
+    add("--from", dest="start", metavar="FILE|DIR", help="run your own input, or every case of a corpus")
+    add("--input-format", metavar="F", help="of the file after --from (default: recognised)")
     add("--examples", type=_whole(1), default=100, metavar="N", help="inputs to try (default: 100)")
     add("--seed", type=int, default=0, metavar="S")
     add("--timeout", type=float, default=10, metavar="T", help="seconds for one run (default: 10)")
@@ -280,7 +284,17 @@ def _convert(parser: ArgumentParser) -> None:
 
 
 def _corpus(parser: ArgumentParser) -> None:
-    parser.add_argument("folder", metavar="DIR")
+    add = parser.add_argument
+    add("folder", metavar="DIR")
+    add(
+        "--kind",
+        action="append",
+        choices=("harmonic", "cycles", "ordinary", "first-attempt", "basu-cox", "laplacian", "distance"),
+        metavar="KIND",
+        help="the answers to write; may be repeated (default: all): harmonic, for the bars alone; "
+        "cycles; ordinary; first-attempt; basu-cox; laplacian; distance",
+    )
+    add("--prime", action="append", type=_whole(2), metavar="Q", help="add a case that defeats this prime")
 
 
 def _check_certificate(parser: ArgumentParser) -> None:

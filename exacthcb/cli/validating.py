@@ -6,29 +6,34 @@ import os
 import shlex
 import signal
 from argparse import Namespace
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import Any
 
 from exacthcb import validate
+from exacthcb.barcodes.bars import Barcode
+from exacthcb.barcodes.names import as_kind
 from exacthcb.certificates import checker
 from exacthcb.cli import inputs
 from exacthcb.errors import InputError
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.options import Reading, ReadOptions
+from exacthcb.formats.reading import saved_barcode
 from exacthcb.formats.writers.documents import json_text
 from exacthcb.formats.writers.files import write_file
 from exacthcb.markup import plural
 from exacthcb.progress import paused, stage
-from exacthcb.validate.bars.diagnosis import diagnosed
-from exacthcb.validate.bars.ends import degrees_to_compare
+from exacthcb.sampling.samples import BarLists, Distances
+from exacthcb.topology.filtration import Filtration
+from exacthcb.validate.bars.exact import degrees_to_compare
 from exacthcb.validate.claimed import Claimed, barcode_of_claims
-from exacthcb.validate.fuzzing.hunt import Fuzzer, files_of
+from exacthcb.validate.fuzzing.hunt import hunt
+from exacthcb.validate.fuzzing.starts import run_cases, starts_in, within_reach
 from exacthcb.validate.fuzzing.tasks import task_for
-from exacthcb.validate.judging import judge, read_answer
+from exacthcb.validate.fuzzing.trials import Fuzzer, files_of
+from exacthcb.validate.judging import Hearing, read_answer
 from exacthcb.validate.verdicts import Request
-
-_INPUT_FORMATS = {"points": "point-cloud", "cloud": "point-cloud", "distances": "distance"}
 
 
 def _request(args: Namespace, **more: Any) -> Request:
@@ -38,11 +43,25 @@ def _request(args: Namespace, **more: Any) -> Request:
         args.dim,
         tolerance,
         args.precision,
+        inputs.number(args, "residual"),
         strict=args.strict,
         part=args.part,
         lowest=args.lowest,
         **more,
     )
+
+
+def _saved_bars(source: Source, request: Request) -> Barcode | None:
+    """From our JSON, or from the format `bars`, which does not say its kind."""
+    saved = saved_barcode(source)
+    if saved is None and (source.extension != ".bars" or source.options.input_format):
+        return None
+    if request.kind == "laplacian":
+        raise source.error("this is a barcode, and a Laplacian is judged against its filtration")
+    if saved is None:
+        saved = replace(barcode_of_claims(source, 0), kind=as_kind(request.kind))
+    inputs.tell(f"{source.name}: {plural(len(saved), 'bar')}, which are taken for the exact ones")
+    return saved
 
 
 def _subject(args: Namespace, source: Source, answer: Any, request: Request) -> tuple[Any, Reading | None]:
@@ -57,7 +76,13 @@ def _subject(args: Namespace, source: Source, answer: Any, request: Request) -> 
         with source.located():
             dims = degrees_to_compare(answer, request)
         dims = dims and (*dims, 0 if args.dim else 1)
-    reading = inputs.read(args, dims)
+    if args.file is None or args.example is not None:
+        reading = inputs.read(args, dims)
+        return reading.filtration, reading
+    given = inputs.open_input(args.file, inputs.read_options(args, dims))
+    if (saved := _saved_bars(given, request)) is not None:
+        return saved, None
+    reading = inputs.read_and_state(given)
     return reading.filtration, reading
 
 
@@ -66,16 +91,18 @@ def check(args: Namespace) -> int:
         raise InputError("only one input can be standard input")
     if (args.kind == "distance") != bool(args.against) or (args.against and not args.file):
         raise InputError("a distance is judged as: check A THEIR_DISTANCE --kind distance --against B")
-    numbers = {key: inputs.number(args, key) for key in ("residual", "at", "until")}
-    request = _request(args, limits=inputs.limits_of(args), **numbers)
+    numbers = {key: inputs.number(args, key) for key in ("at", "until")}
+    request = _request(
+        args, limits=inputs.limits_of(args), longest=args.longest, subset=args.subset, **numbers
+    )
     source = Source.open(args.theirs, ReadOptions(decimal=args.decimal, limits=request.limits))
     with stage("reading the answer"):
         answer = read_answer(source, request)
     subject, reading = _subject(args, source, answer, request)
-    result = judge(subject, answer, request)
+    hearing = Hearing(subject, answer, request)
     if not args.json:  # the diagnosis may take some seconds
-        inputs.emit(result.headline())
-    result = diagnosed([(subject, result)])
+        inputs.emit(hearing.result.headline())
+    result = hearing.report()
     if args.json:
         inputs.emit(
             json_text(result.document() | ({"input": inputs.reading_document(reading)} if reading else {}))
@@ -87,7 +114,7 @@ def check(args: Namespace) -> int:
 
 def _save(finding: validate.Finding, wanted: str | None) -> dict[str, str]:
     """Write the failing input under a free name. Returns the path for each mark of the command."""
-    files = files_of(finding.input)
+    files = files_of(finding.input, finding.verbatim)
     for number in count(1):
         stem = wanted or ("fuzz-failure" if number == 1 else f"fuzz-failure-{number}")
         if len(files) > 1:
@@ -107,11 +134,15 @@ def _flags_to_replay(args: Namespace, finding: validate.Finding) -> list[str]:
         flags = finding.question.filled_in(["--dim={dim}", "--at={at}", "--until={until}"])
     if args.kind != "harmonic":
         flags.append(f"--kind={args.kind}")
-    if (given := "points" if args.points else args.inputs) in _INPUT_FORMATS:
-        flags.append(f"--input-format={_INPUT_FORMATS[given]}")
+    if not isinstance(finding.input, Filtration | BarLists):
+        flags.append(
+            f"--input-format={'distance' if isinstance(finding.input, Distances) else 'point-cloud'}"
+        )
+    elif finding.verbatim is not None and args.input_format:
+        flags.append(f"--input-format={args.input_format}")
     flags += [
         f"--{flag}={getattr(args, flag)}"
-        for flag in ("tolerance", "precision", "part")
+        for flag in ("tolerance", "residual", "precision", "part")
         if getattr(args, flag)
     ]
     return flags + [f"--{flag}" for flag in ("lowest", "strict") if getattr(args, flag)]
@@ -130,31 +161,39 @@ def _replay(args: Namespace, finding: validate.Finding, paths: dict[str, str]) -
     return f"{replay} | {shlex.join(['exacthcb', 'check', first, '-', *flags])}"
 
 
-def _hunt(args: Namespace, fuzzer: Fuzzer) -> validate.Finding | None:
+def _hunt(args: Namespace, fuzzer: Fuzzer) -> tuple[validate.Finding | None, int, str]:
+    """Also returns how many inputs there were, and the words for them."""
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the child is ended too
     try:
-        return fuzzer.hunt(args.examples, args.seed, args.shrink_time)
+        if args.start is None:
+            finding = hunt(fuzzer, args.examples, args.seed, args.shrink_time)
+            return finding, args.examples, f"{plural(args.examples, 'input')} with seed {args.seed}"
+        chosen = "points" if args.points else args.inputs
+        starts = within_reach(fuzzer, starts_in(args.start, args.kind, chosen, args.input_format))
+        words = f"{plural(len(starts), 'case')} of {args.start}" if os.path.isdir(args.start) else args.start
+        return run_cases(fuzzer, starts, args.shrink_time), len(starts), words
     finally:
         signal.signal(signal.SIGTERM, previous)
 
 
 def fuzz(args: Namespace) -> int:
+    if args.input_format and not args.start:
+        raise InputError("--input-format describes the file after --from; --inputs chooses generated inputs")
     inputs.check_outputs(args, args.save)
     request = _request(args)
     task = task_for(request, args.points, args.inputs, args.hodge)
     fuzzer = Fuzzer(args.program, request, task, args.timeout)
-    finding = _hunt(args, fuzzer)
+    finding, tried, words = _hunt(args, fuzzer)
     document = {"format": "exacthcb-fuzz", "version": 1, "seed": args.seed, "largest": fuzzer.largest}
-    document["unconfirmed"] = len(fuzzer.unconfirmed)
+    document |= {"unconfirmed": len(fuzzer.unconfirmed), "unjudged": fuzzer.unjudged}
     if finding is None:
-        tried = f"{plural(args.examples, 'input')} with seed {args.seed}"
-        lines = [f"No finding: the program agreed on {tried}."]
-        if fuzzer.unconfirmed:
-            lines = [f"UNCONFIRMED: no finding on {tried}.", fuzzer.doubts(), ""]
+        lines = [f"No finding: the program agreed on {words}."]
+        if doubts := fuzzer.doubts():
+            lines = [f"UNCONFIRMED: no finding on {words}.", doubts, ""]
         if args.kind != "distance":
             lines.append(f"The largest had {plural(fuzzer.largest, 'simplex', 'simplices')}.")
-        document |= {"tried": args.examples, "finding": None}
-        inputs.emit(json_text(document) if args.json else "\n".join([*lines, *fuzzer.notes]))
+        document |= {"tried": tried, "finding": None}
+        inputs.emit(json_text(document) if args.json else "\n".join([*lines, *fuzzer.notes.values()]))
         return 0
     paths = _save(finding, args.save)
     replay = _replay(args, finding, paths)
@@ -164,19 +203,20 @@ def fuzz(args: Namespace) -> int:
         "input": finding.text,
         "simplices": len(finding.filtration),
         "minimal": finding.minimal,
+        "failed": list(finding.failed),
         "saved": next(iter(paths.values())),
         "replay": replay,
         "check": None if finding.comparison is None else finding.comparison.document(),
     }
-    text = f"{finding}\n\nSaved as {' and '.join(paths.values())}. To replay:\n  {replay}"
+    saved = f"Saved as {' and '.join(paths.values())}. To replay:\n  {replay}"
+    text = "\n\n".join([str(finding), *fuzzer.unjudged, saved])
     inputs.emit(json_text({**document, "tried": finding.tried, "finding": found}) if args.json else text)
     return 1
 
 
 def corpus(args: Namespace) -> int:
-    inputs.emit(
-        f"Wrote {validate.write_corpus(args.folder)} cases to {args.folder}; its README.md describes them."
-    )
+    cases = validate.write_corpus(args.folder, args.kind, args.prime or ())
+    inputs.emit(f"Wrote {cases} cases to {args.folder}; its README.md describes them.")
     return 0
 
 
