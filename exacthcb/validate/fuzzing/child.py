@@ -56,7 +56,7 @@ def _watch(child: subprocess.Popen[bytes], outputs: Sequence[Path], timeout: flo
             if child.returncode is not None:
                 return child.returncode
             if time.monotonic() > deadline:
-                raise Misbehaved("hang", f"it was still running after {timeout:g} s")
+                raise Misbehaved("hang", f"it was still running after {timeout:g} s, which is the timeout")
     finally:
         _end(child, descendants)
 
@@ -148,7 +148,7 @@ def run_function(function: Callable[..., Any], arguments: Sequence[Any], timeout
     try:
         return run_for(timeout, call)
     except OutOfTime:
-        raise Misbehaved("hang", f"it was still running after {timeout:g} s") from None
+        raise Misbehaved("hang", f"it was still running after {timeout:g} s, which is the timeout") from None
     except Misbehaved:
         raise
     except (Exception, SystemExit) as error:

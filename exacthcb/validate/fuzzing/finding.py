@@ -27,6 +27,16 @@ class Question(NamedTuple):
         return words
 
 
+_MOST_LINES = 200  # of an input in a report
+
+
+def _beginning_of(text: str) -> str:
+    lines = text.rstrip().split("\n")
+    if len(lines) > _MOST_LINES:
+        lines[10:] = [f"... and {len(lines) - 10:,} more lines"]
+    return "\n".join(lines)
+
+
 @dataclass(frozen=True, repr=False)
 class Finding:
     """An input on which `fuzz` saw a program fail. Printed, it is the report of the command.
@@ -92,7 +102,7 @@ class Finding:
             )
         else:
             shrunk = "shrunk to" if self.minimal else "shrunk, until time ran out, to"
-            headline += f", {shrunk} {self._size()}:\n\n{self.text.rstrip()}"
+            headline += f", {shrunk} {self._size()}:\n\n{_beginning_of(self.text)}"
         if len(self.failed) > 1:
             headline = f"These {len(self.failed):,} cases failed: {', '.join(self.failed)}.\n\n{headline}"
         return f"{headline}\n\n{self.detail}"
