@@ -18,6 +18,7 @@ from contextvars import ContextVar
 
 from exacthcb.cli.parser import parse
 from exacthcb.errors import ExactHCBError, SelfCheckError
+from exacthcb.formats.in_use import remembering_files
 from exacthcb.limits import smaller_image
 from exacthcb.progress import announcements, show_progress, stage
 
@@ -35,7 +36,7 @@ def run(argv: Sequence[str]) -> int:
         quiet.set(getattr(args, "quiet", False))
         announcements.disabled = quiet.get()
         module, function = args.handler.split(".")
-        with show_progress(not quiet.get()), stage(args.stage):
+        with show_progress(not quiet.get()), stage(args.stage), remembering_files():
             status: int = getattr(importlib.import_module(f"exacthcb.cli.{module}"), function)(args)
         sys.stdout.flush()
     except ExactHCBError as error:

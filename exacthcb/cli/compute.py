@@ -27,8 +27,8 @@ from exacthcb.formats.writers.files import (
     filtration_content,
     filtration_format,
     suffix,
-    write_file,
 )
+from exacthcb.formats.writers.saving import write_file
 from exacthcb.markup import plural, text_table
 from exacthcb.progress import stage, track, without_garbage_collection
 from exacthcb.topology.filtration import Filtration
@@ -130,7 +130,7 @@ def _write_bars(args: Namespace, form: str, reading: Reading, whole: Barcode) ->
 def barcode(args: Namespace) -> int:
     args.representatives |= args.digits is not None
     form = _format(args)
-    inputs.check_outputs(args, args.output, args.certificate)
+    inputs.check_outputs(args.output, args.certificate)
     reading, limits = inputs.read(args, args.dim), inputs.limits_of(args)
     if args.certificate:
         check_certificate_size(reading.filtration, reading.filtration.degrees(args.dim), limits)
@@ -225,7 +225,7 @@ def _two_barcodes(args: Namespace) -> tuple[list[Barcode], list[Reading]]:
 
 
 def distance(args: Namespace) -> int:
-    inputs.check_outputs(args, args.output)
+    inputs.check_outputs(args.output)
     (left, right), readings = _two_barcodes(args)
     matching = bottleneck_matching(left, right, limits=inputs.limits_of(args))
     by_degree = matching.by_degree()
@@ -265,7 +265,7 @@ def _remark_on_spelling(filtration: Filtration, values: str) -> None:
 @without_garbage_collection()
 def convert(args: Namespace) -> int:
     form = _named_format(args) or filtration_format(args.output)
-    inputs.check_outputs(args, args.output)
+    inputs.check_outputs(args.output)
     reading = inputs.read(args, args.dim)
     inputs.warn(reading)
     text, warning = filtration_content(reading.filtration, form, args.values)

@@ -16,7 +16,7 @@ from exacthcb.errors import InputError
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.options import Reading, ReadOptions
 from exacthcb.formats.reading import idle_flags, read_source
-from exacthcb.formats.writers.files import check_writable, write_file
+from exacthcb.formats.writers.saving import check_writable, write_file
 from exacthcb.limits import Limits, smaller_image
 from exacthcb.progress import paused
 from exacthcb.topology.examples import EXAMPLES, example
@@ -78,18 +78,13 @@ def read_against(args: Namespace, dims: Iterable[int] | None) -> Reading:
     return read_and_state(Source.open(args.against, options))
 
 
-def check_outputs(args: Namespace, *paths: str | None) -> None:
-    inputs = [
-        *(getattr(args, flag, None) for flag in ("file", "against", "start")),
-        *getattr(args, "files", ()),
-    ]
-    taken = [os.path.realpath(path) for path in inputs if path]
-    for path in paths:
-        if path not in (None, "-"):
-            check_writable(path)
-            if os.path.realpath(path) in taken:
-                raise InputError(f"{path}: this command uses that file already, and will not overwrite it")
-            taken.append(os.path.realpath(path))
+def check_outputs(*paths: str | None) -> None:
+    """Before anything is read. From now on, `Source.open` refuses these files."""
+    names = [path for path in paths if path not in (None, "-")]
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(f"{name}: this command uses that file already, and will not overwrite it")
+        check_writable(name)
 
 
 def describe(reading: Reading) -> list[str]:

@@ -9,15 +9,16 @@ from exacthcb.algebra.values import spell
 from exacthcb.cli import inputs
 from exacthcb.errors import InputError, LimitError
 from exacthcb.formats.writers.documents import json_text
-from exacthcb.formats.writers.files import suffix, write_file
+from exacthcb.formats.writers.files import suffix
 from exacthcb.formats.writers.matrices import MATRIX_FORMATS, laplacian_document, matrix_bytes
+from exacthcb.formats.writers.saving import write_file
 from exacthcb.hodge.operators import check_spectrum_size, spectrum
 from exacthcb.hodge.persistent_laplacian import as_interval, persistent_laplacian
 from exacthcb.markup import plural, text_table
 
 
 def laplacian(args: Namespace) -> int:
-    inputs.check_outputs(args, args.output)
+    inputs.check_outputs(args.output)
     if args.output and suffix(args.output) not in MATRIX_FORMATS:
         raise InputError(f"{args.output}: the name of a matrix ends in .json, .npy or .mtx")
     times = inputs.number(args, "at"), inputs.number(args, "until")

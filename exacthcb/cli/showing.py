@@ -70,7 +70,7 @@ def _computation(args: Namespace, dims: list[int] | None) -> teaching.Explanatio
 
 
 def explain(args: Namespace) -> int:
-    inputs.check_outputs(args, args.output)
+    inputs.check_outputs(args.output)
     dims = None if args.dim is None else [args.dim]
     explanation = _proof(args, dims) if args.claim else _computation(args, dims)
     style = args.format or _BY_EXTENSION.get(suffix(args.output), "text")
@@ -213,7 +213,7 @@ def _what(args: Namespace) -> str:
 @stage("drawing")
 def plot(args: Namespace) -> int:
     picture_format(args.output)
-    inputs.check_outputs(args, args.output)
+    inputs.check_outputs(args.output)
     draw = _PICTURES[_what(args)]
     _view(args.view)
     new_figure((1, 1))  # so that a missing Matplotlib is reported before a long computation

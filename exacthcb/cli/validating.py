@@ -18,10 +18,11 @@ from exacthcb.certificates import checker
 from exacthcb.cli import inputs
 from exacthcb.errors import InputError
 from exacthcb.formats.decoding.source import Source
+from exacthcb.formats.in_use import use_file
 from exacthcb.formats.options import Reading, ReadOptions
 from exacthcb.formats.reading import saved_barcode
 from exacthcb.formats.writers.documents import json_text
-from exacthcb.formats.writers.files import write_file
+from exacthcb.formats.writers.saving import write_file
 from exacthcb.markup import plural
 from exacthcb.progress import paused, stage
 from exacthcb.sampling.samples import BarLists, Distances
@@ -179,7 +180,9 @@ def _hunt(args: Namespace, fuzzer: Fuzzer) -> tuple[validate.Finding | None, int
 def fuzz(args: Namespace) -> int:
     if args.input_format and not args.start:
         raise InputError("--input-format describes the file after --from; --inputs chooses generated inputs")
-    inputs.check_outputs(args, args.save)
+    for word in filter(os.path.isfile, args.program):
+        use_file(word, is_output=False)
+    inputs.check_outputs(args.save)
     request = _request(args)
     task = task_for(request, args.points, args.inputs, args.hodge)
     fuzzer = Fuzzer(args.program, request, task, args.timeout)

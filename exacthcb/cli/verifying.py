@@ -9,7 +9,7 @@ from argparse import Namespace
 from exacthcb.cli import INTERRUPTED, inputs
 from exacthcb.errors import InputError
 from exacthcb.formats.writers.documents import json_text
-from exacthcb.formats.writers.files import make_folder, write_file
+from exacthcb.formats.writers.saving import make_folder, write_file
 from exacthcb.verify import CATALOGUE, Claim, Report, check_filtration, claim, search
 from exacthcb.verify.counterexamples import companions
 

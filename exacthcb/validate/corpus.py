@@ -19,8 +19,9 @@ from exacthcb.errors import InputError, quote
 from exacthcb.formats.decoding.source import Path
 from exacthcb.formats.reading import parse_filtration
 from exacthcb.formats.writers.documents import json_text
-from exacthcb.formats.writers.files import barcode_text, make_folder, write_file
+from exacthcb.formats.writers.files import barcode_text
 from exacthcb.formats.writers.matrices import laplacian_document
+from exacthcb.formats.writers.saving import make_folder, write_file
 from exacthcb.hodge.operators import spectrum
 from exacthcb.hodge.persistent_laplacian import persistent_laplacian
 from exacthcb.sampling import coincidences, generators, samples

@@ -13,12 +13,13 @@ import re
 import sys
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import IO, TypeAlias
 
 from exacthcb.errors import InputError, LimitError, expect, quote
 from exacthcb.formats.catalogue import FORMATS
+from exacthcb.formats.in_use import use_file
 from exacthcb.formats.options import ReadOptions
 from exacthcb.limits import Fits, Limits
 
@@ -81,15 +82,22 @@ class Source:
         name = os.fspath(path)
         try:
             if name == "-":
-                return cls(_read_all(sys.stdin.buffer, options.limits), "standard input", options)
+                return cls._of_stream(_standard_input(), "standard input", options)
             with open(name, "rb") as stream:
-                return cls(_read_all(stream, options.limits), name, options)
+                return cls._of_stream(stream, name, options)
         except OSError as error:
             raise LocatedError(f"{name}: cannot be read ({error.strerror})") from None
+
+    @classmethod
+    def _of_stream(cls, stream: IO[bytes], name: str, options: ReadOptions) -> Source:
+        with suppress(io.UnsupportedOperation):  # a stream in memory is no file
+            use_file(name, is_output=False, descriptor=stream.fileno())
+        try:
+            return cls(_read_all(stream, options.limits), name, options)
         except LimitError as error:
-            raise (
-                error if isinstance(error, LocatedError) else LocatedLimitError(f"{name}: {error}")
-            ) from None
+            if isinstance(error, LocatedError):
+                raise
+            raise LocatedLimitError(f"{name}: {error}") from None
 
     @property
     def extension(self) -> str:
@@ -212,6 +220,12 @@ class Source:
 def extension_of(path: Path) -> str:
     """In lower case, with its dot, and before any `.gz`."""
     return os.path.splitext(os.fspath(path).lower().removesuffix(".gz"))[1]
+
+
+def _standard_input() -> IO[bytes]:
+    if sys.stdin is None:
+        raise LocatedError("standard input cannot be read, since it is closed")
+    return sys.stdin.buffer
 
 
 def _check_size(size: int, limits: Limits) -> None:

@@ -1,13 +1,10 @@
-"""Output files, written whole or not at all, and barcodes for other tools."""
+"""Barcodes and filtrations as files, for this package and for other tools."""
 
 from __future__ import annotations
 
-import contextlib
 import csv
-import gzip
 import io
 import os
-import shutil
 import warnings
 
 from exacthcb.algebra.values import spell, to_float
@@ -21,6 +18,7 @@ from exacthcb.formats.writers.documents import (
     json_text,
 )
 from exacthcb.formats.writers.lines import text_and_warning
+from exacthcb.formats.writers.saving import write_file
 from exacthcb.progress import track
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.rounded_chain import RoundedChain
@@ -33,48 +31,6 @@ def suffix(path: Path | None) -> str:
     """The extension without its dot."""
     expect(path or "", str | os.PathLike, "a path")
     return extension_of(path or "")[1:]
-
-
-def check_writable(path: Path) -> None:
-    """Fail before a long computation, not after it."""
-    folder = os.path.dirname(os.path.realpath(path))
-    if os.path.isdir(path) or not os.path.isdir(folder):
-        cause = "it is a folder" if os.path.isdir(path) else "its folder does not exist"
-        raise InputError(f"{os.fspath(path)}: cannot be written ({cause})")
-
-
-def make_folder(path: Path) -> None:
-    expect(path, str | os.PathLike, "a path")
-    try:
-        os.makedirs(path, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{os.fspath(path)}: cannot be made a folder ({error.strerror})") from None
-
-
-def write_file(path: Path, content: str | bytes) -> None:
-    """Write beside the target, then rename. A name that ends in `.gz` is compressed."""
-    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
-    if os.fspath(path).lower().endswith(".gz"):
-        data = gzip.compress(data, mtime=0)
-    check_writable(path)
-    target = os.path.realpath(path)
-    scratch = os.path.join(os.path.dirname(target), f".exacthcb-{os.urandom(6).hex()}")
-    try:
-        if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device cannot be replaced
-            with open(path, "wb") as stream:
-                stream.write(data)
-            return
-        try:
-            with open(scratch, "xb") as stream:
-                stream.write(data)
-            if os.path.exists(target):
-                shutil.copymode(target, scratch)
-            os.replace(scratch, target)
-        finally:
-            with contextlib.suppress(OSError):
-                os.unlink(scratch)
-    except OSError as error:
-        raise InputError(f"{os.fspath(path)}: cannot be written ({error.strerror})") from None
 
 
 def barcode_text(

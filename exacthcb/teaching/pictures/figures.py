@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from exacthcb.errors import InputError, import_extra
 from exacthcb.formats.decoding.source import Path
-from exacthcb.formats.writers.files import suffix, write_file
+from exacthcb.formats.writers.files import suffix
+from exacthcb.formats.writers.saving import write_file
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

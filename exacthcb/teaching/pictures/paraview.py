@@ -12,7 +12,7 @@ from exacthcb.algebra.values import to_float
 from exacthcb.barcodes.bars import Bar, rounded_or_saved
 from exacthcb.errors import InputError, expect
 from exacthcb.formats.decoding.source import Path
-from exacthcb.formats.writers.files import write_file
+from exacthcb.formats.writers.saving import write_file
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import track
 from exacthcb.teaching.scenes.geometry import Geometry
