@@ -24,7 +24,7 @@ from exacthcb.barcodes.rounded.harmonic_part import boundaries, negative_pairs
 from exacthcb.cli import inputs
 from exacthcb.cli.parser import parse
 from exacthcb.formats.writers.documents import barcode_document, json_text
-from exacthcb.progress import without_garbage_collection
+from exacthcb.settings import without_garbage_collection
 from exacthcb.topology.filtration import positions, squared_lengths
 from exacthcb.topology.simplex import as_json
 from exacthcb.validate.bars.cycles import judge_cycles

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import logging
 import os
 import sys
@@ -14,8 +13,12 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import TypeVar
 
+from exacthcb.markup import plural
+
 T = TypeVar("T")
 _DELAY, _TICK = 0.6, 0.2  # seconds
+LONG_RUN = 60  # seconds; a longer run is announced
+_FORECAST_AFTER, _ANNOUNCE_BY = 5, 40  # seconds of a stage that counts its steps, and of any stage
 announcements = logging.getLogger("exacthcb")
 _CLEAR = "\r\x1b[K"
 
@@ -24,8 +27,20 @@ _CLEAR = "\r\x1b[K"
 class _Stage:
     label: str
     total: int | None = None
+    advice: str = ""  # for a shorter run
     done: int = 0
     start: float = field(default_factory=time.monotonic)
+
+    def forecast(self) -> str | None:
+        """A warning, if its pace so far promises a long run."""
+        elapsed = time.monotonic() - self.start
+        if not self.total or elapsed < _FORECAST_AFTER:
+            return None
+        seconds = elapsed * self.total / (self.done + 1)
+        if seconds <= LONG_RUN:
+            return None
+        advice = f"; for a shorter run, try {self.advice}" if self.advice else ""
+        return f"at its pace so far, the stage '{self.label}' takes about {duration(seconds)}{advice}"
 
     def line(self, width: int) -> str:
         from tqdm import tqdm
@@ -37,24 +52,53 @@ class _Stage:
         return tqdm.format_meter(self.done, self.total or 0, elapsed, width, self.label, bar_format=layout)
 
 
+def duration(seconds: float) -> str:
+    return plural(round(seconds / 60), "minute") if seconds < 7200 else f"{seconds / 3600:,.0f} hours"
+
+
+def _width_of_terminal() -> int | None:
+    """None if standard error is no terminal. On Windows, NUL claims to be one, but has no size."""
+    try:
+        return (os.get_terminal_size(sys.stderr.fileno()).columns or 80) if sys.stderr.isatty() else None
+    except (AttributeError, OSError, ValueError):
+        return None
+
+
 class _Display(threading.Thread):
-    """Keeps the innermost lasting stage on one line of the terminal, even while it reports nothing."""
+    """Announces a long run. On a terminal, it keeps the innermost lasting stage on one line."""
 
     def __init__(self) -> None:
         super().__init__(daemon=True)
         self.stages: list[_Stage] = []
         self.over, self.lock, self.drawn = threading.Event(), threading.RLock(), False
+        self.has_announced = False
 
     def run(self) -> None:
         self.over.wait(_DELAY)
         while not self.over.is_set():
             with self.lock:
-                if self.stages:
-                    width = (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 3  # room for ^C
-                    self.drawn = True
-                    lasting = [s for s in self.stages if time.monotonic() - s.start > _TICK] or self.stages
-                    print(_CLEAR + lasting[-1].line(width), end="", file=sys.stderr, flush=True)
+                if stages := list(self.stages):
+                    self._announce_if_long(stages)
+                    self._draw(stages)
             self.over.wait(_TICK)
+
+    def _announce_if_long(self, stages: list[_Stage]) -> None:
+        """This serves the runs whose method has no estimate of its own."""
+        if self.has_announced:
+            return
+        warning = next(filter(None, map(_Stage.forecast, stages)), None)
+        if warning is None and time.monotonic() - stages[0].start > _ANNOUNCE_BY:
+            warning = f"this run may take over a minute; it has reached the stage '{stages[-1].label}'"
+        if warning:
+            self.has_announced = True
+            self.clear()
+            announce(warning)
+
+    def _draw(self, stages: list[_Stage]) -> None:
+        if width := _width_of_terminal():
+            self.drawn = True
+            lasting = [s for s in stages if time.monotonic() - s.start > _TICK] or stages
+            print(_CLEAR + lasting[-1].line(width - 3), end="", file=sys.stderr, flush=True)  # room for ^C
 
     def clear(self) -> None:
         with self.lock:
@@ -68,7 +112,7 @@ _display: ContextVar[_Display | None] = ContextVar("progress", default=None)
 
 @contextmanager
 def show_progress(wanted: bool = True) -> Iterator[None]:
-    """Inside this block, long computations name their stage on a terminal.
+    """Inside this block, a computation names its stage on a terminal, and any run of a minute is announced.
 
     Parameters
     ----------
@@ -82,7 +126,7 @@ def show_progress(wanted: bool = True) -> Iterator[None]:
     ...     len(hcb.harmonic_barcode(hcb.example("book"), 1))
     4
     """
-    display = _Display() if wanted and sys.stderr is not None and sys.stderr.isatty() else None
+    display = _Display() if wanted else None
     token = _display.set(display)
     try:
         if display:
@@ -98,9 +142,9 @@ def show_progress(wanted: bool = True) -> Iterator[None]:
 
 
 @contextmanager
-def stage(label: str, total: int | None = None) -> Iterator[_Stage]:
+def stage(label: str, total: int | None = None, advice: str = "") -> Iterator[_Stage]:
     """Name what this block, or the function that it decorates, is doing."""
-    display, current = _display.get(), _Stage(label, total)
+    display, current = _display.get(), _Stage(label, total, advice)
     if display is None:
         yield current
         return
@@ -114,16 +158,20 @@ def stage(label: str, total: int | None = None) -> Iterator[_Stage]:
                 display.clear()
 
 
-def track(items: Iterable[T], label: str, total: int | None = None) -> Iterable[T]:
+def track(items: Iterable[T], label: str, total: int | None = None, advice: str = "") -> Iterable[T]:
     """The same items, counted by a bar if progress is being shown."""
 
     def counted() -> Iterator[T]:
-        with stage(label, len(items) if isinstance(items, Sized) else total) as current:
+        with stage(label, len(items) if isinstance(items, Sized) else total, advice) as current:
             for item in items:
                 yield item
                 current.done += 1
 
     return counted() if _display.get() else items
+
+
+def track_cycles(bars: Iterable[T]) -> Iterable[T]:
+    return track(bars, "representatives", advice="--longest K or --bar N")
 
 
 @contextmanager
@@ -138,17 +186,7 @@ def paused() -> Iterator[None]:
 
 def announce(text: str) -> None:
     """Warn of a long wait. Unless logging is set up otherwise, the line goes to standard error."""
+    if display := _display.get():
+        display.has_announced = True
     with paused():
         announcements.warning("exacthcb: %s", text)
-
-
-@contextmanager
-def without_garbage_collection() -> Iterator[None]:
-    """A filtration is millions of tuples and no cycles; looking for cycles would double the time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()

@@ -8,10 +8,11 @@ from fractions import Fraction
 from itertools import count, pairwise
 from typing import Any
 
-from flint import ctx, fmpq_mat, fmpz, fmpz_poly, nmod_mat
+from flint import fmpq_mat, fmpz, fmpz_poly, nmod_mat
 
 from exacthcb.algebra.decimals import rounded
 from exacthcb.algebra.values import spell
+from exacthcb.settings import ball_precision
 
 
 @dataclass(frozen=True, repr=False)
@@ -103,7 +104,7 @@ def eigenvalues(polynomial: fmpz_poly) -> tuple[Eigenvalue, ...]:
     """Its roots in increasing order. The intervals are narrowed until disjoint, which proves that order."""
     factors, bits = polynomial.factor()[1], 64
     while True:
-        with ctx.workprec(bits):
+        with ball_precision(bits):
             found = sorted((root for pair in factors for root in _roots(*pair)), key=lambda root: root.low)
         if all(a.high < b.low for a, b in pairwise(found)):
             return tuple(found)

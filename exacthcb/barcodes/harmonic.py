@@ -16,7 +16,8 @@ from exacthcb.barcodes.representatives import HarmonicCycles
 from exacthcb.errors import InputError, expect, quote
 from exacthcb.hodge.ranks import relevant_values
 from exacthcb.limits import DEFAULT_LIMITS, Limits
-from exacthcb.progress import announce, stage, without_garbage_collection
+from exacthcb.progress import announce, stage
+from exacthcb.settings import without_garbage_collection
 from exacthcb.topology.filtration import Filtration, expect_filtration, facet_positions
 from exacthcb.topology.pairing import Pairing, is_graph, merge_components, ordinary_pairing
 

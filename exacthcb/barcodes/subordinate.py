@@ -110,9 +110,8 @@ def subordinate_barcode(
     bars = (
         list(ordinary) if cycles is None else _bars_of_basis(filtration, cycles, ordinary, harmonic, limits)
     )
-    pieces = [
-        piece for bar in track(bars, "following the classes") for piece in _pieces(filtration, bar, harmonic)
-    ]
+    followed = track(bars, "following the classes", advice="a smaller input or a lower --threshold")
+    pieces = [piece for bar in followed for piece in _pieces(filtration, bar, harmonic)]
     pieces.sort(key=lambda bar: (bar.dim, bar.birth, bar.death))
     return replace(
         ordinary, bars=tuple(pieces), kind=FIRST_ATTEMPT, methods=dict.fromkeys(ordinary.dims, "projection")

@@ -30,7 +30,8 @@ from exacthcb.formats.writers.files import (
 )
 from exacthcb.formats.writers.saving import write_file
 from exacthcb.markup import plural, text_table
-from exacthcb.progress import stage, track, without_garbage_collection
+from exacthcb.progress import stage, track_cycles
+from exacthcb.settings import without_garbage_collection
 from exacthcb.topology.filtration import Filtration
 
 _LONG, _SHOWN = 60, 10  # bars: on a terminal, a barcode this long shows so many of each degree
@@ -76,7 +77,7 @@ def _table(args: Namespace, reading: Reading, whole: Barcode, bars: Barcode) -> 
             lines.append("≈ marks a rounded value; --format bars gives the exact ones.")
     if args.representatives and bars:
         lines += ["", "representatives"]
-        lines += [_cycle_line(bar, args.digits) for bar in track(bars, "representatives")]
+        lines += [_cycle_line(bar, args.digits) for bar in track_cycles(bars)]
     if cut_up:
         lines += [
             "",

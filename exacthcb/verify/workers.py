@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import signal
 import threading
-import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
@@ -32,9 +31,7 @@ def _on_cores(work: Callable[[Any], T], tasks: Iterable[Any], jobs: int) -> Gene
 
     with _deaf_to_interrupts():
         results = Parallel(jobs, return_as="generator", batch_size=1)(delayed(work)(task) for task in tasks)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*tasks.*", module="joblib")  # about tasks that Ctrl-C cancelled
-        yield from results
+    yield from results
 
 
 def _on_cluster(work: Callable[[Any], T], tasks: Iterable[Any], address: str) -> Generator[T, None, None]:

@@ -5,7 +5,6 @@ import io
 import logging
 import math
 import struct
-import warnings
 from fractions import Fraction
 from itertools import product
 
@@ -141,7 +140,6 @@ def test_a_mask_makes_pixels_absent():
 @pytest.mark.parametrize(
     ("say", "is_refused"),
     [
-        (lambda: warnings.warn("odd", stacklevel=1), False),
         (lambda: logging.getLogger("tifffile").warning("odd"), False),
         (lambda: logging.getLogger("tifffile").error("odd"), True),
         (lambda: {}["odd"], True),

@@ -10,6 +10,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
+from exacthcb.settings import Shared
+
 T = TypeVar("T")
 R = TypeVar("R")
 LARGE = 2 * 10**7  # multiplications
@@ -23,16 +25,24 @@ def _blas() -> Any:
     return ThreadpoolController().select(user_api="blas")
 
 
+@Shared
+@contextmanager
+def _one_thread() -> Iterator[int]:
+    """Gives the number of threads that BLAS had."""
+    usual = min((library.num_threads for library in _blas().lib_controllers), default=1)
+    with _blas().limit(limits=1):
+        yield usual
+
+
 @contextmanager
 def sparing_threads() -> Iterator[None]:
     """In this block BLAS has one thread, but in a large `multiply`."""
-    usual = _usual.get() or min((library.num_threads for library in _blas().lib_controllers), default=1)
-    token = _usual.set(usual)
-    try:
-        with _blas().limit(limits=1):
+    with _one_thread() as usual:
+        token = _usual.set(_usual.get() or usual)
+        try:
             yield
-    finally:
-        _usual.reset(token)
+        finally:
+            _usual.reset(token)
 
 
 def multiply(left: Any, right: Any) -> Any:

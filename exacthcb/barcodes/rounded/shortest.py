@@ -11,13 +11,14 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
-from flint import arb, arb_mat, ctx
+from flint import arb, arb_mat
 
 from exacthcb.algebra.modular.residues import GaveUp
 from exacthcb.algebra.refining.gram import dual_to_last
 from exacthcb.algebra.refining.integers import ROOM, Integers
 from exacthcb.barcodes.rounded.harmonic_part import Approximation, HarmonicPart, HarmonicSpace
 from exacthcb.limits import Limits
+from exacthcb.settings import ball_precision
 
 Vector = Mapping[int, int]
 _GUARD = 64  # bits that the balls carry beyond those that they are right to
@@ -65,7 +66,7 @@ def approximations(
     columns = _columns(vectors, space.count)
     projections = HarmonicPart(space, columns, np.array(cells, np.intp))
     for bits in _precisions(space, rank, digits):
-        with ctx.workprec(bits + _GUARD):
+        with ball_precision(bits + _GUARD):
             found = dual_to_last(_gram(space, vectors, cells, projections.to_bits(bits)), rank + 1, bits)
             if found is None:
                 continue

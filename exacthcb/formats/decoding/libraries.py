@@ -1,16 +1,21 @@
-"""Reading through another library, so that nothing that it says is lost and nothing reaches the user raw."""
+"""Reading through another library, so that its errors and its log are neither lost nor shown raw.
+
+Its calls of `warnings.warn` pass as they are, since Python cannot catch those for one thread alone.
+"""
 
 from __future__ import annotations
 
 import logging
 import re
-import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 
 from exacthcb.errors import ExactHCBError
 from exacthcb.formats.decoding.source import Source
+from exacthcb.settings import Shared
 
+_LOGGERS = ("tifffile", "nibabel.global", "imagecodecs")
 _OBJECT = re.compile(r"<(?:_io|tifffile)\.[^<>]*> ?")  # as these libraries name the file in their messages
 
 
@@ -19,43 +24,47 @@ def _words(message: object) -> str:
     return "".join(filter(str.isprintable, text[:200]))
 
 
+_records: ContextVar[list[logging.LogRecord] | None] = ContextVar("log of a library", default=None)
+
+
+def _keep(record: logging.LogRecord) -> bool:
+    """Takes the warnings and errors of this thread out of the log. Those of other threads pass."""
+    records = _records.get()
+    if records is None or record.levelno < logging.WARNING:
+        return True
+    records.append(record)
+    return False
+
+
+@Shared
 @contextmanager
-def _log_of(name: str) -> Iterator[list[logging.LogRecord]]:
-    records: list[logging.LogRecord] = []
-
-    def keep(record: logging.LogRecord) -> bool:
-        if record.levelno >= logging.WARNING:
-            records.append(record)
-        return record.levelno < logging.WARNING
-
-    logger = logging.getLogger(name)
-    level = logger.level
-    logger.setLevel(min(logger.getEffectiveLevel(), logging.WARNING))
-    logger.addFilter(keep)
-    try:
-        yield records
-    finally:
-        logger.removeFilter(keep)
-        logger.setLevel(level)
+def _listening() -> Iterator[None]:
+    with ExitStack() as undo:
+        for logger in map(logging.getLogger, _LOGGERS):
+            undo.callback(logger.setLevel, logger.level)
+            undo.callback(logger.removeFilter, _keep)
+            logger.setLevel(min(logger.getEffectiveLevel(), logging.WARNING))
+            logger.addFilter(_keep)
+        yield
 
 
 @contextmanager
-def through(source: Source, library: str, what: str, logger: str = "") -> Iterator[None]:
-    """An exception, or an error that the library only logs, refuses the file. A warning becomes a note."""
+def through(source: Source, library: str, what: str) -> Iterator[None]:
+    """An exception, or an error that the library only logs, refuses the file. A logged warning is a note."""
     cause = f"{library} cannot read this {what} file, which may be damaged or cut short"
-    with (
-        _log_of(logger or library) as records,
-        warnings.catch_warnings(record=True, action="always") as caught,
-    ):
-        try:
+    records: list[logging.LogRecord] = []
+    token = _records.set(records)
+    try:
+        with _listening():
             yield
-        except (ExactHCBError, MemoryError):
-            raise
-        except Exception as error:  # a decoder raises whatever a damaged file leads to
-            raise source.error(f"{cause} ({_words(error)})") from None
+    except (ExactHCBError, MemoryError):
+        raise
+    except Exception as error:  # a decoder raises whatever a damaged file leads to
+        raise source.error(f"{cause} ({_words(error)})") from None
+    finally:
+        _records.reset(token)
     for record in records:
         if record.levelno >= logging.ERROR:
             raise source.error(f"{cause} ({_words(record.getMessage())})")
-    messages = [record.getMessage() for record in records] + [warning.message for warning in caught]
-    for message in dict.fromkeys(map(_words, messages)):
+    for message in dict.fromkeys(_words(record.getMessage()) for record in records):
         source.doubt(f"{library} warns: {message}")

@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import math
 import tokenize
-import warnings
 from collections.abc import Container
 from typing import Any
 
@@ -29,11 +28,8 @@ def load_npy(source: Source, axes: Container[int] = (1, 2, 3), kinds: str = "iuf
 
     stream = io.BytesIO(source.data)
     try:
-        with warnings.catch_warnings(action="ignore"):
-            header = (
-                npy.read_array_header_1_0 if npy.read_magic(stream) == (1, 0) else npy.read_array_header_2_0
-            )
-            shape, fortran, dtype = header(stream)
+        header = npy.read_array_header_1_0 if npy.read_magic(stream) == (1, 0) else npy.read_array_header_2_0
+        shape, fortran, dtype = header(stream)
     except (ValueError, TypeError, SyntaxError, RecursionError, tokenize.TokenError) as error:
         raise source.error(f"the .npy header is damaged ({str(error)[:80]})") from None
     if dtype.kind not in kinds:

@@ -14,7 +14,7 @@ from exacthcb.algebra.decimals import scientific
 from exacthcb.algebra.values import endpoint, spell
 from exacthcb.barcodes.bars import Bar, Barcode, SavedCycle
 from exacthcb.formats.options import BARCODE, FILTRATION
-from exacthcb.progress import track
+from exacthcb.progress import track_cycles
 from exacthcb.topology.cells import Cell, NumberedCell
 from exacthcb.topology.chain import Chain, boundary
 from exacthcb.topology.filtration import Filtration, expect_filtration
@@ -98,9 +98,7 @@ def barcode_document(
 ) -> dict[str, Any]:
     """The version is the least that has what the document needs: 2 for cells, and 3 for rounded cycles."""
     named = cache(_sort_key_and_name)  # the cycles share their cells
-    bars = [
-        bar_document(bar, representatives, digits, named) for bar in track(barcode.bars, "representatives")
-    ]
+    bars = [bar_document(bar, representatives, digits, named) for bar in track_cycles(barcode.bars)]
     cells = (cell for bar in barcode for cell in (bar.birth_simplex, bar.death_simplex))
     terms = (term for bar in bars for term in bar.get("representative", ()))
     has_cells = any(isinstance(cell, Cell) for cell in cells) or any(

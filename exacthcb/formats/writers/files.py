@@ -19,7 +19,7 @@ from exacthcb.formats.writers.documents import (
 )
 from exacthcb.formats.writers.lines import text_and_warning
 from exacthcb.formats.writers.saving import write_file
-from exacthcb.progress import track
+from exacthcb.progress import track_cycles
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.rounded_chain import RoundedChain
 from exacthcb.topology.simplex import name
@@ -63,7 +63,7 @@ def _csv(barcode: Barcode, representatives: bool, digits: int | None) -> str:
     if representatives:
         header += ["representative", "error"] if is_rounded else ["representative"]
     writer.writerow(header)
-    for bar in track(barcode.bars, "representatives"):
+    for bar in track_cycles(barcode.bars):
         simplices = [name(simplex) if simplex else "" for simplex in (bar.birth_simplex, bar.death_simplex)]
         row = [bar.dim, *map(to_float, bar.span), *map(spell, bar.span), *simplices]
         if representatives:

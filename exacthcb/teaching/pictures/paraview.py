@@ -14,7 +14,7 @@ from exacthcb.errors import InputError, expect
 from exacthcb.formats.decoding.source import Path
 from exacthcb.formats.writers.saving import write_file
 from exacthcb.limits import DEFAULT_LIMITS, Limits
-from exacthcb.progress import track
+from exacthcb.progress import track_cycles
 from exacthcb.teaching.scenes.geometry import Geometry
 from exacthcb.topology.filtration import Filtration, expect_filtration
 
@@ -117,9 +117,7 @@ def write_vtu(
         _array("dimension", np.repeat(np.array(dims, np.uint8), counts)),
     ]
     facts = []
-    for number, bar in zip(
-        numbers or range(1, len(chosen) + 1), track(chosen, "representatives"), strict=True
-    ):
+    for number, bar in zip(numbers or range(1, len(chosen) + 1), track_cycles(chosen), strict=True):
         cycle = rounded_or_saved(bar, _DIGITS) if digits is None else bar.rounded_representative(digits)
         field = np.zeros(sum(counts))
         field[sum(counts[: bar.dim]) : sum(counts[: bar.dim + 1])] = cycle.to_numpy(part)

@@ -13,7 +13,8 @@ from exacthcb.sampling import generators, samples
 from exacthcb.sampling.primes import PRIME_GROUPS, with_torsion
 from exacthcb.sampling.samples import Points, Sample
 from exacthcb.topology.filtration import Filtration
-from exacthcb.topology.rips.builders import rips_from_distances, rips_from_points
+from exacthcb.topology.rips.builders import rips_from_edges, rips_from_points
+from exacthcb.topology.rips.matrices import edges_of_matrix
 from exacthcb.validate import corpus
 
 _SIMPLEST = ("triangle", "swap-left", "book", "one-edge", "fractional-values", "sphere-2")
@@ -109,7 +110,7 @@ INPUTS = {
     "distances": Inputs(
         lambda turn: samples.taxicab_distances(_any_cloud(turn)),
         _rows(float),
-        rips_from_distances,
+        lambda matrix, *rest: rips_from_edges(*edges_of_matrix(matrix, None), *rest),
         samples.smaller_distances,
     ),
 }

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import time
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from exacthcb.errors import InputError, LimitError, ReadingWarning
+from exacthcb.errors import InputError, LimitError
 from exacthcb.markup import plural
 from exacthcb.progress import stage
 from exacthcb.sampling import samples
@@ -131,8 +130,7 @@ class Fuzzer:
         return hearing
 
     def filtration_of(self, sample: Sample) -> Filtration:
-        with warnings.catch_warnings(action="ignore", category=ReadingWarning):
-            return self.task.inputs.build(sample, None, max(self.request.dims or [1]))
+        return self.task.inputs.build(sample, None, max(self.request.dims or [1]))
 
     def trial(self, sample: Sample, last: Question | None = None, text: str | None = None) -> Trial | None:
         """What is wrong on this input; or else an answer that is unconfirmed, as a finding of that kind.

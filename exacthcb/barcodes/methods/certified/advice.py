@@ -10,12 +10,11 @@ import numpy as np
 from exacthcb.algebra.decimals import short_value_between
 from exacthcb.barcodes.methods.certified.costs import MARGIN, Stage, cost_of_noise, peak
 from exacthcb.limits import Limits, smaller_image
-from exacthcb.markup import plural
-from exacthcb.progress import announce
+from exacthcb.progress import LONG_RUN, announce, duration
 from exacthcb.topology.cubical import Cubes, spell_shape
 from exacthcb.topology.filtration import Filtration
 
-LONG_RUN, SHORT_RUN = 60, 30  # seconds
+SHORT_RUN = 30  # seconds
 _AT_REST = 90_000_000  # bytes of Python and the libraries
 _BYTES_OF_A_CELL = 250  # in the filtration
 
@@ -72,5 +71,4 @@ def announce_if_long(filtration: Filtration, dim: int, stages: Sequence[Stage], 
     seconds = sum(stage.seconds for stage in stages)
     if seconds > LONG_RUN:
         ways = _ways_out(filtration, dim, _accumulated(stages), lambda cost: cost.seconds <= SHORT_RUN)
-        wait = plural(round(seconds / 60), "minute") if seconds < 7200 else f"{seconds / 3600:,.0f} hours"
-        announce(f"degree {dim} may take about {wait}; for a shorter run, try {first_try}{ways}")
+        announce(f"degree {dim} may take about {duration(seconds)}; for a shorter run, try {first_try}{ways}")

@@ -32,7 +32,7 @@ def read_nifti(source: Source) -> Pixels:
     if data[344:348] != b"n+1\0" and data[4:8] != b"n+2\0":
         raise source.error("this does not start as a NIfTI file does; it may be cut short")
     nibabel = import_extra("nibabel", "nifti")
-    with through(source, "nibabel", "NIfTI", "nibabel.global"):
+    with through(source, "nibabel", "NIfTI"):
         stored = (
             (nibabel.Nifti2Image if data[4:7] == b"n+2" else nibabel.Nifti1Image).from_bytes(data).dataobj
         )
