@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import html
+import re
 import unicodedata
 from collections.abc import Sequence
 
 Rows = Sequence[Sequence[str]]
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 def text_table(header: Sequence[str], rows: Rows, right: bool = False) -> str:
@@ -70,6 +72,11 @@ def latex_text(text: str) -> str:
         return f"{{[}}U+{ord(character):04X}{{]}}"
 
     return "".join(map(one, text))
+
+
+def printable(text: str) -> str:
+    """With an escape for each character that a terminal would obey, or that is not valid Unicode."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def shorten(text: str, width: int = 200) -> str:

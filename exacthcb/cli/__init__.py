@@ -2,28 +2,40 @@
 
 It is 3 if a run fails its own check.
 
-`parser` has the flags, and `inputs` what the commands share. They are in `compute` (barcode, distance,
-convert), `laplacians`, `showing` (explain, plot), `validating` and `verifying`.
+`parser` has the flags, and `inputs` and `streams` what the commands share. They are in `compute` (barcode,
+distance, convert), `laplacians`, `showing` (explain, plot), `validating` and `verifying`.
 """
 
 from __future__ import annotations
 
 import gc
 import importlib
-import io
-import os
 import sys
+import warnings
+from argparse import Namespace
 from collections.abc import Sequence
 from contextvars import ContextVar
 
+from exacthcb.cli import streams
 from exacthcb.cli.parser import parse
-from exacthcb.errors import ExactHCBError, SelfCheckError
+from exacthcb.errors import ExactHCBError, InputError, SelfCheckError
 from exacthcb.formats.in_use import remembering_files
 from exacthcb.limits import smaller_image
 from exacthcb.progress import announcements, show_progress, stage
 
 FAILED_ITS_CHECK, INTERRUPTED = 3, 130
 quiet = ContextVar("quiet", default=False)
+
+
+def _handle(args: Namespace) -> int:
+    if sys.stdout is None and getattr(args, "output", None) in (None, "-"):
+        raise InputError("standard output cannot be written, since it is closed")
+    module, function = args.handler.split(".")
+    with show_progress(not quiet.get()), stage(args.stage), remembering_files():
+        status: int = getattr(importlib.import_module(f"exacthcb.cli.{module}"), function)(args)
+    if sys.stdout is not None:
+        sys.stdout.flush()
+    return status
 
 
 def run(argv: Sequence[str]) -> int:
@@ -35,36 +47,39 @@ def run(argv: Sequence[str]) -> int:
     try:
         quiet.set(getattr(args, "quiet", False))
         announcements.disabled = quiet.get()
-        module, function = args.handler.split(".")
-        with show_progress(not quiet.get()), stage(args.stage), remembering_files():
-            status: int = getattr(importlib.import_module(f"exacthcb.cli.{module}"), function)(args)
-        sys.stdout.flush()
+        return _handle(args)
     except ExactHCBError as error:
-        print(f"exacthcb: error: {error}", file=sys.stderr)
+        streams.say(f"error: {error}")
         return FAILED_ITS_CHECK if isinstance(error, SelfCheckError) else 2
     except MemoryError:
-        print("exacthcb: error: out of memory; use a lower --threshold or a lower --dim", file=sys.stderr)
+        streams.say("error: out of memory; use a lower --threshold or a lower --dim")
         return 2
     except KeyboardInterrupt:
-        print("exacthcb: stopped by Ctrl-C", file=sys.stderr)
+        streams.say("stopped by Ctrl-C")
         return INTERRUPTED
     finally:
         announcements.disabled = False
         smaller_image.set(None)
-    return status
+
+
+def _as_note(message: Warning | str, *_: object, **__: object) -> None:
+    if not quiet.get():
+        streams.say(f"note: {message}")
 
 
 def main() -> int:
+    """The process is the command's own, so its settings are changed for good."""
     gc.set_threshold(200_000, 50, 50)  # the data are millions of tuples, and hardly a cycle among them
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace", encoding=None if sys.stdout.isatty() else "utf-8")
+    warnings.showwarning = _as_note
+    warnings.filterwarnings("ignore", ".*tasks.*", module="joblib")  # about tasks that Ctrl-C cancelled
+    streams.prepare()
     try:
         return run(sys.argv[1:])
     except OSError as error:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # nothing is left to flush at exit
-        if isinstance(error, BrokenPipeError):  # the reader, such as `head`, has seen enough
+        streams.abandon(sys.stdout)
+        if streams.is_closed_pipe(error):  # the reader, such as `head`, has seen enough
             return 141
-        print(f"exacthcb: error: {error}", file=sys.stderr)
+        streams.say(f"error: {error}")
         return 2
     finally:
         gc.freeze()  # so that Python does not search for cycles once more as it exits

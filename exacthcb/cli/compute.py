@@ -33,6 +33,7 @@ from exacthcb.markup import plural, text_table
 from exacthcb.progress import stage, track_cycles
 from exacthcb.settings import without_garbage_collection
 from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.rounded_chain import as_digits
 
 _LONG, _SHOWN = 60, 10  # bars: on a terminal, a barcode this long shows so many of each degree
 
@@ -130,6 +131,8 @@ def _write_bars(args: Namespace, form: str, reading: Reading, whole: Barcode) ->
 @without_garbage_collection()
 def barcode(args: Namespace) -> int:
     args.representatives |= args.digits is not None
+    if args.digits is not None:
+        as_digits(args.digits)
     form = _format(args)
     inputs.check_outputs(args.output, args.certificate)
     reading, limits = inputs.read(args, args.dim), inputs.limits_of(args)

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from exacthcb.algebra.values import parse_value
-from exacthcb.cli import quiet
+from exacthcb.cli import quiet, streams
 from exacthcb.cli.parser import LIMITS
 from exacthcb.errors import InputError
 from exacthcb.formats.decoding.source import Source
@@ -18,6 +18,7 @@ from exacthcb.formats.options import Reading, ReadOptions
 from exacthcb.formats.reading import idle_flags, read_source
 from exacthcb.formats.writers.saving import check_writable, write_file
 from exacthcb.limits import Limits, smaller_image
+from exacthcb.markup import printable
 from exacthcb.progress import paused
 from exacthcb.topology.examples import EXAMPLES, example
 
@@ -88,7 +89,7 @@ def check_outputs(*paths: str | None) -> None:
 
 
 def describe(reading: Reading) -> list[str]:
-    return [str(reading), *(f"  {note}" for note in reading.notes)]
+    return [printable(line) for line in (str(reading), *(f"  {note}" for note in reading.notes))]
 
 
 def reading_document(reading: Reading) -> dict[str, Any]:
@@ -115,8 +116,7 @@ def remark(text: str) -> None:
 
 def tell(text: str) -> None:
     if not quiet.get():
-        with paused():
-            print(f"exacthcb: {text}", file=sys.stderr)
+        streams.say(text)
 
 
 def emit(text: str, output: str | None = None) -> None:

@@ -20,6 +20,7 @@ from exacthcb.errors import InputError
 from exacthcb.formats.options import Reading
 from exacthcb.formats.writers.files import suffix
 from exacthcb.hodge.spans import lifetime_key
+from exacthcb.markup import printable
 from exacthcb.progress import stage
 from exacthcb.teaching.pictures.barcodes import SIDE_BY_SIDE, draw_side_by_side
 from exacthcb.teaching.pictures.figures import new_figure, picture_format, save_figure
@@ -65,7 +66,7 @@ def _computation(args: Namespace, dims: list[int] | None) -> teaching.Explanatio
     if args.against:
         raise InputError("--against needs --claim")
     reading = inputs.read(args, dims)
-    title, limits = os.path.basename(reading.name), inputs.limits_of(args)
+    title, limits = printable(os.path.basename(reading.name)), inputs.limits_of(args)
     return teaching.explain(_filtration(reading), args.dim, _steps(args.steps), title, limits=limits)
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import shlex
 import signal
 from argparse import Namespace
 from dataclasses import replace
@@ -16,6 +15,7 @@ from exacthcb.barcodes.bars import Barcode
 from exacthcb.barcodes.names import as_kind
 from exacthcb.certificates import checker
 from exacthcb.cli import inputs
+from exacthcb.cli.streams import command_line
 from exacthcb.errors import InputError
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.in_use import use_file
@@ -155,11 +155,11 @@ def _replay(args: Namespace, finding: validate.Finding, paths: dict[str, str]) -
     for mark, path in paths.items():
         words = [word.replace(mark, path) for word in words]
     first, *second = paths.values()
-    replay = shlex.join(words)
+    replay = command_line(words)
     if words == program:
-        replay += f" < {shlex.quote(first)}"
+        replay += f" < {command_line([first])}"
     flags = [*(f"--against={path}" for path in second), *_flags_to_replay(args, finding)]
-    return f"{replay} | {shlex.join(['exacthcb', 'check', first, '-', *flags])}"
+    return f"{replay} | {command_line(['exacthcb', 'check', first, '-', *flags])}"
 
 
 def _hunt(args: Namespace, fuzzer: Fuzzer) -> tuple[validate.Finding | None, int, str]:

@@ -21,7 +21,7 @@ from exacthcb.formats.readers.saved_json import barcode_of_document
 from exacthcb.formats.readers.tabular import IS_A_BARCODE, Found, of_numbers
 from exacthcb.formats.tables import doubts
 from exacthcb.formats.tables.roles import set_aside
-from exacthcb.markup import plural
+from exacthcb.markup import plural, printable
 from exacthcb.progress import stage
 from exacthcb.topology.filtration import Filtration
 
@@ -106,9 +106,10 @@ def finish_reading(source: Source, found: str, filtration: Filtration) -> Readin
     if content.kind in ("cells", "rips"):
         for doubt in doubts.about_labels(getattr(filtration, "labels", None) or filtration.vertices):
             source.doubt(doubt)
-    filtration.reading = _statement(source, found, filtration, is_rips)
+    filtration.reading = printable(_statement(source, found, filtration, is_rips))
     points = filtration.count(0) if is_rips else None
-    notes, own_doubts, has_header = tuple(source.notes), tuple(source.doubts), bool(source.header_note)
+    notes, own_doubts = tuple(map(printable, source.notes)), tuple(map(printable, source.doubts))
+    has_header = bool(source.header_note)
     return Reading(filtration, source.name, found, points, notes, filtration.reading, own_doubts, has_header)
 
 

@@ -114,6 +114,10 @@ class HarmonicDiagrams(TransformerMixin, BaseEstimator):  # type: ignore[misc]
             self._warn_of_other_samples(samples)
         return list(Parallel(n_jobs=self.n_jobs)(delayed(self._diagram)(i, x) for i, x in enumerate(samples)))
 
+    def set_output(self, *, transform: str | None = None) -> HarmonicDiagrams:
+        """For `Pipeline.set_output`. Diagrams differ in length, so they stay a list and no data frame."""
+        return self
+
     def _reads_images(self) -> bool:
         return self.pixels is not None or bool(self.superlevel or np.any(self.periodic))
 

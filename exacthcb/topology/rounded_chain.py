@@ -17,6 +17,8 @@ from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, expect_filtration, part_holding, positions
 from exacthcb.topology.simplex import AnyCell, name
 
+MOST_DIGITS = 1_000_000
+
 
 @dataclass(frozen=True, repr=False)
 class RoundedChain:
@@ -84,6 +86,10 @@ class RoundedChain:
 def as_digits(digits: Any) -> int:
     if isinstance(digits, bool) or not hasattr(digits, "__index__") or digits < 1:
         raise InputError(f"the number of digits is a whole number from 1 up, not {quote(digits)}")
+    if digits > MOST_DIGITS:
+        raise InputError(
+            f"a cycle is rounded to at most {MOST_DIGITS:,} digits; ask for the exact one instead"
+        )
     return int(digits)
 
 

@@ -43,7 +43,7 @@ class Differences:
         while len(rows := np.flatnonzero(low < high)):
             middles = (low[rows] + high[rows]) // 2
             order = np.argsort(self._keys[middles] - self._keys[rows], kind="stable")
-            weights = np.cumsum((high - low)[rows[order]])
+            weights = np.cumsum((high - low)[rows[order]], dtype=np.int64)
             median = order[np.searchsorted(weights, (weights[-1] + 1) // 2)]
             gap = self.values[middles[median]] - self.values[rows[median]]
             if passes(gap):

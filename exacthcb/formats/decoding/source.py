@@ -22,6 +22,7 @@ from exacthcb.formats.catalogue import FORMATS
 from exacthcb.formats.in_use import use_file
 from exacthcb.formats.options import ReadOptions
 from exacthcb.limits import Fits, Limits
+from exacthcb.markup import printable
 
 Path: TypeAlias = str | os.PathLike[str]
 
@@ -148,7 +149,8 @@ class Source:
         if isinstance(cause, LocatedError):
             return cause
         place = self.name + (f", line {line}" if line else "") + (f", column {column}" if column else "")
-        return (LocatedLimitError if isinstance(cause, LimitError) else LocatedError)(f"{place}: {cause}")
+        message = printable(f"{place}: {cause}")
+        return LocatedLimitError(message) if isinstance(cause, LimitError) else LocatedError(message)
 
     @contextmanager
     def located(self, line: int | None = None) -> Iterator[None]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -89,8 +90,9 @@ def parse_coefficient(text: str, limits: Limits) -> fmpq:
     return to_fmpq(parse_value(text, limits))
 
 
-def parse_error(item: Any, limits: Limits) -> Fraction:
-    """The bound that comes with a rounded cycle."""
+def parse_error(item: Any, cycle: Any, limits: Limits) -> Fraction:
+    """The bound that comes with a rounded cycle. Its exponent is as large as the coefficients are long."""
+    limits = replace(limits, max_digits=limits.max_digits + len(str(cycle)))
     error = to_fraction(parse_coefficient(str(item).strip(), limits))
     if error < 0:
         raise InputError(f"the error of a cycle cannot be {quote(item)}")
@@ -115,7 +117,7 @@ def _cycle(source: Source, entry: dict[str, Any]) -> Chain | SavedCycle | None:
     chain = chain_of_document(source, entry["representative"])
     if "error" not in entry:
         return chain
-    error = parse_error(entry["error"], source.options.limits)
+    error = parse_error(entry["error"], entry["representative"], source.options.limits)
     if not all(map(is_decimal, [to_fmpq(error), *chain.terms.values()])):
         raise InputError('a cycle with an "error" is written in decimals, and so is the error')
     return SavedCycle(RoundedChain(chain, error))

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exacthcb.algebra.decimals import brief_value
-from exacthcb.algebra.values import Endpoint, to_float
+from exacthcb.algebra.values import Endpoint
 from exacthcb.barcodes.bars import Bar, Barcode, expect_barcode
 from exacthcb.barcodes.distance.bottleneck import Matching, Pair
 from exacthcb.barcodes.kinds import barcode_of_kind
@@ -15,9 +15,9 @@ from exacthcb.barcodes.names import FIRST_ATTEMPT, HARMONIC, KINDS, ORDINARY
 from exacthcb.barcodes.numbering import numbers_of
 from exacthcb.errors import InputError, expect, import_extra
 from exacthcb.limits import DEFAULT_LIMITS, Limits
-from exacthcb.markup import plural, shorten
+from exacthcb.markup import plural, printable, shorten
 from exacthcb.teaching.pictures.figures import BLUE, ORANGE, VERMILION, axes_or_new, colour, marker
-from exacthcb.teaching.pictures.layout import round_ticks
+from exacthcb.teaching.pictures.layout import drawn, round_ticks
 from exacthcb.topology.filtration import Filtration
 
 if TYPE_CHECKING:
@@ -37,12 +37,12 @@ class _Scale(NamedTuple):
     @classmethod
     def of(cls, bars: Iterable[Bar]) -> _Scale:
         ends = [end for bar in bars for end in bar.span]
-        finite = [to_float(end) for end in ends if not isinstance(end, float)]
+        finite = [drawn(end) for end in ends if not isinstance(end, float)]
         low, high = min(finite, default=0), max(finite, default=1)
         return cls(low, high if high > low else low + max(1, abs(low) / 10), len(finite) < len(ends))
 
     def place(self, end: Endpoint) -> float:
-        return self.high + (self.high - self.low) * 0.12 if isinstance(end, float) else to_float(end)
+        return self.high + (self.high - self.low) * 0.12 if isinstance(end, float) else drawn(end)
 
     def limits(self) -> tuple[float, float]:
         width = self.high - self.low
@@ -306,7 +306,7 @@ def _draw_matching(ax: Axes, pairs: Sequence[Pair], names: Sequence[str], title:
     for left, right, cost in pairs:
         ends = [(scale.place(bar.birth), scale.place(bar.death)) for bar in (left, right) if bar]
         lines[cost == largest > 0].append(ends if len(ends) == 2 else [ends[0], (sum(ends[0]) / 2,) * 2])
-    first, second = (" " + shorten(name, 30).replace("$", r"\$") for name in names)
+    first, second = (" " + shorten(printable(name), 30).replace("$", r"\$") for name in names)
     _draw_points(
         ax,
         sides[0],

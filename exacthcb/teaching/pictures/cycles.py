@@ -12,7 +12,7 @@ from exacthcb.algebra.decimals import brief_span, brief_value, rounded
 from exacthcb.algebra.values import Number, endpoint, spell
 from exacthcb.barcodes.bars import Bar, SavedCycle, rounded_or_saved
 from exacthcb.errors import InputError, expect, import_extra
-from exacthcb.markup import shorten
+from exacthcb.markup import printable, shorten
 from exacthcb.teaching.pictures.fields import draw_scene
 from exacthcb.teaching.pictures.figures import BLUE, VERMILION, axes_or_new
 from exacthcb.teaching.pictures.layout import MOST_LABELLED, corners_of, layout
@@ -38,7 +38,8 @@ def _label(ax: Axes, text: str, point: Any, shift: Any, colour: str) -> None:
         "path_effects": halo,
         "zorder": 6,
     }
-    ax.annotate(shorten(text, 24), point, xytext=shift, textcoords="offset points", parse_math=False, **style)
+    text = shorten(printable(text), 24)
+    ax.annotate(text, point, xytext=shift, textcoords="offset points", parse_math=False, **style)
 
 
 def _draw_complex(ax: Axes, filtration: Filtration, level: int, corners: Any) -> None:

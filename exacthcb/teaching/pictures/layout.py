@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from exacthcb.algebra.values import endpoint, to_float
+from exacthcb.algebra.values import Endpoint, endpoint, to_float
 from exacthcb.errors import InputError
 from exacthcb.topology.cells import Cube, Polygon
 from exacthcb.topology.filtration import Coordinates, Filtration, facet_positions
@@ -16,7 +16,16 @@ from exacthcb.topology.simplex import AnyCell, facets, name, signed
 
 OBLIQUE = (-60.0, 25.0)  # a view in which no two corners of a small grid coincide
 MOST_LABELLED = 30  # vertices, or terms, up to which each gets a label
+_LARGEST_COORDINATE = 1e50  # the choice of a view takes the squares of areas
 _IN_A_CIRCLE, _BY_HOPS, _MOST_BY_STRESS, _LANDMARKS = 12, 30, 1500, 60  # vertices
+
+
+def drawn(value: Endpoint, largest: float = 1e300) -> float:
+    """As a float that leaves room for the margins and ticks of a picture."""
+    number = to_float(value)
+    if largest < abs(number) < math.inf:
+        raise InputError(f"{number:.3g} is too large to draw; scale the input to below {largest:g}")
+    return number
 
 
 def round_ticks(low: float, high: float, most: int) -> list[float]:
@@ -150,7 +159,9 @@ def given_points(filtration: Filtration, given: Coordinates) -> Any:
     for vertex in vertices:
         if vertex not in given or len(given[vertex]) != len(given[vertices[0]]):
             raise InputError(f"vertex {name((vertex,))} lacks coordinates like those of the others")
-    points = np.array([[to_float(endpoint(x)) for x in given[vertex]] for vertex in vertices])
+    points = np.array(
+        [[drawn(endpoint(x), _LARGEST_COORDINATE) for x in given[vertex]] for vertex in vertices]
+    )
     if not np.isfinite(points).all():
         raise InputError("a vertex cannot be drawn at an infinite coordinate")
     return points

@@ -6,13 +6,13 @@ import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from exacthcb.algebra.values import to_float
 from exacthcb.barcodes.bars import Bar, Barcode
 from exacthcb.barcodes.names import KINDS
 from exacthcb.errors import InputError
 from exacthcb.markup import plural
 from exacthcb.teaching.pictures.barcodes import as_barcodes
 from exacthcb.teaching.pictures.figures import axes_or_new, colour
+from exacthcb.teaching.pictures.layout import drawn
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,10 +22,10 @@ _MOST_BINS = 40
 
 def _length(bar: Bar) -> float:
     """The exact difference is taken only where that of the rounded ends would lose its digits."""
-    birth, death = to_float(bar.birth), to_float(bar.death)
+    birth, death = drawn(bar.birth), drawn(bar.death)
     if death - birth > 1e-9 * abs(death):
         return death - birth
-    if not (length := to_float(bar.length)):
+    if not (length := drawn(bar.length)):
         raise InputError("a bar is too short for a float, so its length cannot be drawn")
     return length
 

@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 
 from exacthcb.algebra.decimals import brief_span, brief_value, rounded, show_value
-from exacthcb.algebra.values import Value, to_float, to_fraction
+from exacthcb.algebra.values import Value, to_fraction
 from exacthcb.barcodes.bars import Bar, rounded_or_saved
 from exacthcb.errors import LimitError
 from exacthcb.hodge.spans import lifetime_key
 from exacthcb.markup import plural
 from exacthcb.progress import track
 from exacthcb.teaching.content.rich import Rich, formula
-from exacthcb.teaching.pictures.layout import round_ticks
+from exacthcb.teaching.pictures.layout import drawn, round_ticks
 from exacthcb.teaching.rendering import web
 from exacthcb.teaching.rendering.formulas import as_text
 from exacthcb.teaching.scenes import palette
@@ -158,8 +158,8 @@ def field_scene(filtration: Filtration, bars: Mapping[Rich, Bar], steps: Sequenc
     if room < 0 and not entries:
         raise LimitError("the complex is too large for a page of 10 MB; the command `plot` draws it")
     values = list(map(filtration.value_at, stops))
-    times, kept = list(map(to_float, values)), [z for z in bars if z in entries]
-    ends = [to_float(end) for z in kept for end in bars[z].span if not isinstance(end, float)] or times
+    times, kept = list(map(drawn, values)), [z for z in bars if z in entries]
+    ends = [drawn(end) for z in kept for end in bars[z].span if not isinstance(end, float)] or times
     return {
         "times": times,
         "levels": stops,

@@ -11,7 +11,7 @@ from itertools import groupby, pairwise
 from typing import Any
 
 from exacthcb.algebra.decimals import brief_span, rounded
-from exacthcb.algebra.values import Endpoint, exact, spell, to_float
+from exacthcb.algebra.values import Endpoint, exact, spell
 from exacthcb.barcodes.bars import Bar, Barcode
 from exacthcb.barcodes.kinds import barcode_of_kind
 from exacthcb.errors import InputError
@@ -19,7 +19,14 @@ from exacthcb.hodge.spans import Span
 from exacthcb.teaching.content.document import Block, Heading, Track
 from exacthcb.teaching.content.rich import formula
 from exacthcb.teaching.content.walkthrough import MOST_BARS, named
-from exacthcb.teaching.pictures.layout import MOST_LABELLED, corners_of, layout, round_ticks, vertex_label
+from exacthcb.teaching.pictures.layout import (
+    MOST_LABELLED,
+    corners_of,
+    drawn,
+    layout,
+    round_ticks,
+    vertex_label,
+)
 from exacthcb.teaching.rendering import web
 from exacthcb.teaching.rendering.field_data import field_scene, spelt_time
 from exacthcb.teaching.rendering.formulas import as_text
@@ -86,8 +93,8 @@ def _path(tracks: Sequence[Track]) -> dict[str, Any]:
 
     def stop(life: Span | None) -> Any:
         return life and [
-            to_float(life.birth),
-            None if isinstance(life.death, float) else to_float(life.death),
+            drawn(life.birth),
+            None if isinstance(life.death, float) else drawn(life.death),
             brief_span(life),
         ]
 
@@ -100,7 +107,7 @@ def _scene(sides: Sequence[tuple[Filtration, Barcode]], tracks: Sequence[Track])
     number = {vertex: i for i, vertex in enumerate(places)}
     values = sorted({value for filtration, _ in sides for value in filtration.values})
     place: dict[Endpoint, int] = {value: i for i, value in enumerate(values)}
-    times = list(map(to_float, values))
+    times = list(map(drawn, values))
     return {
         "times": times,
         "levels": list(range(len(times))),

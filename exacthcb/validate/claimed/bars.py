@@ -234,5 +234,5 @@ def bar_of_fields(fields: Mapping[str, Any], place: str, limits: Limits) -> Clai
     cycle = fields.get("cycle")
     if isinstance(cycle, str) and not cycle:
         cycle = None
-    error = parse_error(fields["error"], limits) if fields.get("error") else Fraction(0)
+    error = parse_error(fields["error"], cycle, limits) if fields.get("error") else Fraction(0)
     return bar._replace(cycle=cycle, details=details, error=error)
