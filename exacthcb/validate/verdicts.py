@@ -121,7 +121,9 @@ class Findings:
 
 
 def as_sentence(text: str) -> str:
-    return text[:1].upper() + text[1:] + ("" if text.endswith(".") else ".")
+    starts_with_a_file = any(mark in text.partition(" ")[0] for mark in "./\\")
+    start = text[:1] if starts_with_a_file else text[:1].upper()
+    return start + text[1:] + ("" if text.endswith(".") else ".")
 
 
 def listed(label: str, lines: Sequence[str]) -> list[str]:

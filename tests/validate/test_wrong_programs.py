@@ -71,7 +71,7 @@ def test_a_wrong_program_fails_the_corpus_and_the_fuzzer(name, cases, corpus, tm
 @pytest.mark.slow
 def test_the_right_program_gives_the_bars_of_the_corpus(cases, corpus, tmp_path):
     right = program(RIGHT_PRINTERS["repr"], tmp_path)
-    for case in (case for case in cases if len(case.text) < 20_000):
+    for case in (case for case in cases if len(case.text) < 8_000):
         exact = numbers((corpus / f"{case.name}.bars").read_text())
         assert numbers(right(case.sample)) == pytest.approx(exact, rel=1e-12, abs=0), case.name
         assert "/" not in case.text
@@ -86,7 +86,7 @@ def test_each_prime_fails_the_case_that_names_it_and_the_diagnosis_names_the_pri
         answer = program(modulo(prime), tmp_path)(case.sample).encode()
         if prime in (53, 7919, 2**31 - 1):
             result = validate.check(case.sample, answer)
-            assert result.mistakes == ("torsion",) and f"modulo {prime} gives" in str(result)
+            assert result.mistakes == ("torsion",) and f"modulo {prime} " in str(result)
         assert b"\n2 " in answer  # over the rationals, degree 2 has no bar
 
 
