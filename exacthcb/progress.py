@@ -30,17 +30,20 @@ class _Stage:
     advice: str = ""  # for a shorter run
     done: int = 0
     start: float = field(default_factory=time.monotonic)
+    measured: tuple[float, int] | None = None  # when its pace was last taken, and `done` then
 
     def forecast(self) -> str | None:
-        """A warning, if its pace so far promises a long run."""
-        elapsed = time.monotonic() - self.start
-        if not self.total or elapsed < _FORECAST_AFTER:
+        """A warning, if its pace over the last few seconds promises a long run."""
+        now, (since, done_then) = time.monotonic(), self.measured or (self.start, 0)
+        if not self.total or now - since < _FORECAST_AFTER:
             return None
-        seconds = elapsed * self.total / (self.done + 1)
+        self.measured = now, self.done
+        pace = (now - since) / (self.done - done_then + 1)
+        seconds = now - self.start + pace * (self.total - self.done)
         if seconds <= LONG_RUN:
             return None
         advice = f"; for a shorter run, try {self.advice}" if self.advice else ""
-        return f"at its pace so far, the stage '{self.label}' takes about {duration(seconds)}{advice}"
+        return f"at its present pace, the stage '{self.label}' takes about {duration(seconds)}{advice}"
 
     def line(self, width: int) -> str:
         from tqdm import tqdm

@@ -11,7 +11,7 @@ from flint import fmpq
 
 from exacthcb.algebra.decimals import scientific
 from exacthcb.algebra.values import power_of_ten, to_float, to_fmpq, to_fraction
-from exacthcb.errors import InputError, quote
+from exacthcb.errors import InputError, LimitError, quote
 from exacthcb.markup import plural, shorten
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, expect_filtration, part_holding, positions
@@ -87,9 +87,7 @@ def as_digits(digits: Any) -> int:
     if isinstance(digits, bool) or not hasattr(digits, "__index__") or digits < 1:
         raise InputError(f"the number of digits is a whole number from 1 up, not {quote(digits)}")
     if digits > MOST_DIGITS:
-        raise InputError(
-            f"a cycle is rounded to at most {MOST_DIGITS:,} digits; ask for the exact one instead"
-        )
+        raise LimitError(f"a rounded cycle has at most {MOST_DIGITS:,} digits; ask for the exact one instead")
     return int(digits)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import signal
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -31,7 +31,12 @@ def _on_cores(work: Callable[[Any], T], tasks: Iterable[Any], jobs: int) -> Gene
 
     with _deaf_to_interrupts():
         results = Parallel(jobs, return_as="generator", batch_size=1)(delayed(work)(task) for task in tasks)
-    yield from results
+    try:
+        for result in results:  # noqa: UP028, since `yield from` would close it
+            yield result
+    finally:
+        with suppress(InterruptedError):  # on being closed, joblib would warn of the tasks it cancels
+            results.throw(InterruptedError)
 
 
 def _on_cluster(work: Callable[[Any], T], tasks: Iterable[Any], address: str) -> Generator[T, None, None]:

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import functools
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
-
-from exacthcb.settings import Shared
 
 T = TypeVar("T")
 R = TypeVar("R")
 LARGE = 2 * 10**7  # multiplications
 _usual: ContextVar[int | None] = ContextVar("threads", default=None)
+_owner = threading.RLock()
 
 
 @functools.cache
@@ -25,24 +25,21 @@ def _blas() -> Any:
     return ThreadpoolController().select(user_api="blas")
 
 
-@Shared
-@contextmanager
-def _one_thread() -> Iterator[int]:
-    """Gives the number of threads that BLAS had."""
-    usual = min((library.num_threads for library in _blas().lib_controllers), default=1)
-    with _blas().limit(limits=1):
-        yield usual
-
-
 @contextmanager
 def sparing_threads() -> Iterator[None]:
-    """In this block BLAS has one thread, but in a large `multiply`."""
-    with _one_thread() as usual:
-        token = _usual.set(_usual.get() or usual)
-        try:
-            yield
-        finally:
-            _usual.reset(token)
+    """In this block BLAS has one thread, but in a large `multiply`.
+
+    Only one of Python's threads at a time changes that setting, and the same one restores it.
+    """
+    if not _owner.acquire(blocking=False):
+        yield
+        return
+    with ExitStack() as undo:
+        undo.callback(_owner.release)
+        usual = _usual.get() or min((library.num_threads for library in _blas().lib_controllers), default=1)
+        undo.callback(_usual.reset, _usual.set(usual))
+        undo.enter_context(_blas().limit(limits=1))
+        yield
 
 
 def multiply(left: Any, right: Any) -> Any:

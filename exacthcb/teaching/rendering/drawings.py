@@ -9,7 +9,7 @@ from typing import NamedTuple
 from exacthcb.algebra.values import Endpoint, to_float
 from exacthcb.teaching.content.document import BarsFigure, ComplexFigure, Figure, TracksFigure
 from exacthcb.teaching.content.rich import Rich, say
-from exacthcb.teaching.pictures.layout import corners_of, layout, round_ticks
+from exacthcb.teaching.pictures.layout import corners_of, drawn, layout, round_ticks
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import AnyCell, dimension_of
@@ -67,8 +67,10 @@ def _panel(filtration: Filtration, title: str, at: Endpoint, chain: Chain) -> Dr
 def _axis(ends: Iterable[Endpoint], y: float) -> tuple[Callable[[Endpoint], float], list[Mark]]:
     """Where a value lies along the axis, and the axis with its ticks."""
     listed = list(ends)
-    finite = [to_float(end) for end in listed if not isinstance(end, float)]
-    low, high = min(finite), max(finite) if max(finite) > min(finite) else min(finite) + 1
+    finite = [drawn(end) for end in listed if not isinstance(end, float)]
+    low, high = min(finite), max(finite)
+    if high == low:
+        high += max(1, abs(low) / 1e9)
 
     def place(end: Endpoint) -> float:
         return _WIDTH + 0.7 if end == math.inf else _WIDTH * (to_float(end) - low) / (high - low)
