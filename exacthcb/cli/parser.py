@@ -64,6 +64,9 @@ def _reading(parser: ArgumentParser) -> None:
     add("--merge-vertices", action="store_true", help="make one vertex of those of a mesh at one place")
     add("--periodic", metavar="A,B", help="the axes of an image that wrap around, counted from 0")
     add("--pixels", choices=("top", "vertices"), help="the cells that an image's pixels are (default: top)")
+    add(
+        "--nan", choices=("error", "absent"), help="absent: a pixel or vertex whose value is NaN never enters"
+    )
     add("--channel", metavar="C", help="the channel of a colour image: R, G, B or a number from 0")
     add("--crop", metavar="A:B,C:D", help="read this part of an image or a volume, in NumPy's slices")
     if not parser.prog.endswith("explain"):  # where --step is short for --steps

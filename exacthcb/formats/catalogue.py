@@ -40,8 +40,8 @@ class Format(NamedTuple):
 
 
 _CELLS = Content("cells", ("add_faces", "repair_order"))
-_MESH = Content("mesh", ("vertex_values", "merge_vertices", "superlevel"))
-_IMAGE = Content("image", ("pixels", "crop", "step", "periodic", "superlevel"))
+_MESH = Content("mesh", ("vertex_values", "merge_vertices", "superlevel", "nan"))
+_IMAGE = Content("image", ("pixels", "crop", "step", "periodic", "superlevel", "nan"))
 _RIPS, _MATRIX = Content("rips"), Content("rips", ("symmetrize",))
 _EDGES = Content("rips", ("symmetrize", "vertices"))
 
@@ -53,6 +53,7 @@ TABLE_OPTIONS = (*_TEXT, *ARRAY_OPTIONS, "header")
 _TRIANGLES = ("lower-distance", "upper-distance", "lower-with-diagonal", "upper-with-diagonal")
 _SHAPES = ("point-cloud", "distance", "sparse", "image", *_TRIANGLES)
 _AS_MESH = ("mesh", "point-cloud")
+_VTK_IN_XML = (".vtu", ".vtp", ".vti", ".vtr", ".vts")
 
 
 def _image(what: str, reader: str, mark: bytes, *extensions: str) -> Format:
@@ -61,6 +62,10 @@ def _image(what: str, reader: str, mark: bytes, *extensions: str) -> Format:
 
 def _mesh(what: str, reader: str, mark: bytes, *extensions: str, guess: str = "") -> Format:
     return Format(what, None, f"meshes.{reader}", (), extensions, mark, guess, _AS_MESH)
+
+
+def _vtk(what: str, reader: str, mark: bytes, *extensions: str) -> Format:
+    return Format(what, None, f"vtk.{reader}", (), extensions, mark, read_as=(*_AS_MESH, "image"))
 
 
 def _text_mesh(what: str, name: str) -> Format:
@@ -76,12 +81,12 @@ FORMATS = {
         "a PGM or PPM image", "netpbm.read_netpbm", rb"P[2356]\s*\n(#[^\n]*\n)*\d+ +\d+\s", ".pgm", ".ppm"
     ),
     "ply": _mesh("a PLY file", "ply.read_ply", rb"\s*ply\s*[\r\n]\s*(format|comment)", ".ply"),
-    "vtk": _mesh("a VTK file", "vtk_legacy.read_legacy", rb"\s*# vtk DataFile", ".vtk"),
-    "vtu": _mesh("a VTK file in XML", "vtk_xml.read_xml", rb"\s*<(.{0,400}<)?VTKFile", ".vtu", ".vtp"),
+    "vtk": _vtk("a VTK file", "legacy.read_legacy", rb"\s*# vtk DataFile", ".vtk"),
+    "vtu": _vtk("a VTK file in XML", "in_xml.read_xml", rb"\s*<(.{0,400}<)?VTKFile", *_VTK_IN_XML),
     "stl": _mesh(
         "an STL file",
         "stl.read_stl",
-        rb"(?i:\s*solid\b[^\n]*\s+facet )",
+        rb"(?i:\s*solid\b[^\n]*\s+(color [^\n]*\s+)?facet )",
         ".stl",
         guess="meshes.stl.is_binary",
     ),
@@ -92,7 +97,7 @@ FORMATS = {
         "tabular.read_dipha",
         extensions=(".dipha",),
         mark=rb"\0F\xd7\xe0\x01\0\0\0",
-        read_as=("distance", "image"),
+        read_as=("distance", "sparse", "image"),
     ),
     "binary": Format("Ripser's float32 lower triangle", _RIPS, "tabular.read_ripser_binary"),
     "boundary": Format(
@@ -147,7 +152,7 @@ FORMATS = {
         None,
         "tabular.read_attributed_edges",
         (*_TEXT, *ARRAY_OPTIONS),
-        guess="declared.read_attributed_edges",
+        guess="declared.looks_attributed",
         read_as=("sparse",),
     ),
     "phylip": Format(
@@ -182,6 +187,7 @@ NAMES = ("text", *sorted(FORMATS.keys() - {"text"}))  # as they are offered: our
 
 _AS_PNG = "save it as PNG or TIFF, or open it with Pillow and use from_image"
 _AS_ARRAY = "load it with its own library, and save it as .npy or use from_image"
+_BY_MESHIO = "save it as .vtu, as `meshio convert` does"
 REFUSED = [  # by their first bytes, with what they are and what to do
     (rb"\xff\xd8\xff", "a JPEG image", f"its pixels depend on the decoder, so {_AS_PNG}"),
     (rb"GIF8[79]a", "a GIF image", _AS_PNG),
@@ -195,7 +201,16 @@ REFUSED = [  # by their first bytes, with what they are and what to do
     ),
     (rb"\x89HDF\r\n|CDF[\x01\x02\x05]", "an HDF5 or NetCDF file", _AS_ARRAY),
     (rb"NRRD000", "an NRRD volume", _AS_ARRAY),
+    (rb"(\w+ *=[^\n]*\n)*NDims *= *\d", "a MetaImage volume", _AS_ARRAY),
+    (rb"\s*<.{0,400}GIFTI", "a GIFTI surface", "load it with nibabel, and give its triangles to lower_star"),
     (rb"SIMPLE  =", "a FITS image", _AS_ARRAY),
+    (rb"# (Amira|Avizo)", "an Amira or Avizo file", _AS_ARRAY),
+    (rb".{208}MAP ", "an MRC or CCP4 map", _AS_ARRAY),
+    (rb"MATLAB \d\.\d MAT-file", "a MATLAB file", _AS_ARRAY),
+    (rb"PAR1|ARROW1", "a Parquet or Arrow table", "save it as CSV, or give the data frame to from_array"),
+    (rb"\$MeshFormat", "a Gmsh mesh", _BY_MESHIO),
+    (rb"\s*MeshVersionFormatted", "a Medit mesh", _BY_MESHIO),
+    (rb"\s*<.{0,400}<Xdmf", "an XDMF file", _BY_MESHIO),
     (rb"glTF[\x01\x02]\0", "a glTF scene", "export its mesh as OBJ or PLY"),
 ]
 

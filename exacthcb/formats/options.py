@@ -25,6 +25,7 @@ CHOICES = {
     "symmetrize": tuple(SYMMETRIZE),
     "vertices": ("numbered", "named"),
     "pixels": ("top", "vertices"),
+    "nan": ("error", "absent"),
 }
 
 
@@ -55,6 +56,7 @@ class ReadOptions:
     step: int | None = None
     periodic: str | int | Sequence[int] | None = None
     merge_vertices: bool = False
+    nan: str | None = None
 
     def __post_init__(self) -> None:
         expect(self.limits, Limits, "Limits")

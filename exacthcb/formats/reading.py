@@ -14,13 +14,13 @@ from exacthcb.formats.decoding.exact_json import load_json, looks_like_json
 from exacthcb.formats.decoding.source import Path, Source
 from exacthcb.formats.options import BAR_EXTENSIONS, BARCODE, Reading, ReadOptions
 from exacthcb.formats.readers import declared
-from exacthcb.formats.readers.images.building import Pixels, image_filtration
-from exacthcb.formats.readers.meshes.building import mesh_filtration
+from exacthcb.formats.readers.images.building import image_filtration
+from exacthcb.formats.readers.images.pixels import Pixels
+from exacthcb.formats.readers.meshes.building import mesh_filtration, points_of
 from exacthcb.formats.readers.meshes.cleaning import Mesh
 from exacthcb.formats.readers.saved_json import barcode_of_document
 from exacthcb.formats.readers.tabular import IS_A_BARCODE, Found, of_numbers
 from exacthcb.formats.tables import doubts
-from exacthcb.formats.tables.roles import set_aside
 from exacthcb.markup import plural, printable
 from exacthcb.progress import stage
 from exacthcb.topology.filtration import Filtration
@@ -47,7 +47,7 @@ def _stored_format(source: Source) -> str:
         if source.options.input_format not in (None, marked, *FORMATS[marked].read_as):
             source.doubt(f"--input-format has no effect on {FORMATS[marked].what}")
         return marked
-    if not source.options.input_format:
+    if source.options.input_format in (None, "sparse"):
         declared.refuse_foreign(source)
     for name, format in FORMATS.items():
         if name == named and format.reader:
@@ -69,9 +69,7 @@ def _found(source: Source, stored: str, content: Any) -> Found:
         return (stored, content) if isinstance(content, Filtration) else content
     if source.options.input_format != "point-cloud" and (content.faces or source.options.vertex_values):
         return stored if own else "mesh", mesh_filtration(content)
-    vertices = content.vertices
-    set_aside(vertices, [j for j in range(len(vertices.names or ())) if j not in content.axes])
-    return of_numbers(vertices.select(content.axes), "point-cloud")
+    return of_numbers(points_of(content), "point-cloud")
 
 
 def _is_default(value: Any, default: Any) -> bool:
@@ -126,10 +124,12 @@ def read_source(source: Source) -> Reading:
         if source.extension in BAR_EXTENSIONS and not source.options.input_format:
             raise source.error(IS_A_BARCODE)
         stored = _stored_format(source)
-        if stored in ("text", "table") and not source.text.strip():
+        if stored in ("text", "table") and not source.opening:
             if source.extension in (".csv", ".tsv") and not source.options.input_format:
                 raise source.error("the file is empty")
             source.doubt("the input is empty")
+        elif stored in ("text", "table") and not any(line.strip() for _, line in source.lines()):
+            raise source.error(f"--skip-rows {source.options.skip_rows} leaves no line of the file")
         source.applied.update(FORMATS[stored].options)
         content = function(FORMATS[stored].reader)(source)
         return finish_reading(source, *_found(source, stored, content))
@@ -183,7 +183,7 @@ def read_filtration(path: Path, **options: Any) -> Filtration:
         The flags of the command, as keywords: `input_format`, `threshold`, `columns`, `vertices`, `header`,
         `transpose`, `row_labels`, `skip_rows`, `decimal`, `encoding`, `symmetrize`, `add_faces`,
         `repair_order`, `vertex_values`, `merge_vertices`, `pixels`, `channel`, `superlevel`, `periodic`,
-        `crop` and `step`; also `max_degree` and `limits`. docs/compute/formats.md describes them.
+        `crop`, `step` and `nan`; also `max_degree` and `limits`. docs/compute/formats.md describes them.
 
     Returns
     -------

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 from exacthcb.algebra.values import Endpoint, Number, endpoint, rank_values
 from exacthcb.errors import InputError, expect
 from exacthcb.limits import DEFAULT_LIMITS, Limits
-from exacthcb.topology.cells import Cell, Polygon
+from exacthcb.topology.cells import Cell, NumberedCell, Polygon
 from exacthcb.topology.filtration import Coordinates, Filtration, exact_entries
 from exacthcb.topology.simplex import (
     AnyCell,
@@ -45,9 +45,11 @@ def closure(simplices: Iterable[C], limits: Limits = DEFAULT_LIMITS) -> list[C]:
     return found
 
 
-def _vertices_of(cell: AnyCell) -> Sequence[Vertex]:
+def vertices_of(cell: AnyCell) -> Sequence[Vertex]:
     if isinstance(cell, Polygon):
         return cell.corners
+    if isinstance(cell, NumberedCell) and cell.boundary:  # such as a hexahedron of a mesh
+        return list(dict.fromkeys(vertex for face in cell.boundary for vertex in vertices_of(face)))
     if isinstance(cell, Cell):
         raise InputError(f"{cell} has no labelled vertices; from_image gives a cubical complex its values")
     return cell
@@ -111,14 +113,14 @@ def lower_star(
         simplices = simplices.to_numpy()
     listed = simplices.simplices() if isinstance(simplices, Filtration) else list(map(as_cell, simplices))
     for simplex in listed:
-        for vertex in _vertices_of(simplex):
+        for vertex in vertices_of(simplex):
             if vertex not in heights:
                 raise InputError(f"vertex {name((vertex,))} of simplex {name(simplex)} has no value")
     finite = {vertex: height for vertex, height in heights.items() if not isinstance(height, float)}
     values, ranks = rank_values(list(finite.values()))
     level = dict.fromkeys(heights, len(values)) | dict(zip(finite, ranks, strict=True))
     cells = closure([*listed, *((vertex,) for vertex in heights)], limits)
-    levels = [max(map(level.__getitem__, _vertices_of(cell))) for cell in cells]
+    levels = [max(map(level.__getitem__, vertices_of(cell))) for cell in cells]
     if isinstance(simplices, Filtration):
         made = Filtration.from_levels(cells, levels, values, simplices.max_degree, coordinates)
         return Filtration(made, weights={cell: w for cell, w in simplices.weights.items() if cell in made})

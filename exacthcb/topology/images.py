@@ -6,7 +6,7 @@ import math
 import warnings
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -37,6 +37,10 @@ def _pixel(array: Any, flat: int) -> str:
     return f"the pixel at {tuple(map(int, np.unravel_index(flat, array.shape)))}"
 
 
+def _for_nan(item: Any) -> str:
+    return ', or use --nan absent (nan="absent")' if isinstance(item, Real) and item != item else ""
+
+
 def ranked(array: Any, negate: bool = False) -> tuple[Sequence[Value], Any]:
     """The distinct finite values in order, and each pixel's place among them; after the last, for `inf`."""
     never = -math.inf if negate else math.inf
@@ -45,7 +49,7 @@ def ranked(array: Any, negate: bool = False) -> tuple[Sequence[Value], Any]:
         if len(bad := np.flatnonzero(~np.isfinite(array) & (array != never))):
             raise InputError(
                 f"{_pixel(array, bad[0])} is {array.flat[bad[0]]}; write {never} for a pixel that "
-                "never enters"
+                f"never enters{_for_nan(array.flat[bad[0]])}"
             )
         distinct, levels = np.unique(array, return_inverse=True)
         if negate:
@@ -59,7 +63,7 @@ def ranked(array: Any, negate: bool = False) -> tuple[Sequence[Value], Any]:
                 raise InputError(f"{number} is not allowed")
         except InputError as error:
             raise InputError(
-                f"{_pixel(array, flat)}: {error}; write {never} for one that never enters"
+                f"{_pixel(array, flat)}: {error}; write {never} for one that never enters{_for_nan(item)}"
             ) from None
         numbers.append(-number if negate else number)
     values, ranks = rank_values([number for number in numbers if not isinstance(number, float)])
@@ -79,22 +83,22 @@ def _as_array(image: Any) -> Any:
     return array
 
 
+def may_be_grey(bands: Sequence[str]) -> bool:
+    return len(bands) <= 4 and "".join(bands).upper() in ("RGB", "RGBA", "LA")
+
+
 def _is_grey(array: Any, bands: Sequence[str]) -> bool:
     """Whether its colours are all equal, and it is opaque."""
-    if "".join(bands) not in ("RGB", "RGBA", "LA"):
-        return False
-    samples, colours = np.ma.getdata(array), len(bands) - (bands[-1] == "A")
+    samples, colours = np.ma.getdata(array), len(bands) - (bands[-1].upper() == "A")
     opaque = np.iinfo(array.dtype).max if array.dtype.kind in "iu" else 1
     return bool(
         (samples[..., :colours] == samples[..., :1]).all() and (samples[..., colours:] == opaque).all()
     )
 
 
-def one_channel(array: Any, bands: Sequence[str], channel: int | str | None) -> Any:
-    """Of an image whose last axis has these bands, such as R, G and B. A grey one needs no choice."""
+def channel_number(bands: Sequence[str], channel: int | str | None) -> int:
+    """Among bands such as R, G and B."""
     names = [band.upper() for band in bands]
-    if channel is None and _is_grey(array, names):
-        return array[..., 0]
     if channel is None:
         raise InputError(
             f"this image has the channels {shorten(', '.join(names), 60)}; choose one with --channel "
@@ -102,13 +106,25 @@ def one_channel(array: Any, bands: Sequence[str], channel: int | str | None) -> 
         )
     word = str(channel).upper()
     word = word[0] if word in ("RED", "GREEN", "BLUE", "ALPHA") else word
-    if word not in (*names, *map(str, range(array.shape[-1]))):
+    if word not in (*names, *map(str, range(len(names)))):
         raise InputError(f"there is no channel {quote(channel)}; they are {shorten(', '.join(names), 60)}")
-    return array[..., names.index(word) if word in names else int(word)]
+    return names.index(word) if word in names else int(word)
+
+
+def one_channel(array: Any, bands: Sequence[str], channel: int | str | None) -> Any:
+    """Of an image whose last axis has these bands. A grey one needs no choice."""
+    if channel is None and may_be_grey(bands) and _is_grey(array, bands):
+        return array[..., 0]
+    return array[..., channel_number(bands, channel)]
 
 
 def pages_of(image: Any) -> tuple[Any, Sequence[str]]:
     """All pages of a Pillow image, and the bands on their last axis. A palette stands for its colours."""
+    if getattr(image, "default_image", False):
+        raise InputError(
+            "this animation has a still picture that is no frame of it, so its slices are in doubt; "
+            "save the frames alone, as TIFF or as .npy"
+        )
     pages, shown, bands = [], image.tell(), set[tuple[str, ...]]()
     has_palette = image.mode in ("P", "PA")
     for number in range(getattr(image, "n_frames", 1)):
@@ -123,11 +139,7 @@ def pages_of(image: Any) -> tuple[Any, Sequence[str]]:
     return pages[0] if len(pages) == 1 else np.stack(pages), names if len(names) > 1 else ()
 
 
-def _warn(message: str) -> None:
-    warnings.warn(message, ReadingWarning, stacklevel=4)
-
-
-def _one_value_a_pixel(image: Any, channel: int | str | None) -> Any:
+def _one_value_a_pixel(image: Any, channel: int | str | None, doubts: list[str]) -> Any:
     if hasattr(image, "getbands"):
         array, bands = pages_of(image)
     else:
@@ -135,9 +147,11 @@ def _one_value_a_pixel(image: Any, channel: int | str | None) -> Any:
         if channel is not None and array.ndim > 2:
             bands = channel_names(array.shape[-1])
         elif array.ndim == 3 and array.shape[-1] in (3, 4) and min(array.shape[:2]) > 8:
-            _warn("this is read as a volume; if its last axis holds colours, choose one with channel=")
+            doubts.append(
+                "this is read as a volume; if its last axis holds colours, choose one with channel="
+            )
     if not bands and channel is not None:
-        _warn("channel= has no effect on an image with one value for each pixel")
+        doubts.append("channel= has no effect on an image with one value for each pixel")
     return one_channel(array, bands, channel) if bands else array
 
 
@@ -146,7 +160,7 @@ def channel_names(count: int) -> Sequence[str]:
     return "RGBA"[:count] if count <= 4 else list(map(str, range(count)))
 
 
-def _wraps(periodic: Any, shape: Sequence[int]) -> list[bool]:
+def _wraps(periodic: Any, shape: Sequence[int], doubts: list[str]) -> list[bool]:
     given = list(periodic) if isinstance(periodic, Iterable) else [periodic] * len(shape)
     if len(given) != len(shape) or not all(isinstance(x, Integral | np.bool_) and x in (0, 1) for x in given):
         raise InputError(
@@ -154,20 +168,22 @@ def _wraps(periodic: Any, shape: Sequence[int]) -> list[bool]:
         )
     wraps = list(map(bool, given))
     if sorted(given) == [0, 1] and not isinstance(given[0], bool | np.bool_):
-        _warn(f"periodic={given} is read as the truth values {wraps}, and not as a list of axes")
+        doubts.append(f"periodic={given} is read as the truth values {wraps}, and not as a list of axes")
     if any(wrap and size < 2 for wrap, size in zip(wraps, shape, strict=True)):
         raise InputError("a periodic axis needs two pixels")
     return wraps
 
 
-def _ranked_with_mask(array: Any, negate: bool) -> tuple[Sequence[Value], Any]:
+def _ranked_with_mask(array: Any, negate: bool, nan: str, doubts: list[str]) -> tuple[Sequence[Value], Any]:
     """A masked pixel never enters."""
     absent, samples = np.ma.getmaskarray(array), np.ma.getdata(array)
+    if nan == "absent":
+        absent = absent | (samples != samples)
     if not absent.any():
         return ranked(samples, negate)
     if absent.all():
         raise InputError("every pixel is marked as having no data")
-    _warn(f"{plural(int(absent.sum()), 'pixel')} with no data will never enter")
+    doubts.append(f"{plural(int(absent.sum()), 'pixel')} with no data will never enter")
     values, levels = ranked(np.where(absent, samples[~absent][:1], samples), negate)
     return values, np.where(absent, len(values), levels)
 
@@ -193,6 +209,7 @@ def from_image(
     periodic: bool | Sequence[bool] = False,
     channel: int | str | None = None,
     limits: Limits = DEFAULT_LIMITS,
+    nan: str = "error",
 ) -> Filtration:
     """The cubical filtration of an image or a volume, in any dimension.
 
@@ -214,6 +231,8 @@ def from_image(
         For a colour image, the place on the last axis to read, or "R", "G" or "B".
     limits : Limits, optional
         Bounds on size and work.
+    nan : str, default "error"
+        With "absent", a pixel that is NaN never enters.
 
     Returns
     -------
@@ -234,10 +253,29 @@ def from_image(
     >>> bar, bar.death_simplex
     (<Bar [1, 9) in degree 1>, cube(1..2, 1..2))
     """
+    filtration, doubts = image_and_doubts(array, pixels, superlevel, periodic, channel, nan, limits)
+    for doubt in doubts:
+        warnings.warn(doubt, ReadingWarning, stacklevel=2)
+    return filtration
+
+
+def image_and_doubts(
+    array: Any,
+    pixels: str,
+    superlevel: bool,
+    periodic: Any,
+    channel: int | str | None,
+    nan: str,
+    limits: Limits,
+) -> tuple[Filtration, list[str]]:
+    """As `from_image`, with the text of each warning."""
     if pixels not in PIXELS:
         raise InputError(f"the pixels are 'top' or 'vertices', not {quote(pixels)}")
-    array = _one_value_a_pixel(array, channel)
-    wraps = _wraps(periodic, array.shape)
+    if nan not in ("error", "absent"):
+        raise InputError(f"nan is 'error' or 'absent', not {quote(nan)}")
+    doubts: list[str] = []
+    array = _one_value_a_pixel(array, channel, doubts)
+    wraps = _wraps(periodic, array.shape, doubts)
     check_size(array.shape, pixels, limits)
-    values, levels = _ranked_with_mask(array, superlevel)
-    return cubical_filtration(grid_levels(levels, pixels, wraps), values)
+    values, levels = _ranked_with_mask(array, superlevel, nan, doubts)
+    return cubical_filtration(grid_levels(levels, pixels, wraps), values), doubts

@@ -131,12 +131,6 @@ def test_a_refusal_names_a_crop_and_a_step_that_fit(flags, advice, tmp_path):
         assert run(*command, *remedy.split()).status == 0
 
 
-def test_a_crop_does_not_unpack_a_vast_image(tmp_path):
-    save(np.zeros((300, 300), np.uint8), path := tmp_path / "a.png")
-    done = run("barcode", path, "--crop", "0:2,0:2", "--max-bytes", 5000)
-    assert done.status == 2 and "90,000 pixels" in done.err
-
-
 def test_step_is_short_for_steps_in_explain():
     command = ("explain", "--example", "triangle")
     assert run(*command, "--step", 4).out == run(*command, "--steps", 4).out != run(*command).out

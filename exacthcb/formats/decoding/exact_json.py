@@ -32,7 +32,7 @@ class Digits:
 
 
 def looks_like_json(source: Source) -> bool:
-    return bool(_START.match(source.text))
+    return bool(_START.match(source.opening))
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

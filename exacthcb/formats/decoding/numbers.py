@@ -22,6 +22,12 @@ _MARK = {"point": ".", "comma": ","}
 _OTHER = {"point": ",", "comma": "."}
 
 
+def is_nan(cell: object) -> bool:
+    if isinstance(cell, str):
+        return cell.lower().lstrip("+-") in ("nan", "na")
+    return cell != cell
+
+
 def _fits(cell: str, style: str) -> bool:
     if _OTHER[style] in cell:
         return bool(_GROUPED[style].fullmatch(cell))

@@ -8,6 +8,7 @@ from __future__ import annotations
 import codecs
 import gzip
 import io
+import math
 import os
 import re
 import sys
@@ -15,6 +16,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
+from itertools import chain, islice
 from typing import IO, TypeAlias
 
 from exacthcb.errors import InputError, LimitError, expect, quote
@@ -39,7 +41,8 @@ _ARCHIVES = {
     b"\xfd7zXZ": "an xz archive",
     b"BZh91AY": "a bzip2 archive",
 }
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_CONTROLS = [chr(code) for code in (*range(0x09), *range(0x0E, 0x20))]
+_BLOCK = 2**20  # bytes
 
 
 class LocatedError(InputError):
@@ -113,10 +116,19 @@ class Source:
     @cached_property
     def plain_data(self) -> bytes:
         """For a format that may be text or binary. Text with a byte-order mark becomes UTF-8 without one."""
-        return self.text.encode() if self.data.startswith(tuple(mark for mark, _ in _MARKS)) else self.data
+        if not self.data.startswith(tuple(mark for mark, _ in _MARKS)):
+            return self.data
+        plain = io.BytesIO()
+        plain.writelines(block.encode() for block in self._blocks())
+        return plain.getvalue()
+
+    @property
+    def never(self) -> float:
+        """The value of a pixel or a vertex that never enters."""
+        return -math.inf if self.options.superlevel else math.inf
 
     def advice_for_absent(self, thing: str) -> str:
-        return f"; write {'-inf' if self.options.superlevel else 'inf'} for a {thing} that never enters"
+        return f"; write {self.never} for a {thing} that never enters"
 
     def check_last_line(self, vertices: int | None = None) -> None:
         """No count shows that text was cut within its last number. Only the missing line end does.
@@ -160,6 +172,7 @@ class Source:
         except InputError as error:
             raise self.error(error, line) from None
 
+    @cached_property
     def _encoding(self) -> str:
         if self._is_text:
             return "utf-8"
@@ -171,48 +184,86 @@ class Source:
         for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
             if start[offset::2].count(0) > len(start) // 4 and 0 not in start[1 - offset :: 2]:
                 return encoding
-        try:
-            self.data.decode()
-        except UnicodeDecodeError:
+        if not _is_utf8(self.data):
             self.notes.append("the file is not UTF-8 and was read as Windows-1252; --encoding names another")
             return "cp1252"
         return "utf-8"
 
-    @cached_property
-    def text(self) -> str:
-        """With "\\n" for every kind of line end."""
+    def _decoded(self) -> Iterator[str]:
         for mark, kind in _ARCHIVES.items():
             if self.data.startswith(mark):
                 raise self.error(f"this is {kind}; unpack it, or save the sheet as CSV")
-        encoding = self._encoding()
+        start = 0
         try:
-            text = self.data.decode(encoding)
+            "".encode(self._encoding)  # which refuses a codec that is not for text
+            decoder = codecs.getincrementaldecoder(self._encoding)()
+            for start in range(0, len(self.data), _BLOCK):
+                yield decoder.decode(self.data[start : start + _BLOCK], start + _BLOCK >= len(self.data))
         except LookupError:
-            raise self.error(f"there is no text encoding {quote(encoding)}") from None
+            raise self.error(f"there is no text encoding {quote(self._encoding)}") from None
         except UnicodeError as error:
-            line = self.data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            line = self.data.count(b"\n", 0, start + getattr(error, "start", 0)) + 1
             raise self.error(
-                f"this is not {encoding} text; name its --encoding, or a binary file's --input-format", line
+                f"this is not {self._encoding} text; name its --encoding, or a binary file's --input-format",
+                line,
             ) from None
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-        text = text.lstrip("\ufeff").removesuffix("\x1a")
-        if control := _CONTROL.search(text):
-            raise self.error(
-                f"the control character {quote(control[0])} does not belong in text; "
-                "a binary file needs --input-format, and an unusual encoding --encoding",
-                text.count("\n", 0, control.start()) + 1,
-            )
-        return text
+
+    def _blocks(self) -> Iterator[str]:
+        """The text, about a megabyte at a time, with "\\n" for every kind of line end."""
+        line, waiting = 1, None  # the end of a block waits, since it may be a part of a line end
+        for decoded in chain(self._decoded(), [None]):
+            if decoded is None:
+                text = (waiting or "").removesuffix("\x1a")
+            else:
+                joined = decoded.lstrip("\ufeff") if waiting is None else waiting + decoded
+                text = joined.rstrip("\r\x1a")
+                waiting = joined[len(text) :]
+            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+            if places := [text.index(control) for control in _CONTROLS if control in text]:
+                raise self.error(
+                    f"the control character {quote(text[min(places)])} does not belong in text; "
+                    "a binary file needs --input-format, and an unusual encoding --encoding",
+                    line + text.count("\n", 0, min(places)),
+                )
+            line += text.count("\n")
+            yield text
+
+    @cached_property
+    def text(self) -> str:
+        return "".join(self._blocks())
+
+    @cached_property
+    def opening(self) -> str:
+        """The start of the text, after any blanks. A format is recognised without decoding a whole file."""
+        return next(filter(None, map(str.lstrip, self._blocks())), "")
+
+    def _all_lines(self) -> Iterator[str]:
+        parts, gaps = list[str](), 0  # of a line that goes on in the next block
+        for block in self._blocks():
+            first, *others = block.split("\n")
+            parts.append(first)
+            if others:
+                yield "".join(parts)
+                yield from others[:-1]
+                parts, gaps = others[-1:], 0
+            elif len(first) > _BLOCK // 8:
+                gaps += max(map(first.count, " \t,;"))
+                self.options.limits.check(
+                    "max_simplices", gaps // 2, "a line holds at least {} pairs of numbers"
+                )
+        if last := "".join(parts):
+            yield last
 
     def lines(self) -> Iterator[tuple[int, str]]:
-        """Each line after the skipped ones, with its number, split off a megabyte at a time."""
-        text, start, number = self.text, 0, 1
-        while start < len(text):
-            stop = text.find("\n", start + 2**20)
-            block = text[start : len(text) if stop < 0 else stop].split("\n")
-            skipped = max(0, self.options.skip_rows + 1 - number)
-            yield from enumerate(block[skipped:], number + skipped)
-            start, number = len(text) if stop < 0 else stop + 1, number + len(block)
+        """Each line after the skipped ones, with its number."""
+        return islice(enumerate(self._all_lines(), 1), min(self.options.skip_rows, len(self.data)), None)
+
+    def count_lines(self, start: bytes, most: int) -> int:
+        """How many lines begin with this pattern, as far as `most`. Nothing is decoded."""
+        line_end = b"\n" if b"\n" in self.plain_data else b"\r"
+        matches = re.finditer(line_end + rb"[ \t]*+" + start, self.plain_data)
+        first = re.match(rb"[ \t]*+" + start, self.plain_data)
+        return bool(first) + sum(1 for _ in islice(matches, min(most, len(self.data))))
 
     def content_lines(self) -> Iterator[tuple[int, str]]:
         """The lines that have something before any `#`, cut there."""
@@ -222,6 +273,16 @@ class Source:
 def extension_of(path: Path) -> str:
     """In lower case, with its dot, and before any `.gz`."""
     return os.path.splitext(os.fspath(path).lower().removesuffix(".gz"))[1]
+
+
+def _is_utf8(data: bytes) -> bool:
+    blocks = (data[start : start + _BLOCK] for start in range(0, len(data), _BLOCK))
+    try:
+        for _ in codecs.iterdecode(blocks, "utf-8"):
+            pass
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _standard_input() -> IO[bytes]:

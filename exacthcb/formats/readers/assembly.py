@@ -10,6 +10,7 @@ from typing import Any
 from exacthcb.algebra.values import distance, spell_decimal
 from exacthcb.errors import FiltrationError, InputError, quote
 from exacthcb.formats.decoding.source import Source
+from exacthcb.formats.readers.sizes import check_count
 from exacthcb.markup import plural
 from exacthcb.topology.builders import add_faces, repair_order
 from exacthcb.topology.cells import CELL_NAME, Cell, NumberedCell, with_coefficients
@@ -50,10 +51,6 @@ class CellReader:
         elif defines:
             raise InputError(f"the name of {cell} gives its boundary already")
         return self.known.setdefault(cell, cell)
-
-
-def check_count(source: Source, count: int) -> None:
-    source.options.limits.check("max_simplices", count, "the file lists at least {} simplices")
 
 
 def assemble(

@@ -9,11 +9,12 @@ from collections.abc import Container
 from typing import Any
 
 from exacthcb.formats.decoding.source import Source
+from exacthcb.formats.readers.images.pixels import check_amount
 from exacthcb.formats.tables.delimited import read_table
 from exacthcb.formats.tables.model import Table, table_of_array
 
 NPY_MARK = b"\x93NUMPY"
-_DIPHA_MARK, _DIPHA_IMAGE, _DIPHA_DISTANCE_MATRIX = 8067171840, 1, 7
+_DIPHA_MARK, _DIPHA_IMAGE, _DIPHA_DISTANCE_MATRIX, _DIPHA_SPARSE = 8067171840, 1, 7, 8
 
 
 def _table(source: Source, array: Any) -> Table:
@@ -36,12 +37,12 @@ def load_npy(source: Source, axes: Container[int] = (1, 2, 3), kinds: str = "iuf
         raise source.error(f"the array holds {dtype}, not integers or floats")
     if len(shape) not in axes or not all(0 <= size <= len(source.data) for size in shape):
         raise source.error(f"the array has shape {shape}, which does not fit what is read here")
-    data = source.data[stream.tell() :]
-    if len(data) != math.prod(shape) * dtype.itemsize:
-        raise source.error(
-            f"the array of shape {shape} does not fit the {len(data):,} bytes after its header"
-        )
-    return np.frombuffer(data, dtype).reshape(shape, order="F" if fortran else "C")
+    check_amount(
+        math.prod(shape) * dtype.itemsize, len(source.data) - stream.tell(), f"bytes for the shape {shape}"
+    )
+    return np.frombuffer(source.data, dtype, offset=stream.tell()).reshape(
+        shape, order="F" if fortran else "C"
+    )
 
 
 def read_npy(source: Source) -> Table:
@@ -59,6 +60,31 @@ def table_of_file(source: Source) -> Table:
     return read_npy(source) if source.data.startswith(NPY_MARK) else read_table(source)
 
 
+def dipha_edges(source: Source) -> tuple[Table, int] | None:
+    """Of a sparse distance matrix: its edges, and the number of its points.
+
+    The file has that number, the count of each point's neighbours, those neighbours, and their distances.
+    """
+    import numpy as np
+
+    words = np.frombuffer(source.data, "<i8", len(source.data) // 8)
+    if len(words) < 3 or words[:2].tolist() != [_DIPHA_MARK, _DIPHA_SPARSE]:
+        return None
+    size, limits = int(words[2]), source.options.limits
+    limits.check("max_simplices", size, "there are {} points")
+    counts = words[3 : 3 + max(0, size)]
+    if size < 0 or (counts < 0).any():
+        raise source.error("this DIPHA file is damaged: it has a negative count")
+    entries = sum(counts.tolist())
+    limits.check("max_simplices", entries // 2, "the matrix has at least {} edges")
+    check_amount(8 * (3 + size + 2 * entries), len(source.data), "bytes")
+    others, lengths = words[3 + size : 3 + size + entries], words[3 + size + entries :].view("<f8")
+    if not ((others >= 0) & (others < size)).all():
+        raise source.error(f"this DIPHA file is damaged: a neighbour is none of its {size:,} points")
+    rows = zip(np.repeat(np.arange(size), counts).tolist(), others.tolist(), lengths.tolist(), strict=True)
+    return Table(source, list(map(list, rows))), size
+
+
 def read_dipha(source: Source) -> Any:
     """A distance matrix as a table, or an image as an array, whose last axis is the file's first."""
     import numpy as np
@@ -72,12 +98,12 @@ def read_dipha(source: Source) -> Any:
         start, shape = 4 + words[3], words[4 : 4 + words[3]][::-1]
     else:
         raise source.error(
-            f"this DIPHA file, of type {words[1]}, is no whole image (1) or distance matrix (7)"
+            f"this DIPHA file, of type {words[1]}, is no whole image (1) or distance matrix (7 or 8); "
+            "save its numbers as .npy"
         )
-    if min(shape) < 0 or len(source.data) != 8 * (start + math.prod(shape)):
-        raise source.error(
-            f"the header gives the shape {shape}, which does not fit {len(source.data):,} bytes"
-        )
+    if min(shape) < 0:
+        raise source.error(f"the header gives the shape {shape}")
+    check_amount(8 * math.prod(shape), len(source.data) - 8 * start, f"bytes for the shape {shape}")
     array = np.frombuffer(source.data, "<f8", offset=8 * start).reshape(shape)
     return array if words[1] == _DIPHA_IMAGE else _table(source, array)
 
@@ -87,4 +113,10 @@ def read_ripser_binary(source: Source) -> Table:
 
     if len(source.data) % 4 or not source.data:
         raise source.error(f"{len(source.data):,} bytes are not a list of float32 numbers")
-    return _table(source, np.frombuffer(source.data, "<f4").reshape(1, -1))
+    lengths, options = np.frombuffer(source.data, "<f4"), source.options
+    if options.threshold is None:
+        edges = np.count_nonzero(np.isfinite(lengths))
+        options.limits.check(
+            "max_simplices", int(edges), "the Rips complex has {} edges", "set a --threshold"
+        )
+    return _table(source, lengths.reshape(1, -1))

@@ -17,7 +17,8 @@ from exacthcb.algebra.values import parse_value, rational
 from exacthcb.errors import InputError, quote
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.options import BOUNDARY
-from exacthcb.formats.readers.assembly import assemble, check_count
+from exacthcb.formats.readers.assembly import assemble
+from exacthcb.formats.readers.sizes import check_lines
 from exacthcb.limits import Limits
 from exacthcb.topology.cells import Faces, NumberedCell, with_coefficients
 from exacthcb.topology.filtration import Filtration
@@ -36,7 +37,7 @@ def _header(source: Source) -> tuple[int, str] | None:
 
 
 def looks_like_boundary(source: Source) -> bool:
-    return _header(source) is not None
+    return BOUNDARY in source.opening and _header(source) is not None
 
 
 def _max_degree(source: Source) -> int | None:
@@ -96,7 +97,7 @@ def _dimension(words: Sequence[str], limits: Limits) -> int:
 
 def read_boundary(source: Source) -> Filtration:
     limits, max_degree = source.options.limits, _max_degree(source)
-    check_count(source, sum(1 for _ in islice(source.content_lines(), limits.max_simplices + 1)))
+    check_lines(source)
     read = cache(partial(parse_value, limits=limits))
     cells: list[NumberedCell] = []
     counts: Counter[int] = Counter()

@@ -8,6 +8,7 @@ from typing import Any
 
 from exacthcb.errors import quote
 from exacthcb.formats.decoding.source import Source
+from exacthcb.formats.readers.sizes import check_count, check_large_cloud, check_lines, joins_all_pairs
 from exacthcb.formats.tables.model import Table, is_number, is_word
 
 _GRAPH = "load it with NetworkX and use from_networkx, or save its edges as CSV under source,target,weight"
@@ -25,8 +26,11 @@ _REFUSED = [
         "`dim 1` alone "
         "and use --input-format sparse",
     ),
+    (r"\A#.*\n# GMT .*\n#", ".adjlist", "an adjacency list of NetworkX", _GRAPH),
+    (r"\A>>(?:graph|sparse)6<<", ".g6", "a graph in graph6 or sparse6", _GRAPH),
     (r"^\*[Vv]ertices +\d", ".net", "a Pajek graph", _GRAPH),
 ]
+_PLAINLY_PHYLIP = 100  # rows, after which a matrix that is too large is refused
 _COUNT = re.compile(r"[0-9]{1,12}")
 _PROPERTIES = re.compile(r'\bproperties\s*=\s*"?([^\s"]+:[^\s"]+)', re.IGNORECASE)
 _ATTRIBUTED = re.compile(r"(\S+)[ ,\t](\S+)[ ,\t]\{(.*)\}")
@@ -38,12 +42,13 @@ def refuse_foreign(source: Source) -> None:
     ends = source.data if len(source.data) < 4000 else source.data[:2000] + b"\n" + source.data[-2000:]
     text = ends.decode("latin-1").replace("\r", "").removeprefix("\xef\xbb\xbf")
     for signature, extension, what, advice in _REFUSED:
-        if re.search(signature, text, re.MULTILINE) or source.extension == extension != ".net":
+        by_name = source.extension == extension != ".net" and not source.options.input_format
+        if by_name or re.search(signature, text, re.MULTILINE):
             raise source.error(f"this is {what}, which is not read; {advice}")
 
 
 def looks_like_matrix_market(source: Source) -> bool:
-    return source.text.lstrip()[:14].lower() == "%%matrixmarket"
+    return source.opening[:14].lower() == "%%matrixmarket"
 
 
 def _banner(source: Source, lines: list[tuple[int, list[str]]]) -> tuple[str, str, str]:
@@ -73,17 +78,21 @@ def _announced(height: int, width: int, stored: list[int], symmetry: str) -> int
 
 def read_matrix_market(source: Source) -> tuple[str, Table, int]:
     """The layout, the entries, and the number of rows. Indices, which count from 1, are lowered by 1."""
-    lines = [(number, line.split()) for number, line in source.lines() if line.strip()]
-    storage, entries, symmetry = _banner(source, lines)
-    (line, sizes), *body = [row for row in lines if not row[1][0].startswith("%")] or [(1, [])]
+    lines = ((number, line.split()) for number, line in source.lines() if line.strip())
+    storage, entries, symmetry = _banner(source, list(islice(lines, 1)))
+    content = (row for row in lines if not row[1][0].startswith("%"))
+    line, sizes = next(content, (1, []))
     if len(sizes) != 2 + (storage == "coordinate") or not all(map(_COUNT.fullmatch, sizes)):
         raise source.error(f"expected the sizes of the matrix, not {quote(' '.join(sizes))}", line)
     height, width, *stored = map(int, sizes)
     if height != width and (stored or symmetry == "symmetric"):
         raise source.error(f"a distance matrix is square, and this one is {height} × {width}", line)
     count = _announced(height, width, stored, symmetry)
+    source.options.limits.check("max_simplices", count // 2, "the matrix holds {} pairs of numbers")
+    body = list(islice(content, count + 1))
     if len(body) != count:
-        raise source.error(f"{count:,} entries are announced, but {len(body):,} lines follow", line)
+        found = "more" if len(body) > count else f"{len(body):,}"
+        raise source.error(f"{count:,} entries are announced, but {found} lines follow", line)
     for number, cells in body:
         indices = cells[:2] if stored else []
         if len(cells) != (3 - (entries == "pattern") if stored else 1):
@@ -132,13 +141,17 @@ def _position_column(source: Source, properties: str, line: int) -> int:
 
 
 def read_xyz(source: Source) -> Table:
-    lines = list(source.lines())
-    atoms = [(number, line.split()) for number, line in lines[2:] if line.strip()]
+    stream = source.lines()
+    lines = list(islice(stream, 2))
     if not lines or not _COUNT.fullmatch(count := lines[0][1].strip()):
         raise source.error("an XYZ file starts with the number of its atoms", 1)
+    check_count(source, int(count))
+    check_large_cloud(source, int(count))
+    atoms = list(islice(((number, line.split()) for number, line in stream if line.strip()), int(count) + 1))
     if len(atoms) != int(count):
+        found = "more" if len(atoms) > int(count) else f"{len(atoms):,}"
         raise source.error(
-            f"{count} atoms are announced, but {len(atoms):,} lines follow; keep one frame", lines[0][0]
+            f"{count} atoms are announced, but {found} lines follow; keep one frame", lines[0][0]
         )
     start, remark = 1, lines[1][1] if len(lines) > 1 else ""
     if declared := _PROPERTIES.search(remark):
@@ -154,6 +167,17 @@ def read_xyz(source: Source) -> Table:
     return Table(source, [cells for _, cells in atoms], lines=[number for number, _ in atoms]).select(
         range(start, start + 3)
     )
+
+
+def _phylip_layout(size: int, rows: list[list[str]]) -> str | None:
+    """The one that these first rows fit."""
+    layouts = {
+        "distance": [size] * len(rows),
+        "lower-distance": list(range(len(rows))),
+        "lower-with-diagonal": list(range(1, len(rows) + 1)),
+        "upper-distance": list(range(size - 1, size - 1 - len(rows), -1)),
+    }
+    return next((name for name, lengths in layouts.items() if lengths == list(map(len, rows))), None)
 
 
 def read_phylip(source: Source) -> tuple[str, Table] | None:
@@ -173,6 +197,10 @@ def read_phylip(source: Source) -> tuple[str, Table] | None:
             and not cells[len(rows) + 1].strip("0.")
         ):
             words = 1  # a name that is a number
+        if words and len(rows) == _PLAINLY_PHYLIP and _phylip_layout(size, rows) and joins_all_pairs(source):
+            from exacthcb.topology.rips.matrices import check_complete
+
+            check_complete(size, source.options.limits)
         if words:
             labels.append(" ".join(cells[:words]))
             rows.append([])
@@ -180,22 +208,22 @@ def read_phylip(source: Source) -> tuple[str, Table] | None:
         elif not rows:
             return None
         rows[-1] += cells[words:]
-    layouts = {
-        "distance": [size] * len(rows),
-        "lower-distance": list(range(len(rows))),
-        "lower-with-diagonal": list(range(1, len(rows) + 1)),
-        "upper-distance": list(range(len(rows)))[::-1],
-    }
-    layout = next((name for name, lengths in layouts.items() if lengths == list(map(len, rows))), None)
+    layout = _phylip_layout(size, rows)
     if len(rows) != size or layout is None:
         return None
     return layout, Table(source, rows, index=list(labels), lines=numbers)
+
+
+def looks_attributed(source: Source) -> bool:
+    first = next(source.content_lines(), (0, ""))[1]
+    return first.endswith("}") and bool(_ATTRIBUTED.fullmatch(first))
 
 
 def read_attributed_edges(source: Source) -> Table | None:
     """NetworkX's `write_edgelist`: `a b {'weight': 1.5}`. Each attribute becomes a column."""
     edges: list[Any] = []
     numbers = []
+    check_lines(source)
     for number, line in source.content_lines():
         if not (match := line.endswith("}") and _ATTRIBUTED.fullmatch(line)):
             if edges:

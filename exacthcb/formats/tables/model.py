@@ -11,8 +11,9 @@ from typing import Any, Literal
 
 from exacthcb.algebra.values import Endpoint, endpoint
 from exacthcb.errors import InputError, quote
-from exacthcb.formats.decoding.numbers import NUMBER_LIKE, decimal_style, number_reader
+from exacthcb.formats.decoding.numbers import NUMBER_LIKE, decimal_style, is_nan, number_reader
 from exacthcb.formats.decoding.source import Source
+from exacthcb.markup import plural
 from exacthcb.topology.simplex import INTEGER_LABEL, Vertex
 
 Cell = Any
@@ -25,6 +26,10 @@ _SCIENTIFIC = re.compile(r"\d(?:\.\d*)?[eE]\+0\d")
 
 def is_number(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(NUMBER_LIKE.fullmatch(cell))
+
+
+def _is_missing(cell: Cell) -> bool:
+    return cell == "" or is_nan(cell)
 
 
 def is_word(cell: Cell) -> bool:
@@ -63,6 +68,7 @@ class Table:
     places: Sequence[int] = ()  # of the columns, counted from 0, if some were set aside
     margins: list[int] = field(default_factory=list)  # empty cells before each row of an upper triangle
     indices: int = 0  # how many of the first columns were the index of a data frame
+    headings: int = 0  # how many rows above these were a title or a header
 
     @cached_property
     def _longest_row(self) -> int:
@@ -190,10 +196,21 @@ class Table:
             except InputError as error:
                 if i == 0 and self.lines and not self.names and is_word(cell):
                     hint = f"; if this line is a title, use --skip-rows {self.lines[0]}"
-                elif str(cell).lower().lstrip("+-") not in ("", "nan", "na"):
+                elif not _is_missing(cell):
                     hint = ""
                 raise self.error(type(error)(f"{error}{hint}"), i, len(row)) from None
         return rows
+
+    def values(self, thing: str, things: str = "") -> list[list[Endpoint]]:
+        """The numbers of pixels or vertices. With --nan absent, one that is missing never enters."""
+        source = self.source
+        if source.options.nan != "absent":
+            return self.numbers(f"{source.advice_for_absent(thing)}, or use --nan absent")
+        rows = [[*cells, *[""] * (self.width - len(cells))] for cells in self.rows]
+        if missing := sum(_is_missing(cell) for cells in rows for cell in cells):
+            source.doubt(f"{plural(missing, thing, things)} with no data will never enter")
+        rows = [[source.never if _is_missing(cell) else cell for cell in cells] for cells in rows]
+        return replace(self, rows=rows).numbers()
 
 
 def table_of_array(array: Any, source: Source) -> Table:

@@ -1,1 +1,4 @@
-"""Images and volumes. Each reader gives `Pixels`, of which `building` makes a filtration after `cropping`."""
+"""Images and volumes, in one order: the header, the crop, the limits, and only then the data.
+
+Each reader parses a header and gives `pixels.Pixels`. Then `building` asks for those that `cropping` selects.
+"""

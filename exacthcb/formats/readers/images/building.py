@@ -2,58 +2,40 @@
 
 from __future__ import annotations
 
-import math
-import warnings
 from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
-from exacthcb.errors import InputError, ReadingWarning, quote
+from exacthcb.errors import InputError, quote
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.options import ReadOptions
 from exacthcb.formats.readers.images.cropping import Selection
+from exacthcb.formats.readers.images.pixels import Pixels
 from exacthcb.topology.filtration import Filtration
 
 
-class Pixels(NamedTuple):
-    """With `bands`, the last axis of the array holds channels of these names. A masked pixel is absent."""
-
-    array: Any
-    bands: Sequence[str] = ()
-    periodic: Sequence[bool] = ()
-    cells: str = "top"  # that the pixels are, unless the user says otherwise
-
-
-def as_objects(numbers: Sequence[Any], shape: Sequence[int], order: Any = "C") -> Any:
-    import numpy as np
-
-    return np.fromiter(numbers, object, len(numbers)).reshape(shape, order=order)
-
-
-def _is_workable(options: ReadOptions, memory: int, shape: Sequence[int]) -> bool:
+def _is_workable(options: ReadOptions, pixels: str, memory: int, shape: Sequence[int]) -> bool:
     """Whether an image of this shape may be built, and its barcode would then fit in the memory."""
     from exacthcb.barcodes.methods.certified.costs import MARGIN, cost_of_noise
     from exacthcb.topology.cubical import count_cells
 
-    if count_cells(shape, options.pixels or "top") > options.limits.max_simplices:
+    if count_cells(shape, pixels) > options.limits.max_simplices:
         return False
     return options.max_degree == 0 or cost_of_noise(shape, 1).memory <= MARGIN * memory
 
 
-def selected(source: Source, shape: Sequence[int], channels: int = 1) -> Selection:
+def selected(source: Source, shape: Sequence[int], pixels: str = "top") -> Selection:
     """The pixels to read of an image of this shape. It refuses too many, before any pixel is decoded."""
     from exacthcb.topology.cubical import check_size, count_cells
 
     options = source.options
-    pixels, limits = options.pixels or "top", options.limits
+    pixels, limits = options.pixels or pixels, options.limits
     selection = Selection.of(shape, options.crop, options.step)
     advice = ""
     if count_cells(selection.shape, pixels) > limits.max_simplices:
-        advice = selection.advice(partial(_is_workable, options, limits.available_memory()))
+        advice = selection.advice(partial(_is_workable, options, pixels, limits.available_memory()))
     check_size(selection.shape, pixels, limits, advice and f"use {advice}")
     source.smaller_image = selection.advice
-    what = "the whole image is unpacked first, and it has {} pixels"
-    limits.check("max_bytes", channels * math.prod(shape), what)
     return selection
 
 
@@ -81,30 +63,41 @@ def _periodic_axes(given: Any, count: int) -> list[int]:
     return list(map(int, words))
 
 
-def image_filtration(source: Source, pixels: Pixels) -> Filtration:
-    from exacthcb.topology.images import from_image, one_channel
+def _read(source: Source, pixels: Pixels, selection: Selection) -> Any:
+    """One value for each selected pixel."""
+    from exacthcb.topology.images import channel_number, may_be_grey, one_channel
 
-    options, array, cells = source.options, pixels.array, source.options.pixels or pixels.cells
-    if pixels.bands:
-        array = one_channel(array, pixels.bands, options.channel)
-        source.applied.add("channel")
-    selection = selected(source, array.shape)
-    named = _periodic_axes(options.periodic, array.ndim)
-    wraps = [axis in named or any(pixels.periodic[axis : axis + 1]) for axis in range(array.ndim)]
+    bands, channel = pixels.bands, source.options.channel
+    if not bands:
+        return pixels.array[selection.index]
+    source.applied.add("channel")
+    if channel is None and may_be_grey(bands):
+        return one_channel(pixels.array[(*selection.index, slice(None))], bands, None)
+    return pixels.array[(*selection.index, channel_number(bands, channel))]
+
+
+def image_filtration(source: Source, pixels: Pixels) -> Filtration:
+    from exacthcb.topology.images import image_and_doubts
+
+    options, cells = source.options, source.options.pixels or pixels.cells
+    shape = pixels.array.shape[:-1] if pixels.bands else pixels.array.shape
+    if 0 in shape:
+        raise source.error("the image has no pixel")
+    selection = selected(source, shape, cells)
+    named = _periodic_axes(options.periodic, len(shape))
+    wraps = [axis in named or any(pixels.periodic[axis : axis + 1]) for axis in range(len(shape))]
     periodic = selection.periodic(wraps)
     if selection.overshoots:
         source.doubt("the crop reaches past the edge of the image, and ends there")
     if sum(periodic) < sum(wraps):
         source.doubt("a periodic axis that is cropped does not wrap around")
-    with warnings.catch_warnings(record=True, action="always", category=ReadingWarning) as caught:
-        filtration = from_image(
-            array[selection.index],
-            cells,
-            superlevel=options.superlevel,
-            periodic=periodic,
-            limits=options.limits,
-        )
-    for warning in caught:
-        source.doubt(str(warning.message).replace("channel=", "--channel"))
+    array = _read(source, pixels, selection)
+    filtration, doubts = image_and_doubts(
+        array, cells, options.superlevel, periodic, None, options.nan or "error", options.limits
+    )
+    for doubt in doubts:
+        source.doubt(doubt.replace("channel=", "--channel"))
     source.summary = _summary(source, selection, cells, periodic)
+    if pixels.origin:
+        source.summary += f", from {pixels.origin}"
     return filtration

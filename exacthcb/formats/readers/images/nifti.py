@@ -11,7 +11,8 @@ import numpy as np
 from exacthcb.errors import InputError, import_extra
 from exacthcb.formats.decoding.libraries import through
 from exacthcb.formats.decoding.source import Source
-from exacthcb.formats.readers.images.building import Pixels, as_objects, selected
+from exacthcb.formats.readers.images.pixels import Pixels, as_objects, check_amount, with_bands
+from exacthcb.markup import plural
 
 
 def _scaled(source: Source, array: Any, slope: float, intercept: float) -> Any:
@@ -36,12 +37,22 @@ def read_nifti(source: Source) -> Pixels:
         stored = (
             (nibabel.Nifti2Image if data[4:7] == b"n+2" else nibabel.Nifti1Image).from_bytes(data).dataobj
         )
-        if stored.dtype.kind not in "iuf":
-            raise InputError(f"NIfTI voxels of the type {stored.dtype} are not read; save real numbers")
-        shape, count = stored.shape[:3], math.prod(stored.shape[3:])
-        selected(source, shape, count)
-        if stored.offset + math.prod(stored.shape) * stored.dtype.itemsize > len(data):
-            raise InputError(f"this NIfTI file is cut short, after {len(data):,} bytes")
-        array = np.asarray(stored.get_unscaled()).reshape((*shape, count), order="F")
-    array = _scaled(source, array, float(stored.slope), float(stored.inter))
-    return Pixels(array, list(map(str, range(count)))) if count > 1 else Pixels(array[..., 0])
+    if stored.dtype.kind not in "iuf":
+        raise InputError(f"NIfTI voxels of the type {stored.dtype} are not read; save real numbers")
+    if stored.offset < (544 if data[4:7] == b"n+2" else 352) or min(stored.shape, default=0) < 1:
+        raise InputError(
+            f"the header of this NIfTI file is damaged: it gives the shape {stored.shape}, and "
+            f"vox_offset {stored.offset} as the place of the voxels, which must lie after it"
+        )
+    shape, count = stored.shape[:3], math.prod(stored.shape[3:])
+    source.options.limits.check("max_simplices", count, "the series has {} volumes")
+
+    def at(places: Any) -> Any:
+        size, found = math.prod(stored.shape) * stored.dtype.itemsize, max(0, len(data) - stored.offset)
+        check_amount(size, min(size, found), "bytes of voxels")
+        if found > size:
+            source.doubt(f"{plural(found - size, 'byte')} after the voxels were not read")
+        array = np.ndarray((*shape, count), stored.dtype, data, stored.offset, order="F")
+        return _scaled(source, array.flat[places], float(stored.slope), float(stored.inter))
+
+    return with_bands(shape, list(map(str, range(count))), at)

@@ -7,13 +7,16 @@ from __future__ import annotations
 
 import math
 import re
+from functools import partial
 from itertools import islice
+from typing import Any
 
 from exacthcb.formats.decoding.source import Source
-from exacthcb.formats.readers.images.building import Pixels, as_objects, selected
+from exacthcb.formats.readers.images.pixels import LazyArray, Pixels, as_objects, check_amount
 from exacthcb.formats.tables.model import Table
 
 _SIZE = re.compile(r"-?[1-9][0-9]{0,8}")
+_ENOUGH = 1_000_000  # lines, to recognise the format by
 
 
 def _sizes(source: Source) -> list[int] | None:
@@ -28,10 +31,31 @@ def _sizes(source: Source) -> list[int] | None:
 def is_perseus(source: Source) -> bool:
     if (sizes := _sizes(source)) is None:
         return False
-    lines = [line for _, line in source.content_lines()]
-    return 1 < len(lines) - 1 - len(sizes) == abs(math.prod(sizes)) and all(
-        len(line.split()) == 1 for line in lines
-    )
+    count = 0
+    for _, line in islice(source.content_lines(), 1 + len(sizes), _ENOUGH):
+        if len(line.split()) > 1:
+            return False
+        count += 1
+    cubes = abs(math.prod(sizes))
+    return 1 < count == min(cubes, _ENOUGH - 1 - len(sizes))
+
+
+def _at(source: Source, shape: tuple[int, ...], places: Any) -> Any:
+    import numpy as np
+
+    stored: Any = np.ravel_multi_index(np.unravel_index(places, shape), shape, order="F")
+    kept, count = dict.fromkeys(stored.tolist(), (0, "")), 0
+    for count, line in enumerate(islice(source.content_lines(), 1 + len(shape), None), 1):
+        if count - 1 in kept:
+            kept[count - 1] = line
+    check_amount(math.prod(shape), count, "cubes")
+    table = Table(source, [[line] for _, line in kept.values()], lines=[n for n, _ in kept.values()])
+    numbers = [x for (x,) in table.values("pixel")]
+    if -1 in numbers:
+        source.doubt(
+            "-1 is read as a value, as in GUDHI; for a cube that is absent, as in Perseus, write inf"
+        )
+    return as_objects(numbers, [len(numbers)])
 
 
 def read_perseus(source: Source) -> Pixels:
@@ -40,18 +64,7 @@ def read_perseus(source: Source) -> Pixels:
         raise source.error(
             "a Perseus image starts with the number of its axes and the size of each, one a line"
         )
-    shape = list(map(abs, sizes))
-    selected(source, shape)
-    lines = list(source.content_lines())[1 + len(shape) :]
-    if len(lines) != math.prod(shape):
-        raise source.error(f"{math.prod(shape):,} cubes are announced, but {len(lines):,} lines follow")
-    numbers = [
-        x for (x,) in Table(source, [[line] for _, line in lines], lines=[n for n, _ in lines]).numbers()
-    ]
-    if -1 in numbers:
-        source.doubt(
-            "-1 is read as a value, as in GUDHI; for a cube that is absent, as in Perseus, write inf"
-        )
+    shape = tuple(map(abs, sizes))
     if len(shape) == 1:
         source.doubt("if these are numbers on a line and no Perseus image, use --input-format point-cloud")
-    return Pixels(as_objects(numbers, shape, "F"), periodic=[size < 0 for size in sizes])
+    return Pixels(LazyArray(shape, partial(_at, source, shape)), periodic=[size < 0 for size in sizes])

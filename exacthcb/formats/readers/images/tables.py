@@ -6,17 +6,19 @@ counts, and a place that is not listed is absent.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from exacthcb.formats.readers.images.building import Pixels, as_objects, selected
+from exacthcb.formats.decoding.source import Source
+from exacthcb.formats.readers.images.pixels import LazyArray, Pixels, as_objects
 from exacthcb.formats.tables import names
 from exacthcb.formats.tables.model import Table, counts
-from exacthcb.formats.tables.roles import numeric_part
+from exacthcb.formats.tables.roles import doubt_counting_column, numeric_part
 
 _PLACES = ("z", "y", "x", "i", "j", "k", "row", "col", "column")  # in the order of the axes
 
@@ -31,6 +33,10 @@ def _place_columns(table: Table) -> list[int]:
     return columns if len(columns) > 1 and not is_alphabet else []
 
 
+def _advice(source: Source) -> str:
+    return f"{source.advice_for_absent('pixel')}, or use --nan absent"
+
+
 def _of_places(table: Table, columns: Sequence[int]) -> Any:
     """Only the order of the places along each axis counts. A place that is not listed is absent."""
     source, others = table.source, [j for j in range(table.width) if j not in columns]
@@ -41,26 +47,33 @@ def _of_places(table: Table, columns: Sequence[int]) -> Any:
         raise table.error(
             f"each row needs a pixel's place and one value; choose them with --columns {wanted}"
         )
-    rows = table.select([*columns, *others]).numbers(source.advice_for_absent("pixel"))
+    places, values = table.select(columns).numbers(), table.select(others).values("pixel")
+    rows = [[*place, *value] for place, value in zip(places, values, strict=True)]
     for i, row in enumerate(rows):
         if len(row) != table.width:
-            raise table.error(f"a number is missing{source.advice_for_absent('pixel')}", i)
+            raise table.error(f"a number is missing{_advice(source)}", i)
         if any(isinstance(x, float) for x in row[:-1]):
             raise table.error("the place of a pixel cannot be infinite", i)
     axes = [sorted({row[k] for row in rows}) for k in range(len(columns))]
     shape = list(map(len, axes))
-    selected(source, shape)
     ranks = [{place: rank for rank, place in enumerate(axis)} for axis in axes]
-    array, absent = as_objects([0] * math.prod(shape), shape), np.ones(shape, bool)
+    listed: dict[int, Any] = {}
     for i, (*place, value) in enumerate(rows):
-        pixel = tuple(rank[x] for rank, x in zip(ranks, place, strict=True))
-        if not absent[pixel]:
+        pixel = 0
+        for rank, x in zip(ranks, place, strict=True):
+            pixel = pixel * len(rank) + rank[x]
+        if pixel in listed:
             raise table.error("this pixel is listed twice", i)
-        array[pixel], absent[pixel] = value, False
+        listed[pixel] = value
+
+    def at(pixels: Any) -> Any:
+        found = as_objects([listed.get(pixel, 0) for pixel in pixels.tolist()], pixels.shape)
+        return np.ma.masked_array(found, [pixel not in listed for pixel in pixels.tolist()])
+
     source.notes.append(f"each row is one pixel, and the axes are {', '.join(map(table.title, columns))}")
     if any(len({float(b - a) for a, b in pairwise(axis)}) > 1 for axis in axes):
         source.doubt("the places are not evenly spaced, and only their order is used")
-    return np.ma.masked_array(array, absent)
+    return LazyArray(tuple(shape), at)
 
 
 def _doubt_the_rows(table: Table) -> None:
@@ -68,7 +81,7 @@ def _doubt_the_rows(table: Table) -> None:
     if table.names:
         if table.width > 1 and table.named(names.VALUE):
             source.doubt("every column is read as pixels; for one signal, choose it with --columns")
-    elif source.options.header is None and table.lines and table.width > 2 and counts(rows[0]):
+    elif source.options.header is None and table.lines and table.width > 1 < len(rows) and counts(rows[0]):
         source.doubt("the first row counts the columns and was read as pixels; if not, use --header")
     elif table.width == 3 and len(rows) > 3:
         xs, ys = set(table.cells(0)), set(table.cells(1))
@@ -76,6 +89,20 @@ def _doubt_the_rows(table: Table) -> None:
             source.doubt(
                 "the image is 3 pixels wide; if each row is a place and a value, head them x,y,value"
             )
+
+
+def _at(table: Table, places: Any) -> Any:
+    """Only the selected cells are read as numbers."""
+    rows, columns = (np.unique(axis).tolist() for axis in np.divmod(places, table.width))
+    part = replace(
+        table, rows=[table.rows[i] for i in rows], lines=[table.lines[i] for i in rows] if table.lines else ()
+    )
+    part = replace(part.select(columns), names=[""] * len(columns))
+    numbers = part.values("pixel")
+    for i, row in enumerate(numbers):
+        if len(row) != len(columns):
+            raise part.error(f"a number is missing{_advice(table.source)}", i)
+    return as_objects([x for row in numbers for x in row], places.shape)
 
 
 def pixels_of_table(table: Table) -> Pixels:
@@ -90,10 +117,11 @@ def pixels_of_table(table: Table) -> Pixels:
     if not source.options.columns:
         table = numeric_part(table)
         _doubt_the_rows(table)
-    selected(source, (len(table.rows), table.width))
-    rows = table.numbers(source.advice_for_absent("pixel"))
-    for i, row in enumerate(rows):
-        if len(row) != table.width:
-            cause = f"this row has {len(row)} pixels, and others have {table.width}"
-            raise table.error(cause + source.advice_for_absent("pixel"), i)
-    return Pixels(as_objects([x for row in rows for x in row], (len(rows), table.width)))
+        if source.options.row_labels is None and table.width > 1 and len(table.rows) in (2, 3):
+            doubt_counting_column(table)  # which a table of points gets only from four rows on
+    for i, cells in enumerate(table.rows):
+        if len(cells) != table.width and source.options.nan != "absent":
+            raise table.error(
+                f"this row has {len(cells)} pixels, and others have {table.width}{_advice(source)}", i
+            )
+    return Pixels(LazyArray((len(table.rows), table.width), partial(_at, table)))

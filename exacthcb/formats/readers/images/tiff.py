@@ -10,6 +10,8 @@ from __future__ import annotations
 import io
 import math
 from collections.abc import Sequence
+from decimal import Decimal
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,11 +21,13 @@ from tifffile import PHOTOMETRIC
 from exacthcb.errors import InputError, quote
 from exacthcb.formats.decoding.libraries import through
 from exacthcb.formats.decoding.source import Source
-from exacthcb.formats.readers.images.building import Pixels, selected
+from exacthcb.formats.readers.images.pixels import Pixels, with_bands
+from exacthcb.formats.readers.images.tiff_samples import samples_at
 
 _CHANNELS = "CS"  # tifffile's letters for the axes of channels, and of the samples of a pixel
 _NO_DATA = 42113  # GDAL's tag
 _JPEG = (6, 7)
+_HUGE = 1e30
 _SHOWN = {
     PHOTOMETRIC.MINISWHITE: "the file asks to be shown with 0 as white; its stored samples are the values",
     PHOTOMETRIC.PALETTE: "the file's table of colours is not used; its stored samples are the values",
@@ -79,45 +83,71 @@ def _bands(page: Any, count: int) -> Sequence[str]:
 
 
 def _no_data(array: Any, text: str) -> Any:
+    """The tag may have passed through float32. A huge one, such as the least float, is often rounded."""
     try:
         value = int(text) if text.strip().lstrip("-").isdigit() else float(text.replace(",", "."))
     except ValueError:
         raise InputError(f"the value for no data, {quote(text)}, is not a number") from None
     if math.isnan(value):
         return array != array
-    with np.errstate(over="ignore"):
-        return array == (array.dtype.type(value) if array.dtype.kind == "f" else value)
-
-
-def _absent(tiff: Any, array: Any, shape: Sequence[int]) -> Any:
-    """The pixels that GDAL's tag, or a page that is a mask, says have no data. Channels are the last axis."""
-    absent = np.zeros(array.shape, bool)
-    if (tag := tiff.pages[0].tags.get(_NO_DATA)) is not None:
-        absent |= _no_data(array, str(tag.value))
-    for series in tiff.series:
-        if series.keyframe.is_mask and not series.keyframe.is_reduced:
-            if series.shape != tuple(shape):
-                raise InputError(f"the mask of this TIFF file does not have the shape of its image; {_SAVE}")
-            absent |= (series.asarray() == 0)[..., None]
+    if array.dtype.kind != "f":
+        return array == value
+    with np.errstate(over="ignore", invalid="ignore"):
+        absent = (array == array.dtype.type(value)) | (array == np.float32(value))
+        if _HUGE < abs(value) < math.inf:
+            last_digit = 10.0 ** int(Decimal(text.replace(",", ".")).as_tuple().exponent)
+            absent |= abs(array.astype(float) - value) <= last_digit / 2
     return absent
+
+
+def _masks(tiff: Any, shape: Sequence[int]) -> list[Any]:
+    found = [series for series in tiff.series if series.keyframe.is_mask and not series.keyframe.is_reduced]
+    if any(series.shape != tuple(shape) for series in found):
+        raise InputError(f"the mask of this TIFF file does not have the shape of its image; {_SAVE}")
+    return found
+
+
+def _at(source: Source, tiff: Any, sizes: Sequence[int], channels: Sequence[int], places: Any) -> Any:
+    """`places` count with the channels last, and the file has them at these axes of its `sizes`.
+
+    A pixel is masked if GDAL's tag, or a page that is a mask, says that it has no data.
+    """
+    others = [k for k in range(len(sizes)) if k not in channels]
+    along = dict(
+        zip(order := [*others, *channels], np.unravel_index(places, [sizes[k] for k in order]), strict=True)
+    )
+    with through(source, "tifffile", "TIFF"):
+        images, tag = _images(tiff), tiff.pages[0].tags.get(_NO_DATA)
+        numbers, stored = np.divmod(
+            np.ravel_multi_index([along[k] for k in sorted(along)], sizes), images[0].size
+        )
+        found = np.ma.masked_array(np.zeros(len(places), images[0].dtype), False)
+        for number in np.unique(numbers).tolist():
+            own = numbers == number
+            found[own] = samples_at(source, images[number], stored[own], may_be_sparse=tag is not None)
+        if tag is not None:
+            found[_no_data(found.data, str(tag.value))] = np.ma.masked
+        for mask in _masks(tiff, [sizes[k] for k in others]):
+            pixels = places // math.prod(sizes[k] for k in channels)
+            found[np.ma.filled(samples_at(source, mask, pixels, may_be_sparse=True), 0) == 0] = np.ma.masked
+    return found
 
 
 def read_tiff(source: Source) -> Pixels:
     """Pages are the slices of a volume, unless the file says that they are channels or overviews."""
-    with through(source, "tifffile", "TIFF"), tifffile.TiffFile(io.BytesIO(source.data)) as tiff:
+    with through(source, "tifffile", "TIFF"):
+        tiff = tifffile.TiffFile(io.BytesIO(source.data))
         if not len(tiff.pages):
             raise InputError("this TIFF file has no page; it may be cut short")
         _check_whole(tiff, len(source.data))
         images = _images(tiff)
         axes, sizes, page = images[0].axes, images[0].shape, images[0].keyframe
-        if len(images) > 1:
-            axes, sizes = f"I{axes}", (len(images), *sizes)
-        channels = [k for k, axis in enumerate(axes) if axis in _CHANNELS]
-        shape = [size for k, size in enumerate(sizes) if k not in channels]
-        selected(source, shape, math.prod(sizes[k] for k in channels))
-        whole = np.stack([series.asarray() for series in images]).reshape(sizes)
-        array = np.moveaxis(whole, channels, range(-len(channels), 0)).reshape(*shape, -1)
-        array = np.ma.masked_array(array, _absent(tiff, array, shape))
+    if len(images) > 1:
+        axes, sizes = f"I{axes}", (len(images), *sizes)
+    channels = [k for k, axis in enumerate(axes) if axis in _CHANNELS]
+    shape = [size for k, size in enumerate(sizes) if k not in channels]
+    count = math.prod(sizes[k] for k in channels)
+    source.options.limits.check("max_simplices", count, "the image has {} channels")
     if page.photometric in _SHOWN:
         source.notes.append(_SHOWN[page.photometric])
     if page.compression in _JPEG:
@@ -126,4 +156,4 @@ def read_tiff(source: Source) -> Pixels:
         )
     if "T" in axes:
         source.doubt("the file's axis of time is read as an axis of the volume; --crop can pick one time")
-    return Pixels(array, _bands(page, array.shape[-1])) if array.shape[-1] > 1 else Pixels(array[..., 0])
+    return with_bands(shape, _bands(page, count), partial(_at, source, tiff, sizes, channels))

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+from itertools import islice
 
 from exacthcb.errors import quote
 from exacthcb.formats.decoding.source import Source
-from exacthcb.formats.readers.meshes.cleaning import Face, Mesh
+from exacthcb.formats.readers.meshes.cleaning import Face, Mesh, check_mesh_size
 from exacthcb.formats.tables.model import Table
 
 Row = tuple[int, list[str]]
@@ -40,15 +41,19 @@ def _header(source: Source, rows: list[Row]) -> tuple[re.Match[str], tuple[int, 
         )
     dimension = int(sizes.pop(0)) if keyword[5] else 3
     vertices, faces = int(sizes[0]), int(sizes[1])
-    if len(rows) - start != vertices + faces:
-        announced = f"{vertices:,} vertices and {faces:,} faces are announced"
-        raise source.error(f"{announced}, but {len(rows) - start:,} lines follow", line)
     return keyword, (dimension, vertices, faces), start
 
 
 def read_off(source: Source) -> Mesh:
-    rows = [(number, _words(line)) for number, line in source.content_lines()]
+    lines = ((number, _words(line)) for number, line in source.content_lines())
+    rows = list(islice(lines, 5))
     keyword, (dimension, vertices, faces), start = _header(source, rows)
+    check_mesh_size(source, vertices, faces)
+    rows += islice(lines, vertices + faces + 1)
+    if len(rows) - start != vertices + faces:
+        found = "more" if len(rows) - start > vertices + faces else f"{len(rows) - start:,}"
+        announced = f"{vertices:,} vertices and {faces:,} faces are announced"
+        raise source.error(f"{announced}, but {found} lines follow", rows[start - 1][0])
     points = rows[start : start + vertices]
     has_more = any(keyword.groups()[:3])  # normals, colours and texture follow the coordinates
     widths = [min(len(cells), dimension) if has_more else len(cells) for _, cells in points]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import re
 import struct
 from collections.abc import Iterator, Sequence
@@ -10,7 +11,7 @@ from typing import Any, NamedTuple
 
 from exacthcb.errors import InputError, quote
 from exacthcb.formats.decoding.source import Source
-from exacthcb.formats.readers.meshes.cleaning import Face, Mesh
+from exacthcb.formats.readers.meshes.cleaning import Face, Mesh, check_mesh_size
 from exacthcb.formats.tables.model import Table
 
 _NAMES = {  # by the codes of `struct`
@@ -98,9 +99,10 @@ def _row_of_words(element: _Element, words: list[str]) -> list[Any]:
     return row
 
 
-def _read_text(source: Source, elements: Sequence[_Element], body: str, start: int) -> None:
+def _read_text(source: Source, elements: Sequence[_Element], body: bytes, start: int) -> None:
+    text = io.TextIOWrapper(io.BytesIO(body), "latin-1")
     lines: Iterator[tuple[int, list[str]]] = (
-        (number, words) for number, line in enumerate(body.splitlines(), start) if (words := line.split())
+        (number, words) for number, line in enumerate(text, start) if (words := line.split())
     )
     for element in elements:
         for _, (number, words) in zip(range(element.count), lines, strict=False):
@@ -118,6 +120,8 @@ def _read_binary(source: Source, elements: Sequence[_Element], body: bytes, orde
 
     def take(code: str, count: Any = 1) -> tuple[Any, ...]:
         nonlocal place
+        if count > source.options.limits.max_simplices and place + count <= len(body):
+            source.options.limits.check("max_simplices", count, "a list has {} items")
         layout = f"{order}{count}{code}"
         numbers = struct.unpack_from(layout, body, place)
         place += struct.calcsize(layout)
@@ -154,9 +158,11 @@ def _faces(source: Source, element: _Element) -> list[Face]:
     if element.name == "edge" and tail is not None and head is not None:
         pairs = ([row[tail], row[head]] for row in element.rows)
         return [_corners(source, pair, line) for pair, line in zip(pairs, lines, strict=True)]
-    if element.count and (element.name in ("face", "edge", "tristrips", "cell") or listed is not None):
+    has_cells = element.name in ("face", "edge", "tristrips", "cell") or listed is not None
+    if element.count and has_cells and source.options.input_format != "point-cloud":
         raise source.error(
-            f"the PLY element {quote(element.name)} is not read; save the cells as faces with vertex_indices"
+            f"the PLY element {quote(element.name)} is not read; save the cells as faces with "
+            "vertex_indices, or read the points alone with --input-format point-cloud"
         )
     if element.count:
         source.aside.append(f"the element {element.name}")
@@ -183,16 +189,21 @@ def read_ply(source: Source) -> Mesh:
         raise source.error("this does not start as a PLY file does, with the line `ply`")
     if not (end := re.search(rb"(?<=[\r\n])[ \t]*end_header[ \t]*(?:" + start[1] + rb"|\r?\n)", data)):
         raise source.error("this PLY file is cut short: its header has no line `end_header`")
-    lines, body = [line.decode("latin-1") for line in data[: end.start()].splitlines()], data[end.end() :]
+    lines = [line.decode("latin-1") for line in data[: end.start()].splitlines()]
     order, elements = _header(source, lines)
+    counts = {element.name: element.count for element in elements}
+    check_mesh_size(
+        source, counts.get("vertex", 0), counts.get("face", 0), has_cells=bool(counts.get("edge"))
+    )
+    body = data[end.end() :]
     if order:
         _read_binary(source, elements, body, order)
     else:
-        _read_text(source, elements, body.decode("latin-1").removesuffix("\x1a"), len(lines) + 2)
+        _read_text(source, elements, body.removesuffix(b"\x1a"), len(lines) + 2)
     for element in elements:
         if len(element.rows) < element.count:
-            counts = f"{element.count:,} of the element {element.name}, and {len(element.rows):,} follow"
-            raise source.error(f"this PLY file is cut short: its header announces {counts}")
+            amounts = f"{element.count:,} of the element {element.name}, and {len(element.rows):,} follow"
+            raise source.error(f"this PLY file is cut short: its header announces {amounts}")
     mesh = _mesh(source, elements)
     if not order:
         source.check_last_line(len(mesh.vertices.rows) if mesh.faces else None)

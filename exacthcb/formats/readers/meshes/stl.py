@@ -6,7 +6,7 @@ import struct
 
 from exacthcb.errors import quote
 from exacthcb.formats.decoding.source import Source
-from exacthcb.formats.readers.meshes.cleaning import Face, Mesh, first_at_each_place
+from exacthcb.formats.readers.meshes.cleaning import Face, Mesh, check_mesh_size, first_at_each_place
 from exacthcb.formats.tables.model import Table
 
 _HEADER, _FACET = 84, struct.Struct("<12x9f2x")  # the normal and the attribute are passed over
@@ -26,7 +26,7 @@ def _corners_of_text(source: Source) -> Table:
     corners, lines = list[list[str]](), list[int]()
     place = None  # in the lines of a facet, or None outside a solid
     for number, line in source.lines():
-        if not (words := line.split()) or words[0].startswith("#"):
+        if not (words := line.split()) or words[0].startswith("#") or words[0].lower() == "color":
             continue
         keyword, wanted = words[0].lower(), "solid" if place is None else _LINES_OF_A_FACET[place]
         if keyword == "endsolid" and place == 0:
@@ -45,12 +45,14 @@ def _corners_of_text(source: Source) -> Table:
 
 def _corners(source: Source) -> Table:
     if is_binary(source):
-        source.options.limits.check("max_simplices", _announced(source), "the STL file has {} facets")
-        facets = _FACET.iter_unpack(source.data[_HEADER:])
-        return Table(source, [list(numbers[k : k + 3]) for numbers in facets for k in (0, 3, 6)])
+        check_mesh_size(source, _announced(source) // 2, _announced(source))  # by Euler, if it is closed
+        stored = _FACET.iter_unpack(source.data[_HEADER:])
+        return Table(source, [list(numbers[k : k + 3]) for numbers in stored for k in (0, 3, 6)])
     if b"\0" in source.plain_data:
         size = f"{_announced(source):,} facets, which do not fit its {len(source.data):,} bytes"
         raise source.error(f"this binary STL file is cut short or damaged: it announces {size}")
+    facets = source.count_lines(rb"(?i:facet)", source.options.limits.max_simplices + 1)
+    check_mesh_size(source, facets // 2, facets)
     return _corners_of_text(source)
 
 
