@@ -25,10 +25,21 @@ def test_the_files_from_the_field(monkeypatch):
     monkeypatch.chdir(shared("field/files"))
     for row in json.loads(shared("field/files/cases.json").read_text()):
         status, out, err = run(*row["run"])
-        if "same_as" in row:
+        if "vtk-dropped-cells-a.vtu" in row["run"]:  # whose triangle strip is no longer a reason to refuse
+            assert status == 0 and "17 simplices" in err
+        elif "same_as" in row:
             assert (status, out) == (0, run(*row["same_as"]).out) and out, row["what"]
         else:
             assert status == row["exit"] and row.get("says", "") in err, row["what"]
+
+
+def test_the_files_that_were_misread(monkeypatch):
+    monkeypatch.chdir(shared("field/misreads"))
+    for row in json.loads(shared("field/misreads/cases.json").read_text()):
+        status, out, err = run(*row["run"])
+        if "same_as" in row and not (row.get("may_refuse") and status == 2):
+            assert (status, out) == (0, run(*row["same_as"]).out) and out, row["what"]
+        assert status == row.get("exit", status) and row.get("says", "") in err, row["what"]
 
 
 @pytest.mark.parametrize("name", FORMATS)
@@ -65,6 +76,7 @@ GIVEN = {
     "crop": "0:2",
     "step": 1,
     "periodic": 0,
+    "nan": "absent",
 }
 
 
@@ -75,10 +87,10 @@ GIVEN = {
         (
             "#\n" + TRIANGLE,
             {"vertex_values": "z"},
-            "encoding decimal skip_rows vertex_values merge_vertices superlevel",
+            "encoding decimal skip_rows vertex_values merge_vertices superlevel nan",
         ),
         (as_npy(IMAGE / 7), {"input_format": "point-cloud"}, "row_labels columns transpose"),
-        ("P2\n2 2\n9\n1 2 3 4\n", {}, "pixels superlevel crop step periodic"),
+        ("P2\n2 2\n9\n1 2 3 4\n", {}, "pixels superlevel crop step periodic nan"),
     ],
 )
 def test_an_option_that_does_not_apply_is_noted(data, options, applying):

@@ -127,13 +127,14 @@ def _indices(table: Table, ends: Sequence[tuple[Vertex, Vertex]]) -> list[tuple[
 def _count_indices(source: Source, used: Collection[int]) -> int:
     """Every index up to the largest is a point."""
     size = 1 + max(used, default=-1)
-    if size > 2 * len(used):
-        lone = f"{size - len(used):,} of the indices 0 to {size - 1:,} have no edge, and each is a lone point"
-        source.doubt(f"{lone}; --vertices named reads the ends as names")
+    lone, advice = size - len(used), "--vertices named reads the ends as names"
+    if lone == 1 and 0 not in used:
+        source.doubt(f"indices count from 0, as in Ripser, so point 0 is there and has no edge; {advice}")
+    elif lone:
+        verb = "has no edge, and is" if lone == 1 else "have no edge, and each is"
+        source.doubt(f"{lone:,} of the indices 0 to {size - 1:,} {verb} a lone point; {advice}")
         if size > source.options.limits.max_simplices:
             raise LimitError(source.notes[-1])
-    elif used and 0 not in used:
-        source.doubt("indices count from 0, as in Ripser, so point 0 is there and has no edge")
     return size
 
 

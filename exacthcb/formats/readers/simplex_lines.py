@@ -13,7 +13,8 @@ from exacthcb.errors import InputError, quote
 from exacthcb.formats.decoding.numbers import decimal_style, number_reader
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.options import CELLS_HEADER
-from exacthcb.formats.readers.assembly import CellReader, assemble, check_count
+from exacthcb.formats.readers.assembly import CellReader, assemble
+from exacthcb.formats.readers.sizes import check_lines
 from exacthcb.formats.tables.model import Table, as_label
 from exacthcb.formats.tables.recognise import Rows, is_index
 from exacthcb.topology.cells import CELL_NAME
@@ -26,7 +27,7 @@ _STRING = r'"(?:[^"\\]|\\.)*+"'
 _QUOTED_LINE = re.compile(rf'((?:{_STRING}|[^":#])*+):([^#]*)(?:#.*)?')
 _LABEL = re.compile(rf'{_STRING}|[^\s,;"]+')
 _TIMESTAMP = re.compile(r"\d\d?[-/.]\d\d?[-/.]\d{2,4}[ T]\d\d?:\d\d(?::\d\d)?")  # its colon starts no value
-_LOOKS_LIKE_ENTRY = re.compile(r".*(?:\s:|:\s*[^\s,;]+(?:,\d+)?[\s,;]*$)")
+_LOOKS_LIKE_ENTRY = re.compile(r".*\s:|[^:]*(?::\s*[^\s,;:/][^\s,;:]*(?:,\d+)?\s*){1,2}[\s,;]*$")
 
 
 _PRINTED = re.compile(r"(?:\(?\[([\d, ]+)\](?:,| ->| )|<([\d, ]+)>) *([-+]?(?:\d[\d.e+-]*|inf))\)?")
@@ -55,9 +56,16 @@ def as_vertices(text: str) -> list[Vertex]:
     return list(map(_Labels().__getitem__, split_vertices(text)))
 
 
+def _is_header(first: str, second: str) -> bool:
+    """Whether it heads the columns of a table, in which a colon is then just a part of a cell."""
+    return ":" not in first and any(0 < first.count(mark) <= second.count(mark) for mark in ",;\t")
+
+
 def looks_like_text(source: Source) -> bool:
     kept = (_TIMESTAMP.sub("x", line[:5000]) for _, line in source.lines() if line.partition("#")[0].strip())
     lines = [re.sub(_STRING, "x", line).partition("#")[0].strip()[-200:] for line in islice(kept, 40)]
+    if lines[1:] and _is_header(lines[0], lines[1]):
+        return False
     return 2 * sum(bool(_LOOKS_LIKE_ENTRY.match(line)) for line in lines) >= len(lines)
 
 
@@ -110,9 +118,8 @@ def _split_lines(source: Source) -> Iterator[tuple[int, Any, str]]:
 
 
 def read_text(source: Source) -> Filtration:
-    most, max_degree = source.options.limits.max_simplices, _max_degree(source)
-    if source.text.count(":") > most:
-        check_count(source, sum(1 for _ in islice(source.content_lines(), most + 1)))
+    check_lines(source)
+    max_degree = _max_degree(source)
     if plain := _read_fast(source, max_degree):
         return plain
     lines = [(number, cell, right.strip().rstrip(",; \t")) for number, cell, right in _split_lines(source)]
@@ -137,6 +144,7 @@ def looks_printed(source: Source) -> bool:
 
 def read_printed(source: Source) -> Filtration:
     """GUDHI's `([0, 1], 1.0)` or `[0, 1] -> 1.0`, perhaps all in one list; or Dionysus's `<0,1> 1`."""
+    check_lines(source)
     entries, numbers = [], []
     for number, line in source.content_lines():
         with source.located(number):

@@ -2,27 +2,33 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import replace
 from itertools import chain
 
+from exacthcb.errors import InputError
 from exacthcb.formats.catalogue import ARRAY_OPTIONS, FORMATS
 from exacthcb.formats.decoding.exact_json import Digits, json_value, load_json
 from exacthcb.formats.decoding.exact_json import looks_like_json as looks_like_json
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.readers import binary, declared
-from exacthcb.formats.readers.images.building import Pixels, image_filtration
+from exacthcb.formats.readers.images.building import image_filtration
+from exacthcb.formats.readers.images.pixels import Pixels
 from exacthcb.formats.readers.saved_json import filtration_of_document
 from exacthcb.formats.readers.simplex_lines import read_fsc
 from exacthcb.formats.readers.simplex_table import edges_only, looks_like_simplex_table, read_simplex_table
+from exacthcb.formats.readers.sizes import CONTENT, LARGE_CLOUD, check_entries, check_large_cloud
 from exacthcb.formats.tables import doubts, names, recognise
 from exacthcb.formats.tables.delimited import read_table
-from exacthcb.formats.tables.model import Table, is_word
+from exacthcb.formats.tables.model import Table, is_word, table_of_array
 from exacthcb.formats.tables.names import names_bars
-from exacthcb.formats.tables.roles import Role, edge_columns, numeric_part, roles_of
+from exacthcb.formats.tables.roles import Role, edge_columns, is_labelled_matrix, numeric_part, roles_of
 from exacthcb.topology.filtration import Filtration
 
 IS_A_BARCODE = (
     "this is a barcode, and a filtration is needed here; --input-format point-cloud reads it as points"
 )
+_SAMPLE, _HEADINGS = 30_000, 100  # bytes that show what a table holds, and rows that may be no data
 Found = tuple[str, Filtration]
 """The name of the format that a table turned out to be, and its filtration."""
 
@@ -45,6 +51,8 @@ def of_numbers(table: Table, named: str | None, guessed: bool = False) -> Found:
         return found, metric.read_edges(table)
     if found != "point-cloud":
         return found, metric.read_distances(table, rows, found, guessed)
+    if rows and not any(rows):
+        raise table.source.error("the table has no column of numbers")
     filtration = metric.read_points(table, rows)
     if rows and not options.columns:
         for doubt in chain(
@@ -57,6 +65,11 @@ def of_numbers(table: Table, named: str | None, guessed: bool = False) -> Found:
 def _roles(table: Table, named: str | None) -> list[Role]:
     """The roles that the columns show, and those that the user's flags give them."""
     options = table.source.options
+    if named == "sparse" and not options.columns and is_labelled_matrix(table):
+        raise table.error(
+            "the columns are named as the rows, so this is a matrix and no edge list; use "
+            "--input-format distance"
+        )
     roles = roles_of(table, edges=named in (None, "sparse"))
     if options.columns:  # whatever was picked is data
         roles = [role if role is Role.END else Role.OTHER for role in roles]
@@ -80,7 +93,7 @@ def interpret_table(table: Table, named: str | None) -> Found:
     table, options = table.arranged(), table.source.options
     if named is None and not options.columns and names_bars(table.names or []):
         raise table.source.error(IS_A_BARCODE)
-    if not table.rows and not named:
+    if not table.rows and (table.headings or not named):
         raise table.source.error("the table has no rows of numbers")
     if named == "image":
         from exacthcb.formats.readers.images.tables import pixels_of_table
@@ -122,12 +135,37 @@ def _of_array(table: Table, shape: str | None) -> Found:
     return of_numbers(table.arranged(), shape)
 
 
-def read_delimited(source: Source) -> Found:
+def _check_cloud(source: Source, rows: int, read_some: Callable[[Source], Found], start: bytes) -> None:
+    """A long table is refused unread, if its first rows are plainly points and no threshold is set."""
+    if (
+        rows <= LARGE_CLOUD
+        or source.options.threshold is not None
+        or _shape(source) not in (None, "point-cloud")
+    ):
+        return
+    sample = Source(start, source.name, replace(source.options, threshold=0))
+    try:
+        found = read_some(sample)[0]
+    except InputError:
+        return  # the whole table gets its own error
+    if found == "point-cloud" and len(sample.aside) < 2 and not source.options.transpose:
+        check_large_cloud(source, rows, "over ")
+
+
+def _of_delimited(source: Source) -> Found:
     return interpret_table(read_table(source), _shape(source))
+
+
+def read_delimited(source: Source) -> Found:
+    rows = source.count_lines(CONTENT, source.options.limits.max_simplices) - source.options.skip_rows
+    start = source.plain_data[:_SAMPLE]
+    _check_cloud(source, rows - _HEADINGS, _of_delimited, start[: start.rfind(b"\n") + 1])
+    return _of_delimited(source)
 
 
 def read_json(source: Source) -> Found:
     """A list of rows of numbers is points or distances, as it would be in a table."""
+    check_entries(source)
     document = load_json(source)
     if document and isinstance(document, list) and all(isinstance(row, list) for row in document):
         cells = [cell for row in document for cell in row]
@@ -142,6 +180,12 @@ def read_npy(source: Source) -> Found | Pixels:
 
     options = source.options
     if _shape(source) != "image" or options.columns or options.transpose or options.row_labels:
+        whole = binary.load_npy(source)
+        if whole.ndim < 3:
+            first = whole[: 1 + _SAMPLE // max(1, whole[:1].size) // 10]
+            _check_cloud(
+                source, len(whole) - 1, lambda s: _of_array(table_of_array(first, s), _shape(s)), b""
+            )
         return _of_array(binary.read_npy(source), _shape(source))
     array = binary.load_npy(source, axes=range(1, 33), kinds="biuf")
     if options.channel is None or array.ndim < 3:
@@ -150,6 +194,8 @@ def read_npy(source: Source) -> Found | Pixels:
 
 
 def read_dipha(source: Source) -> Found | Pixels:
+    if sparse := binary.dipha_edges(source):
+        return "dipha", _of_edges(*sparse)[1]
     content = binary.read_dipha(source)
     return ("dipha", of_numbers(content, "distance")[1]) if isinstance(content, Table) else Pixels(content)
 

@@ -7,9 +7,12 @@ from __future__ import annotations
 
 import csv
 import re
+from bisect import bisect
 from fractions import Fraction
 
 from exacthcb.formats.decoding.source import Source
+from exacthcb.formats.readers.sizes import check_lines, joins_all_pairs
+from exacthcb.formats.tables.first_edge import start_of_edges
 from exacthcb.formats.tables.model import Table, counts, is_number, is_word
 from exacthcb.formats.tables.names import INDEX, is_known
 from exacthcb.topology.rips.matrices import check_complete, threshold_advice
@@ -22,12 +25,12 @@ _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _ENDS_IN_NUMBER = re.compile(r"""(?:\d\.?|inf|\))["'\])]*[\s,;|]*$""", re.IGNORECASE)
 _PLAIN = re.compile(r"[0-9]{1,30}(\.[0-9]{0,30})?([eE][-+]?[0-9]{1,2})?")
-_INFINITE = re.compile("[iI][nN][fF]|∞|oo")
 
 
-def _content(source: Source) -> tuple[list[Line], Line]:
-    """The lines without their comments, and the last comment above the first of them."""
-    lines: list[Line] = []
+def _content(source: Source) -> tuple[list[Line], Line, list[int]]:
+    """The lines without their comments, the last comment above them, and the lines of empty cells."""
+    check_lines(source, "the table has at least {} rows")
+    lines, empty = list[Line](), list[int]()
     opening = 0, ""
     for number, line in source.lines():
         marked = "#" in line or line[:1] == "%"
@@ -36,9 +39,9 @@ def _content(source: Source) -> tuple[list[Line], Line]:
             opening = (number, remark) if remark and not lines and not line.strip() else opening
         if line.strip(' \t,;|"\xa0\f'):
             lines.append((number, line))
-            if len(lines) > source.options.limits.max_simplices:
-                source.options.limits.check("max_simplices", len(lines), "the table has at least {} rows")
-    return lines, opening
+        elif line.strip():
+            empty.append(number)
+    return lines, opening, empty
 
 
 def _delimiter(source: Source, lines: list[str]) -> str:
@@ -144,17 +147,56 @@ def _check_matrix(source: Source, lines: list[tuple[int, str]], delimiter: str) 
     check_complete(len(lines) - 3, source.options.limits, "over ", threshold_advice(lengths, len(rows)))
 
 
+def _rows_of_nothing(
+    source: Source, rows: list[list[str]], numbers: list[int], start: int, empty: list[int]
+) -> None:
+    """A line of empty cells is mostly a spreadsheet's padding. But pandas writes a row of NaN so."""
+    if source.options.nan == "absent":
+        for number in (n for n in empty if not start or n > numbers[start - 1]):
+            place = bisect(numbers, number)
+            numbers.insert(place, number)
+            rows.insert(place, ["nan"])
+        return
+    inside = [number for number in empty if start < len(rows) and numbers[start] < number < numbers[-1]]
+    if inside and source.options.input_format == "image":
+        source.doubt(
+            f"line {inside[0]} has only empty cells, and is no row of the image; if those pixels have no "
+            "data, use --nan absent"
+        )
+
+
+def _check_image(source: Source, height: int, width: int) -> None:
+    """An image that is too large, even if a few rows and a column are headings, is refused unsplit."""
+    from exacthcb.formats.readers.images.building import selected
+    from exacthcb.topology.cubical import count_cells
+
+    options = source.options
+    is_whole = not (options.crop or options.step or options.columns)
+    if (
+        is_whole
+        and count_cells((height - 3, width - 1), options.pixels or "top") > options.limits.max_simplices
+    ):
+        selected(source, (width, height) if options.transpose else (height, width))
+
+
+def _check_size(source: Source, lines: list[Line], delimiter: str) -> None:
+    options = source.options
+    widest = max((len(_split(source, *line, delimiter)) for line in lines[:3] + lines[-1:]), default=0)
+    if options.input_format == "image":
+        if min(len(lines), widest) > 100:
+            _check_image(source, len(lines), widest)
+    elif widest + 3 >= len(lines) > 1000 and not options.pixels and joins_all_pairs(source):
+        _check_matrix(source, lines, delimiter)
+
+
 def read_table(source: Source) -> Table:
     """Whatever is taken for a title or a header is reported."""
-    (lines, (remark_line, remark)), options = _content(source), source.options
+    (lines, (remark_line, remark), empty), options = _content(source), source.options
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0][1].strip(" "), re.IGNORECASE)):
         delimiter, lines = declared[1].replace('"', ","), lines[1:]
     else:
         delimiter = _delimiter(source, [line for _, line in lines]) if lines else " "
-    widest = max((len(_split(source, *line, delimiter)) for line in lines[:3] + lines[-1:]), default=0)
-    is_whole = options.threshold is None and options.input_format != "image" and not options.pixels
-    if widest + 3 >= len(lines) > 1000 and is_whole and not _INFINITE.search(source.text):
-        _check_matrix(source, lines, delimiter)
+    _check_size(source, lines, delimiter)
     split = [(number, cells) for number, line in lines if (cells := _split(source, number, line, delimiter))]
     if not split:
         return Table(source, [])
@@ -163,10 +205,12 @@ def read_table(source: Source) -> Table:
         [number for number, _ in split],
         [cells[margin:] if margin else cells for _, cells in split],
     )
-    header, start = _header(rows, options.header, delimiter == " ")
+    header, start = start_of_edges(source, rows, numbers, _header(rows, options.header, delimiter == " "))
+    _rows_of_nothing(source, rows, numbers, start if header is None else header + 1, empty)
     if titles := start - (header is not None):
         source.notes.append(f"the text up to line {numbers[titles - 1]} is a title")
     table = Table(source, rows[start:], None if header is None else rows[header], lines=numbers[start:])
+    table.headings = start
     if header is not None:
         source.note_header(f"line {numbers[header]}")
     elif remark and options.header is None and (names := _names_in_comment(remark, table.width)):
@@ -177,7 +221,7 @@ def read_table(source: Source) -> Table:
         first = table.column(0)
         if table.names == first or counts(first) or table.kind(0) == "text" or options.row_labels:
             table.names = ["", *table.names]
-    if delimiter == "," and unnamed and options.decimal is None and "." not in source.text:
+    if delimiter == "," and unnamed and options.decimal is None and b"." not in source.data:
         _check_decimal_commas(table)
     return table
 

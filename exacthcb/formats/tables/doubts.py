@@ -24,7 +24,15 @@ def _are_vertices(rows: Rows) -> bool:
     if len(rows) < 2 or not all(all(map(is_index, row)) and len(set(row)) == len(row) for row in rows):
         return False
     used = {x for row in rows for x in row}
-    return max(used) <= len(used) + len(used) // 4 and len(used) < len(rows) * len(rows[0])
+    return max(used) <= 2 * len(used) and len(used) < len(rows) * len(rows[0])
+
+
+def _are_flows(rows: Rows) -> bool:
+    """Whether the first two columns are different pairs of whole numbers, of which many come both ways."""
+    pairs = {(row[0], row[1]) for row in rows}
+    if len(pairs) < len(rows) or not all(is_index(i) and is_index(j) for i, j in pairs):
+        return False
+    return 2 * sum(i != j and (j, i) in pairs for i, j in pairs) >= len(pairs)
 
 
 def _colours(table: Table, rows: Rows) -> Sequence[int]:
@@ -98,6 +106,11 @@ def about_vertices(table: Table, rows: Rows) -> Iterator[str]:
     ):
         columns = f" --columns {','.join(map(table.title, range(3)))}" if width > 3 else ""
         yield f"read as points; if the rows are edges, use --input-format sparse{columns}"
+    elif width == 3 and _are_flows(rows):
+        yield (
+            "read as points; if each row is a flow from one vertex to another, use --input-format sparse, "
+            "with --symmetrize to choose between the two directions"
+        )
 
 
 def about_labels(vertices: Iterable[Vertex]) -> Iterator[str]:

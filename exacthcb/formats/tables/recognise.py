@@ -170,10 +170,11 @@ def recognise(table: Table, rows: Rows) -> str:
     if not table.names and table.index is None:
         _check_bare(table, rows)
     _check_flat(table, rows)
+    labels = sorted(filter(is_word, table.index or ()))
+    if width > 1 and labels and labels == sorted(table.names or ()):  # the columns are named as the rows
+        return "distance"
     if len(table.named(names.AXIS)) < 2:
-        labels = sorted(filter(is_word, table.index or ()))
-        columns_are_rows = bool(labels) and labels == sorted(table.names or ())
-        if width > 1 and (columns_are_rows or resembles_distances(rows)):
+        if width > 1 and resembles_distances(rows):
             return "distance"
         _check_for_edges(table, rows)
     if (width > 1 or table.index) and (weights := table.named(names.WEIGHT)):

@@ -105,15 +105,16 @@ def _evident_ends(table: Table, roles: Sequence[Role]) -> tuple[int, int] | None
     )
 
 
+def is_labelled_matrix(table: Table) -> bool:
+    """Whether its columns are named as its rows."""
+    first = list(map(str, table.column(0)))
+    is_labelled = table.source.options.row_labels is not False and len(first) > 1
+    return is_labelled and sorted(first) == sorted((table.names or [])[1:])
+
+
 def roles_of(table: Table, edges: bool = True) -> list[Role]:
     """With `edges`, two columns may be the ends of an edge."""
-    first = list(map(str, table.column(0)))
-    if (
-        table.source.options.row_labels is not False
-        and len(first) > 1
-        and sorted(first) == sorted((table.names or [])[1:])
-    ):
-        # A matrix, whose columns are named as its rows.
+    if is_labelled_matrix(table):
         return [Role.INDEX, *[Role.OTHER] * (table.width - 1)]
     roles = [_role(table, j) for j in range(table.width)]
     if edges and roles and roles.count(Role.COORDINATE) < 2:
@@ -140,7 +141,7 @@ def edge_columns(table: Table, roles: Sequence[Role]) -> Table:
         choices = " or ".join(f"--columns {','.join(map(table.title, (*ends, j)))}" for j in lengths[:4])
         raise table.error(f"several columns could be the length of an edge; say which with {choices}")
     lengths = lengths or having(roles, Role.LENGTH, Role.OTHER, Role.LABEL)[-1:]  # its bad cell is reported
-    if not lengths and table.source.options.input_format == "sparse":
+    if not lengths and table.source.named_format == "sparse":
         table.source.notes.append("the edges have no lengths, so each has the length 1")
         return replace(table.select(ends), rows=[[*pair, "1"] for pair in table.select(ends).rows])
     if not lengths:
@@ -165,17 +166,19 @@ def _check_first_column(table: Table, roles: Sequence[Role]) -> None:
                 f"the column {quote(name)} counts the rows, and may hold labels or data; "
                 "say which with --row-labels or --no-row-labels"
             )
-        if not name:
-            table.source.doubt(
-                "the first column counts the rows and was read as data; if not, use --row-labels"
-            )
+        doubt_counting_column(table)
+
+
+def doubt_counting_column(table: Table) -> None:
+    if not table.name(0) and table.index is None and counts(table.column(0)):
+        table.source.doubt("the first column counts the rows and was read as data; if not, use --row-labels")
 
 
 def numeric_part(table: Table, roles: Sequence[Role] | None = None) -> Table:
     """The columns of data. The first of the others labels the rows."""
     roles = roles or roles_of(table, edges=False)
     data = having(roles, Role.COORDINATE, Role.LENGTH, Role.OTHER)
-    axes = [j for j in data if table.name(j).lower() in ("x", "y", "z")]
+    axes = [j for j in having(roles, Role.COORDINATE) if table.name(j).lower() in ("x", "y", "z")]
     if len(axes) == 3 < len(data):
         wanted = ",".join(map(table.title, data))
         table.source.doubt(f"only x, y and z are read as coordinates; for more, use --columns {wanted}")
