@@ -167,7 +167,7 @@ def test_every_degree_of_odd_inputs_is_drawn(f, tmp_path):
     assert all(picture(f, bar).std() > 1 for bar in bars)
     assert "no drawing" not in teaching.explain(f).render("html")
     teaching.write_vtu(f, bars, tmp_path / "a.vtu")
-    assert len(meshio.read(tmp_path / "a.vtu").cell_data) == 2 + len(bars)
+    assert len(meshio.read(tmp_path / "a.vtu").cell_data) == 2 + bool(f.weights) + len(bars)
 
 
 @pytest.mark.parametrize("f", [TORUS, crater(5, (1, 2)), hcb.from_image(np.pad([[[9]]], 1))])

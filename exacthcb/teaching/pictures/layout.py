@@ -44,6 +44,14 @@ def round_ticks(low: float, high: float, most: int) -> list[float]:
     return ticks or [low]
 
 
+def _of_hexahedron(sides: Sequence[Sequence[Any]]) -> tuple[Any, ...]:
+    """As VTK lists them: one side, facing inwards, and then the corner opposite each. Else nothing."""
+    base = sides[0][::-1]
+    edges = ((side[k - 1], side[k]) for side in sides for k in range(4))
+    opposite = {tail: head for tail, head in edges if tail in base and head not in base}
+    return (*base, *map(opposite.get, base)) if len(set(opposite.values())) == 4 else ()
+
+
 def corners_of(cell: AnyCell) -> tuple[Any, ...]:
     """Its vertices, as `Filtration.vertices` has them: an edge's from tail to head, and a face's in turn."""
     if isinstance(cell, tuple):
@@ -55,6 +63,8 @@ def corners_of(cell: AnyCell) -> tuple[Any, ...]:
     if cell.dim == 1:
         return tuple(face for face, _ in sorted(signed(facets(cell)), key=lambda term: term[1]))
     sides = [corners_of(face)[:: -1 if sign < 0 else 1] for face, sign in signed(facets(cell))]
+    if cell.dim == 3 and list(map(len, sides)) == [4] * 6 and (corners := _of_hexahedron(sides)):
+        return corners
     found: dict[Any, None] = {}
     while sides:
         side = next((side for side in sides if found and next(reversed(found)) in side), sides[0])
