@@ -16,7 +16,7 @@ from exacthcb.barcodes.kinds import barcode_of_kind
 from exacthcb.barcodes.names import FIRST_ATTEMPT
 from exacthcb.barcodes.numbering import numbered, numbers_of
 from exacthcb.cli import inputs
-from exacthcb.errors import InputError
+from exacthcb.errors import InputError, LimitError
 from exacthcb.formats.options import Reading
 from exacthcb.formats.writers.files import suffix
 from exacthcb.hodge.spans import lifetime_key
@@ -73,7 +73,10 @@ def _computation(args: Namespace, dims: list[int] | None) -> teaching.Explanatio
 def explain(args: Namespace) -> int:
     inputs.check_outputs(args.output)
     dims = None if args.dim is None else [args.dim]
-    explanation = _proof(args, dims) if args.claim else _computation(args, dims)
+    try:
+        explanation = _proof(args, dims) if args.claim else _computation(args, dims)
+    except LimitError as error:  # in this command, --step is short for --steps
+        raise LimitError(re.sub(r" or --step \d+", "", str(error))) from None
     style = args.format or _BY_EXTENSION.get(suffix(args.output), "text")
     inputs.emit(explanation.render(style), args.output)
     return 0
