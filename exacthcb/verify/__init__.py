@@ -2,7 +2,7 @@
 
 `catalogue` lists the statements with their `checks`, and `hypotheses` the main ones with a hypothesis left
 out. `claims` says what a check is given, and `stored` has instances that are always tried. `campaign` runs
-the checks, or a user's `conjectures`, on the `workers`, and gives a `report` with `counterexamples`.
+the checks, or a user's `conjectures`, and gives a `report` with `counterexamples`.
 """
 
 from exacthcb.sampling.shrinking import shrink

@@ -27,7 +27,7 @@ from exacthcb.verify.catalogue import CATALOGUE, claim
 from exacthcb.verify.claims import Claim, Instance
 from exacthcb.verify.counterexamples import Counterexample
 from exacthcb.verify.report import Coverage, Report, Result
-from exacthcb.verify.workers import run_tasks
+from exacthcb.workers import run_tasks
 
 Claims = Iterable[str | Claim] | str | Claim | None
 _FAMILIES: dict[str, Generator] = {

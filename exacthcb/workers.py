@@ -7,11 +7,25 @@ import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import islice
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from exacthcb.errors import InputError, import_extra
 
 T = TypeVar("T")
+
+
+class Workers(NamedTuple):
+    """So many processes here, with -1 for all cores; or else the Dask cluster that has this scheduler."""
+
+    jobs: int = -1
+    scheduler: str | None = None
+
+    def check(self) -> None:
+        if self.jobs == 0:
+            raise InputError("the number of jobs is positive, or -1 for all cores")
+
+
+ALL_CORES = Workers()
 
 
 @contextmanager
@@ -60,8 +74,7 @@ def run_tasks(
     work: Callable[[Any], T], tasks: Iterable[Any], jobs: int, scheduler: str | None
 ) -> Generator[T, None, None]:
     """The results, in any order. As in joblib, -1 jobs means all cores."""
-    if jobs == 0:
-        raise InputError("the number of jobs is positive, or -1 for all cores")
+    Workers(jobs, scheduler).check()
     if scheduler:
         return _on_cluster(work, tasks, scheduler)
     return (work(task) for task in tasks) if jobs == 1 else _on_cores(work, tasks, jobs)
