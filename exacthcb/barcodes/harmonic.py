@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from exacthcb.barcodes.bars import Bar, Barcode, bare_bars, bars_of_pairing, empty_above
 from exacthcb.barcodes.guards.betti import check_living_bars
@@ -20,10 +20,12 @@ from exacthcb.progress import announce, stage
 from exacthcb.settings import without_garbage_collection
 from exacthcb.topology.filtration import Filtration, expect_filtration, facet_positions
 from exacthcb.topology.pairing import Pairing, is_graph, merge_components, ordinary_pairing
+from exacthcb.workers import ALL_CORES, Workers
 
 METHODS = ("auto", "definition", "paper", "reduction", "certified", "union-find", "sweep")
 _FROM_RANKS = {"definition": definition_intervals, "paper": paper_intervals}
 _REDUCE_UP_TO = 130  # simplices of one degree; past this, rational fill-in costs more than importing SciPy
+_VAST = 300_000  # cells; from here on, an image is judged before its boundaries are made
 
 
 def check_work(
@@ -46,7 +48,13 @@ def _choose(filtration: Filtration, degree: int, dims: tuple[int, ...]) -> str:
 
 
 def _pairing(
-    filtration: Filtration, dim: int, method: str, limits: Limits, whole: bool = False, simplices: bool = True
+    filtration: Filtration,
+    dim: int,
+    method: str,
+    limits: Limits,
+    whole: bool = False,
+    simplices: bool = True,
+    workers: Workers = ALL_CORES,
 ) -> tuple[Pairing, str]:
     if method == "union-find":
         # Of two components, the one whose youngest vertex is older dies.
@@ -65,7 +73,10 @@ def _pairing(
         from exacthcb.barcodes.methods.certified import certified_pairing
 
         try:
-            return certified_pairing(filtration, dim, limits, whole=whole, simplices=simplices), method
+            pairing = certified_pairing(
+                filtration, dim, limits, whole=whole, simplices=simplices, workers=workers
+            )
+            return pairing, method
         except GaveUp as reason:
             announce(
                 f"the method 'certified' gave up in degree {dim} ({reason}), so 'reduction' runs, "
@@ -75,7 +86,7 @@ def _pairing(
     return reduction_pairing(filtration, dim), method
 
 
-def _refuse_what_cannot_fit(filtration: Filtration, dim: int, limits: Limits) -> None:
+def _refuse_what_cannot_fit(filtration: Filtration, dim: int, limits: Limits, simplices: bool) -> None:
     """For a degree of the method "certified", before the time is spent on lower ones."""
     from exacthcb.algebra.modular.residues import GaveUp
     from exacthcb.barcodes.methods.certified import Run, planned
@@ -83,7 +94,7 @@ def _refuse_what_cannot_fit(filtration: Filtration, dim: int, limits: Limits) ->
     part = filtration.thinned(dim)
     if part.count(dim + 1):
         with contextlib.suppress(GaveUp):
-            planned(Run(part, dim, limits))
+            planned(Run(part, dim, limits, "simplices" if simplices else "bars"))
 
 
 def whole_pairing(filtration: Filtration, dim: int, limits: Limits = DEFAULT_LIMITS) -> Pairing:
@@ -91,8 +102,6 @@ def whole_pairing(filtration: Filtration, dim: int, limits: Limits = DEFAULT_LIM
     return _pairing(filtration, dim, _choose(filtration, dim, (dim,)), limits, whole=True)[0]
 
 
-@stage("computing the harmonic barcode")
-@without_garbage_collection()
 def harmonic_barcode(
     filtration: Filtration,
     dim: int | Iterable[int] | None = None,
@@ -100,6 +109,8 @@ def harmonic_barcode(
     *,
     limits: Limits = DEFAULT_LIMITS,
     simplices: bool = True,
+    jobs: int = -1,
+    scheduler: str | None = None,
 ) -> Barcode:
     """The harmonic chain barcode: the spans of a basis of cycles that stay harmonic as long as possible.
 
@@ -120,6 +131,10 @@ def harmonic_barcode(
     simplices : bool, default True
         With False, the bars have no simplices and no representatives. Where many values are tied, as in an
         image, their ends alone are much quicker to prove.
+    jobs : int, default -1
+        How many processes may share the search for the ends alone, on a large image; -1 means all cores.
+    scheduler : str, optional
+        The address of a Dask cluster to use in their place. The bars are the same on any number of workers.
 
     Returns
     -------
@@ -149,6 +164,32 @@ def harmonic_barcode(
     expect_filtration(filtration)
     expect(limits, Limits, "Limits")
     dims = filtration.degrees(dim)
+    return barcode_in_degrees(
+        filtration, dims, method, limits, () if simplices else dims, Workers(jobs, scheduler)
+    )
+
+
+@stage("computing the harmonic barcode")
+@without_garbage_collection()
+def barcode_in_degrees(
+    filtration: Filtration,
+    dims: tuple[int, ...],
+    method: str,
+    limits: Limits,
+    bare: Collection[int],
+    workers: Workers,
+) -> Barcode:
+    """In the `bare` degrees, the bars have only their ends."""
+    workers.check()
+    if (
+        1 in dims
+        and method in ("auto", "certified")
+        and filtration.max_degree is None
+        and len(filtration) > _VAST
+    ):
+        from exacthcb.barcodes.methods.certified.advice import refuse_a_vast_image
+
+        refuse_a_vast_image(filtration, 1, limits)
     if method == "union-find" and any(dims):
         raise InputError("the method 'union-find' computes degree 0 only; ask for that with --dim 0")
     if method == "union-find" and not is_graph(filtration):
@@ -158,12 +199,14 @@ def harmonic_barcode(
             check_work(filtration, degree, method, limits, "use --method auto")
     methods = {degree: _choose(filtration, degree, dims) if method == "auto" else method for degree in dims}
     for degree in [d for d in dims if methods[d] == "certified"][1:]:
-        _refuse_what_cannot_fit(filtration, degree, limits)
+        _refuse_what_cannot_fit(filtration, degree, limits, degree not in bare)
     bars: list[Bar] = []
     for degree in dims:
         intervals = _FROM_RANKS[method](filtration, degree, limits) if method in _FROM_RANKS else None
-        part = filtration.thinned(degree)
-        pairing, methods[degree] = _pairing(part, degree, methods[degree], limits, simplices=simplices)
+        part, simplices = filtration.thinned(degree), degree not in bare
+        pairing, methods[degree] = _pairing(
+            part, degree, methods[degree], limits, simplices=simplices, workers=workers
+        )
         check_living_bars(part, degree, pairing)
         cycle = HarmonicCycles(filtration, degree, pairing, limits)
         found = (

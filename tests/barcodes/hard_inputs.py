@@ -15,6 +15,7 @@ from exacthcb.algebra.sparse import in_integers
 from exacthcb.algebra.values import to_fmpq
 from exacthcb.barcodes.methods.certified import costs, front, proposals
 from exacthcb.barcodes.methods.certified.degree import Degree
+from exacthcb.barcodes.methods.certified.dissection import ordering, row_spaces
 from exacthcb.barcodes.methods.certified.windows import Windowed
 from exacthcb.barcodes.methods.reduction import reduction_pairing
 from exacthcb.sampling import coincidences, generators
@@ -23,7 +24,18 @@ from exacthcb.topology.pairing import ordinary_pairing
 LOWERED = {
     band: {"BLOCK": 1, "_REORDER_ABOVE": 1},
     carried: {"BATCH": 3},
-    costs: {"RUN": 3, "SPLIT_ABOVE": 0, "GROUP": 3, "LARGE_TIE": 2, "WINDOW": 3, "BATCH": 2},
+    costs: {
+        "RUN": 3,
+        "SPLIT_ABOVE": 0,
+        "GROUP": 3,
+        "LARGE_TIE": 2,
+        "WINDOW": 3,
+        "BATCH": 2,
+        "DISSECT_FROM": 1,
+        "TIES": 0,
+    },
+    ordering: {"NEW": 3, "BOX": 4, "_MOST_FILL": 0, "_YIELD": 0.15},
+    row_spaces: {"LEAF": 2, "_PANEL": 2},
     elimination: {"LEAF": 2, "_FEW_PIVOTS": 1},
     front: {"_CHUNK": 60},
     nullspace: {"_MOST_FILL": 1},

@@ -2,32 +2,42 @@
 
 `degree` makes the matrices. `front` searches, and `counting` proves what it found. Where that fails or
 would be slow, `windows` finds the pairs of each window, and proves them by lifting or by ranks, and `joining`
-puts them together. The rest is not trusted: `proposals` and `relations` suggest what to count, `costs`
+puts them together. Where only the ends are wanted and many values are tied, `dissection` goes first. The rest
+is not trusted: `proposals` and `relations` suggest what to count, `costs`
 divides the work, and `advice` refuses or announces it.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property, partial
-from itertools import chain
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import hstack
 
-from exacthcb.algebra.modular.residues import Indices, UnluckyPrime, usable_primes
+from exacthcb.algebra.modular.residues import GaveUp, Indices, TooLargeForFloats, UnluckyPrime, usable_primes
 from exacthcb.algebra.modular.threads import sparing_threads
+from exacthcb.barcodes.guards.corner_cycles import CornerGuard
 from exacthcb.barcodes.guards.modular_cycles import CycleGuard
 from exacthcb.barcodes.methods.certified import advice, costs, front, proposals
 from exacthcb.barcodes.methods.certified.counting import OpenBars
 from exacthcb.barcodes.methods.certified.degree import Degree, boundary_rows
+from exacthcb.barcodes.methods.certified.dissection.cells import pairings_of_births
+from exacthcb.barcodes.methods.certified.dissection.ordering import places_of
+from exacthcb.barcodes.methods.certified.dissection.ranges import Problem, dissected_pairs
+from exacthcb.barcodes.methods.certified.dissection.search import LONGEST_SUM
 from exacthcb.barcodes.methods.certified.joining import windowed_pairs
+from exacthcb.barcodes.methods.certified.relations import orientations
 from exacthcb.barcodes.methods.certified.windows import Windowed
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import announce, track
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.pairing import Pairing, ordinary_pairing, relevant_pairs
+from exacthcb.workers import ALL_CORES, Workers
 
 
 def _blocks(filtration: Filtration, dim: int, ordinary: Pairing) -> list[Indices]:
@@ -58,6 +68,7 @@ class Run(NamedTuple):
     primes: Sequence[int] = ()
     batch: int | None = None
     window: int | None = None
+    workers: Workers = ALL_CORES
 
 
 class Subproblem:
@@ -72,7 +83,13 @@ class Subproblem:
         return Windowed.of(self.run.filtration, self.run.dim, self.degree)
 
 
-def _plan(run: Run, block: Subproblem) -> costs.FrontPlan | costs.WindowPlan:
+def _plan(run: Run, block: Subproblem) -> costs.Plan:
+    if run.proved == "bars" and not (run.batch or run.window) and costs.suits_dissection(block.degree):
+        return costs.plan_dissection(block.degree, run.limits, run.workers)
+    return _plan_with_simplices(run, block)
+
+
+def _plan_with_simplices(run: Run, block: Subproblem) -> costs.FrontPlan | costs.WindowPlan:
     if run.batch or (not run.window and costs.suits_the_front(block.degree)):
         return costs.plan_front(block.degree, run.batch)
     windows = costs.plan_windows(block.windowed, run.limits, run.window)
@@ -81,7 +98,7 @@ def _plan(run: Run, block: Subproblem) -> costs.FrontPlan | costs.WindowPlan:
     return windows
 
 
-def planned(run: Run) -> list[tuple[Subproblem, costs.FrontPlan | costs.WindowPlan]]:
+def planned(run: Run) -> list[tuple[Subproblem, costs.Plan]]:
     """Each block with its route. Raises `LimitError` if one of them would not fit in memory."""
     filtration, dim = run.filtration, run.dim
     ordinary = ordinary_pairing(filtration, dim) if run.proved == "all" else relevant_pairs(filtration, dim)
@@ -93,7 +110,7 @@ def planned(run: Run) -> list[tuple[Subproblem, costs.FrontPlan | costs.WindowPl
     return list(zip(blocks, plans, strict=True))
 
 
-def _by_the_front(run: Run, degree: Degree, plan: costs.FrontPlan) -> Pairing | None:
+def _by_the_front(run: Run, degree: Degree, plan: costs.FrontPlan, guard: CycleGuard) -> Pairing | None:
     """None if some bar is left open.
 
     A coefficient may vanish modulo one prime by chance. So a second search may propose cycles too, for the
@@ -109,9 +126,12 @@ def _by_the_front(run: Run, degree: Degree, plan: costs.FrontPlan) -> Pairing | 
         if bars is None or not is_second:
             bars, pairs = OpenBars(degree, found, run.proved), found
         has_hope = proposals.close_by_cycles(bars, steps, q)
-        del steps  # they take most of the memory
         if not bars.left:
+            shown = proposals.samples(steps, degree, found, q)
+            if shown.vectors.size:
+                guard.observe(np.array(degree.simplices, np.intp), shown)
             return pairs
+        del steps  # they take most of the memory
         if is_second or not has_hope:
             return None
     return None
@@ -141,11 +161,40 @@ def _fallback(run: Run, block: Subproblem) -> costs.WindowPlan:
     return plan
 
 
-def _pairs_of_block(
-    run: Run, block: Subproblem, plan: costs.FrontPlan | costs.WindowPlan, guard: CycleGuard
-) -> Pairing:
+def _problems(run: Run, degree: Degree) -> Iterator[Problem]:
+    """For the search by dissection, with each prime in turn. Two that fail are seldom mere bad luck."""
+    places = places_of(run.filtration.layer(run.dim).simplices, degree)
+    is_negated = orientations(degree) < 0
+    for q in chain(run.primes, islice(usable_primes(LONGEST_SUM), 2)):
+        try:
+            degree.products_modulo(q)
+        except UnluckyPrime:  # it divides a weight
+            continue
+        yield Problem(
+            degree, q, places, is_negated, CornerGuard(run.filtration, run.dim, degree.simplices, q)
+        )
+
+
+def _by_dissection(run: Run, degree: Degree, plan: costs.DissectionPlan) -> Pairing | None:
+    """None if a corner is left open. Only the levels of these pairs are the true ones."""
+    for problem in _problems(run, degree):
+        with suppress(TooLargeForFloats):
+            found = dissected_pairs(problem, plan.cuts, plan.workers)
+            if found is not None:
+                return found
+    return None
+
+
+def _pairs_of_block(run: Run, block: Subproblem, plan: costs.Plan, guard: CycleGuard) -> Pairing:
+    if isinstance(plan, costs.DissectionPlan):
+        found = _by_dissection(run, block.degree, plan)
+        if found is not None and run.proved == "bars":
+            return found
+        plan = _plan_with_simplices(run, block)
+        advice.refuse_if_too_large(run.filtration, run.dim, plan.stages, run.limits)
+        advice.announce_if_long(run.filtration, run.dim, plan.stages)
     if isinstance(plan, costs.FrontPlan):
-        found = _by_the_front(run, block.degree, plan)
+        found = _by_the_front(run, block.degree, plan, guard)
         if found is not None:
             return found
         plan = _fallback(run, block)
@@ -162,6 +211,7 @@ def certified_pairing(
     window: int | None = None,
     batch: int | None = None,
     simplices: bool = True,
+    workers: Workers = ALL_CORES,
 ) -> Pairing:
     """The pair of each bar of positive length, or the `whole` pairing.
 
@@ -171,7 +221,7 @@ def certified_pairing(
     unlucky.
     """
     proved = "simplices" if simplices else "bars"
-    run = Run(filtration, dim, limits, "all" if whole else proved, primes, batch, window)
+    run = Run(filtration, dim, limits, "all" if whole else proved, primes, batch, window, workers)
     blocks = planned(run)
     advice.announce_if_long(filtration, dim, [stage for _, plan in blocks for stage in plan.stages])
     pairs: dict[int, int | None] = {}
@@ -180,3 +230,35 @@ def certified_pairing(
         pairs |= block.degree.in_filtration(_pairs_of_block(run, block, plan, guard))
     guard.confirm(pairs)
     return pairs
+
+
+def _whole_degree(filtration: Filtration, dim: int) -> Degree:
+    ordinary = relevant_pairs(filtration, dim)
+    return Degree.of(filtration, dim, range(max(ordinary, default=-1) + 1), ordinary)
+
+
+def seconds_for_cells(filtration: Filtration, dim: int, limits: Limits) -> float | None:
+    """The estimate for the cells of all bars, or `inf` if they do not fit; None if dissection is no help."""
+    advice.refuse_a_vast_image(filtration, dim, limits)
+    try:
+        degree = _whole_degree(filtration, dim)
+    except GaveUp:
+        return None
+    if not costs.suits_dissection(degree):
+        return None
+    stages = costs.plan_front(degree).stages
+    return sum(stage.seconds for stage in stages) if limits.has_memory(costs.peak(stages)) else math.inf
+
+
+def pairs_of_births(
+    filtration: Filtration, dim: int, until: Mapping[int, int], workers: Workers
+) -> dict[int, Pairing] | None:
+    """As `pairings_of_births`."""
+    if len(until) == 1 and not workers.scheduler:
+        workers = Workers(1)
+    for problem in _problems(Run(filtration, dim, DEFAULT_LIMITS), _whole_degree(filtration, dim)):
+        with suppress(TooLargeForFloats):
+            found = pairings_of_births(problem, until, workers)
+            if found is not None:
+                return found
+    return None

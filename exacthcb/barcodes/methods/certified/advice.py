@@ -8,7 +8,7 @@ from operator import attrgetter
 import numpy as np
 
 from exacthcb.algebra.decimals import short_value_between
-from exacthcb.barcodes.methods.certified.costs import MARGIN, Stage, cost_of_noise, peak
+from exacthcb.barcodes.methods.certified.costs import MARGIN, Stage, cost_of_noise, dissection_memory, peak
 from exacthcb.limits import Limits, smaller_image
 from exacthcb.progress import LONG_RUN, announce, duration
 from exacthcb.topology.cubical import Cubes, spell_shape
@@ -17,6 +17,7 @@ from exacthcb.topology.filtration import Filtration
 SHORT_RUN = 30  # seconds
 _AT_REST = 90_000_000  # bytes of Python and the libraries
 _BYTES_OF_A_CELL = 250  # in the filtration
+_BYTES_WITH_BOUNDARIES = 550  # of a cell, once ordinary persistence has run
 
 
 def _smaller_image(filtration: Filtration, dim: int, fits: Callable[[Stage], bool]) -> str:
@@ -65,6 +66,28 @@ def refuse_if_too_large(
     ways = _ways_out(filtration, dim, _accumulated(stages), lambda cost: cost.memory <= allowed)
     held = _AT_REST + _BYTES_OF_A_CELL * len(filtration)
     limits.check_memory(need + held, f"degree {dim}", f"try {first_try}{ways}")
+
+
+def refuse_a_vast_image(filtration: Filtration, dim: int, limits: Limits) -> None:
+    """From the levels alone, before any boundary is made.
+
+    While the Euler characteristic of an image is below 1, a bar of degree 1 is alive. So the search will
+    reach at least that far.
+    """
+    if dim != 1 or not isinstance(filtration.layer(0).simplices, Cubes):
+        return
+    size = filtration.level(None) + 1
+    counts = [
+        np.bincount(filtration.layer(d).levels, minlength=size) for d in range(filtration.dimension + 1)
+    ]
+    euler = np.cumsum(sum((-1) ** d * own for d, own in enumerate(counts)))
+    if filtration.dimension == 2 and (euler < 1).any():
+        edges = int(counts[1][: np.flatnonzero(euler < 1)[-1] + 1].sum())
+        need = dissection_memory(edges) + _BYTES_WITH_BOUNDARIES * len(filtration)
+        if not limits.has_memory(need):
+            allowed = MARGIN * limits.available_memory()
+            smaller = _smaller_image(filtration, dim, lambda cost: cost.memory <= allowed)
+            limits.check_memory(need, f"degree {dim}", f"try {smaller or 'a smaller image'}")
 
 
 def announce_if_long(filtration: Filtration, dim: int, stages: Sequence[Stage], first_try: str = "") -> None:

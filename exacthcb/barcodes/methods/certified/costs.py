@@ -14,9 +14,11 @@ import numpy as np
 
 from exacthcb.algebra.modular.residues import Indices
 from exacthcb.barcodes.methods.certified.degree import Degree, last_use
+from exacthcb.barcodes.methods.certified.dissection import ordering
 from exacthcb.barcodes.methods.certified.front import LARGEST_BATCH
 from exacthcb.barcodes.methods.certified.windows import Windowed
 from exacthcb.limits import Limits
+from exacthcb.workers import Workers
 
 SPLIT_ABOVE = 3000  # rows; a smaller matrix is eliminated sooner than its blocks are found
 GROUP = 256  # small blocks are taken together, up to about this many rows
@@ -24,6 +26,8 @@ BATCH = 200  # cofaces, at least
 LARGE_TIE = 300  # simplices of one level
 WINDOW, WINDOW_SHARE = 400, 0.15  # simplices: at least so many, and at least this share of the head's rows
 SURFACE, NEAR_SURFACE = 0.02, 0.15  # the share of simplices at which a complex branches, at most
+DISSECT_FROM, TIES = 4000, 30  # simplices, in all and for each level
+_MOST_BRANCHES = 500  # simplices, which the proof by corners solves for exactly
 MARGIN = 0.8  # a suggested input leaves the rest of the memory spare
 WORKERS = 2  # windows that are solved at once, if they fit; that is quicker than the threads of BLAS
 RUN = 12  # steady windows that share one inverse; the next run goes to another worker
@@ -42,6 +46,10 @@ _LARGEST_CHUNKS = 150_000_000  # bytes of the front in float64, and of the cycle
 _IMAGE_BYTES, _IMAGE_SECONDS = (0, 50_000, 6, 0), (0, 4e-4, 0, 4e-11)
 _VOLUME_BYTES, _VOLUME_SECONDS = (20_000_000, 100_000, 15, 0), (0, 0, 1.5e-6, 1.2e-10)
 _FAR_QUICKER = 5  # times
+# Seconds of dissection: for each simplex, and for each new one of a range and the root of all before it.
+_SPARSE, _DENSE = 2.1e-5, 1e-6
+_BYTES_IN_DISSECTION, _BYTES_OF_A_PROCESS = 2200, 130_000_000  # for each simplex, and for Python itself
+_WORTH_A_TASK, _TASKS, _CLUSTER = 3, 5, 4  # seconds; tasks for each worker, at most; workers that are assumed
 
 
 class Stage(NamedTuple):
@@ -63,6 +71,15 @@ class WindowPlan(NamedTuple):
     longest_run: int  # of steady windows that share one inverse
 
 
+class DissectionPlan(NamedTuple):
+    stages: list[Stage]
+    cuts: list[int]  # the levels that end the ranges of the tasks
+    workers: Workers
+
+
+Plan = FrontPlan | WindowPlan | DissectionPlan
+
+
 def peak(stages: Iterable[Stage]) -> int:
     return max((stage.memory for stage in stages), default=0)
 
@@ -81,6 +98,49 @@ def share_of_branches(degree: Degree) -> float:
 def suits_the_front(degree: Degree) -> bool:
     """Counting closes the bars of a surface. But a window closes those of a small block all together."""
     return len(degree.levels) >= 2 * GROUP and share_of_branches(degree) < SURFACE
+
+
+def suits_dissection(degree: Degree) -> bool:
+    """It pays once for each level, and its proof once for each distinct pair of ends."""
+    count = len(degree.levels)
+    has_ties = count >= TIES * len(np.unique(degree.levels))
+    return count >= DISSECT_FROM and has_ties and share_of_branches(degree) * count < _MOST_BRANCHES
+
+
+def dissection_memory(simplices: int) -> int:
+    return _BYTES_IN_DISSECTION * simplices
+
+
+def _affordable_workers(workers: Workers, simplices: int, limits: Limits) -> tuple[Workers, int]:
+    """Those that fit here, and the bytes that they take. A cluster has its own memory."""
+    from joblib import effective_n_jobs
+
+    if workers.scheduler:
+        return workers, _BYTES_OF_A_SIMPLEX * simplices
+    each = _BYTES_OF_A_PROCESS + dissection_memory(simplices)
+    for jobs in range(effective_n_jobs(workers.jobs), 1, -1):
+        if limits.has_memory(jobs * each):
+            return Workers(jobs), jobs * each
+    return Workers(1), dissection_memory(simplices)
+
+
+def plan_dissection(degree: Degree, limits: Limits, workers: Workers) -> DissectionPlan:
+    """The ranges of the tasks cost about the same. A short search stays in this process."""
+    levels, counts = np.unique(degree.levels, return_counts=True)
+    sizes = np.cumsum(counts)
+    seconds = _SPARSE * counts + _DENSE * np.minimum(counts, ordering.NEW) * np.sqrt(sizes)
+    total = float(seconds.sum())
+    if total < _WORTH_A_TASK and not workers.scheduler:
+        workers = Workers(1)
+    workers, memory = _affordable_workers(workers, len(degree.levels), limits)
+    at_once = _CLUSTER if workers.scheduler else workers.jobs
+    tasks = at_once * int(np.clip(total / at_once / _WORTH_A_TASK, 1, _TASKS))
+    cuts = levels[np.searchsorted(np.cumsum(seconds), total * np.arange(1, tasks) / tasks)].tolist()
+    stages = [
+        Stage(level, memory * size // len(degree.levels), own / at_once)
+        for level, size, own in zip(levels.tolist(), sizes.tolist(), seconds.tolist(), strict=True)
+    ]
+    return DissectionPlan(stages, cuts, workers)
 
 
 def front_instead(degree: Degree, windows: WindowPlan, limits: Limits) -> FrontPlan | None:

@@ -13,17 +13,22 @@ from typing import Any
 
 import numpy as np
 
-from exacthcb.algebra.modular.residues import Indices, minus_product, residue_product
+from exacthcb.algebra.modular.residues import Indices, centre, minus_product, residue_product
+from exacthcb.algebra.modular.samples import Samples
 from exacthcb.algebra.modular.threads import in_order
+from exacthcb.algebra.modular.weights import residues_of
 from exacthcb.barcodes.methods.certified.costs import NEAR_SURFACE, share_of_branches
 from exacthcb.barcodes.methods.certified.counting import OpenBars
+from exacthcb.barcodes.methods.certified.degree import Degree
 from exacthcb.barcodes.methods.certified.front import LARGEST_BATCH, Step
 from exacthcb.barcodes.methods.certified.relations import Proposer
 from exacthcb.progress import track
+from exacthcb.topology.pairing import Pairing
 
 SMALL, MEDIUM, LARGE = 100, 1500, 6000  # unknowns
 FEW, MANY = 10, 20  # bars
 _BYTES = 1 << 26  # of the cycles that are recovered together
+_SAMPLES = 16  # bars
 _BARS = 512  # that are traced together, at most
 
 
@@ -81,6 +86,14 @@ def cycles(steps: Sequence[Step], bars: OpenBars, q: int, dtype: Any) -> Iterato
     traced = in_order(lambda chunk: _traced_back(steps, chunk, q, dtype), chunks, workers=1, ahead=1)
     for chunk, own in zip(chunks, traced, strict=True):
         yield from zip(chunk.tolist(), own, strict=True)
+
+
+def samples(steps: Sequence[Step], degree: Degree, pairs: Pairing, q: int) -> Samples:
+    """For the guard: the cycles of some bars of positive length, divided by their weights."""
+    lasting = [s for s, c in pairs.items() if c is None or degree.levels[s] < degree.coface_levels[c]]
+    births = np.sort(np.random.default_rng(0).permutation(np.array(lasting, np.intp))[:_SAMPLES])
+    found = _traced_back(steps, births, q, np.float64).T
+    return Samples(centre(found * residues_of(degree.lengths, q)[:, None], q) if degree.lengths else found, q)
 
 
 def _close_by_support(bars: OpenBars, birth: int, support: Any, proposer: Proposer) -> bool:

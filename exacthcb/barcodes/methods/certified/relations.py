@@ -38,6 +38,11 @@ def _orientation(matrix: Sparse) -> Any:
     return np.where(sheet[:size] <= sheet[size:], 1, -1)
 
 
+def orientations(degree: Degree) -> Any:
+    """A sign for each face and then each coface, under which most simplices cancel in sums of them."""
+    return np.concatenate([_orientation(degree.boundaries.T), _orientation(degree.coboundaries)])
+
+
 def _dependencies(rows: dict[int, Vector], q: int) -> Iterator[Vector]:
     """Combinations of the rows that vanish modulo q. Short rows go first, so local ones are found soon."""
     users: dict[int, set[int]] = {}
@@ -90,7 +95,7 @@ class Proposer:
 
     def __init__(self, degree: Degree, q: int) -> None:
         self.faces, self.q = degree.boundaries.shape[1], q
-        self.signs = np.concatenate([_orientation(degree.boundaries.T), _orientation(degree.coboundaries)])
+        self.signs = orientations(degree)
         self.incidence = abs(degree.equations)
         self.coincidences: list[Relation] = []  # the latest, which tend to serve many bars
 

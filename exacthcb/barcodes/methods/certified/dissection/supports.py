@@ -1,0 +1,120 @@
+"""Proposals of the simplices to count at a corner. They are not trusted: only `OpenCorners` can close one.
+
+They start from the support of a random modular cycle, which is solved for by undoing the steps of the search.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from exacthcb.algebra.modular.residues import Indices, Mask, Matrix, Sparse, centre, product, residue_product
+from exacthcb.barcodes.methods.certified.dissection.corners import Corner, Graphs, OpenCorners, components
+from exacthcb.barcodes.methods.certified.dissection.search import LONGEST_SUM, Search
+from exacthcb.barcodes.methods.certified.dissection.systems import Elimination, of_matrix
+
+MOST_APART = 3000  # simplices, whose equations are solved exactly
+_ENTRIES = 2**23  # of the cycles that are solved for together
+
+
+def _forced(step: Elimination, cycles: Matrix, count: int, q: int) -> Matrix:
+    """`forced·x`. A sparse step may be vast, so only its unknowns among the first so many are solved for."""
+    if step.basis is None:
+        rows: Sparse = step.forced[: np.searchsorted(step.unknowns, count)]
+        spread = csr_array((rows.data, step.others[rows.indices], rows.indptr), (rows.shape[0], len(cycles)))
+        return residue_product(spread, cycles, q)
+    total = np.zeros((len(step.unknowns), cycles.shape[1]))
+    for start in range(0, len(step.others), LONGEST_SUM):
+        some = slice(start, start + LONGEST_SUM)
+        total = centre(total + step.forced[:, some] @ cycles[step.others[some]], q)
+    return total
+
+
+def random_cycles(search: Search, corners: Sequence[Corner], seed: int) -> Matrix:
+    """A row for each corner of the search's present range. It is a random sum of the cycles of its bars."""
+    (born, until), random, q = np.array(corners).T, np.random.default_rng(seed), search.q
+    count, soonest = int(np.searchsorted(search.births, born.max(), "right")), until.min()
+    cycles = np.zeros((len(search.births), len(corners)))
+    for step in reversed(search.steps):
+        values = -_forced(step, cycles, count, q)
+        if len(lasting := np.flatnonzero(step.deaths[: len(values)] > soonest)):
+            is_free = (step.births[lasting, None] <= born) & (step.deaths[lasting, None] > until)
+            values[lasting] = centre(values[lasting] + is_free * random.integers(1, q, is_free.shape), q)
+        cycles[step.unknowns[: len(values)]] = (
+            values if step.basis is None else product(step.basis, values, q)
+        )
+    return np.ascontiguousarray(cycles[:count].T)
+
+
+class Supports:
+    """`equations` are those of the search, and `show` hands a corner's cycle to the guard."""
+
+    def __init__(
+        self, graphs: Graphs, search: Search, equations: Sparse, show: Callable[[Corner, Matrix], None]
+    ) -> None:
+        self.graphs, self.search, self.equations, self.show = graphs, search, equations, show
+
+    def _supports(self, corners: Sequence[Corner], seed: int) -> Iterator[tuple[Corner, Mask]]:
+        size = max(4, _ENTRIES // len(self.search.births))
+        for some in (corners[start : start + size] for start in range(0, len(corners), size)):
+            cycles = random_cycles(self.search, some, seed)
+            for corner, cycle in zip(some, cycles, strict=True):
+                self.show(corner, cycle)
+                yield corner, cycle[: self.graphs.simplices(corner.born)] != 0
+
+    def _ends(self, corner: Corner) -> tuple[Indices, int]:
+        ground = self.graphs.ground(corner.until)
+        return np.minimum(self.graphs.ends[:, : self.graphs.simplices(corner.born)], ground), ground
+
+    def _filled(self, corner: Corner, is_chosen: Mask) -> Mask:
+        """With the simplices that add no equation, since a coefficient may vanish by symmetry or chance."""
+        ends, ground = self._ends(corner)
+        is_used = np.zeros(ground + 1, bool)
+        is_used[ends.compress(is_chosen, axis=1)] = is_used[ground] = True
+        return np.asarray(is_used[ends].all(axis=0))
+
+    def _widened(self, corner: Corner, is_chosen: Mask) -> Mask:
+        """With the simplices that close a cycle of one graph, which cannot lower the bound."""
+        ends, ground = self._ends(corner)
+        for tails, heads in (ends[2:], ends[:2]):
+            labels = components(tails[is_chosen], heads[is_chosen], ground + 1)[1]
+            is_chosen = is_chosen | (labels[tails] == labels[heads])
+        return is_chosen
+
+    def _coincidences(self, corner: Corner, is_chosen: Mask) -> Mask:
+        """The simplices on which a random relation among the equations needs both faces and cofaces."""
+        simplices, q = np.flatnonzero(is_chosen), self.search.q
+        terms = self.equations[: self.graphs.ground(corner.until)][:, simplices]
+        used = np.flatnonzero(np.diff(terms.indptr))
+        terms = terms[used]
+        places = self.search.places[simplices[terms.indices[terms.indptr[:-1]]]]
+        search, terms = Search(np.zeros(len(used), np.intp), places, q), terms.T.tocsr()
+        system = of_matrix(terms.copy(), np.full(len(simplices), -1), np.arange(len(used)))
+        (relation,) = next(random_cycles(search, [Corner(0, 0)], 0) for _ in search.ranges(system, 0, 0))
+        is_apart = np.zeros(len(is_chosen), bool)
+        is_apart[simplices] = residue_product(terms, relation * (used >= self.graphs.faces), q) != 0
+        return is_apart
+
+    def _close_at_length(self, corners: OpenCorners, corner: Corner, support: Mask) -> bool:
+        wide = self._widened(corner, support)
+        if corners.close(corner, wide, np.zeros_like(wide)):
+            return True
+        for is_chosen in (support, wide):
+            is_apart = self._coincidences(corner, is_chosen)
+            if is_apart.sum() <= MOST_APART and corners.close(corner, is_chosen, is_apart):
+                return True
+        return False
+
+    def close(self, corners: OpenCorners, to_guard: Sequence[Corner]) -> None:
+        """It stops at the first that stays open. The guard sees the cycles of some closed ones too."""
+        failed = {}
+        for corner, support in self._supports(sorted({*corners.left, *to_guard}), seed=0):
+            if corner not in corners.left:
+                continue
+            if not corners.close(corner, self._filled(corner, support), np.zeros_like(support)):
+                failed[corner] = support
+        for corner, support in self._supports(list(failed), seed=1):  # a zero may have been chance
+            if not self._close_at_length(corners, corner, support | failed[corner]):
+                return
