@@ -71,6 +71,9 @@ def main() -> int:
     """The process is the command's own, so its settings are changed for good."""
     gc.set_threshold(200_000, 50, 50)  # the data are millions of tuples, and hardly a cycle among them
     warnings.showwarning = _as_note
+    warnings.filterwarnings(
+        "ignore", "A worker stopped while"
+    )  # joblib renews one that has grown, at no loss
     streams.prepare()
     try:
         return run(sys.argv[1:])

@@ -11,7 +11,9 @@ from exacthcb.algebra.decimals import brief_value, show_value
 from exacthcb.algebra.values import DECIMAL, spell, spell_decimal
 from exacthcb.barcodes.bars import Bar, Barcode
 from exacthcb.barcodes.distance.bottleneck import bottleneck_matching
+from exacthcb.barcodes.harmonic import harmonic_barcode
 from exacthcb.barcodes.kinds import barcode_of_kind
+from exacthcb.barcodes.late_cells import barcode_with_late_cells, with_cells
 from exacthcb.barcodes.names import HARMONIC, KINDS, as_kind
 from exacthcb.barcodes.numbering import numbered, numbers_of
 from exacthcb.certificates.writing import certificate, check_certificate_size
@@ -34,19 +36,28 @@ from exacthcb.progress import stage, track_cycles
 from exacthcb.settings import without_garbage_collection
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.rounded_chain import as_digits
+from exacthcb.workers import Workers
 
 _LONG, _SHOWN = 60, 10  # bars: on a terminal, a barcode this long shows so many of each degree
+_NO_CELLS = (
+    "The birth and death cells are left out, since finding them all would not fit in memory; "
+    "--longest K or --bar N finds those of some bars."
+)
 
 
 def _on_screen(args: Namespace) -> bool:
     return args.output in (None, "-") and sys.stdout.isatty()
 
 
+def _lacks_cells(bars: Barcode) -> bool:
+    return bars.kind == HARMONIC and any(bar.birth_simplex is None for bar in bars)
+
+
 def _summary(bars: Barcode) -> list[str]:
     lines = []
     for dim in bars.dims:
         if own := bars.in_degree(dim):
-            deaths = [bar.death for bar in own if bar.death_simplex]
+            deaths = [bar.death for bar in own if not isinstance(bar.death, float)]
             last = f", the last death at {brief_value(max(deaths))}" if deaths else ""
             lines.append(
                 f"  degree {dim}: {plural(len(own), 'bar')}, {len(own) - len(deaths):,} endless; "
@@ -72,10 +83,14 @@ def _table(args: Namespace, reading: Reading, whole: Barcode, bars: Barcode) -> 
         bars = bars.longest(_SHOWN)
     if bars:
         header, rows = bars.table()
+        if _lacks_cells(bars):
+            header, rows = header[:3], [row[:3] for row in rows]
         rows = [(*row, str(number)) for row, number in zip(rows, numbers_of(whole, bars), strict=True)]
         lines += ["", table := text_table([*header, "bar"], rows)]
         if "sqrt" not in table and "≈" in table:
             lines.append("≈ marks a rounded value; --format bars gives the exact ones.")
+    if _lacks_cells(bars):
+        lines.append(_NO_CELLS)
     if args.representatives and bars:
         lines += ["", "representatives"]
         lines += [_cycle_line(bar, args.digits) for bar in track_cycles(bars)]
@@ -110,10 +125,31 @@ def _format(args: Namespace) -> str:
     return form
 
 
+def _chosen(args: Namespace, whole: Barcode) -> Barcode:
+    if args.bar:
+        return numbered(whole, args.bar)
+    return whole if args.longest is None else whole.longest(args.longest)
+
+
+def _computed(args: Namespace, form: str, filtration: Filtration) -> Barcode:
+    """All bars. The chosen ones have their cells, if the format shows those and they can be had."""
+    limits, workers = inputs.limits_of(args), Workers(args.jobs, args.scheduler)
+    shows_cells, wanted = form not in ("bars", "pers"), len(args.bar) if args.bar else args.longest
+    if as_kind(args.kind) != HARMONIC:
+        return barcode_of_kind(filtration, args.kind, args.dim, args.method, limits)
+    needs_all = wanted is None and (args.representatives or args.certificate or form == "vtu")
+    if needs_all or not shows_cells or args.method != "auto":
+        return harmonic_barcode(
+            filtration, args.dim, args.method, limits=limits, simplices=shows_cells, **workers._asdict()
+        )
+    whole = barcode_with_late_cells(filtration, args.dim, wanted, limits, workers)
+    return whole if wanted is None else with_cells(filtration, whole, _chosen(args, whole), limits, workers)
+
+
 def _write_bars(args: Namespace, form: str, reading: Reading, whole: Barcode) -> None:
-    bars = numbered(whole, args.bar) if args.bar else whole
-    if args.longest is not None:
-        bars = bars.longest(args.longest)
+    bars = _chosen(args, whole)
+    if form in ("json", "csv") and _lacks_cells(bars):
+        inputs.remark(_NO_CELLS)
     if form == "vtu":
         from exacthcb.teaching import write_vtu
 
@@ -138,9 +174,7 @@ def barcode(args: Namespace) -> int:
     reading, limits = inputs.read(args, args.dim), inputs.limits_of(args)
     if args.certificate:
         check_certificate_size(reading.filtration, reading.filtration.degrees(args.dim), limits)
-    bars = barcode_of_kind(
-        reading.filtration, args.kind, args.dim, args.method, limits, form not in ("bars", "pers")
-    )
+    bars = _computed(args, form, reading.filtration)
     if form != "table":
         inputs.warn(reading)
     if args.certificate:

@@ -13,7 +13,8 @@ from exacthcb.algebra.decimals import brief_span
 from exacthcb.barcodes.bars import Bar, Barcode
 from exacthcb.barcodes.distance.bottleneck import bottleneck_matching
 from exacthcb.barcodes.kinds import barcode_of_kind
-from exacthcb.barcodes.names import FIRST_ATTEMPT
+from exacthcb.barcodes.late_cells import barcode_with_late_cells, with_cells
+from exacthcb.barcodes.names import FIRST_ATTEMPT, HARMONIC, as_kind
 from exacthcb.barcodes.numbering import numbered, numbers_of
 from exacthcb.cli import inputs
 from exacthcb.errors import InputError, LimitError
@@ -22,9 +23,11 @@ from exacthcb.formats.writers.files import suffix
 from exacthcb.hodge.spans import lifetime_key
 from exacthcb.markup import printable
 from exacthcb.progress import stage
+from exacthcb.teaching.explaining import summary_of_large
 from exacthcb.teaching.pictures.barcodes import SIDE_BY_SIDE, draw_side_by_side
 from exacthcb.teaching.pictures.figures import new_figure, picture_format, save_figure
 from exacthcb.topology.filtration import Filtration
+from exacthcb.workers import ALL_CORES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -67,7 +70,9 @@ def _computation(args: Namespace, dims: list[int] | None) -> teaching.Explanatio
         raise InputError("--against needs --claim")
     reading = inputs.read(args, dims)
     title, limits = printable(os.path.basename(reading.name)), inputs.limits_of(args)
-    return teaching.explain(_filtration(reading), args.dim, _steps(args.steps), title, limits=limits)
+    filtration = _filtration(reading)
+    summary = None if args.steps else summary_of_large(filtration, args.dim, title, limits)
+    return summary or teaching.explain(filtration, args.dim, _steps(args.steps), title, limits=limits)
 
 
 def explain(args: Namespace) -> int:
@@ -82,6 +87,13 @@ def explain(args: Namespace) -> int:
     return 0
 
 
+def _of_kind(args: Namespace, filtration: Filtration, kind: str) -> Barcode:
+    """A picture needs the cells of one bar at most."""
+    if as_kind(kind) == HARMONIC:
+        return barcode_with_late_cells(filtration, args.dim, 1, inputs.limits_of(args), ALL_CORES)
+    return barcode_of_kind(filtration, kind, args.dim, limits=inputs.limits_of(args))
+
+
 def _side_by_side(args: Namespace, reading: Reading) -> Figure:
     filtration = reading.filtration
     kinds = list(dict.fromkeys(args.kind or SIDE_BY_SIDE))
@@ -93,7 +105,7 @@ def _side_by_side(args: Namespace, reading: Reading) -> Figure:
         inputs.remark(
             "the first-attempt barcode is slow at this size, and left out; --kind first-attempt adds it"
         )
-    barcodes = [barcode_of_kind(filtration, kind, args.dim, limits=inputs.limits_of(args)) for kind in kinds]
+    barcodes = [_of_kind(args, filtration, kind) for kind in kinds]
     width, height = (max(6, 4.4 * len(kinds)), 3.4) if len(filtration) < 200 else (5.5 * len(kinds), 7)
     last = barcodes[-1]
     if args.what or reading.format not in _SURFACES or not any(bar.dim == 1 for bar in last):
@@ -138,8 +150,7 @@ def _view(text: str | None) -> tuple[float, float] | None:
 
 
 def _barcode(args: Namespace, filtration: Filtration) -> Barcode:
-    kind = args.kind[0] if args.kind else "harmonic"
-    return barcode_of_kind(filtration, kind, args.dim, limits=inputs.limits_of(args))
+    return _of_kind(args, filtration, args.kind[0] if args.kind else HARMONIC)
 
 
 def _ends(args: Namespace, reading: Reading, usual: list[str]) -> list[Barcode]:
@@ -175,6 +186,9 @@ def _matching(args: Namespace, reading: Reading) -> Figure:
 
 def _draw_cycle(args: Namespace, reading: Reading, barcode: Barcode, ax: Axes) -> None:
     bar, number = _chosen_bar(args, reading, barcode)
+    if bar.birth_simplex is None:
+        place = next(k for k, other in enumerate(barcode) if other is bar)
+        bar = with_cells(reading.filtration, barcode, [bar], inputs.limits_of(args), ALL_CORES)[place]
     teaching.plot_representative(
         reading.filtration, bar, ax, at=inputs.number(args, "at"), view=_view(args.view)
     )

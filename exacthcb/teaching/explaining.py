@@ -4,20 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from exacthcb.barcodes.bars import Barcode
 from exacthcb.barcodes.harmonic import check_work, harmonic_barcode
+from exacthcb.barcodes.late_cells import LARGE, barcode_with_late_cells, with_cells
 from exacthcb.barcodes.subordinate import subordinate_barcode
 from exacthcb.errors import InputError, expect, quote
 from exacthcb.hodge.interleaving import Interleaving, paired_values
+from exacthcb.hodge.ranks import relevant_values
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.sampling.generators import nearby
 from exacthcb.teaching.content.document import Block, speaking_of_cells, text
 from exacthcb.teaching.content.proofs import PROOFS
 from exacthcb.teaching.content.proofs.instances import default_instance
 from exacthcb.teaching.content.proofs.proof import Case
-from exacthcb.teaching.content.walkthrough import walk_through
+from exacthcb.teaching.content.walkthrough import MOST_BARS, MOST_STEPS, walk_through
 from exacthcb.teaching.explanation import Explanation
 from exacthcb.topology.examples import example
 from exacthcb.topology.filtration import Filtration, as_degree, expect_filtration
+from exacthcb.workers import ALL_CORES
 
 _PROOFS_COST = 50  # times one run of Definition 4
 
@@ -80,7 +84,24 @@ def explain(
     True
     """
     dim = _degree(filtration, dim)
-    barcode = harmonic_barcode(filtration, dim, limits=limits)
+    return _of_barcode(filtration, harmonic_barcode(filtration, dim, limits=limits), dim, steps, title)
+
+
+def summary_of_large(
+    filtration: Filtration, dim: int | None, title: str, limits: Limits
+) -> Explanation | None:
+    """The text of `explain`, if that is only a summary. Then only the bars that it shows need their cells."""
+    dim = _degree(filtration, dim)
+    if filtration.count(dim) < LARGE or len(relevant_values(filtration, dim)) <= MOST_STEPS:
+        return None
+    barcode = barcode_with_late_cells(filtration, dim, MOST_BARS, limits, ALL_CORES)
+    barcode = with_cells(filtration, barcode, barcode.longest(MOST_BARS), limits, ALL_CORES)
+    return _of_barcode(filtration, barcode, dim, None, title)
+
+
+def _of_barcode(
+    filtration: Filtration, barcode: Barcode, dim: int, steps: tuple[int, int] | None, title: str
+) -> Explanation:
     heading = f"The harmonic chain barcode{title and ' of ' + title} in degree {dim}"
     return Explanation(
         heading, _worded(filtration, walk_through(filtration, barcode, dim, steps)), filtration, barcode

@@ -80,7 +80,7 @@ def test_a_log_is_added_to_and_standard_input_is_an_input(here):
 def test_an_output_is_tried_before_computing(output, here, monkeypatch):
     write(here, "locked", "")
     monkeypatch.setattr(os, "access", lambda name, _: name != "locked")  # root may write to anything
-    monkeypatch.setattr(compute, "barcode_of_kind", lambda *_: pytest.fail("it computed"))
+    monkeypatch.setattr(compute, "_computed", lambda *_: pytest.fail("it computed"))
     done = run("barcode", "f.txt", "-o", output)
     assert done.status == 2 and "cannot be written" in done.err and len(os.listdir()) == 4
 

@@ -31,7 +31,7 @@ from exacthcb.topology.simplex import AnyCell
 
 Cell = tuple[int, int]
 Named = dict[Rich, Bar]
-_MOST_STEPS = 30
+MOST_STEPS = 30
 _LARGEST_MATRIX = 18
 _MOST_CYCLES, _MOST_SMALL_CYCLES = 10, 30
 MOST_BARS = 12  # in a drawing
@@ -168,7 +168,7 @@ def _ranks(
     small, ends = filtration.count(dim) <= _SMALL, (*values, math.inf)
     place = {value: i for i, value in enumerate(ends)}
     bars = [(place[birth], place[death]) for birth, death in barcode.intervals()]
-    wanted = sorted({bar for bar in bars if bar[0] in steps or bar[1] in steps})[: 4 * _MOST_STEPS]
+    wanted = sorted({bar for bar in bars if bar[0] in steps or bar[1] in steps})[: 4 * MOST_STEPS]
     r = rank_table(filtration, dim) if small else _ranks_from_bars(dim, values, bars, wanted, steps)
     source = (
         "It comes from the kernels of the Laplacians alone."
@@ -245,11 +245,11 @@ def _step_to_work(filtration: Filtration, barcode: Barcode, dim: int, times: Seq
 
 def _steps_shown(steps: tuple[int, int] | None, count: int, dim: int) -> range:
     if steps is None:
-        return range(count if count <= _MOST_STEPS else 0)
+        return range(count if count <= MOST_STEPS else 0)
     first, last = steps
-    if not (1 <= first <= last <= count and last - first < 2 * _MOST_STEPS):
+    if not (1 <= first <= last <= count and last - first < 2 * MOST_STEPS):
         raise InputError(
-            f"degree {dim} has {plural(count, 'step')}; choose up to {2 * _MOST_STEPS} of them, not "
+            f"degree {dim} has {plural(count, 'step')}; choose up to {2 * MOST_STEPS} of them, not "
             f"{first}:{last}"
         )
     return range(first - 1, last)
