@@ -8,6 +8,7 @@ import ast
 import contextlib
 import dataclasses
 import inspect
+import math
 import re
 import sys
 import threading
@@ -22,12 +23,14 @@ from helpers import ROOT
 
 import exacthcb as hcb
 from exacthcb.algebra.modular import rank_profile, residues
-from exacthcb.barcodes import harmonic
+from exacthcb.barcodes import harmonic, late_cells
+from exacthcb.barcodes.guards.corner_cycles import CornerGuard
 from exacthcb.barcodes.guards.modular_cycles import CycleGuard
 from exacthcb.barcodes.methods import certified
 from exacthcb.barcodes.methods.certified import costs
 from exacthcb.topology import images, simplex_arrays
 from exacthcb.topology.rips import builders
+from exacthcb.workers import Workers
 
 PACKAGE = ROOT / "exacthcb"
 PAGE = (ROOT / "docs" / "trusting.md").read_text(encoding="utf-8")
@@ -82,6 +85,13 @@ def run_everything(given, patch):
     for f in given:
         for method in ("reduction", "certified"):
             hcb.harmonic_barcode(hcb.Filtration(f), method=method)
+        hcb.harmonic_barcode(hcb.Filtration(f), method="certified", simplices=False)
+    patch.setattr(late_cells, "LARGE", 0)
+    patch.setattr(harmonic, "_VAST", 0)
+    image, limits = hcb.from_image(np.random.default_rng(0).integers(0, 9, (9, 9))), hcb.Limits()
+    patch.setattr(certified, "seconds_for_cells", lambda *_: math.inf)
+    bars = late_cells.barcode_with_late_cells(image, 1, 1, limits, Workers(1))
+    late_cells.with_cells(image, bars, bars[:1], limits, Workers(1))
 
 
 def test_every_file_that_runs_is_listed_and_every_listed_file_runs():
@@ -183,17 +193,24 @@ def changed_barcodes(name, cases, patch):
     for module in (certified, rank_profile):
         patch.setattr(module, "usable_primes", lambda inner: iter([3, *residues.usable_primes(inner)]))
     saboteur, changed = Saboteur(name, patch), 0
-    for owner, guard in ((harmonic, "check_living_bars"), (CycleGuard, "observe"), (CycleGuard, "confirm")):
+    guards = (
+        (harmonic, "check_living_bars"),
+        (CycleGuard, "observe"),
+        (CycleGuard, "confirm"),
+        (CornerGuard, "check"),
+    )
+    for owner, guard in guards:
         patch.setattr(owner, guard, unheard(getattr(owner, guard)))
+    is_dissected = "dissection" in name or "corner" in name
     runs = {}  # for each function, the cases in which it is called
 
-    def is_changed(f, expected, group):
+    def is_changed(f, expected, group, simplices):
         patch.setattr(costs, "GROUP", group)  # a small one chooses the front, and a large one windows
-        found = hcb.harmonic_barcode(hcb.Filtration(f), 1, "certified").triples()
+        found = hcb.harmonic_barcode(hcb.Filtration(f), 1, "certified", simplices=simplices).triples()
         return found != [bar for bar in expected if bar[0] == 1]
 
     for turn, (f, expected) in enumerate(cases):
-        case, saboteur.called = (f, expected, 3 if turn % 2 else 10**6), {}
+        case, saboteur.called = (f, expected, 3 if turn % 2 else 10**6, not is_dissected), {}
         assert not is_changed(*case)
         for function in saboteur.called:
             runs.setdefault(function, []).append(case)

@@ -106,7 +106,9 @@ def test_mistakes_that_look_alike_are_told_apart(name, mistake):
 
 
 @pytest.mark.parametrize("printer", RIGHT_PRINTERS)
-@pytest.mark.parametrize("inputs", ["filtration", "weighted", "cubical", "cells", "cloud"])
+@pytest.mark.parametrize(
+    "inputs", ["filtration", "weighted", "cubical", "cells", pytest.param("cloud", marks=pytest.mark.slow)]
+)
 def test_a_right_program_passes(printer, inputs):
     assert finding(RIGHT_PRINTERS[printer]._replace(inputs=inputs), examples=13) is None
 

@@ -1,0 +1,278 @@
+"""The search by dissection, its proof by corners, its guard, and the cells that are found late."""
+
+import math
+import os
+from fractions import Fraction
+from functools import partial
+from random import Random
+
+import numpy as np
+import pytest
+from barcodes.hard_inputs import (
+    degree_of,
+    designed,
+    hard_inputs,
+    lower_every_threshold,
+    shown,
+    shuffled_image,
+)
+from flint import fmpz_mat, nmod_mat
+from helpers import run, torus_obj
+
+import exacthcb as hcb
+from exacthcb.algebra.modular.residues import centre
+from exacthcb.barcodes import late_cells
+from exacthcb.barcodes.methods import certified
+from exacthcb.barcodes.methods.certified import costs
+from exacthcb.barcodes.methods.certified.degree import Degree
+from exacthcb.barcodes.methods.certified.dissection import corners, ranges, row_spaces, search, systems
+from exacthcb.barcodes.methods.reduction import reduction_pairing
+from exacthcb.topology import pairing
+from exacthcb.workers import Workers
+
+ONE = Workers(1)
+
+
+@pytest.fixture(autouse=True)
+def small_sizes(monkeypatch):
+    lower_every_threshold(monkeypatch.setattr)
+    monkeypatch.setattr(costs, "SPLIT_ABOVE", 10**6)
+
+
+def image(seed, side=7, levels=9, **options):
+    return hcb.from_image(np.random.default_rng(seed).integers(0, levels, (side, side + 1)), **options)
+
+
+def weighted(seed, choices):
+    rng, plain = Random(seed), image(seed, 5)
+    return hcb.Filtration(plain, weights={edge: rng.choice(choices) for edge in plain.simplices(1)})
+
+
+def klein_bottle(seed, side=4):
+    def vertex(i, j):
+        return (i % side) * side + (j if i < side else -j) % side
+
+    squares = [(i, j) for i in range(side) for j in range(side)]
+    triangles = [
+        (vertex(i, j), vertex(i + k, j + 1 - k), vertex(i + 1, j + 1)) for i, j in squares for k in (0, 1)
+    ]
+    rng = Random(seed)
+    return hcb.Filtration(hcb.add_faces([(triangle, rng.randrange(6)) for triangle in triangles]))
+
+
+def surfaces(seed):
+    yield image(seed)
+    yield image(seed, 6, 3, pixels="vertices")
+    yield image(seed, 5, periodic=True)
+    yield weighted(seed, (1, 2, Fraction(1, 3)))
+    yield weighted(seed, (0.7, 1.3, 1e-30))
+    yield klein_bottle(seed)
+    yield designed(Random(seed), partial(shuffled_image, ties=4))
+
+
+def exact(f):
+    return shown(f, 1, reduction_pairing(f, 1), "bars")
+
+
+def dissected(f, primes=(), cuts=(), workers=ONE):
+    """With one prime. None if the proof fails."""
+    degree, given = degree_of(f), certified.Run(f, 1, hcb.Limits(), primes=primes)
+    found = ranges.dissected_pairs(next(certified._problems(given, degree)), cuts, workers)
+    return None if found is None else shown(f, 1, degree.in_filtration(found), "bars")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_bars_of_surfaces_with_any_cuts(seed):
+    rng = Random(seed)
+    for f in surfaces(seed):
+        assert dissected(f, cuts=rng.sample(range(-1, 12), seed)) == exact(f)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_any_cells_and_any_degree(seed):
+    for f in hard_inputs(seed):
+        assert hcb.harmonic_barcode(f, None, "certified", simplices=False).triples() == (
+            hcb.harmonic_barcode(f, None, "reduction").triples()
+        )
+
+
+def test_the_proof_refuses_the_wrong_bars_of_small_primes(monkeypatch):
+    given = [(f, q) for seed in range(8) for f in (image(seed), klein_bottle(seed)) for q in (2, 3, 13)]
+    given += [(weighted(seed, (1, 2, 4)), 7) for seed in range(8)]
+    assert all(dissected(f, [q]) in (None, exact(f)) for f, q in given)
+    monkeypatch.setattr(corners.Graphs, "lower_bound", lambda *_: math.inf)
+    assert sum(dissected(f, [q]) not in (None, exact(f)) for f, q in given) > 10
+
+
+def true_dimension(f, born, until):
+    """By one exact rank."""
+    count, weights = (
+        f.count(1, f.value_at(born)),
+        [Fraction(f.weights.get(edge, 1)) for edge in f.simplices(1)],
+    )
+    rows = [row[:count] for row in hcb.boundary_matrix(f, 1).tolist()]
+    for rim in list(zip(*hcb.boundary_matrix(f, 2).tolist(), strict=True))[: f.count(2, f.value_at(until))]:
+        row = [x / w for x, w in zip(rim, weights, strict=True)][:count]
+        rows.append([x * math.lcm(*(y.denominator for y in row)) for x in row])
+    return count - fmpz_mat([list(map(int, row)) for row in rows]).rank()
+
+
+def test_no_proposal_gives_a_bound_above_the_dimension():
+    rng, tight = np.random.default_rng(0), 0
+    for f in [*surfaces(0), *hard_inputs(0)[:3]]:
+        degree = degree_of(f)
+        count, signs = len(degree.levels), certified.orientations(degree) < 0
+        for _ in range(12):
+            graphs = corners.Graphs(degree, signs ^ (rng.random(len(signs)) < rng.choice([0, 0.1])))
+            corner = corners.Corner(*sorted(rng.integers(0, len(f.values), 2).tolist()))
+            dimension, every = true_dimension(f, *corner), np.ones(count, bool)
+            bound = graphs.lower_bound(corner, rng.random(count) < 0.95, rng.random(count) < rng.random())
+            assert bound <= dimension == graphs.lower_bound(corner, every, every)
+            tight += bound == dimension > 0
+    assert tight > 5
+
+
+def test_the_row_space_is_that_of_flint():
+    rng = np.random.default_rng(0)
+    for height, width, q in ((1, 5, 3), (7, 9, 3), (12, 6, 5), (9, 30, 2097143)):
+        for _ in range(10):
+            matrix = rng.integers(0, q, (height, width)) * (rng.random((height, width)) < 0.3)
+            pivots, rows = row_spaces.row_space(centre(matrix.astype(float), q), q)
+            expected, rank = nmod_mat(matrix.tolist(), q).rref()
+            found = (rows[np.argsort(pivots)] % q).astype(int).tolist()
+            assert found == [list(map(int, row)) for row in expected.tolist()[:rank]]
+
+
+def test_a_large_block_goes_in_several_steps(monkeypatch):
+    monkeypatch.setattr(search, "LONGEST_SUM", 2)
+    assert dissected(image(0)) == exact(image(0))
+
+
+def after(function, change):
+    return lambda *given: change(function(*given))
+
+
+def any_entry_may_pivot(entries):
+    return entries._replace(
+        may_pivot=entries.may_pivot | (entries.rows % 5 == 0) & (entries.columns % 3 == 0)
+    )
+
+
+BUGS = {
+    "a late pivot": (systems, "entries_of", any_entry_may_pivot),
+    "a wrong inverse": (systems, "_inverses", abs),
+    "an equation is lost": (
+        systems,
+        "without_implied",
+        lambda b: systems.Block(b.levels[1:], b.unknowns, b.entries[:, 1:].copy()),
+    ),
+    "the levels of a block are mixed": (systems, "stacked", lambda b: b._replace(levels=b.levels[::-1])),
+    "blocks are miscounted": (systems, "uses_by_blocks", lambda uses: np.minimum(uses, 1)),
+    "the weights are ignored": (Degree, "products_modulo", lambda m: m.sign()),
+}
+
+
+@pytest.mark.parametrize("bug", BUGS)
+def test_a_bug_in_the_search_gives_no_wrong_bars(bug, monkeypatch):
+    given = [
+        (f, hcb.harmonic_barcode(f, 1).triples())
+        for k in range(5)
+        for f in (image(k), weighted(k, (1, 2, 5)))
+    ]
+    owner, name, change = BUGS[bug]
+    monkeypatch.setattr(owner, name, after(getattr(owner, name), change))
+    monkeypatch.setattr(search.ordering, "is_tall", lambda block: len(block.levels) > 0)
+    monkeypatch.setattr(certified, "_plan_with_simplices", lambda *_: int("the proof has refused"))
+    if bug == "a late pivot":
+        monkeypatch.setattr(search.ordering, "_MOST_FILL", 20)
+    stopped = 0
+    for f, expected in given:
+        try:
+            assert hcb.harmonic_barcode(f, 1, "certified", simplices=False).triples() == expected
+        except (hcb.SelfCheckError, IndexError, ValueError):
+            stopped += 1
+    assert stopped
+
+
+def test_a_bug_in_the_front_is_stopped(monkeypatch):
+    f = weighted(0, (1, 2, 5))
+    monkeypatch.setattr(Degree, "products_modulo", after(Degree.products_modulo, lambda m: m.sign()))
+    monkeypatch.setattr(certified.OpenBars, "__init__", lambda self, *_: setattr(self, "left", set()))
+    with pytest.raises(hcb.SelfCheckError):
+        certified.certified_pairing(f, 1, batch=5)
+
+
+@pytest.fixture
+def cells_are_late(monkeypatch):
+    monkeypatch.setattr(late_cells, "LARGE", 0)
+    monkeypatch.setattr(certified, "seconds_for_cells", lambda *_: math.inf)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_late_cells_and_their_cycles_are_the_usual_ones(seed, cells_are_late):
+    for f in [*surfaces(seed), image(seed, 13, 6)]:
+        expected, limits = hcb.harmonic_barcode(f, 1), hcb.Limits()
+        bare = late_cells.barcode_with_late_cells(f, 1, 3, limits, ONE)
+        places = Random(seed).sample(range(len(bare)), min(3, len(bare)))
+        found = late_cells.with_cells(f, bare, [bare[k] for k in places], limits, ONE)
+        assert found.triples() == expected.triples() and not any(bar.birth_simplex for bar in bare)
+        for k in places:
+            assert found[k] == expected[k]
+            assert found[k].rounded_representative(9) == expected[k].rounded_representative(9)
+
+
+def test_the_commands_give_the_same_with_late_cells(tmp_path, monkeypatch):
+    np.save(tmp_path / "a.npy", np.random.default_rng(0).integers(0, 60, (9, 9)))
+    given = [tmp_path / "a.npy", "--input-format", "image", "--dim", 1]
+    commands = [["barcode", "--longest", 3, "--digits", 5], ["barcode", "--bar", 2, "--json"], ["explain"]]
+    expected, table = [run(*command, *given).out for command in commands], run("barcode", *given).out
+    monkeypatch.setattr(late_cells, "LARGE", 0)
+    monkeypatch.setattr(hcb.teaching.explaining, "LARGE", 0)
+    monkeypatch.setattr(certified, "seconds_for_cells", lambda *_: math.inf)
+    assert [run(*command, *given).out for command in commands] == expected and all(expected)
+    assert run("plot", *given, "--what", "representative", "-o", tmp_path / "a.png").status == 0
+    bare = run("barcode", *given).out
+    assert "cells are left out" in bare and "cube" not in bare and bare.count("\n") == table.count("\n") + 1
+
+
+def test_a_vast_image_is_refused_before_any_boundary_is_made(monkeypatch):
+    f = image(0, 280, 256)
+    monkeypatch.setattr(pairing, "facet_positions", lambda *_: pytest.fail("it went on"))
+    for simplices in (True, False):
+        with pytest.raises(hcb.LimitError, match="an image of"):
+            hcb.harmonic_barcode(f, limits=hcb.Limits(max_memory=200_000_000), simplices=simplices)
+
+
+def test_a_mesh_with_ties(monkeypatch):
+    mesh = hcb.parse_filtration(torus_obj(8, 5), vertex_values="y")
+    f = hcb.Filtration((cell, round(2 * value)) for cell, value in mesh)
+    assert dissected(f) == exact(f)
+
+
+def dies_once(marker, work, problem, levels):
+    if levels[0] >= 0 and not os.path.exists(marker):
+        open(marker, "w").close()
+        os._exit(1)
+    return work(problem, levels)
+
+
+@pytest.mark.slow
+def test_any_workers_give_the_same_bars_and_one_may_be_lost(tmp_path, monkeypatch):
+    from distributed import LocalCluster
+
+    f, cuts = image(0, 12), range(9)
+    expected = exact(f)
+    assert dissected(f, cuts=cuts, workers=Workers(2)) == expected
+    monkeypatch.syspath_prepend(os.path.dirname(os.path.dirname(__file__)))
+    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+        address = cluster.scheduler_address
+        found = hcb.harmonic_barcode(f, 1, simplices=False, scheduler=address)
+        assert found.triples() == hcb.harmonic_barcode(f, 1).triples()
+        real = ranges.run_tasks
+
+        def with_a_loss(work, *rest):
+            return real(partial(dies_once, str(tmp_path / "lost"), work.func, *work.args), *rest)
+
+        monkeypatch.setattr(ranges, "run_tasks", with_a_loss)
+        assert dissected(f, cuts=cuts, workers=Workers(scheduler=address)) == expected
+    assert (tmp_path / "lost").exists()
