@@ -17,7 +17,12 @@ if __name__ == "__main__":
     if path.endswith(".png"):
         from PIL import Image
 
-        theirs = gudhi.CubicalComplex(top_dimensional_cells=np.asarray(Image.open(path), float))
+        step = int(words[1]) if words[:1] == ["--step"] else 1
+        theirs = gudhi.CubicalComplex(
+            top_dimensional_cells=np.asarray(Image.open(path), float)[::step, ::step]
+        )
+    elif path.endswith(".npy"):
+        theirs = gudhi.CubicalComplex(top_dimensional_cells=np.load(path))
     elif "image" in words:
         theirs = gudhi.CubicalComplex(top_dimensional_cells=np.loadtxt(path, delimiter=","))
     else:

@@ -9,6 +9,7 @@ fails or an answer is wrong. Needs Linux or macOS, and the package's test extra.
 """
 
 import argparse
+import contextlib
 import hashlib
 import json
 import os
@@ -22,6 +23,8 @@ import time
 from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
+
+import psutil
 
 HERE = Path(__file__).resolve().parent
 EXPECTED = HERE / "expected"
@@ -42,7 +45,18 @@ SYNTHETIC = {
     "sphere-70": 2,
 }
 FIELDS = ["smooth-40", "smooth-128", "torus-40", "torus-128", "weighted-128", "alpha-400", "alpha-4000"]
-SECTIONS = ["clouds", "fields", "tables", "weights", "cycles", "guards", "afterwards", "relatives", "others"]
+SECTIONS = [
+    "clouds",
+    "fields",
+    "photographs",
+    "tables",
+    "weights",
+    "cycles",
+    "guards",
+    "afterwards",
+    "relatives",
+    "others",
+]
 COLUMNS = ["case", "degree", "bars", "seconds", "U", "MB", "estimated MB"]
 
 
@@ -53,6 +67,14 @@ class Run(NamedTuple):
     output: str
 
 
+def watch_memory(pid, is_over, totals):
+    """Adds up that of a process and of its workers, a few times a second."""
+    while not is_over.wait(0.2):
+        with contextlib.suppress(psutil.Error):
+            process = psutil.Process(pid)
+            totals.append(sum(one.memory_info().rss for one in (process, *process.children(recursive=True))))
+
+
 def measure(command, cap=None):
     """This process stays small, since a child inherits its peak memory."""
     with tempfile.TemporaryFile("w+", encoding="utf-8") as output:
@@ -60,14 +82,17 @@ def measure(command, cap=None):
         child = subprocess.Popen([str(word) for word in command], stdout=output, stderr=subprocess.DEVNULL)
         timer = threading.Timer(cap or 1e6, child.kill)
         timer.start()
+        is_over, totals = threading.Event(), [0]
+        threading.Thread(target=watch_memory, args=(child.pid, is_over, totals)).start()
         try:
             _, status, usage = os.wait4(child.pid, 0)
         finally:
             timer.cancel()
+            is_over.set()
         seconds, child.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
         output.seek(0)
         peak = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-        return Run(seconds, peak, child.returncode, output.read())
+        return Run(seconds, max(peak, max(totals) / 1e6), child.returncode, output.read())
 
 
 def row(*cells):
@@ -109,6 +134,7 @@ class Benchmark:
     def estimate(self, run, *arguments):
         """The need in MB that a refusal states. It must be within a factor of two of this run's peak."""
         command = [str(word) for word in (*COMMAND, "barcode", *arguments, "--max-memory", 1)]
+        command += ["--method", "certified"]  # or a large table would do without its cells
         said = subprocess.run(command, capture_output=True, text=True, check=False).stderr
         figure, unit = re.search(r"needs about ([0-9,.]+) ([MG])B", said).groups()
         megabytes = float(figure.replace(",", "")) * (1000 if unit == "G" else 1)
@@ -151,6 +177,24 @@ class Benchmark:
             if name not in self.args.skip:
                 self.compared("gudhi_ordinary.py", name, self.made(name), 1, flags)
         self.public("fields", "gudhi_ordinary.py")
+
+    def photographs(self):
+        """The ends alone, on all cores and on one. The estimate of memory is for one."""
+        heading(
+            "case", "bars", "seconds", "U", "MB", "one job, seconds", "MB", "estimated MB", "GUDHI, seconds"
+        )
+        for name, case in json.loads((EXPECTED / "public.json").read_text()).items():
+            path = next(self.args.data.rglob(case["file"]), None) if self.args.data else None
+            if not path or case.get("section") != "photographs" or name in self.args.skip:
+                continue
+            given = [path, *case["flags"], "--dim", 1, "--format", "bars"]
+            run, alone = (measure([*COMMAND, "barcode", *given, "--jobs", jobs]) for jobs in (-1, 1))
+            bars = sorted(run.output.splitlines(keepends=True))
+            is_right = hashlib.sha256("".join(bars).encode()).hexdigest() == case["sha256"]
+            seconds, _, megabytes = self.figures(alone, alone.output == run.output)
+            theirs = measure([sys.executable, HERE / "gudhi_ordinary.py", path, 1, *case["flags"]]).output
+            rest = seconds, megabytes, self.estimate(alone, *given), f"{float(theirs or 'nan'):.2f}"
+            row(name, f"{len(bars):,}", *self.figures(run, is_right), *rest)
 
     def alone(self, name, *arguments):
         if name not in self.args.skip:
