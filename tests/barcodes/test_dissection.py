@@ -88,6 +88,7 @@ def test_the_bars_of_surfaces_with_any_cuts(seed):
         assert dissected(f, cuts=rng.sample(range(-1, 12), seed)) == exact(f)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 def test_any_cells_and_any_degree(seed):
     for f in hard_inputs(seed):
@@ -96,6 +97,7 @@ def test_any_cells_and_any_degree(seed):
         )
 
 
+@pytest.mark.slow
 def test_the_proof_refuses_the_wrong_bars_of_small_primes(monkeypatch):
     given = [(f, q) for seed in range(8) for f in (image(seed), klein_bottle(seed)) for q in (2, 3, 13)]
     given += [(weighted(seed, (1, 2, 4)), 7) for seed in range(8)]
@@ -221,6 +223,7 @@ def test_late_cells_and_their_cycles_are_the_usual_ones(seed, cells_are_late):
             assert found[k].rounded_representative(9) == expected[k].rounded_representative(9)
 
 
+@pytest.mark.slow
 def test_the_commands_give_the_same_with_late_cells(tmp_path, monkeypatch):
     np.save(tmp_path / "a.npy", np.random.default_rng(0).integers(0, 60, (9, 9)))
     given = [tmp_path / "a.npy", "--input-format", "image", "--dim", 1]

@@ -49,6 +49,7 @@ _FAR_QUICKER = 5  # times
 # Seconds of dissection: for each simplex, and for each new one of a range and the root of all before it.
 _SPARSE, _DENSE = 2.1e-5, 1e-6
 _BYTES_IN_DISSECTION, _BYTES_OF_A_PROCESS = 2200, 130_000_000  # for each simplex, and for Python itself
+_BYTES_OF_CYCLES = 70_000_000  # that are solved for together
 _WORTH_A_TASK, _TASKS, _CLUSTER = 3, 5, 4  # seconds; tasks for each worker, at most; workers that are assumed
 
 
@@ -108,7 +109,7 @@ def suits_dissection(degree: Degree) -> bool:
 
 
 def dissection_memory(simplices: int) -> int:
-    return _BYTES_IN_DISSECTION * simplices
+    return min(_BYTES_OF_CYCLES, 2000 * simplices) + _BYTES_IN_DISSECTION * simplices
 
 
 def _affordable_workers(workers: Workers, simplices: int, limits: Limits) -> tuple[Workers, int]:

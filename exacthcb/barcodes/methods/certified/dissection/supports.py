@@ -16,7 +16,7 @@ from exacthcb.barcodes.methods.certified.dissection.search import LONGEST_SUM, S
 from exacthcb.barcodes.methods.certified.dissection.systems import Elimination, of_matrix
 
 MOST_APART = 3000  # simplices, whose equations are solved exactly
-_ENTRIES = 2**23  # of the cycles that are solved for together
+_ENTRIES = 2**22  # of the cycles that are solved for together
 
 
 def _forced(step: Elimination, cycles: Matrix, count: int, q: int) -> Matrix:
