@@ -233,7 +233,7 @@ def write_corpus(folder: Path, kind: str | Iterable[str] | None = None, primes: 
     Examples
     --------
     >>> import exacthcb as hcb
-    >>> hcb.validate.write_corpus("cases", kind="harmonic") > 100
+    >>> hcb.validate.write_corpus("cases", kind="distance") > 100
     True
     """
     kinds = [kind] if isinstance(kind, str) else list(kind or KINDS)

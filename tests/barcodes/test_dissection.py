@@ -174,6 +174,7 @@ BUGS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bug", BUGS)
 def test_a_bug_in_the_search_gives_no_wrong_bars(bug, monkeypatch):
     given = [
@@ -210,7 +211,7 @@ def cells_are_late(monkeypatch):
     monkeypatch.setattr(certified, "seconds_for_cells", lambda *_: math.inf)
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.slow)])
 def test_late_cells_and_their_cycles_are_the_usual_ones(seed, cells_are_late):
     for f in [*surfaces(seed), image(seed, 13, 6)]:
         expected, limits = hcb.harmonic_barcode(f, 1), hcb.Limits()

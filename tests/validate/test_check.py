@@ -58,7 +58,7 @@ def test_our_own_output_agrees(format, tmp_path):
 
 
 @pytest.mark.parametrize("spelling", ["{!r}", "{:g}", "{:.3f}", "{:.4e}", "{:.17g}"])
-@pytest.mark.parametrize("precision", [np.float32, np.float64])
+@pytest.mark.parametrize("precision", [np.float32, pytest.param(np.float64, marks=pytest.mark.slow)])
 def test_rounding_is_not_a_wrong_pairing(spelling, precision):
     def length(simplex):
         corners = POINTS.astype(precision)[list(simplex)]
