@@ -34,7 +34,7 @@ LOWERED = {
         "DISSECT_FROM": 1,
         "TIES": 0,
     },
-    ordering: {"NEW": 3, "BOX": 4, "_MOST_FILL": 0, "_YIELD": 0.15},
+    ordering: {"NEW": 5, "AT_ONCE": 3, "BOX": 4, "_MOST_FILL": 0, "_YIELD": 0.15},
     row_spaces: {"LEAF": 2, "_PANEL": 2},
     elimination: {"LEAF": 2, "_FEW_PIVOTS": 1},
     front: {"_CHUNK": 60},

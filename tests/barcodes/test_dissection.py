@@ -134,15 +134,19 @@ def test_no_proposal_gives_a_bound_above_the_dimension():
     assert tight > 5
 
 
-def test_the_row_space_is_that_of_flint():
+def test_reduced_rows_are_those_of_flint_and_each_pivot_is_new_with_its_row():
     rng = np.random.default_rng(0)
     for height, width, q in ((1, 5, 3), (7, 9, 3), (12, 6, 5), (9, 30, 2097143)):
         for _ in range(10):
             matrix = rng.integers(0, q, (height, width)) * (rng.random((height, width)) < 0.3)
-            pivots, rows = row_spaces.row_space(centre(matrix.astype(float), q), q)
-            expected, rank = nmod_mat(matrix.tolist(), q).rref()
-            found = (rows[np.argsort(pivots)] % q).astype(int).tolist()
-            assert found == [list(map(int, row)) for row in expected.tolist()[:rank]]
+            rows = centre(matrix.astype(float), q)
+            pivots = row_spaces.reduce_rows(rows, q)
+            for count in range(1, height + 1):
+                expected, rank = nmod_mat(matrix[:count].tolist(), q).rref()
+                expected = np.array([list(map(int, row)) for row in expected.tolist()])[:rank]
+                assert set(pivots[:count]) - {row_spaces.NONE} == set((expected != 0).argmax(axis=1))
+            assert np.array_equal(rows[np.argsort(pivots)][height - rank :] % q, expected)
+            assert not rows[pivots == row_spaces.NONE].any()
 
 
 def test_a_large_block_goes_in_several_steps(monkeypatch):

@@ -15,6 +15,7 @@ from exacthcb.barcodes.methods.certified.dissection.systems import Block, Entrie
 from exacthcb.topology.cubical import Cubes
 
 NEW = 1400  # unknowns of a range that is not halved
+AT_ONCE = 192  # of those, in one dense step
 BOX = 200  # equations of a part of space that is not halved
 _MOST_FILL = 200  # entries that one sparse pivot may touch
 _YIELD = 0.04  # the share of the unknowns that makes a round of sparse pivots worth doing

@@ -1,6 +1,6 @@
 """The reduced echelon form of a wide matrix of residues, in place.
 
-Unlike `elimination.echelon`, it does not say which rows are independent, and so it need not copy them.
+Unlike `elimination.echelon`, it keeps the rows that become zero, and so it need not copy the others.
 """
 
 from __future__ import annotations
@@ -10,6 +10,9 @@ from scipy.linalg.blas import dgemm
 
 from exacthcb.algebra.modular.residues import Indices, Matrix, centre, check_exact, product, residue_bound
 
+NONE = (
+    -1
+)  # the pivot of a row of zeros. As a place it is the last, which does no harm to a multiple of that row.
 LEAF, _PANEL = 24, 64  # rows that go one pivot at a time, and the columns on which they do
 
 
@@ -23,51 +26,41 @@ def subtract_product(target: Matrix, left: Matrix, right: Matrix, q: int) -> Non
         centre(target, q)
 
 
-def _operations(panel: Matrix, done: int, q: int) -> tuple[list[int], Matrix]:
-    """The pivots of the rows from `done` on, and the matrix that reduces them and puts those rows next.
+def _operations(panel: Matrix, pivots: Indices, columns: Indices, q: int) -> Matrix:
+    """The matrix that reduces the `panel`, which has these `columns`. It fills in the `pivots` that it finds.
 
     An entry gathers at most `LEAF` products of residues before it is reduced, which int64 holds.
     """
     height, width = panel.shape
     work = np.hstack([panel, np.eye(height)]).astype(np.int64)
-    pivots, found, others = [], list(range(done)), []
-    for i in range(done, height):
+    for i in np.flatnonzero(pivots == NONE).tolist():
         row = work[i] % q
         pivot = int(row.nonzero()[0][0])
         if pivot < width:
             row = row * pow(int(row[pivot]), -1, q) % q
             work -= work[:, pivot, None] % q * row
-            work[i] = row
-            pivots.append(pivot)
-            found.append(i)
-        else:
-            others.append(i)
-    return pivots, centre((work[found + others, width:] % q).astype(np.float64), q)
+            work[i], pivots[i] = row, columns[pivot]
+    return centre((work[:, width:] % q).astype(np.float64), q)
 
 
 def _by_panels(matrix: Matrix, q: int) -> Indices:
     """The row operations are found on a few leftmost columns, and applied to the rest by one product."""
-    pivots: list[int] = []
-    while len(panel := np.flatnonzero(matrix[len(pivots) :].any(axis=0))[:_PANEL]):
-        found, operations = _operations(matrix.take(panel, axis=1), len(pivots), q)
-        matrix[:] = product(operations, matrix, q)
-        pivots += panel[found].tolist()
-    return np.array(pivots, np.intp)
+    pivots = np.full(len(matrix), NONE)
+    while len(columns := np.flatnonzero(matrix[pivots == NONE].any(axis=0))[:_PANEL]):
+        matrix[:] = product(_operations(matrix.take(columns, axis=1), pivots, columns, q), matrix, q)
+    return pivots
 
 
-def row_space(matrix: Matrix, q: int) -> tuple[Indices, Matrix]:
-    """The leftmost independent columns, and a basis of the rows that is the identity on them.
+def reduce_rows(matrix: Matrix, q: int) -> Indices:
+    """For each row its pivot, which is its leftmost entry once the rows above have reduced it; or `NONE`.
 
-    Each row of the basis starts in its own pivot. The matrix is overwritten.
+    Each row with a pivot then has a 1 there, and every other row a 0. A row without one becomes zero.
     """
     if len(matrix) <= LEAF:
-        pivots = _by_panels(matrix, q)
-        return pivots, matrix[: len(pivots)]
-    half = len(matrix) // 2
-    first, top = row_space(matrix[:half], q)
-    subtract_product(matrix[half:], matrix[half:].take(first, axis=1), top, q)
-    second, bottom = row_space(matrix[half:], q)
+        return _by_panels(matrix, q)
+    top, bottom = matrix[: len(matrix) // 2], matrix[len(matrix) // 2 :]
+    first = reduce_rows(top, q)
+    subtract_product(bottom, bottom.take(first, axis=1), top, q)
+    second = reduce_rows(bottom, q)
     subtract_product(top, top.take(second, axis=1), bottom, q)
-    if len(first) < half:
-        matrix[len(first) : len(first) + len(second)] = bottom
-    return np.concatenate([first, second]), matrix[: len(first) + len(second)]
+    return np.concatenate([first, second])

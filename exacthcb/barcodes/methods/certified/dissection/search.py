@@ -91,11 +91,12 @@ class Search:
         self.births, self.places, self.q = births, places, q
         self.steps: list[Elimination] = []  # on the way to the present range
 
-    def eliminated(self, block: Block, is_chosen: Mask, birth: int) -> Block:
+    def eliminated(self, block: Block, is_chosen: Mask, first: int) -> Block:
         """As `eliminate_dense`, but so few unknowns at a time that every sum is exact."""
         while is_chosen.any():
             now = is_chosen & (np.cumsum(is_chosen) <= LONGEST_SUM)
-            block, step = systems.eliminate_dense(block, now, birth, self.q)
+            births = np.maximum(self.births[block.unknowns[now]], first)
+            block, step = systems.eliminate_dense(block, now, births, self.q)
             self.steps.append(step)
             is_chosen = is_chosen[~now]
         return block
@@ -111,13 +112,12 @@ class Search:
         return system
 
     def _eliminate_all(self, system: SparseSystem, first: int) -> None:
-        """The old unknowns by dissection, and then the others, a level at a time."""
+        """The old unknowns by dissection, and then the others, in order."""
         system = _Dissection(self, system, first).result(must=True)
         nothing = Block(system.levels[:0], system.unknowns[:0], np.zeros((0, 0)))
         block = systems.stacked([nothing, *system.blocks], system.unknowns)
         while len(block.unknowns):
-            births = np.maximum(self.births[block.unknowns], first)
-            block = self.eliminated(block, births == births[0], int(births[0]))
+            block = self.eliminated(block, np.arange(len(block.unknowns)) < ordering.AT_ONCE, first)
 
     def ranges(self, system: SparseSystem, first: int, last: int) -> Iterator[LevelRange]:
         """Ranges that cover these levels, in order. The steps of each hold until the next is asked for."""

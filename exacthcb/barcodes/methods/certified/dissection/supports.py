@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from scipy.sparse import csr_array
 
+from exacthcb.algebra.modular.elimination import triangular_inverses
 from exacthcb.algebra.modular.residues import Indices, Mask, Matrix, Sparse, centre, product, residue_product
 from exacthcb.barcodes.methods.certified.dissection.corners import Corner, Graphs, OpenCorners, components
 from exacthcb.barcodes.methods.certified.dissection.search import LONGEST_SUM, Search
@@ -32,6 +33,11 @@ def _forced(step: Elimination, cycles: Matrix, count: int, q: int) -> Matrix:
     return total
 
 
+def _with_earlier_alone(basis: Matrix, q: int) -> Matrix:
+    """Column i combines the columns of a dense step's basis into one that uses no unknown after the i-th."""
+    return triangular_inverses(basis[::-1, ::-1], q)[1][::-1, ::-1]
+
+
 def random_cycles(search: Search, corners: Sequence[Corner], seed: int) -> Matrix:
     """A row for each corner of the search's present range. It is a random sum of the cycles of its bars."""
     (born, until), random, q = np.array(corners).T, np.random.default_rng(seed), search.q
@@ -41,7 +47,11 @@ def random_cycles(search: Search, corners: Sequence[Corner], seed: int) -> Matri
         values = -_forced(step, cycles, count, q)
         if len(lasting := np.flatnonzero(step.deaths[: len(values)] > soonest)):
             is_free = (step.births[lasting, None] <= born) & (step.deaths[lasting, None] > until)
-            values[lasting] = centre(values[lasting] + is_free * random.integers(1, q, is_free.shape), q)
+            free = centre(1.0 * is_free * random.integers(1, q, is_free.shape), q)
+            if step.basis is not None and is_free[:, born < step.births[-1]].any():
+                values = centre(values + product(_with_earlier_alone(step.basis, q)[:, lasting], free, q), q)
+            else:
+                values[lasting] = centre(values[lasting] + free, q)
         cycles[step.unknowns[: len(values)]] = (
             values if step.basis is None else product(step.basis, values, q)
         )

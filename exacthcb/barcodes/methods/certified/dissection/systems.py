@@ -21,7 +21,7 @@ from exacthcb.algebra.modular.residues import (
     centre,
     integer_product,
 )
-from exacthcb.barcodes.methods.certified.dissection.row_spaces import row_space, subtract_product
+from exacthcb.barcodes.methods.certified.dissection.row_spaces import NONE, reduce_rows, subtract_product
 from exacthcb.errors import SelfCheckError
 
 NEVER = 2**31 - 1  # the level at which an endless bar dies
@@ -162,29 +162,31 @@ def _substitution(forced: Sparse, is_kept: Mask) -> Sparse:
     return csr_array((data, columns, starts), shape=(len(is_kept), forced.shape[1]))
 
 
-def eliminate_dense(block: Block, is_chosen: Mask, birth: int, q: int) -> tuple[Block, Elimination]:
-    """The chosen unknowns are born first, all at one level, and no equation outside the block has one.
+def eliminate_dense(block: Block, is_chosen: Mask, births: Indices, q: int) -> tuple[Block, Elimination]:
+    """The chosen unknowns have these `births`, and no other is born sooner. No other block or row has one.
 
-    They are recombined to have different earliest equations, which end their bars. Those equations are then
+    Each is reduced by those before it, and then its earliest equation ends its bar. Those equations are
     cleared from the other unknowns.
     """
     own, others = block.entries[is_chosen], block.entries[~is_chosen]
     order, height = np.argsort(block.levels, kind="stable"), len(block.levels)
-    earliest, reduced = row_space(np.hstack([own.take(order, axis=1), np.eye(len(own))]), q)
+    reduced = np.hstack([own.take(order, axis=1), np.eye(len(own))])
+    earliest = reduce_rows(reduced, q)
     dies = earliest < height
     ending = order[earliest[dies]]
     deaths, forced = np.full(len(own), NEVER), np.zeros((len(others), len(own)))
     deaths[dies], forced[:, dies] = block.levels[ending], others.take(ending, axis=1)
     subtract_product(others, forced, reduced.take(np.argsort(order), axis=1), q)
     kept, basis = block.unknowns[~is_chosen], reduced[:, height:].T.copy()
-    step = Elimination(block.unknowns[is_chosen], np.full(len(own), birth), deaths, kept, forced.T, basis)
+    step = Elimination(block.unknowns[is_chosen], births, deaths, kept, forced.T, basis)
     return _without_zeros(block.levels, kept, others), step
 
 
 def without_implied(block: Block, q: int) -> Block:
     """Without the equations that follow from earlier ones."""
     order = np.argsort(block.levels, kind="stable")
-    needed = order[row_space(block.entries.take(order, axis=1), q)[0]]
+    pivots = reduce_rows(block.entries.take(order, axis=1), q)
+    needed = order[pivots[pivots != NONE]]
     return Block(block.levels[needed], block.unknowns, block.entries.take(needed, axis=1))
 
 
