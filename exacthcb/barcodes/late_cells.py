@@ -55,18 +55,14 @@ def _found_late(
     """Some bars with their cells. Among them are all that have the ends of one of these."""
     from exacthcb.barcodes.methods.certified import pairs_of_births
 
-    until: dict[int, int] = {}
-    for bar in bars:
-        death = filtration.level(None) + 1 if isinstance(bar.death, float) else filtration.level(bar.death)
-        until[filtration.level(bar.birth)] = max(death, until.get(filtration.level(bar.birth), death))
-    pairings = pairs_of_births(filtration, dim, until, workers)
+    pairings = pairs_of_births(
+        filtration, dim, sorted({filtration.level(bar.birth) for bar in bars}), workers
+    )
     if pairings is None:
         return list(harmonic_barcode(filtration, dim, limits=limits))
     found, births = [], filtration.layer(dim).levels
     for level, pairing in pairings.items():
         own = {s: c for s, c in pairing.items() if births[s] == level}
-        if until[level] <= filtration.level(None):  # the others were not followed to their deaths
-            own = {s: c for s, c in own.items() if c is not None}
         found += bars_of_pairing(filtration, dim, own, HarmonicCycles(filtration, dim, pairing, limits))
     return found
 

@@ -22,10 +22,20 @@ from helpers import run, torus_obj
 import exacthcb as hcb
 from exacthcb.algebra.modular.residues import centre
 from exacthcb.barcodes import late_cells
+from exacthcb.barcodes.guards.corner_cycles import CornerGuard
 from exacthcb.barcodes.methods import certified
 from exacthcb.barcodes.methods.certified import costs
 from exacthcb.barcodes.methods.certified.degree import Degree
-from exacthcb.barcodes.methods.certified.dissection import corners, ranges, row_spaces, search, systems
+from exacthcb.barcodes.methods.certified.dissection import (
+    corners,
+    ranges,
+    row_spaces,
+    search,
+    supports,
+    systems,
+)
+from exacthcb.barcodes.methods.certified.dissection.problems import problems
+from exacthcb.barcodes.methods.certified.relations import orientations
 from exacthcb.barcodes.methods.reduction import reduction_pairing
 from exacthcb.topology import pairing
 from exacthcb.workers import Workers
@@ -43,8 +53,8 @@ def image(seed, side=7, levels=9, **options):
     return hcb.from_image(np.random.default_rng(seed).integers(0, levels, (side, side + 1)), **options)
 
 
-def weighted(seed, choices):
-    rng, plain = Random(seed), image(seed, 5)
+def weighted(seed, choices, side=5):
+    rng, plain = Random(seed), image(seed, side)
     return hcb.Filtration(plain, weights={edge: rng.choice(choices) for edge in plain.simplices(1)})
 
 
@@ -70,22 +80,43 @@ def surfaces(seed):
     yield designed(Random(seed), partial(shuffled_image, ties=4))
 
 
-def exact(f):
-    return shown(f, 1, reduction_pairing(f, 1), "bars")
+def exact(f, proved="bars"):
+    return shown(f, 1, reduction_pairing(f, 1), proved)
 
 
-def dissected(f, primes=(), cuts=(), workers=ONE):
+def dissected(f, primes=(), cuts=(), workers=ONE, proved="bars"):
     """With one prime. None if the proof fails."""
-    degree, given = degree_of(f), certified.Run(f, 1, hcb.Limits(), primes=primes)
-    found = ranges.dissected_pairs(next(certified._problems(given, degree)), cuts, workers)
-    return None if found is None else shown(f, 1, degree.in_filtration(found), "bars")
+    degree = degree_of(f)
+    found = ranges.dissected_pairs(next(problems(f, 1, degree, proved != "bars", primes)), cuts, workers)
+    return None if found is None else shown(f, 1, degree.in_filtration(found), proved)
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_the_bars_of_surfaces_with_any_cuts(seed):
+@pytest.mark.parametrize(("seed", "proved"), list(enumerate(["bars", "simplices"] * 2)))
+def test_the_bars_of_surfaces_with_any_cuts(seed, proved):
     rng = Random(seed)
     for f in surfaces(seed):
-        assert dissected(f, cuts=rng.sample(range(-1, 12), seed)) == exact(f)
+        assert dissected(f, cuts=rng.sample(range(-1, 130), seed), proved=proved) == exact(f, proved)
+
+
+def all_zero(random_cycles):
+    """But for the search of one corner, in which all unknowns are tied."""
+    return lambda search, *rest: random_cycles(search, *rest) * (not search.births.any())
+
+
+def test_a_coefficient_that_vanishes_by_chance_is_found_with_other_weights(monkeypatch):
+    """Here every coefficient seems to vanish."""
+    f = weighted(1, range(1, 10**6), side=7)
+    monkeypatch.setattr(supports, "random_cycles", all_zero(supports.random_cycles))
+    monkeypatch.setattr(CornerGuard, "confirm", lambda _: None)
+    assert dissected(f, proved="simplices") == exact(f, "simplices")
+    monkeypatch.setattr(supports.Supports, "_for_other_weights", lambda *_: False)
+    assert dissected(f, proved="simplices") is None
+
+
+def test_a_prime_that_divides_a_coefficient_is_no_fault_of_the_search():
+    """Modulo 3 the first disc has no boundary, so the loop seems to outlive the second, which is positive."""
+    f = hcb.from_boundary_matrices([[[0]], [[3, 1]]], [[0], [1], [2, 3]])
+    assert dissected(f, [3]) is None and dissected(f, [5]) == exact(f)
 
 
 @pytest.mark.slow
@@ -101,7 +132,8 @@ def test_any_cells_and_any_degree(seed):
 def test_the_proof_refuses_the_wrong_bars_of_small_primes(monkeypatch):
     given = [(f, q) for seed in range(8) for f in (image(seed), klein_bottle(seed)) for q in (2, 3, 13)]
     given += [(weighted(seed, (1, 2, 4)), 7) for seed in range(8)]
-    assert all(dissected(f, [q]) in (None, exact(f)) for f, q in given)
+    for proved in ("bars", "simplices"):
+        assert all(dissected(f, [q], proved=proved) in (None, exact(f, proved)) for f, q in given)
     monkeypatch.setattr(corners.Graphs, "lower_bound", lambda *_: math.inf)
     assert sum(dissected(f, [q]) not in (None, exact(f)) for f, q in given) > 10
 
@@ -123,7 +155,7 @@ def test_no_proposal_gives_a_bound_above_the_dimension():
     rng, tight = np.random.default_rng(0), 0
     for f in [*surfaces(0), *hard_inputs(0)[:3]]:
         degree = degree_of(f)
-        count, signs = len(degree.levels), certified.orientations(degree) < 0
+        count, signs = len(degree.levels), orientations(degree) < 0
         for _ in range(12):
             graphs = corners.Graphs(degree, signs ^ (rng.random(len(signs)) < rng.choice([0, 0.1])))
             corner = corners.Corner(*sorted(rng.integers(0, len(f.values), 2).tolist()))
@@ -189,7 +221,7 @@ def test_a_bug_in_the_search_gives_no_wrong_bars(bug, monkeypatch):
     owner, name, change = BUGS[bug]
     monkeypatch.setattr(owner, name, after(getattr(owner, name), change))
     monkeypatch.setattr(search.ordering, "is_tall", lambda block: len(block.levels) > 0)
-    monkeypatch.setattr(certified, "_plan_with_simplices", lambda *_: int("the proof has refused"))
+    monkeypatch.setattr(certified, "_plan_without_dissection", lambda *_: int("the proof has refused"))
     if bug == "a late pivot":
         monkeypatch.setattr(search.ordering, "_MOST_FILL", 20)
     stopped = 0
@@ -268,7 +300,7 @@ def dies_once(marker, work, problem, levels):
 def test_any_workers_give_the_same_bars_and_one_may_be_lost(tmp_path, monkeypatch):
     from distributed import LocalCluster
 
-    f, cuts = image(0, 12), range(9)
+    f, cuts = image(0, 12), range(0, 300, 30)
     expected = exact(f)
     assert dissected(f, cuts=cuts, workers=Workers(2)) == expected
     monkeypatch.syspath_prepend(os.path.dirname(os.path.dirname(__file__)))

@@ -141,7 +141,7 @@ def tied_loops():
 
 
 def test_the_front_drops_a_wrong_pairing_for_that_of_the_next_prime(monkeypatch):
-    monkeypatch.setattr(certified, "_fallback", None)
+    monkeypatch.setattr(certified, "_start_again", None)
     assert certified.certified_pairing(tied_loops(), 1, primes=[3], batch=9) == {0: 0, 1: None}
 
 
@@ -256,7 +256,7 @@ def test_a_mirrored_image_is_proved_by_the_front_alone(monkeypatch):
     half = np.random.default_rng(0).integers(0, 30, (14, 7))
     f = hcb.from_image(np.hstack([half, half[:, ::-1]]), "vertices")
     expected = certified.certified_pairing(f, 1, window=10**6)
-    monkeypatch.setattr(certified, "_fallback", None)
+    monkeypatch.setattr(certified, "_start_again", None)
     monkeypatch.setattr(OpenBars, "close_by_solving", lambda bars, system: False)
     monkeypatch.setattr(certified.proposals, "SMALL", 0)
     monkeypatch.setattr(certified.proposals, "MEDIUM", 0)

@@ -5,9 +5,6 @@ The boundaries and the weights are taken afresh from the filtration, so the sear
 
 from __future__ import annotations
 
-import copy
-from collections.abc import Sequence
-
 import numpy as np
 from scipy.sparse import csr_array
 
@@ -27,23 +24,28 @@ def _boundaries(filtration: Filtration, dim: int, q: int) -> Sparse:
 
 
 class CornerGuard:
-    """It holds only arrays, so that a worker can have it. A cycle has an entry for each of `simplices`."""
+    """It holds only arrays, so that a worker can have it. A cycle has an entry for each of `simplices`.
 
-    def __init__(self, filtration: Filtration, dim: int, simplices: Sequence[int], q: int) -> None:
-        places, self.dim, self.q = np.array(simplices, np.intp), dim, q
-        self.levels = np.array(filtration.layer(dim).levels)[places]
-        self.coface_levels: Indices = np.array(filtration.layer(dim + 1).levels)
-        self.faces = _boundaries(filtration, dim, q)[places].T
-        self.cofaces = _boundaries(filtration, dim + 1, q)[:, places].tocsc()
+    `levels` are theirs, and `coface_levels` those of all cofaces, the positive ones too.
+    """
+
+    def __init__(
+        self,
+        filtration: Filtration,
+        dim: int,
+        simplices: Indices,
+        levels: Indices,
+        coface_levels: Indices,
+        q: int,
+    ) -> None:
+        self.dim, self.q, self.levels, self.coface_levels = dim, q, levels, coface_levels
+        self.faces = _boundaries(filtration, dim, q)[simplices].T
+        self.cofaces = _boundaries(filtration, dim + 1, q)[:, simplices].tocsc()
+        self.fault: str | None = None
         if weights := filtration.weights:
-            own = (weights.get(filtration.layer(dim).simplices[place], 1) for place in simplices)
+            own = (weights.get(filtration.layer(dim).simplices[place], 1) for place in simplices.tolist())
             lengths = np.array([w.denominator * pow(w.numerator, -1, q) % q for w in own], np.int64)
             self.cofaces.data = self.cofaces.data * np.repeat(lengths, np.diff(self.cofaces.indptr)) % q
-
-    def with_levels(self, levels: Indices, coface_levels: Indices) -> CornerGuard:
-        other = copy.copy(self)
-        other.levels, other.coface_levels = levels, coface_levels
-        return other
 
     def _fault(self, born: int, until: int, cycle: Matrix) -> str | None:
         chain = np.zeros(len(self.levels), np.int64)
@@ -58,8 +60,12 @@ class CornerGuard:
             return "dies too soon"
         return None
 
-    def check(self, corner: tuple[int, int], cycle: Matrix) -> None:
-        if fault := self._fault(*corner, cycle):
+    def observe(self, corner: tuple[int, int], cycle: Matrix) -> None:
+        self.fault = self.fault or self._fault(*corner, cycle)
+
+    def confirm(self) -> None:
+        """Only after the proof, since with an unlucky prime a positive coface may end a modular cycle."""
+        if self.fault:
             raise SelfCheckError.because(
-                f"in degree {self.dim}, the method 'certified' gave a bar a chain that {fault}"
+                f"in degree {self.dim}, the method 'certified' gave a bar a chain that {self.fault}"
             )

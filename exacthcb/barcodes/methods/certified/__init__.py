@@ -10,10 +10,10 @@ divides the work, and `advice` refuses or announces it.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property, partial
-from itertools import chain, islice
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -21,17 +21,14 @@ from scipy.sparse import hstack
 
 from exacthcb.algebra.modular.residues import GaveUp, Indices, TooLargeForFloats, UnluckyPrime, usable_primes
 from exacthcb.algebra.modular.threads import sparing_threads
-from exacthcb.barcodes.guards.corner_cycles import CornerGuard
 from exacthcb.barcodes.guards.modular_cycles import CycleGuard
 from exacthcb.barcodes.methods.certified import advice, costs, front, proposals
 from exacthcb.barcodes.methods.certified.counting import OpenBars
 from exacthcb.barcodes.methods.certified.degree import Degree, boundary_rows
-from exacthcb.barcodes.methods.certified.dissection.cells import pairings_of_births
-from exacthcb.barcodes.methods.certified.dissection.ordering import places_of
-from exacthcb.barcodes.methods.certified.dissection.ranges import Problem, dissected_pairs
-from exacthcb.barcodes.methods.certified.dissection.search import LONGEST_SUM
+from exacthcb.barcodes.methods.certified.dissection.cells import pairings_at
+from exacthcb.barcodes.methods.certified.dissection.problems import problems
+from exacthcb.barcodes.methods.certified.dissection.ranges import dissected_pairs
 from exacthcb.barcodes.methods.certified.joining import windowed_pairs
-from exacthcb.barcodes.methods.certified.relations import orientations
 from exacthcb.barcodes.methods.certified.windows import Windowed
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import announce, track
@@ -86,10 +83,10 @@ class Subproblem:
 def _plan(run: Run, block: Subproblem) -> costs.Plan:
     if run.proved == "bars" and not (run.batch or run.window) and costs.suits_dissection(block.degree):
         return costs.plan_dissection(block.degree, run.limits, run.workers)
-    return _plan_with_simplices(run, block)
+    return _plan_without_dissection(run, block)
 
 
-def _plan_with_simplices(run: Run, block: Subproblem) -> costs.FrontPlan | costs.WindowPlan:
+def _plan_without_dissection(run: Run, block: Subproblem) -> costs.FrontPlan | costs.WindowPlan:
     if run.batch or (not run.window and costs.suits_the_front(block.degree)):
         return costs.plan_front(block.degree, run.batch)
     windows = costs.plan_windows(block.windowed, run.limits, run.window)
@@ -150,34 +147,9 @@ def _by_windows(run: Run, block: Subproblem, plan: costs.WindowPlan, guard: Cycl
     )
 
 
-def _fallback(run: Run, block: Subproblem) -> costs.WindowPlan:
-    """The windows, for a block on which the front's proof has failed."""
-    plan = costs.plan_windows(block.windowed, run.limits, run.window)
-    ends_alone = "--format bars, which has less to prove, or " if run.proved == "simplices" else ""
-    advice.refuse_if_too_large(run.filtration, run.dim, plan.stages, run.limits, ends_alone)
-    if sum(stage.seconds for stage in plan.stages) > 1:
-        announce(f"counting left some bars of degree {run.dim} open, so the search starts again, by windows")
-    advice.announce_if_long(run.filtration, run.dim, plan.stages, ends_alone)
-    return plan
-
-
-def _problems(run: Run, degree: Degree) -> Iterator[Problem]:
-    """For the search by dissection, with each prime in turn. Two that fail are seldom mere bad luck."""
-    places = places_of(run.filtration.layer(run.dim).simplices, degree)
-    is_negated = orientations(degree) < 0
-    for q in chain(run.primes, islice(usable_primes(LONGEST_SUM), 2)):
-        try:
-            degree.products_modulo(q)
-        except UnluckyPrime:  # it divides a weight
-            continue
-        yield Problem(
-            degree, q, places, is_negated, CornerGuard(run.filtration, run.dim, degree.simplices, q)
-        )
-
-
 def _by_dissection(run: Run, degree: Degree, plan: costs.DissectionPlan) -> Pairing | None:
-    """None if a corner is left open. Only the levels of these pairs are the true ones."""
-    for problem in _problems(run, degree):
+    """None if a corner is left open."""
+    for problem in problems(run.filtration, run.dim, degree, run.proved != "bars", run.primes):
         with suppress(TooLargeForFloats):
             found = dissected_pairs(problem, plan.cuts, plan.workers)
             if found is not None:
@@ -185,19 +157,29 @@ def _by_dissection(run: Run, degree: Degree, plan: costs.DissectionPlan) -> Pair
     return None
 
 
+def _start_again(run: Run, plan: costs.Plan) -> None:
+    """Refuses or announces the next route, for a block on which a proof has failed."""
+    ends_alone = "--format bars, which has less to prove, or " if run.proved == "simplices" else ""
+    advice.refuse_if_too_large(run.filtration, run.dim, plan.stages, run.limits, ends_alone)
+    if sum(stage.seconds for stage in plan.stages) > 1:
+        route = "by windows" if isinstance(plan, costs.WindowPlan) else "by a moving front"
+        announce(f"counting left some bars of degree {run.dim} open, so the search starts again, {route}")
+    advice.announce_if_long(run.filtration, run.dim, plan.stages, ends_alone)
+
+
 def _pairs_of_block(run: Run, block: Subproblem, plan: costs.Plan, guard: CycleGuard) -> Pairing:
     if isinstance(plan, costs.DissectionPlan):
         found = _by_dissection(run, block.degree, plan)
-        if found is not None and run.proved == "bars":
+        if found is not None:
             return found
-        plan = _plan_with_simplices(run, block)
-        advice.refuse_if_too_large(run.filtration, run.dim, plan.stages, run.limits)
-        advice.announce_if_long(run.filtration, run.dim, plan.stages)
+        plan = _plan_without_dissection(run, block)
+        _start_again(run, plan)
     if isinstance(plan, costs.FrontPlan):
         found = _by_the_front(run, block.degree, plan, guard)
         if found is not None:
             return found
-        plan = _fallback(run, block)
+        plan = costs.plan_windows(block.windowed, run.limits, run.window)
+        _start_again(run, plan)
     return _by_windows(run, block, plan, guard)
 
 
@@ -251,14 +233,15 @@ def seconds_for_cells(filtration: Filtration, dim: int, limits: Limits) -> float
 
 
 def pairs_of_births(
-    filtration: Filtration, dim: int, until: Mapping[int, int], workers: Workers
+    filtration: Filtration, dim: int, births: Sequence[int], workers: Workers
 ) -> dict[int, Pairing] | None:
-    """As `pairings_of_births`."""
-    if len(until) == 1 and not workers.scheduler:
+    """As `pairings_at`."""
+    if len(births) == 1 and not workers.scheduler:
         workers = Workers(1)
-    for problem in _problems(Run(filtration, dim, DEFAULT_LIMITS), _whole_degree(filtration, dim)):
+    degree = _whole_degree(filtration, dim)
+    for problem in problems(filtration, dim, degree, with_cells=True):
         with suppress(TooLargeForFloats):
-            found = pairings_of_births(problem, until, workers)
+            found = pairings_at(problem, degree.levels, births, workers)
             if found is not None:
                 return found
     return None

@@ -74,7 +74,7 @@ class WindowPlan(NamedTuple):
 
 class DissectionPlan(NamedTuple):
     stages: list[Stage]
-    cuts: list[int]  # the levels that end the ranges of the tasks
+    cuts: list[int]  # the simplices that end the ranges of the tasks
     workers: Workers
 
 
@@ -136,7 +136,7 @@ def plan_dissection(degree: Degree, limits: Limits, workers: Workers) -> Dissect
     workers, memory = _affordable_workers(workers, len(degree.levels), limits)
     at_once = _CLUSTER if workers.scheduler else workers.jobs
     tasks = at_once * int(np.clip(total / at_once / _WORTH_A_TASK, 1, _TASKS))
-    cuts = levels[np.searchsorted(np.cumsum(seconds), total * np.arange(1, tasks) / tasks)].tolist()
+    cuts = (sizes - 1)[np.searchsorted(np.cumsum(seconds), total * np.arange(1, tasks) / tasks)].tolist()
     stages = [
         Stage(level, memory * size // len(degree.levels), own / at_once)
         for level, size, own in zip(levels.tolist(), sizes.tolist(), seconds.tolist(), strict=True)

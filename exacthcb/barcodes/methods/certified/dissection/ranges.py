@@ -7,32 +7,20 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing
 from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import vstack
 
-from exacthcb.algebra.modular.residues import Indices, Mask, Matrix, centre
+from exacthcb.algebra.modular.residues import Indices
 from exacthcb.algebra.modular.threads import sparing_threads
-from exacthcb.barcodes.guards.corner_cycles import CornerGuard
 from exacthcb.barcodes.methods.certified.degree import Degree
 from exacthcb.barcodes.methods.certified.dissection.corners import Bars, Corner, Graphs, OpenCorners
+from exacthcb.barcodes.methods.certified.dissection.problems import Problem
 from exacthcb.barcodes.methods.certified.dissection.search import LevelRange, Search
 from exacthcb.barcodes.methods.certified.dissection.supports import Supports
 from exacthcb.barcodes.methods.certified.dissection.systems import NEVER, of_matrix
 from exacthcb.errors import SelfCheckError
 from exacthcb.progress import track
 from exacthcb.workers import Workers, run_tasks
-
-
-class Problem(NamedTuple):
-    """All that a worker needs. `places` and `is_negated` need no trust."""
-
-    degree: Degree
-    q: int
-    places: Matrix
-    is_negated: Mask
-    guard: CornerGuard
 
 
 def _bars_of(found: LevelRange) -> Bars:
@@ -57,27 +45,29 @@ def _without_older(bars: Bars, first: int, earlier: Bars) -> Bars:
 
 
 @sparing_threads()
-def proved_bars(problem: Problem, levels: tuple[int, int]) -> Bars | None:
-    """Those born after the first level, and by the second. None if a corner is left open."""
-    (degree, q, places, is_negated, guard), (before, last) = problem, levels
-    equations = vstack([degree.boundaries.T, degree.products_modulo(q)], format="csr")
-    equations.data = centre(equations.data, q)
+def proved_bars(problem: Problem, levels: tuple[int, int], with_older: bool = False) -> Bars | None:
+    """Those born after the first level, and by the second. None if a corner is left open.
+
+    `with_older`, those that are alive at the first level come too, as if they were born there.
+    """
+    (degree, q, equations, places, is_negated, guard), (before, last) = problem, levels
     equation_levels = np.append(np.full(degree.boundaries.shape[1], -1), degree.coface_levels)
     system = of_matrix(equations.copy(), equation_levels, np.arange(len(degree.levels)))
     graphs, search = Graphs(degree, is_negated), Search(degree.levels, places, q)
-    proposer = Supports(graphs, search, equations, guard.check)
+    proposer = Supports(graphs, search, equations, guard.observe)
     proved, earlier = Bars(), Bars()
     for found in search.ranges(system, max(before, 0), last):
         bars = _bars_of(found)
-        new = Bars(
-            {ends: n for ends, n in _without_older(bars, found.first, earlier).items() if ends[0] > before}
-        )
+        new = _without_older(bars, found.first, earlier)
+        if not with_older:
+            new = Bars({ends: number for ends, number in new.items() if ends[0] > before})
         corners = OpenCorners(graphs, new, bars)
         proposer.close(corners, [Corner(birth, death - 1) for birth, death in sorted(new)[-2:]])
         if corners.left:
             return None
         proved += new
         earlier = bars
+    guard.confirm()
     return proved
 
 
@@ -102,10 +92,10 @@ def as_pairs(degree: Degree, bars: Bars) -> dict[int, int | None]:
 def dissected_pairs(problem: Problem, cuts: Iterable[int], workers: Workers) -> dict[int, int | None] | None:
     """Pairs with the levels of the bars of positive length, or None if the proof fails.
 
-    A cut is a level that ends the range of one task. Any cuts give the same pairs.
+    A cut is a simplex whose level ends the range of one task. Any cuts give the same pairs.
     """
-    last = int(problem.degree.levels[-1])
-    tasks = list(pairwise([-1, *sorted({int(cut) for cut in cuts if 0 <= cut < last}), last]))
+    ends = problem.degree.levels.take([*cuts, len(problem.degree.levels)], mode="clip")
+    tasks = list(pairwise([-1, *np.unique(ends).tolist()]))
     bars = Bars()
     with closing(run_tasks(partial(proved_bars, problem), tasks, *workers)) as results:
         for found in track(results, "finding and proving the bars", len(tasks)):

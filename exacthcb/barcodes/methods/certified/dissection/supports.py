@@ -93,29 +93,45 @@ class Supports:
             is_chosen = is_chosen | (labels[tails] == labels[heads])
         return is_chosen
 
+    def _random_solution(self, matrix: Sparse, places: Matrix) -> Matrix:
+        """By a search of its own, in which all unknowns are tied. `places` are theirs."""
+        height, width = matrix.shape
+        search = Search(np.zeros(width, np.intp), places, self.search.q)
+        system = of_matrix(matrix.copy(), np.full(height, -1), np.arange(width))
+        solutions = next(random_cycles(search, [Corner(0, 0)], 0) for _ in search.ranges(system, 0, 0))
+        return np.asarray(solutions[0])
+
     def _coincidences(self, corner: Corner, is_chosen: Mask) -> Mask:
         """The simplices on which a random relation among the equations needs both faces and cofaces."""
-        simplices, q = np.flatnonzero(is_chosen), self.search.q
+        simplices = np.flatnonzero(is_chosen)
         terms = self.equations[: self.graphs.ground(corner.until)][:, simplices]
         used = np.flatnonzero(np.diff(terms.indptr))
         terms = terms[used]
         places = self.search.places[simplices[terms.indices[terms.indptr[:-1]]]]
-        search, terms = Search(np.zeros(len(used), np.intp), places, q), terms.T.tocsr()
-        system = of_matrix(terms.copy(), np.full(len(simplices), -1), np.arange(len(used)))
-        (relation,) = next(random_cycles(search, [Corner(0, 0)], 0) for _ in search.ranges(system, 0, 0))
+        by_simplex = terms.T.tocsr()
+        on_cofaces = self._random_solution(by_simplex, places) * (used >= self.graphs.faces)
         is_apart = np.zeros(len(is_chosen), bool)
-        is_apart[simplices] = residue_product(terms, relation * (used >= self.graphs.faces), q) != 0
+        is_apart[simplices] = residue_product(by_simplex, on_cofaces, self.search.q) != 0
         return is_apart
 
-    def _close_at_length(self, corners: OpenCorners, corner: Corner, support: Mask) -> bool:
-        wide = self._widened(corner, support)
-        if corners.close(corner, wide, np.zeros_like(wide)):
-            return True
-        for is_chosen in (support, wide):
-            is_apart = self._coincidences(corner, is_chosen)
-            if is_apart.sum() <= MOST_APART and corners.close(corner, is_chosen, is_apart):
-                return True
-        return False
+    def _for_other_weights(self, corner: Corner) -> Mask:
+        """The support of a cycle with random weights. It has what vanishes modulo this prime by chance."""
+        count, q = self.graphs.simplices(corner.born), self.search.q
+        terms = self.equations[: self.graphs.ground(corner.until)][:, :count]
+        of_cofaces = slice(terms.indptr[self.graphs.faces], None)
+        factors = np.random.default_rng(0).integers(1, q, count)[terms.indices[of_cofaces]]
+        terms.data[of_cofaces] = centre(terms.data[of_cofaces] * factors, q)
+        return np.asarray(self._random_solution(terms, self.search.places[:count]) != 0)
+
+    def _proposals(self, corner: Corner, support: Mask) -> Iterator[tuple[Mask, Mask]]:
+        """Sets A and C for a corner that its support has left open, the cheap ones first."""
+        wide, nothing = self._widened(corner, support), np.zeros_like(support)
+        yield wide, nothing
+        yield support, self._coincidences(corner, support)
+        yield wide, self._coincidences(corner, wide)
+        wide = self._widened(corner, wide | self._for_other_weights(corner))
+        yield wide, nothing
+        yield wide, self._coincidences(corner, wide)
 
     def close(self, corners: OpenCorners, to_guard: Sequence[Corner]) -> None:
         """It stops at the first that stays open. The guard sees the cycles of some closed ones too."""
@@ -126,5 +142,8 @@ class Supports:
             if not corners.close(corner, self._filled(corner, support), np.zeros_like(support)):
                 failed[corner] = support
         for corner, support in self._supports(list(failed), seed=1):  # a zero may have been chance
-            if not self._close_at_length(corners, corner, support | failed[corner]):
+            for is_chosen, is_apart in self._proposals(corner, support | failed[corner]):
+                if is_apart.sum() <= MOST_APART and corners.close(corner, is_chosen, is_apart):
+                    break
+            else:
                 return
