@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import multiprocessing
+import operator
 import signal
 import threading
+from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
 from exacthcb.errors import InputError, import_extra
+from exacthcb.progress import announcements
 
 T = TypeVar("T")
 
@@ -23,6 +28,12 @@ class Workers(NamedTuple):
     def check(self) -> None:
         if self.jobs == 0:
             raise InputError("the number of jobs is positive, or -1 for all cores")
+
+    def processes(self) -> int:
+        """How many can run here. A worker of `multiprocessing` may not start any."""
+        from joblib import effective_n_jobs
+
+        return 1 if multiprocessing.current_process().daemon else int(effective_n_jobs(self.jobs))
 
 
 ALL_CORES = Workers()
@@ -38,6 +49,12 @@ def _deaf_to_interrupts() -> Iterator[None]:
     finally:
         if previous is not None:
             signal.signal(signal.SIGINT, previous)
+
+
+def _as_quietly(is_quiet: bool, work: Callable[[Any], T], task: Any) -> T:
+    """A worker announces a long wait only if its caller would."""
+    announcements.disabled = is_quiet
+    return work(task)
 
 
 def _on_cores(work: Callable[[Any], T], tasks: Iterable[Any], jobs: int) -> Generator[T, None, None]:
@@ -60,12 +77,13 @@ def _on_cluster(work: Callable[[Any], T], tasks: Iterable[Any], address: str) ->
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
     with client:
-        waiting = (client.submit(work, task, pure=False) for task in tasks)
-        running = distributed.as_completed(islice(waiting, 1000), loop=client.loop)
-        for future in running:
-            running.update(islice(waiting, 1))
+        held = client.submit(partial, work, pure=False)  # it is sent once, and is made again if it is lost
+        waiting = (client.submit(operator.call, held, task, pure=False) for task in tasks)
+        running = deque(islice(waiting, 1000))
+        while running:
+            running.extend(islice(waiting, 1))
             try:
-                yield future.result()
+                yield running.popleft().result()
             except ImportError as error:
                 raise InputError(f"each Dask worker needs exacthcb installed: {error}") from None
 
@@ -73,8 +91,9 @@ def _on_cluster(work: Callable[[Any], T], tasks: Iterable[Any], address: str) ->
 def run_tasks(
     work: Callable[[Any], T], tasks: Iterable[Any], jobs: int, scheduler: str | None
 ) -> Generator[T, None, None]:
-    """The results, in any order. As in joblib, -1 jobs means all cores."""
+    """The results, in the order of the tasks. As in joblib, -1 jobs means all cores."""
     Workers(jobs, scheduler).check()
-    if scheduler:
-        return _on_cluster(work, tasks, scheduler)
-    return (work(task) for task in tasks) if jobs == 1 else _on_cores(work, tasks, jobs)
+    if jobs == 1 and not scheduler:
+        return (work(task) for task in tasks)
+    elsewhere = partial(_as_quietly, announcements.disabled, work)
+    return _on_cluster(elsewhere, tasks, scheduler) if scheduler else _on_cores(elsewhere, tasks, jobs)

@@ -17,7 +17,7 @@ from random import Random
 
 import numpy as np
 import pytest
-from barcodes.hard_inputs import hard_inputs, lower_every_threshold, steady
+from barcodes.hard_inputs import hard_inputs, lower_every_threshold, prefer_dissection, steady
 from conformance import reference_bars
 from helpers import ROOT
 
@@ -28,6 +28,7 @@ from exacthcb.barcodes.guards.corner_cycles import CornerGuard
 from exacthcb.barcodes.guards.modular_cycles import CycleGuard
 from exacthcb.barcodes.methods import certified
 from exacthcb.barcodes.methods.certified import costs
+from exacthcb.barcodes.methods.certified.dissection import problems
 from exacthcb.topology import images, simplex_arrays
 from exacthcb.topology.rips import builders
 from exacthcb.workers import Workers
@@ -85,6 +86,8 @@ def run_everything(given, patch):
     for f in given:
         for method in ("reduction", "certified"):
             hcb.harmonic_barcode(hcb.Filtration(f), method=method)
+    prefer_dissection(patch.setattr)
+    for f in given:
         hcb.harmonic_barcode(hcb.Filtration(f), method="certified", simplices=False)
     patch.setattr(late_cells, "LARGE", 0)
     patch.setattr(harmonic, "_VAST", 0)
@@ -190,18 +193,19 @@ def unheard(guard):
 def changed_barcodes(name, cases, patch):
     """The guards stop nothing, and the prime 3 comes first. So only the proof keeps a wrong search out."""
     lower_every_threshold(patch.setattr)
-    for module in (certified, rank_profile):
+    for module in (certified, problems, rank_profile):
         patch.setattr(module, "usable_primes", lambda inner: iter([3, *residues.usable_primes(inner)]))
     saboteur, changed = Saboteur(name, patch), 0
     guards = (
         (harmonic, "check_living_bars"),
         (CycleGuard, "observe"),
         (CycleGuard, "confirm"),
-        (CornerGuard, "check"),
+        (CornerGuard, "confirm"),
     )
     for owner, guard in guards:
         patch.setattr(owner, guard, unheard(getattr(owner, guard)))
-    is_dissected = "dissection" in name or "corner" in name
+    if "dissection" in name or "corner" in name:
+        prefer_dissection(patch.setattr)
     runs = {}  # for each function, the cases in which it is called
 
     def is_changed(f, expected, group, simplices):
@@ -210,7 +214,7 @@ def changed_barcodes(name, cases, patch):
         return found != [bar for bar in expected if bar[0] == 1]
 
     for turn, (f, expected) in enumerate(cases):
-        case, saboteur.called = (f, expected, 3 if turn % 2 else 10**6, not is_dissected), {}
+        case, saboteur.called = (f, expected, 3 if turn % 2 else 10**6, turn % 3 > 0), {}
         assert not is_changed(*case)
         for function in saboteur.called:
             runs.setdefault(function, []).append(case)

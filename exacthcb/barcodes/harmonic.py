@@ -132,7 +132,7 @@ def harmonic_barcode(
         With False, the bars have no simplices and no representatives. Where many values are tied, as in an
         image, their ends alone are much quicker to prove.
     jobs : int, default -1
-        How many processes may share the search for the ends alone, on a large image; -1 means all cores.
+        How many processes may share a long search; -1 means all cores. A smooth mesh uses only one.
     scheduler : str, optional
         The address of a Dask cluster to use in their place. The bars are the same on any number of workers.
 

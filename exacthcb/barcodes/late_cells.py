@@ -59,7 +59,7 @@ def _found_late(
         filtration, dim, sorted({filtration.level(bar.birth) for bar in bars}), workers
     )
     if pairings is None:
-        return list(harmonic_barcode(filtration, dim, limits=limits))
+        return list(harmonic_barcode(filtration, dim, limits=limits, **workers._asdict()))
     found, births = [], filtration.layer(dim).levels
     for level, pairing in pairings.items():
         own = {s: c for s, c in pairing.items() if births[s] == level}

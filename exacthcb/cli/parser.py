@@ -125,8 +125,8 @@ def _barcode(parser: ArgumentParser) -> None:
         help="default: by OUT's extension, or table",
     )
     add("--certificate", metavar="OUT", help="also write a certificate for check-certificate")
-    add("--jobs", type=int, default=-1, metavar="J", help="processes for a large image (default: all cores)")
-    add("--scheduler", metavar="ADDRESS", help="search a large image on this Dask cluster")
+    add("--jobs", type=int, default=-1, metavar="J", help="processes for a long search (default: all cores)")
+    add("--scheduler", metavar="ADDRESS", help="search on this Dask cluster")
 
 
 def _distance(parser: ArgumentParser) -> None:

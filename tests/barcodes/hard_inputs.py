@@ -31,8 +31,7 @@ LOWERED = {
         "LARGE_TIE": 2,
         "WINDOW": 3,
         "BATCH": 2,
-        "DISSECT_FROM": 1,
-        "TIES": 0,
+        "_WORTH_WORKERS": 10**6,
     },
     ordering: {"NEW": 5, "AT_ONCE": 3, "BOX": 4, "_MOST_FILL": 0, "_YIELD": 0.15},
     row_spaces: {"LEAF": 2, "_PANEL": 2},
@@ -59,6 +58,11 @@ def lower_every_threshold(set_attribute):
     for module, sizes in LOWERED.items():
         for name, size in sizes.items():
             set_attribute(module, name, size)
+
+
+def prefer_dissection(set_attribute):
+    for name in ("DISSECT_FROM", "_DENSE", "_CORNER", "_LONG_COUNT"):
+        set_attribute(costs, name, 1e-30)
 
 
 def _outliving_weight(f, dim, birth, death, pairs, cell):

@@ -16,6 +16,7 @@ from exacthcb.barcodes.methods import certified
 from exacthcb.barcodes.methods.certified import advice, costs, windows
 from exacthcb.barcodes.methods.reduction import reduction_pairing
 from exacthcb.sampling import generators
+from exacthcb.workers import Workers
 
 TORSION = [
     generators.in_random_order(seed, generators.moore_space(order), seed * 5)
@@ -287,6 +288,6 @@ def test_what_cannot_fit_is_refused_with_the_figure_and_the_way_out():
 def test_a_long_run_is_announced_with_a_threshold_that_shortens_it(monkeypatch, caplog):
     monkeypatch.setattr(costs, "_window_seconds", lambda *_: advice.SHORT_RUN / 4)
     f = hcb.read_filtration(CASES / "square-70.csv")
-    certified.certified_pairing(f.thinned(1), 1, window=20)
+    certified.certified_pairing(f.thinned(1), 1, window=20, workers=Workers(1))
     (said,) = caplog.messages
     assert "minutes" in said and f.values[0] < float(said.split("--threshold ")[1].split()[0]) < 370000

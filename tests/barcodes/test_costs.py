@@ -10,6 +10,7 @@ import exacthcb as hcb
 from exacthcb.barcodes.methods import certified
 from exacthcb.barcodes.methods.certified import advice, costs, proposals
 from exacthcb.limits import Limits
+from exacthcb.workers import Workers
 
 
 @pytest.fixture(autouse=True)
@@ -70,7 +71,7 @@ def test_no_threshold_is_named_that_would_leave_no_bar():
 def test_the_suggested_crop_and_step_fit(shape, earlier, tmp_path):
     np.save(tmp_path / "noise.npy", np.random.default_rng(0).random(shape))
     command = ["barcode", tmp_path / "noise.npy", "--input-format", "image", "--dim", 1, "--format", "bars"]
-    command += ["--max-memory", 45_000_000, *earlier]
+    command += ["--max-memory", 45_000_000 if len(shape) == 3 else 18_000_000, *earlier]
     refused = run(*command)
     crop, step = re.search(r"try --crop (\S+) or --step (\d+)", refused.err).groups()
     assert refused.status == 2
@@ -137,12 +138,25 @@ def test_a_large_matrix_is_refused_with_a_threshold_that_fits(size, is_square, t
     assert 3 < (matrix <= threshold).sum() / size - 1 < 6
 
 
-def test_two_windows_run_at_once_only_if_both_fit():
+def test_workers_start_only_if_they_fit_and_the_search_is_long(monkeypatch):
     f = hcb.from_image(np.random.default_rng(0).random((7, 7, 7)))
-    ((_, both),) = certified.planned(certified.Run(f, 1, Limits(), window=100))
-    tight = Limits(max_memory=costs.peak(both.stages) - 1)
-    ((_, one),) = certified.planned(certified.Run(f, 1, tight, window=100))
-    assert (both.workers, one.workers) == (2, 1)
+
+    def plan(memory):
+        given = certified.Run(f, 1, Limits(max_memory=memory), window=100, workers=Workers(3))
+        return certified.planned(given)[0][1]
+
+    assert plan(10**10).workers.jobs == 1
+    monkeypatch.setattr(costs, "_WORTH_WORKERS", 0)
+    assert plan(10**10).workers.jobs == 3
+    assert plan(costs.peak(plan(10**10).stages) - 1).workers.jobs == 2
+
+
+def test_a_rough_surface_is_dissected_and_a_smooth_one_is_not():
+    noise, slope = np.random.default_rng(0).integers(0, 256, (80, 80)), np.arange(6400.0).reshape(80, 80)
+    slope[40, 40] = 10**4  # a hole that lasts to the end
+    for pixels, route in ((noise, costs.DissectionPlan), (slope, costs.FrontPlan)):
+        ((_, plan),) = certified.planned(certified.Run(hcb.from_image(pixels), 1, Limits(), "bars"))
+        assert isinstance(plan, route)
 
 
 def test_the_crop_for_too_many_cells_also_fits_the_memory_unless_only_degree_0_is_asked(tmp_path):

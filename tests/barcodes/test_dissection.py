@@ -1,6 +1,7 @@
 """The search by dissection, its proof by corners, its guard, and the cells that are found late."""
 
 import math
+import multiprocessing
 import os
 from fractions import Fraction
 from functools import partial
@@ -13,6 +14,7 @@ from barcodes.hard_inputs import (
     designed,
     hard_inputs,
     lower_every_threshold,
+    prefer_dissection,
     shown,
     shuffled_image,
 )
@@ -24,7 +26,7 @@ from exacthcb.algebra.modular.residues import centre
 from exacthcb.barcodes import late_cells
 from exacthcb.barcodes.guards.corner_cycles import CornerGuard
 from exacthcb.barcodes.methods import certified
-from exacthcb.barcodes.methods.certified import costs
+from exacthcb.barcodes.methods.certified import costs, joining
 from exacthcb.barcodes.methods.certified.degree import Degree
 from exacthcb.barcodes.methods.certified.dissection import (
     corners,
@@ -38,7 +40,7 @@ from exacthcb.barcodes.methods.certified.dissection.problems import problems
 from exacthcb.barcodes.methods.certified.relations import orientations
 from exacthcb.barcodes.methods.reduction import reduction_pairing
 from exacthcb.topology import pairing
-from exacthcb.workers import Workers
+from exacthcb.workers import Workers, run_tasks
 
 ONE = Workers(1)
 
@@ -46,6 +48,7 @@ ONE = Workers(1)
 @pytest.fixture(autouse=True)
 def small_sizes(monkeypatch):
     lower_every_threshold(monkeypatch.setattr)
+    prefer_dissection(monkeypatch.setattr)
     monkeypatch.setattr(costs, "SPLIT_ABOVE", 10**6)
 
 
@@ -123,9 +126,9 @@ def test_a_prime_that_divides_a_coefficient_is_no_fault_of_the_search():
 @pytest.mark.parametrize("seed", range(2))
 def test_any_cells_and_any_degree(seed):
     for f in hard_inputs(seed):
-        assert hcb.harmonic_barcode(f, None, "certified", simplices=False).triples() == (
-            hcb.harmonic_barcode(f, None, "reduction").triples()
-        )
+        expected = hcb.harmonic_barcode(f, None, "reduction")
+        assert hcb.harmonic_barcode(f, None, "certified", simplices=False).triples() == expected.triples()
+        assert list(hcb.harmonic_barcode(f, None, "certified")) == list(expected)
 
 
 @pytest.mark.slow
@@ -214,14 +217,14 @@ BUGS = {
 @pytest.mark.parametrize("bug", BUGS)
 def test_a_bug_in_the_search_gives_no_wrong_bars(bug, monkeypatch):
     given = [
-        (f, hcb.harmonic_barcode(f, 1).triples())
+        (f, hcb.harmonic_barcode(f, 1, "reduction").triples())
         for k in range(5)
         for f in (image(k), weighted(k, (1, 2, 5)))
     ]
     owner, name, change = BUGS[bug]
     monkeypatch.setattr(owner, name, after(getattr(owner, name), change))
     monkeypatch.setattr(search.ordering, "is_tall", lambda block: len(block.levels) > 0)
-    monkeypatch.setattr(certified, "_plan_without_dissection", lambda *_: int("the proof has refused"))
+    monkeypatch.setattr(certified, "_start_again", lambda *_: int("the proof has refused"))
     if bug == "a late pivot":
         monkeypatch.setattr(search.ordering, "_MOST_FILL", 20)
     stopped = 0
@@ -250,7 +253,9 @@ def cells_are_late(monkeypatch):
 @pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.slow)])
 def test_late_cells_and_their_cycles_are_the_usual_ones(seed, cells_are_late):
     for f in [*surfaces(seed), image(seed, 13, 6)]:
-        expected, limits = hcb.harmonic_barcode(f, 1), hcb.Limits()
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(costs, "DISSECT_FROM", math.inf)
+            expected, limits = hcb.harmonic_barcode(f, 1), hcb.Limits()
         bare = late_cells.barcode_with_late_cells(f, 1, 3, limits, ONE)
         places = Random(seed).sample(range(len(bare)), min(3, len(bare)))
         found = late_cells.with_cells(f, bare, [bare[k] for k in places], limits, ONE)
@@ -289,30 +294,44 @@ def test_a_mesh_with_ties(monkeypatch):
     assert dissected(f) == exact(f)
 
 
-def dies_once(marker, work, problem, levels):
-    if levels[0] >= 0 and not os.path.exists(marker):
+def dies_once(marker, work, task):
+    if not os.path.exists(marker):
         open(marker, "w").close()
         os._exit(1)
-    return work(problem, levels)
+    return work(task)
+
+
+def with_a_loss(marker, work, *rest):
+    return run_tasks(partial(dies_once, str(marker), work), *rest)
 
 
 @pytest.mark.slow
 def test_any_workers_give_the_same_bars_and_one_may_be_lost(tmp_path, monkeypatch):
+    """The photograph goes by ranges of levels, and the volume by windows."""
     from distributed import LocalCluster
 
-    f, cuts = image(0, 12), range(0, 300, 30)
-    expected = exact(f)
-    assert dissected(f, cuts=cuts, workers=Workers(2)) == expected
+    monkeypatch.setattr(costs, "_WORTH_WORKERS", 1e-40)
     monkeypatch.syspath_prepend(os.path.dirname(os.path.dirname(__file__)))
+    volume = hcb.from_image(np.random.default_rng(0).random((4, 4, 4)))
+    volume = hcb.Filtration(volume, weights=dict.fromkeys(volume.simplices(1)[::3], 0.7))
     with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
-        address = cluster.scheduler_address
-        found = hcb.harmonic_barcode(f, 1, simplices=False, scheduler=address)
-        assert found.triples() == hcb.harmonic_barcode(f, 1).triples()
-        real = ranges.run_tasks
+        for f, route, most_branches in ((image(0, 9), ranges, 500), (volume, joining, 0)):
+            expected, marker = list(hcb.harmonic_barcode(f, 1, "reduction")), tmp_path / route.__name__
+            monkeypatch.setattr(costs, "_MOST_BRANCHES", most_branches)
+            monkeypatch.setattr(costs, "front_instead", lambda *_: None)
+            assert list(hcb.harmonic_barcode(f, 1, jobs=2)) == expected
+            monkeypatch.setattr(route, "run_tasks", partial(with_a_loss, marker))
+            assert list(hcb.harmonic_barcode(f, 1, scheduler=cluster.scheduler_address)) == expected
+            assert marker.exists()
 
-        def with_a_loss(work, *rest):
-            return real(partial(dies_once, str(tmp_path / "lost"), work.func, *work.args), *rest)
 
-        monkeypatch.setattr(ranges, "run_tasks", with_a_loss)
-        assert dissected(f, cuts=cuts, workers=Workers(scheduler=address)) == expected
-    assert (tmp_path / "lost").exists()
+def bars_with_two_jobs(f):
+    return hcb.harmonic_barcode(f, 1, jobs=2).triples()
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_a_worker_of_multiprocessing_searches_by_itself(monkeypatch):
+    monkeypatch.setattr(costs, "_WORTH_WORKERS", 1e-40)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply(bars_with_two_jobs, [image(0, 9)]) == bars_with_two_jobs(image(0, 9))

@@ -2,9 +2,9 @@
 
 `degree` makes the matrices. `front` searches, and `counting` proves what it found. Where that fails or
 would be slow, `windows` finds the pairs of each window, and proves them by lifting or by ranks, and `joining`
-puts them together. Where only the ends are wanted and many values are tied, `dissection` goes first. The rest
-is not trusted: `proposals` and `relations` suggest what to count, `costs`
-divides the work, and `advice` refuses or announces it.
+puts them together. On a rough surface, where the front is large, `dissection` goes first. The rest is not
+trusted: `proposals` and `relations` suggest what to count, `costs` chooses the route and divides the work,
+and `advice` refuses or announces it.
 """
 
 from __future__ import annotations
@@ -28,7 +28,7 @@ from exacthcb.barcodes.methods.certified.degree import Degree, boundary_rows
 from exacthcb.barcodes.methods.certified.dissection.cells import pairings_at
 from exacthcb.barcodes.methods.certified.dissection.problems import problems
 from exacthcb.barcodes.methods.certified.dissection.ranges import dissected_pairs
-from exacthcb.barcodes.methods.certified.joining import windowed_pairs
+from exacthcb.barcodes.methods.certified.joining import Solver, windowed_pairs
 from exacthcb.barcodes.methods.certified.windows import Windowed
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import announce, track
@@ -81,15 +81,17 @@ class Subproblem:
 
 
 def _plan(run: Run, block: Subproblem) -> costs.Plan:
-    if run.proved == "bars" and not (run.batch or run.window) and costs.suits_dissection(block.degree):
-        return costs.plan_dissection(block.degree, run.limits, run.workers)
-    return _plan_without_dissection(run, block)
+    usual = _plan_without_dissection(run, block)
+    if run.proved == "all" or run.batch or run.window or not costs.suits_dissection(block.degree):
+        return usual
+    dissection = costs.plan_dissection(block.degree, run.proved == "simplices", run.limits, run.workers)
+    return costs.best([dissection, usual], run.limits)
 
 
 def _plan_without_dissection(run: Run, block: Subproblem) -> costs.FrontPlan | costs.WindowPlan:
     if run.batch or (not run.window and costs.suits_the_front(block.degree)):
         return costs.plan_front(block.degree, run.batch)
-    windows = costs.plan_windows(block.windowed, run.limits, run.window)
+    windows = costs.plan_windows(block.windowed, run.limits, run.workers, run.window)
     if not run.window and (instead := costs.front_instead(block.degree, windows, run.limits)):
         return instead
     return windows
@@ -135,16 +137,10 @@ def _by_the_front(run: Run, degree: Degree, plan: costs.FrontPlan, guard: CycleG
 
 
 def _by_windows(run: Run, block: Subproblem, plan: costs.WindowPlan, guard: CycleGuard) -> Pairing:
-    return windowed_pairs(
-        block.windowed,
-        cuts=track([stage.level for stage in plan.stages], "finding and proving the pairing"),
-        large_tie=run.window or costs.LARGE_TIE,
-        primes=run.primes,
-        whole=run.proved == "all",
-        workers=plan.workers,
-        longest_run=plan.longest_run,
-        show=partial(guard.observe, np.array(block.degree.simplices, np.intp)),
-    )
+    large_tie = run.window or costs.LARGE_TIE
+    solver = Solver(block.windowed, run.primes, run.proved == "all", large_tie, plan.longest_run)
+    show = partial(guard.observe, np.array(block.degree.simplices, np.intp))
+    return windowed_pairs(solver, [stage.level for stage in plan.stages], plan.workers, plan.tasks, show)
 
 
 def _by_dissection(run: Run, degree: Degree, plan: costs.DissectionPlan) -> Pairing | None:
@@ -161,7 +157,7 @@ def _start_again(run: Run, plan: costs.Plan) -> None:
     """Refuses or announces the next route, for a block on which a proof has failed."""
     ends_alone = "--format bars, which has less to prove, or " if run.proved == "simplices" else ""
     advice.refuse_if_too_large(run.filtration, run.dim, plan.stages, run.limits, ends_alone)
-    if sum(stage.seconds for stage in plan.stages) > 1:
+    if costs.seconds(plan.stages) > 1:
         route = "by windows" if isinstance(plan, costs.WindowPlan) else "by a moving front"
         announce(f"counting left some bars of degree {run.dim} open, so the search starts again, {route}")
     advice.announce_if_long(run.filtration, run.dim, plan.stages, ends_alone)
@@ -178,7 +174,7 @@ def _pairs_of_block(run: Run, block: Subproblem, plan: costs.Plan, guard: CycleG
         found = _by_the_front(run, block.degree, plan, guard)
         if found is not None:
             return found
-        plan = costs.plan_windows(block.windowed, run.limits, run.window)
+        plan = costs.plan_windows(block.windowed, run.limits, run.workers, run.window)
         _start_again(run, plan)
     return _by_windows(run, block, plan, guard)
 
@@ -220,7 +216,10 @@ def _whole_degree(filtration: Filtration, dim: int) -> Degree:
 
 
 def seconds_for_cells(filtration: Filtration, dim: int, limits: Limits) -> float | None:
-    """The estimate for the cells of all bars, or `inf` if they do not fit; None if dissection is no help."""
+    """The front's estimate for the cells of all bars, or `inf` if it does not fit.
+
+    None if the ends alone would not be much quicker by dissection.
+    """
     advice.refuse_a_vast_image(filtration, dim, limits)
     try:
         degree = _whole_degree(filtration, dim)
@@ -229,7 +228,10 @@ def seconds_for_cells(filtration: Filtration, dim: int, limits: Limits) -> float
     if not costs.suits_dissection(degree):
         return None
     stages = costs.plan_front(degree).stages
-    return sum(stage.seconds for stage in stages) if limits.has_memory(costs.peak(stages)) else math.inf
+    if not limits.has_memory(costs.peak(stages)):
+        return math.inf
+    ends_alone = costs.plan_dissection(degree, False, limits, ALL_CORES).stages
+    return costs.seconds(stages) if 2 * costs.seconds(ends_alone) < costs.seconds(stages) else None
 
 
 def pairs_of_births(

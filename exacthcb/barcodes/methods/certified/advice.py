@@ -8,7 +8,7 @@ from operator import attrgetter
 import numpy as np
 
 from exacthcb.algebra.decimals import short_value_between
-from exacthcb.barcodes.methods.certified.costs import MARGIN, Stage, cost_of_noise, dissection_memory, peak
+from exacthcb.barcodes.methods.certified.costs import MARGIN, Stage, cost_of_noise, image_memory, peak
 from exacthcb.limits import Limits, smaller_image
 from exacthcb.progress import LONG_RUN, announce, duration
 from exacthcb.topology.cubical import Cubes, spell_shape
@@ -17,7 +17,6 @@ from exacthcb.topology.filtration import Filtration
 SHORT_RUN = 30  # seconds
 _AT_REST = 90_000_000  # bytes of Python and the libraries
 _BYTES_OF_A_CELL = 250  # in the filtration
-_BYTES_WITH_BOUNDARIES = 550  # of a cell, once ordinary persistence has run
 
 
 def _smaller_image(filtration: Filtration, dim: int, fits: Callable[[Stage], bool]) -> str:
@@ -83,7 +82,7 @@ def refuse_a_vast_image(filtration: Filtration, dim: int, limits: Limits) -> Non
     euler = np.cumsum(sum((-1) ** d * own for d, own in enumerate(counts)))
     if filtration.dimension == 2 and (euler < 1).any():
         edges = int(counts[1][: np.flatnonzero(euler < 1)[-1] + 1].sum())
-        need = dissection_memory(edges) + _BYTES_WITH_BOUNDARIES * len(filtration)
+        need = image_memory(edges, len(filtration))
         if not limits.has_memory(need):
             allowed = MARGIN * limits.available_memory()
             smaller = _smaller_image(filtration, dim, lambda cost: cost.memory <= allowed)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from exacthcb.algebra.modular.residues import Indices
+from exacthcb.algebra.modular.residues import Indices, Matrix
 from exacthcb.barcodes.methods.certified.degree import Degree, last_use
 from exacthcb.barcodes.methods.certified.dissection import ordering
 from exacthcb.barcodes.methods.certified.front import LARGEST_BATCH
@@ -26,10 +26,9 @@ BATCH = 200  # cofaces, at least
 LARGE_TIE = 300  # simplices of one level
 WINDOW, WINDOW_SHARE = 400, 0.15  # simplices: at least so many, and at least this share of the head's rows
 SURFACE, NEAR_SURFACE = 0.02, 0.15  # the share of simplices at which a complex branches, at most
-DISSECT_FROM, TIES = 4000, 30  # simplices, in all and for each level
+DISSECT_FROM = 4000  # simplices
 _MOST_BRANCHES = 500  # simplices, which the proof by corners solves for exactly
 MARGIN = 0.8  # a suggested input leaves the rest of the memory spare
-WORKERS = 2  # windows that are solved at once, if they fit; that is quicker than the threads of BLAS
 RUN = 12  # steady windows that share one inverse; the next run goes to another worker
 CARRIED_HEAD = 2500  # rows, above which a dense inverse may cost more than a head near its diagonal
 
@@ -38,7 +37,7 @@ CARRIED_HEAD = 2500  # rows, above which a dense inverse may cost more than a he
 _COFACE, _ENTRY, _ENTRY_AND_COFACE, _PROOF = 1e-4, 1.5e-8, 1e-10, 1.5e-8
 # Seconds of a window: for each column, for each simplex before it, for the cube of its columns, and for
 # their square if several bars are alive, which leaves lines to prove.
-_COLUMN, _SIMPLEX_BEFORE, _CUBE, _LINES = 4e-5, 2e-7, 8e-12, 1.2e-7
+_COLUMN, _SIMPLEX_BEFORE, _CUBE, _LINES = 1e-4, 5e-7, 2e-11, 3e-7
 _BYTES_OF_A_SIMPLEX = 1200  # in the sparse matrices and the tables of a search
 _BYTES_OF_A_COLUMN = 20_000  # of a window, in the lines that are proved together
 _LARGEST_CHUNKS = 150_000_000  # bytes of the front in float64, and of the cycles that are traced together
@@ -46,11 +45,20 @@ _LARGEST_CHUNKS = 150_000_000  # bytes of the front in float64, and of the cycle
 _IMAGE_BYTES, _IMAGE_SECONDS = (0, 50_000, 6, 0), (0, 4e-4, 0, 4e-11)
 _VOLUME_BYTES, _VOLUME_SECONDS = (20_000_000, 100_000, 15, 0), (0, 0, 1.5e-6, 1.2e-10)
 _FAR_QUICKER = 5  # times
-# Seconds of dissection: for each simplex, and for each new one of a range and the root of all before it.
-_SPARSE, _DENSE = 2.1e-5, 1e-6
+# Seconds of dissection. Each new simplex of a range costs the root of the number of simplices so far. A
+# corner costs that number itself. A level has about as many corners as the root of the number of living bars,
+# and among `_CROWD` or more of those it is likely to need a long count too.
+_DENSE, _CORNER, _LONG_COUNT, _CROWD = 1.9e-6, 6.2e-8, 2.3e-7, 100
 _BYTES_IN_DISSECTION, _BYTES_OF_A_PROCESS = 2200, 130_000_000  # for each simplex, and for Python itself
+_BYTES_WITH_BOUNDARIES = 550  # of a cell, once ordinary persistence has run
 _BYTES_OF_CYCLES = 70_000_000  # that are solved for together
-_WORTH_A_TASK, _TASKS, _CLUSTER = 3, 5, 4  # seconds; tasks for each worker, at most; workers that are assumed
+_WORTH_WORKERS = 3  # seconds in one process; a shorter search does not repay their start
+_CLUSTER = 4  # workers that a cluster is taken to have
+_GAIN = 0.7  # of each worker after the first
+_RANGES, _RUNS = (
+    5,
+    12,
+)  # tasks for each worker, at most. A range repeats some work, and a run of windows none.
 
 
 class Stage(NamedTuple):
@@ -68,7 +76,8 @@ class FrontPlan(NamedTuple):
 
 class WindowPlan(NamedTuple):
     stages: list[Stage]  # their levels end the windows
-    workers: int
+    workers: Workers
+    tasks: int  # about so many
     longest_run: int  # of steady windows that share one inverse
 
 
@@ -83,6 +92,18 @@ Plan = FrontPlan | WindowPlan | DissectionPlan
 
 def peak(stages: Iterable[Stage]) -> int:
     return max((stage.memory for stage in stages), default=0)
+
+
+def seconds(stages: Iterable[Stage]) -> float:
+    return sum(stage.seconds for stage in stages)
+
+
+def best(plans: Sequence[Plan], limits: Limits) -> Plan:
+    """The quickest of those that fit in memory, or else the smallest."""
+    fitting = [plan for plan in plans if limits.has_memory(peak(plan.stages))]
+    if fitting:
+        return min(fitting, key=lambda plan: seconds(plan.stages))
+    return min(plans, key=lambda plan: peak(plan.stages))
 
 
 def groups(sizes: Indices) -> Indices:
@@ -102,51 +123,68 @@ def suits_the_front(degree: Degree) -> bool:
 
 
 def suits_dissection(degree: Degree) -> bool:
-    """It pays once for each level, and its proof once for each distinct pair of ends."""
+    """Its proof needs nearly a surface."""
     count = len(degree.levels)
-    has_ties = count >= TIES * len(np.unique(degree.levels))
-    return count >= DISSECT_FROM and has_ties and share_of_branches(degree) * count < _MOST_BRANCHES
+    return count >= DISSECT_FROM and share_of_branches(degree) * count < _MOST_BRANCHES
 
 
 def dissection_memory(simplices: int) -> int:
     return min(_BYTES_OF_CYCLES, 2000 * simplices) + _BYTES_IN_DISSECTION * simplices
 
 
-def _affordable_workers(workers: Workers, simplices: int, limits: Limits) -> tuple[Workers, int]:
-    """Those that fit here, and the bytes that they take. A cluster has its own memory."""
-    from joblib import effective_n_jobs
-
-    if workers.scheduler:
-        return workers, _BYTES_OF_A_SIMPLEX * simplices
-    each = _BYTES_OF_A_PROCESS + dissection_memory(simplices)
-    for jobs in range(effective_n_jobs(workers.jobs), 1, -1):
-        if limits.has_memory(jobs * each):
-            return Workers(jobs), jobs * each
-    return Workers(1), dissection_memory(simplices)
+def image_memory(edges: int, cells: int) -> int:
+    """Of a search by dissection that reaches so many edges, with the boundaries of all cells."""
+    return dissection_memory(edges) + _BYTES_WITH_BOUNDARIES * cells
 
 
-def plan_dissection(degree: Degree, limits: Limits, workers: Workers) -> DissectionPlan:
-    """The ranges of the tasks cost about the same. A short search stays in this process."""
-    levels, counts = np.unique(degree.levels, return_counts=True)
-    sizes = np.cumsum(counts)
-    seconds = _SPARSE * counts + _DENSE * np.minimum(counts, ordering.NEW) * np.sqrt(sizes)
-    total = float(seconds.sum())
-    if total < _WORTH_A_TASK and not workers.scheduler:
-        workers = Workers(1)
-    workers, memory = _affordable_workers(workers, len(degree.levels), limits)
-    at_once = _CLUSTER if workers.scheduler else workers.jobs
-    tasks = at_once * int(np.clip(total / at_once / _WORTH_A_TASK, 1, _TASKS))
-    cuts = (sizes - 1)[np.searchsorted(np.cumsum(seconds), total * np.arange(1, tasks) / tasks)].tolist()
-    stages = [
-        Stage(level, memory * size // len(degree.levels), own / at_once)
-        for level, size, own in zip(levels.tolist(), sizes.tolist(), seconds.tolist(), strict=True)
-    ]
-    return DissectionPlan(stages, cuts, workers)
+def _shared(alone: list[Stage], workers: Workers, limits: Limits, count: int) -> tuple[list[Stage], Workers]:
+    """The stages of one process for so many simplices, on as many of the workers as fit and are worth it."""
+    if workers.scheduler:  # a cluster has its own memory
+        held = _BYTES_OF_A_SIMPLEX * count
+        return [Stage(stage.level, held, stage.seconds / _CLUSTER) for stage in alone], workers
+    if seconds(alone) < _WORTH_WORKERS:
+        return alone, Workers(1)
+    for jobs in range(min(workers.processes(), len(alone)), 1, -1):
+        speed = 1 + _GAIN * (jobs - 1)
+        stages = [Stage(s.level, jobs * (_BYTES_OF_A_PROCESS + s.memory), s.seconds / speed) for s in alone]
+        if limits.has_memory(peak(stages)):
+            return stages, Workers(jobs)
+    return alone, Workers(1)
+
+
+def _at_once(workers: Workers) -> int:
+    return _CLUSTER if workers.scheduler else workers.jobs
+
+
+def _seconds_of_levels(degree: Degree, stops: Indices) -> Matrix:
+    """In a search by dissection, if the levels end after so many simplices."""
+    counts = np.diff(stops, prepend=0)
+    cofaces = np.searchsorted(degree.coface_levels, degree.levels[stops - 1], "right")
+    alive = np.maximum(0, np.cumsum(degree.is_positive)[stops - 1] - cofaces)
+    search = _DENSE * np.minimum(counts, ordering.NEW) * np.sqrt(stops)
+    proof = _CORNER * np.minimum(counts, np.sqrt(alive)) + _LONG_COUNT * np.minimum(1, alive / _CROWD)
+    return np.asarray(search + proof * stops)
+
+
+def plan_dissection(degree: Degree, with_cells: bool, limits: Limits, workers: Workers) -> DissectionPlan:
+    """The ranges of the tasks cost about the same."""
+    count = len(degree.levels)
+    levels, starts = np.unique(degree.levels, return_index=True)
+    stops = np.append(starts[1:], count)
+    if with_cells:
+        times = np.add.reduceat(_seconds_of_levels(degree, np.arange(1, count + 1)), starts)
+    else:
+        times = _seconds_of_levels(degree, stops)
+    alone = list(map(Stage, levels.tolist(), map(dissection_memory, stops.tolist()), times.tolist()))
+    stages, workers = _shared(alone, workers, limits, count)
+    tasks = _at_once(workers) * int(np.clip(seconds(stages) / _WORTH_WORKERS, 1, _RANGES))
+    last_levels = np.searchsorted(np.cumsum(times), times.sum() * np.arange(1, tasks) / tasks)
+    return DissectionPlan(stages, (stops[last_levels] - 1).tolist(), workers)
 
 
 def front_instead(degree: Degree, windows: WindowPlan, limits: Limits) -> FrontPlan | None:
     """If far quicker and may succeed: on what is nearly a surface, or where ties leave little open."""
-    window_seconds = sum(stage.seconds for stage in windows.stages)
+    window_seconds = seconds(windows.stages)
     has_many_ties = 100 * len(np.unique(degree.levels)) < len(degree.levels)
     if window_seconds < _FAR_QUICKER or not (has_many_ties or share_of_branches(degree) < NEAR_SURFACE):
         return None
@@ -154,7 +192,7 @@ def front_instead(degree: Degree, windows: WindowPlan, limits: Limits) -> FrontP
     need = peak(front.stages)
     if need > peak(windows.stages) and not limits.has_memory(need):
         return None
-    return front if _FAR_QUICKER * sum(stage.seconds for stage in front.stages) < window_seconds else None
+    return front if _FAR_QUICKER * seconds(front.stages) < window_seconds else None
 
 
 def _window_memory(head: int, width: int) -> int:
@@ -196,19 +234,17 @@ def _windows(degree: Windowed, size: int | None) -> Iterator[tuple[int, int, int
         first = last + 1
 
 
-def plan_windows(degree: Windowed, limits: Limits, size: int | None = None) -> WindowPlan:
+def plan_windows(degree: Windowed, limits: Limits, workers: Workers, size: int | None = None) -> WindowPlan:
     """`size` forces windows of about so many simplices."""
-    alone, together = [], []
+    alone = []
     for level, head, width, alive in _windows(degree, size):
         before = int(np.searchsorted(degree.levels, level, "right")) if alive else 0
-        own, shared = _window_memory(head, width), _BYTES_OF_A_SIMPLEX * before
-        seconds = _window_seconds(head + width, before, alive)
-        alone.append(Stage(level, shared + own, seconds))
-        together.append(Stage(level, shared + WORKERS * own, seconds))
+        memory = _window_memory(head, width) + _BYTES_OF_A_SIMPLEX * before
+        alone.append(Stage(level, memory, _window_seconds(head + width, before, alive)))
+    stages, workers = _shared(alone, workers, limits, len(degree.levels))
     longest_run = RUN if len(degree.negative) <= CARRIED_HEAD else 1
-    if len(alone) > 2 and limits.has_memory(peak(together)):
-        return WindowPlan(together, WORKERS, longest_run)
-    return WindowPlan(alone, 1, longest_run)
+    tasks = len(stages) if workers == Workers(1) else _RUNS * _at_once(workers)
+    return WindowPlan(stages, workers, tasks, longest_run)
 
 
 def _held(entered: Indices, last_use: Indices, times: Indices) -> Indices:
@@ -254,9 +290,9 @@ def plan_front(degree: Degree, size: int | None = None) -> FrontPlan:
         recorded += ending * height
         memory = 2 * 4 * entries + 4 * recorded  # the front before and after the batch, and the steps
         memory += 8 * ending * (3 * height + 2 * width) + min(_LARGEST_CHUNKS, 32 * entries + 8 * recorded)
-        seconds = _ENTRY * entries + ending * (_COFACE + _ENTRY_AND_COFACE * entries + _PROOF * simplices)
+        time = _ENTRY * entries + ending * (_COFACE + _ENTRY_AND_COFACE * entries + _PROOF * simplices)
         level = int(degree.levels[max(simplices, 1) - 1])
-        stages.append(Stage(level, memory + _BYTES_OF_A_SIMPLEX * simplices, seconds))
+        stages.append(Stage(level, memory + _BYTES_OF_A_SIMPLEX * simplices, time))
     return FrontPlan(batches, stages)
 
 
@@ -268,6 +304,9 @@ def cost_of_noise(shape: Sequence[int], dim: int) -> Stage:
     """Of an image or a volume of random pixels, which few of its size exceed."""
     if sum(side > 1 for side in shape) < 3:
         pixels = math.prod(shape)
-        return Stage(0, int(_cubic(_IMAGE_BYTES, pixels)), _cubic(_IMAGE_SECONDS, pixels))
+        memory = int(_cubic(_IMAGE_BYTES, pixels))
+        if 2 * pixels >= DISSECT_FROM:
+            memory = min(memory, image_memory(2 * pixels, 4 * pixels))
+        return Stage(0, memory, _cubic(_IMAGE_SECONDS, pixels))
     head = dim * math.prod(side + 1 for side in shape)
     return Stage(0, int(_cubic(_VOLUME_BYTES, head)), _cubic(_VOLUME_SECONDS, head))

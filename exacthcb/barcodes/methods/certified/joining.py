@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
-from itertools import chain, starmap, zip_longest
+from contextlib import closing
+from itertools import chain, zip_longest
+from typing import NamedTuple
 
 import numpy as np
 
 from exacthcb.algebra.modular.samples import Samples
-from exacthcb.algebra.modular.threads import in_order
+from exacthcb.algebra.modular.threads import sparing_threads
 from exacthcb.barcodes.methods.certified.windows import (
     Extent,
     Window,
@@ -18,9 +19,8 @@ from exacthcb.barcodes.methods.certified.windows import (
     solve_tie,
     solve_window,
 )
-
-Answers = tuple[int, Window, Iterator[Window]]
-"""The last level whose cofaces have no row, the first answer, and the answers of each prime in turn."""
+from exacthcb.progress import track
+from exacthcb.workers import Workers, run_tasks
 
 
 def _spans(degree: Windowed, cuts: Iterable[int], whole: bool) -> Iterator[Extent]:
@@ -52,49 +52,64 @@ def _runs(degree: Windowed, spans: Iterable[Extent], longest: int) -> Iterator[l
         yield run
 
 
+class Solver(NamedTuple):
+    """All that a worker needs.
+
+    A window of one level and over `large_tie` simplices yields no bars of length zero, unless the `whole`
+    pairing is wanted. Up to `longest_run` steady windows go together.
+    """
+
+    degree: Windowed
+    primes: Sequence[int]
+    whole: bool
+    large_tie: int
+    longest_run: int
+
+    def _is_large_tie(self, start: int, stop: int) -> bool:
+        levels = self.degree.levels
+        return not self.whole and levels[start] == levels[stop - 1] and stop - start > self.large_tie
+
+    def answers(self, span: Extent) -> Iterator[Window]:
+        """Those of each prime in turn."""
+        solve = solve_tie if self._is_large_tie(*span) else solve_window
+        return solve(self.degree, *span, self.primes)
+
+    @sparing_threads()
+    def first_answers(self, runs: Sequence[list[Extent]]) -> list[tuple[Extent, Window]]:
+        found = []
+        for run in runs:
+            steady = solve_steady(self.degree, run, self.primes) if len(run) > 1 else []
+            for span, window in zip_longest(run, steady):
+                found.append((span, window or next(self.answers(span))))
+        return found
+
+
 def windowed_pairs(
-    degree: Windowed,
+    solver: Solver,
     cuts: Iterable[int],
-    large_tie: int,
-    primes: Sequence[int],
-    whole: bool,
-    workers: int,
-    longest_run: int,
+    workers: Workers,
+    task_count: int,
     show: Callable[[Samples], None],
 ) -> dict[int, int | None]:
     """The pairs of every bar of positive length, and perhaps others, however the windows are cut.
 
-    A cut is a level that ends a window; the last window ends with the last simplex. A window of one
-    level and over `large_tie` simplices yields no bars of length zero, unless the `whole` pairing is wanted.
-    The windows are solved apart, by so many `workers`, but up to `longest_run` steady ones go together. Then
-    each one's condition is checked, in order, and it `show`s some of its cycles.
+    A cut is a level that ends a window; the last window ends with the last simplex. The windows are solved
+    apart. Then each one's condition is checked, in order, and it `show`s some of its cycles.
     """
-
-    def solved(span: Extent, known: Window | None) -> Answers:
-        """Further answers start afresh, so that a window that waits for its turn holds no matrix."""
-        start, stop = span
-        is_large_tie = degree.levels[start] == degree.levels[stop - 1] and stop - start > large_tie
-        if known is None and is_large_tie and not whole:
-            level, solve = int(degree.levels[start]), solve_tie
-        else:
-            level, solve = degree.level_before(start), solve_window
-        answers = partial(solve, degree, start, stop, primes)
-        return level, known or next(answers()), answers()
-
-    def solved_run(run: list[Extent]) -> list[Answers]:
-        steady = solve_steady(degree, run, primes) if len(run) > 1 else []
-        return list(starmap(solved, zip_longest(run, steady)))
-
-    runs = _runs(degree, _spans(degree, cuts, whole), longest_run)
+    runs = list(_runs(solver.degree, _spans(solver.degree, cuts, solver.whole), solver.longest_run))
+    size = max(1, len(runs) // max(1, task_count))
+    tasks = [runs[start : start + size] for start in range(0, len(runs), size)]
     pairs: dict[int, int | None] = {}
     deaths: set[int] = set()  # of the bars born in earlier windows
-    for level, window, others in chain.from_iterable(in_order(solved_run, runs, workers, 2 * (workers - 1))):
-        first = degree.first_coface_after(level)
-        deaths = {coface for coface in deaths if coface >= first}
-        while window.older_deaths != deaths:
-            window = next(others)
-        if window.pairs:
-            show(window.cycles)
-        pairs |= window.pairs
-        deaths |= {coface for coface in window.pairs.values() if coface is not None}
+    with closing(run_tasks(solver.first_answers, tasks, *workers)) as results:
+        for span, window in chain.from_iterable(
+            track(results, "finding and proving the pairing", len(tasks))
+        ):
+            others = solver.answers(span)
+            while window.older_deaths != {coface for coface in deaths if coface >= window.first_coface}:
+                window = next(others)
+            if window.pairs:
+                show(window.cycles)
+            pairs |= window.pairs
+            deaths = window.older_deaths | {coface for coface in window.pairs.values() if coface is not None}
     return pairs

@@ -136,7 +136,8 @@ class Window(NamedTuple):
     """The pairs of one window, on the condition that these cofaces end the bars that are alive before it."""
 
     pairs: dict[int, int | None]
-    older_deaths: set[int]
+    first_coface: int  # that has a row
+    older_deaths: set[int]  # from that one on
     cycles: Samples  # of some of its bars, divided by the weights
 
 
@@ -157,7 +158,7 @@ def solve_window(degree: Windowed, start: int, stop: int, primes: Sequence[int])
         samples=degree.samples,
     )
     for proved in rank_profiles(matrix, primes):
-        yield _as_window(proved, born, matrix.settled, first)
+        yield _as_window(proved, born, matrix.settled, first, first)
 
 
 def _births_in_tie(
@@ -190,7 +191,7 @@ def solve_tie(degree: Windowed, start: int, stop: int, primes: Sequence[int]) ->
     for rows, settled_rows, (vectors, q) in rank_profiles(matrix, primes):
         if new_rows <= settled_rows:
             proved = Proved(rows, settled_rows - new_rows, Samples(vectors[: len(degree.levels)], q))
-            yield _as_window(proved, born, matrix.settled, first - count)
+            yield _as_window(proved, born, matrix.settled, first - count, first)
 
 
 def solve_steady(degree: Windowed, spans: Sequence[Extent], primes: Sequence[int]) -> Iterator[Window]:
@@ -207,15 +208,15 @@ def solve_steady(degree: Windowed, spans: Sequence[Extent], primes: Sequence[int
             first = degree.first_coface_after(degree.level_before(start))
             later = first + len(alive)
             pairs: dict[int, int | None] = {start + i: later + i for i in range(stop - start)}
-            yield Window(pairs, set(range(first, later)), cycles)
+            yield Window(pairs, first, set(range(first, later)), cycles)
 
 
-def _as_window(proved: Proved, born: Indices, settled: int, first: int) -> Window:
-    """Row i is the coface first + i, and the columns after the settled ones are these simplices."""
+def _as_window(proved: Proved, born: Indices, settled: int, offset: int, first_coface: int) -> Window:
+    """Row i is the coface offset + i, and the columns after the settled ones are these simplices."""
     pairs: dict[int, int | None] = {}
     for column, simplex in enumerate(born.tolist(), settled):
-        pairs[simplex] = first + proved.rows[column] if column in proved.rows else None
-    return Window(pairs, {first + row for row in proved.settled_rows}, proved.samples)
+        pairs[simplex] = offset + proved.rows[column] if column in proved.rows else None
+    return Window(pairs, first_coface, {offset + row for row in proved.settled_rows}, proved.samples)
 
 
 def _diagonal(entries: Any) -> Sparse:

@@ -65,6 +65,7 @@ class Supports:
         self, graphs: Graphs, search: Search, equations: Sparse, show: Callable[[Corner, Matrix], None]
     ) -> None:
         self.graphs, self.search, self.equations, self.show = graphs, search, equations, show
+        self.were_apart = np.zeros(len(search.births), bool)  # a coincidence tends to serve many corners
 
     def _supports(self, corners: Sequence[Corner], seed: int) -> Iterator[tuple[Corner, Mask]]:
         size = max(4, _ENTRIES // len(self.search.births))
@@ -127,7 +128,13 @@ class Supports:
         """Sets A and C for a corner that its support has left open, the cheap ones first."""
         wide, nothing = self._widened(corner, support), np.zeros_like(support)
         yield wide, nothing
-        yield support, self._coincidences(corner, support)
+        if (known := self.were_apart[: len(support)] & support).any():
+            yield support, known
+        if known.sum() > MOST_APART // 3:
+            self.were_apart[:] = False
+        is_apart = self._coincidences(corner, support)
+        self.were_apart[: len(support)] |= is_apart
+        yield support, is_apart
         yield wide, self._coincidences(corner, wide)
         wide = self._widened(corner, wide | self._for_other_weights(corner))
         yield wide, nothing
