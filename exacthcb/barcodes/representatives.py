@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import bisect
-import contextlib
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from flint import fmpq
+from flint import fmpq, fmpq_mat
 
 from exacthcb.algebra.nullspace import TooDense, sparse_kernel
 from exacthcb.algebra.subspace import project
@@ -22,10 +22,12 @@ from exacthcb.topology.pairing import Pairing, is_graph, negative_simplices
 from exacthcb.topology.rounded_chain import RoundedChain, round_chain
 
 if TYPE_CHECKING:
-    from exacthcb.barcodes.rounded.equations import ProvedBars
+    from exacthcb.barcodes.rounded.equations import Cofaces, ProvedBars
 
 LONG_RUN = 8000  # negative simplices before the bar's own
 EXACT_UP_TO = 300  # simplices; on so few, an exact cycle is quicker than importing SciPy
+_LARGEST_CORE = 2500  # unknowns that a sparse exact elimination may leave
+_MANY_CUT = 100  # cofaces with a face after the birth. Each costs the rounded cycle a solve of its own.
 SLOW_CYCLE = (
     "an exact cycle on so many cells may have thousands of digits in each, and take hours; "
     "--digits 15 (rounded_representative) is quick, and has a proved bound"
@@ -33,33 +35,45 @@ SLOW_CYCLE = (
 EXACT_INSTEAD = "this cycle is computed exactly and then rounded, which may be slow"
 
 
-def shortest_cycle(
+def _solutions(
     filtration: Filtration,
     dim: int,
-    birth: int,
+    cells: Sequence[int],
     death: int | None,
     limits: Limits,
     most_dense: int | None = None,
-) -> Chain:
+) -> fmpq_mat:
+    """A basis of the cycles on these simplices that are orthogonal to every boundary before `death`.
+
+    Negative cofaces suffice, since their boundaries span the others'.
+    """
+    width, column = cells[-1] + 1, {cell: j for j, cell in enumerate(cells)}
+    before = (c for c in negative_simplices(filtration, dim + 1) if death is None or c < death)
+    equations = cocycle_equations(filtration, dim, width, before) + cycle_equations(filtration, dim, width)
+    rows = ({column[cell]: x for cell, x in row.items() if cell in column} for row in equations)
+    return sparse_kernel(rows, len(cells), limits, most_dense)
+
+
+def _shortest(filtration: Filtration, dim: int, cells: Sequence[int], basis: fmpq_mat) -> Chain:
+    """In this space of chains on these simplices, the shortest with the coefficient 1 on the last one.
+
+    It is the projection of that simplex on the space, rescaled.
+    """
+    simplices, lengths = filtration.layer(dim).simplices, squared_lengths(filtration, dim)
+    nearest = project(basis, [0] * (len(cells) - 1) + [1], lengths and [lengths[cell] for cell in cells])
+    return Chain.of((simplices[cell], x / nearest[-1]) for cell, x in zip(cells, nearest, strict=True) if x)
+
+
+def shortest_cycle(filtration: Filtration, dim: int, birth: int, death: int | None, limits: Limits) -> Chain:
     """The shortest cycle of a bar.
 
     It has coefficient 1 on simplex `birth`, uses no later simplex, and is orthogonal to the boundary of every
     simplex before `death`.
-
-    Without the coefficient these conditions define a space V, and the answer is the projection of
-    the birth simplex on V, rescaled. Negative simplices suffice: they span the others' boundaries.
     """
     if dim == 0 and is_graph(filtration):
         return _component(filtration, birth, death)
-    width = birth + 1
-    before = (c for c in negative_simplices(filtration, dim + 1) if death is None or c < death)
-    equations = cocycle_equations(filtration, dim, width, before) + cycle_equations(filtration, dim, width)
-    nearest = project(
-        sparse_kernel(equations, width, limits, most_dense),
-        [0] * birth + [1],
-        squared_lengths(filtration, dim),
-    )
-    return Chain.of(zip(filtration.layer(dim).simplices, (x / nearest[birth] for x in nearest), strict=False))
+    cells = range(birth + 1)
+    return _shortest(filtration, dim, cells, _solutions(filtration, dim, cells, death, limits))
 
 
 @per_degree
@@ -119,6 +133,32 @@ class HarmonicCycles(CycleSource):
 
         return ProvedBars(self.filtration.thinned(self.dim), self.dim, self.pairing)
 
+    def _exact_if_cheap(self, part: Filtration, birth: int, cofaces: Cofaces) -> Chain | None:
+        """That may be so in a Rips complex, and for a small cycle among many open holes.
+
+        The proved bars give the dimension of the whole space of solutions. So if the solutions on some
+        proposed cells are as many, then they are all.
+        """
+        from exacthcb.barcodes.rounded.equations import is_crowded
+        from exacthcb.barcodes.rounded.small_support import small_support
+
+        death = self.pairing[birth]
+        cells: Sequence[int] | None
+        if is_crowded(part, self.dim, birth, cofaces):
+            cells, most_dense = range(birth + 1), _LARGEST_CORE
+        elif len(cofaces.cut) > _MANY_CUT:
+            cells, most_dense = small_support(part, self.dim, birth, death), len(cofaces.cut)
+        else:
+            return None
+        if cells is None:
+            return None
+        cells = sorted({birth, *(cell for cell in cells if 0 <= cell < birth)})
+        try:
+            basis = _solutions(part, self.dim, cells, death, self.limits, most_dense)
+        except TooDense:
+            return None
+        return _shortest(part, self.dim, cells, basis) if basis.nrows() == cofaces.nullity else None
+
     @stage("solving for a rounded representative")
     def rounded(self, bar: Bar, digits: int) -> RoundedChain | None:
         part = self.filtration.thinned(self.dim)
@@ -126,15 +166,13 @@ class HarmonicCycles(CycleSource):
         if birth < EXACT_UP_TO or (self.dim == 0 and is_graph(part)):
             return None
         from exacthcb.algebra.modular.residues import GaveUp
-        from exacthcb.barcodes.rounded.equations import affordable_core, harmonic_cycle
+        from exacthcb.barcodes.rounded.equations import harmonic_cycle
 
         death = self.pairing[birth]
         try:
             cofaces = self._proved.cofaces(birth, death)
-            if most_dense := affordable_core(part, self.dim, birth, cofaces):
-                with contextlib.suppress(TooDense):
-                    exact = shortest_cycle(part, self.dim, birth, death, self.limits, most_dense)
-                    return round_chain(exact, digits, bar.birth_simplex)
+            if exact := self._exact_if_cheap(part, birth, cofaces):
+                return round_chain(exact, digits, bar.birth_simplex)
             return harmonic_cycle(part, self.dim, birth, cofaces, digits, self.limits)
         except GaveUp as reason:
             announce(f"{EXACT_INSTEAD}, since {reason}")

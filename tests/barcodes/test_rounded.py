@@ -18,7 +18,7 @@ from exacthcb.algebra.decimals import scientific
 from exacthcb.algebra.modular.residues import GaveUp
 from exacthcb.algebra.refining import definite, gram, guesses, integers
 from exacthcb.barcodes import basu_cox, representatives
-from exacthcb.barcodes.rounded import equations, harmonic_part, shortest
+from exacthcb.barcodes.rounded import equations, harmonic_part, shortest, small_support
 from exacthcb.topology.filtration import positions
 
 KINDS = [hcb.harmonic_barcode, hcb.basu_cox_barcode]
@@ -38,7 +38,7 @@ def rounded_without_exact(bar, digits, guarded=True):
         patch.setattr(representatives, "EXACT_UP_TO", -1)
         patch.setattr(representatives, "shortest_cycle", refuse)
         patch.setattr(basu_cox, "_cycle", refuse)
-        patch.setattr(equations, "affordable_core", lambda *_: 0)
+        patch.setattr(representatives.HarmonicCycles, "_exact_if_cheap", lambda *_: None)
         return bar.rounded_representative(digits) if guarded else bar.cycle.rounded(bar, digits)
 
 
@@ -319,3 +319,22 @@ def test_the_norms_of_a_real_terrain():
         found = bars[expected["birth_simplex"]].rounded_representative().to_numpy(f)
         assert np.linalg.norm(found) == pytest.approx(expected["norm"], rel=1e-12)
         assert abs(found).sum() == pytest.approx(expected["sum_of_sizes"], rel=1e-12)
+
+
+@pytest.mark.parametrize("is_spoiled", [False, True])
+def test_a_cycle_that_is_solved_on_its_support_is_the_shortest_whatever_is_proposed(is_spoiled, monkeypatch):
+    rng, propose, sizes = random.Random(0), small_support.small_support, []
+
+    def spoiled(*given):
+        return [cell for cell in propose(*given) if not is_spoiled or rng.random() < 0.9]
+
+    monkeypatch.setattr(small_support, "small_support", spoiled)
+    monkeypatch.setattr(representatives, "_MANY_CUT", -1)
+    for f in (image(2, (11, 11), 40), weighted(image(1, (7, 7), 5), lambda: rng.choice((1, 2, 0.3)))):
+        for bar in hcb.harmonic_barcode(f, 1):
+            birth = positions(f, 1)[bar.birth_simplex]
+            cofaces = bar.cycle._proved.cofaces(birth, bar.cycle.pairing[birth])
+            found = bar.cycle._exact_if_cheap(f, birth, cofaces._replace(cut=range(100)))
+            assert found == bar.representative or (is_spoiled and found is None)
+            sizes.append(cofaces.nullity if found else 0)
+    assert max(sizes) > 1 and (0 in sizes) == is_spoiled

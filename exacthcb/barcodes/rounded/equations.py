@@ -22,8 +22,6 @@ from exacthcb.topology.rounded_chain import RoundedChain, from_integers
 from exacthcb.topology.simplex import AnyCell, signed
 
 _CROWDED = 12  # pairs of cofaces on a cell, on average; a surface has 4, and a volume about 8
-_LARGEST_CORE = 2500  # unknowns
-_MANY_CUT = 100  # cofaces
 _MOST_DOUBTS = 6  # precisions at which Basu and Cox's cycle may seem to be zero on its birth cell
 
 
@@ -69,15 +67,10 @@ class ProvedBars:
         return Cofaces(cofaces[is_whole], cofaces[~is_whole], int((born & (self.deaths >= stop)).sum()))
 
 
-def affordable_core(filtration: Filtration, dim: int, birth: int, cofaces: Cofaces) -> int:
-    """The exact cycle is the cheaper way if its sparse elimination leaves no more unknowns than this.
-
-    That happens in a Rips complex, whose Laplacian fills in, and for a small cycle among many open holes.
-    """
+def is_crowded(filtration: Filtration, dim: int, birth: int, cofaces: Cofaces) -> bool:
+    """Whether the Laplacian would fill in, as it does in a Rips complex."""
     sharing = np.bincount(boundaries(filtration, dim + 1)[cofaces.whole].indices)
-    if sharing @ sharing > _CROWDED * (birth + 1):
-        return _LARGEST_CORE
-    return len(cofaces.cut) if len(cofaces.cut) > _MANY_CUT else 0
+    return bool(sharing @ sharing > _CROWDED * (birth + 1))
 
 
 @sparing_threads()

@@ -210,11 +210,6 @@ def certified_pairing(
     return pairs
 
 
-def _whole_degree(filtration: Filtration, dim: int) -> Degree:
-    ordinary = relevant_pairs(filtration, dim)
-    return Degree.of(filtration, dim, range(max(ordinary, default=-1) + 1), ordinary)
-
-
 def seconds_for_cells(filtration: Filtration, dim: int, limits: Limits) -> float | None:
     """The front's estimate for the cells of all bars, or `inf` if it does not fit.
 
@@ -222,7 +217,7 @@ def seconds_for_cells(filtration: Filtration, dim: int, limits: Limits) -> float
     """
     advice.refuse_a_vast_image(filtration, dim, limits)
     try:
-        degree = _whole_degree(filtration, dim)
+        degree = Degree.whole(filtration, dim)
     except GaveUp:
         return None
     if not costs.suits_dissection(degree):
@@ -240,7 +235,7 @@ def pairs_of_births(
     """As `pairings_at`."""
     if len(births) == 1 and not workers.scheduler:
         workers = Workers(1)
-    degree = _whole_degree(filtration, dim)
+    degree = Degree.whole(filtration, dim)
     for problem in problems(filtration, dim, degree, with_cells=True):
         with suppress(TooLargeForFloats):
             found = pairings_at(problem, degree.levels, births, workers)

@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 from flint import fmpq
-from scipy.sparse import csr_array, hstack
+from scipy.sparse import csr_array, hstack, vstack
 
 from exacthcb.algebra.modular.residues import Indices, Sparse, centre, check_exact
 from exacthcb.algebra.modular.weights import residues_of
 from exacthcb.topology.cells import Faces
 from exacthcb.topology.filtration import Filtration, facet_positions, squared_lengths
-from exacthcb.topology.pairing import Pairing
+from exacthcb.topology.pairing import Pairing, relevant_pairs
 from exacthcb.topology.simplex import signed
 
 
@@ -74,6 +74,12 @@ class Degree:
             cofaces=cofaces,
         )
 
+    @classmethod
+    def whole(cls, filtration: Filtration, dim: int) -> Degree:
+        """All the simplices that matter to a bar of positive length, in one block."""
+        ordinary = relevant_pairs(filtration, dim)
+        return cls.of(filtration, dim, range(max(ordinary, default=-1) + 1), ordinary)
+
     def in_filtration(self, pairs: Pairing) -> dict[int, int | None]:
         return {self.simplices[i]: None if j is None else self.cofaces[j] for i, j in pairs.items()}
 
@@ -112,3 +118,9 @@ class Degree:
         if self.lengths:
             forms.data = centre(forms.data * residues_of(self.lengths, q)[forms.indices], q)
         return forms
+
+    def equations_modulo(self, q: int) -> Sparse:
+        """A row of residues for each face and then each coface, and a column for each simplex."""
+        equations = vstack([self.boundaries.T, self.products_modulo(q)], format="csr")
+        centre(equations.data, q)
+        return equations

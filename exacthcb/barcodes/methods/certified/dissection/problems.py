@@ -8,9 +8,8 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import vstack
 
-from exacthcb.algebra.modular.residues import Mask, Matrix, Sparse, UnluckyPrime, centre, usable_primes
+from exacthcb.algebra.modular.residues import Mask, Matrix, Sparse, UnluckyPrime, usable_primes
 from exacthcb.barcodes.guards.corner_cycles import CornerGuard
 from exacthcb.barcodes.methods.certified.degree import Degree
 from exacthcb.barcodes.methods.certified.dissection.ordering import places_of
@@ -24,7 +23,7 @@ class Problem(NamedTuple):
 
     degree: Degree
     q: int
-    equations: Sparse  # modulo q: a row for each face and then each coface, and a column for each simplex
+    equations: Sparse  # modulo q
     places: Matrix
     is_negated: Mask
     guard: CornerGuard
@@ -51,9 +50,8 @@ def problems(
     is_negated = orientations(degree) < 0
     for q in chain(primes, islice(usable_primes(LONGEST_SUM), 2)):
         try:
-            equations = vstack([degree.boundaries.T, degree.products_modulo(q)], format="csr")
+            equations = degree.equations_modulo(q)
         except UnluckyPrime:  # it divides a weight
             continue
-        centre(equations.data, q)
         guard = CornerGuard(filtration, dim, simplices, degree.levels, coface_levels, q)
         yield Problem(degree, q, equations, places, is_negated, guard)

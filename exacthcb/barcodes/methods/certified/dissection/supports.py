@@ -58,6 +58,15 @@ def random_cycles(search: Search, corners: Sequence[Corner], seed: int) -> Matri
     return np.ascontiguousarray(cycles[:count].T)
 
 
+def random_solution(matrix: Sparse, places: Matrix, q: int) -> Matrix:
+    """By a search of its own, in which all unknowns are tied. `places` are theirs."""
+    height, width = matrix.shape
+    search = Search(np.zeros(width, np.intp), places, q)
+    system = of_matrix(matrix.copy(), np.full(height, -1), np.arange(width))
+    solutions = next(random_cycles(search, [Corner(0, 0)], 0) for _ in search.ranges(system, 0, 0))
+    return np.asarray(solutions[0])
+
+
 class Supports:
     """`equations` are those of the search, and `show` hands a corner's cycle to the guard."""
 
@@ -94,14 +103,6 @@ class Supports:
             is_chosen = is_chosen | (labels[tails] == labels[heads])
         return is_chosen
 
-    def _random_solution(self, matrix: Sparse, places: Matrix) -> Matrix:
-        """By a search of its own, in which all unknowns are tied. `places` are theirs."""
-        height, width = matrix.shape
-        search = Search(np.zeros(width, np.intp), places, self.search.q)
-        system = of_matrix(matrix.copy(), np.full(height, -1), np.arange(width))
-        solutions = next(random_cycles(search, [Corner(0, 0)], 0) for _ in search.ranges(system, 0, 0))
-        return np.asarray(solutions[0])
-
     def _coincidences(self, corner: Corner, is_chosen: Mask) -> Mask:
         """The simplices on which a random relation among the equations needs both faces and cofaces."""
         simplices = np.flatnonzero(is_chosen)
@@ -110,7 +111,7 @@ class Supports:
         terms = terms[used]
         places = self.search.places[simplices[terms.indices[terms.indptr[:-1]]]]
         by_simplex = terms.T.tocsr()
-        on_cofaces = self._random_solution(by_simplex, places) * (used >= self.graphs.faces)
+        on_cofaces = random_solution(by_simplex, places, self.search.q) * (used >= self.graphs.faces)
         is_apart = np.zeros(len(is_chosen), bool)
         is_apart[simplices] = residue_product(by_simplex, on_cofaces, self.search.q) != 0
         return is_apart
@@ -122,7 +123,7 @@ class Supports:
         of_cofaces = slice(terms.indptr[self.graphs.faces], None)
         factors = np.random.default_rng(0).integers(1, q, count)[terms.indices[of_cofaces]]
         terms.data[of_cofaces] = centre(terms.data[of_cofaces] * factors, q)
-        return np.asarray(self._random_solution(terms, self.search.places[:count]) != 0)
+        return np.asarray(random_solution(terms, self.search.places[:count], q) != 0)
 
     def _proposals(self, corner: Corner, support: Mask) -> Iterator[tuple[Mask, Mask]]:
         """Sets A and C for a corner that its support has left open, the cheap ones first."""
