@@ -1,10 +1,11 @@
 """Is a small change to the trusted code noticed? Needs the extra `mutants`, on Linux or macOS.
 
-    python benchmarks/mutants.py [--seed N] [--count N] [--part certified|rest|rounded] [--guards]
+    python benchmarks/mutants.py [--seed N] [--count N] [--guards]
+                                 [--part certified|dissection|rest|rounded]
 
-The files of `certified` and `rest` are those that docs/trusting.md lists, and `rounded` has those of the
-bound on a rounded cycle. Cosmic Ray makes the mutants. A kind of change is drawn first and then a place,
-since nine in ten of all its mutants swap an arithmetic operator, and most of those crash.
+The first three parts divide the files that docs/trusting.md lists, and `rounded` has those of the bound on a
+rounded cycle. Cosmic Ray makes the mutants. A kind of change is drawn first and then a place, since nine in
+ten of all its mutants swap an arithmetic operator, and most of those crash.
 
 Each mutant that passes the tests is printed, and then probed on inputs that the tests do not have. The exit
 status is 1 if such a survivor gives a wrong answer. The others are still to be read: a probe is no proof.
@@ -37,6 +38,7 @@ ENGINE = [
 ]
 TESTS = {
     "certified": ENGINE,
+    "dissection": ["tests/barcodes/test_dissection.py"],
     "rest": ["tests/algebra", "tests/topology", "tests/hodge", "tests/barcodes/test_barcodes.py", *ENGINE],
     "rounded": ["tests/barcodes/test_bound.py", "tests/barcodes/test_rounded.py"],
 }
@@ -56,8 +58,13 @@ def trusted_files(part):
         return [f"exacthcb/{name}" for name in ROUNDED]
     page = (ROOT / "docs" / "trusting.md").read_text(encoding="utf-8")
     listed = re.findall(r"^\| `(\S+\.py)` \| \d+ \|", page, re.MULTILINE)
-    is_certified = re.compile("certified/|modular/|nullspace").search
-    return [f"exacthcb/{name}" for name in listed if bool(is_certified(name)) == (part == "certified")]
+    return [f"exacthcb/{name}" for name in listed if part_of(name) == part]
+
+
+def part_of(name):
+    if "dissection/" in name:
+        return "dissection"
+    return "certified" if re.search("certified/|modular/|nullspace", name) else "rest"
 
 
 def annotations(source):
@@ -110,6 +117,8 @@ def python(folder, *arguments):
 def probe_of(args):
     if args.part == "rounded":
         return "cycles"
+    if args.part == "dissection":
+        return "dissection"
     return "windows" if args.guards else "bars"
 
 

@@ -1,4 +1,4 @@
-"""What mutants.py asks of a mutant: python benchmarks/probe.py bars|windows|cycles
+"""What mutants.py asks of a mutant: python benchmarks/probe.py bars|windows|dissection|cycles
 
 It computes answers on inputs that the tests do not have, and compares them with exact ones. A guard that
 objects is noted and the run goes on, so that one sees whether the answer would have been wrong. The worst
@@ -12,15 +12,15 @@ from random import Random
 
 import pytest
 from conformance import reference_bars
-from hard_inputs import hard_inputs, lower_every_threshold, steady
+from hard_inputs import hard_inputs, lower_every_threshold, prefer_dissection, steady
 from test_bound import bidiagonal, far_weights
 from test_rounded import KINDS, image, largest, weighted
 
 import exacthcb as hcb
 from exacthcb.barcodes import bars, basu_cox, harmonic, representatives
+from exacthcb.barcodes.guards.corner_cycles import CornerGuard
 from exacthcb.barcodes.guards.modular_cycles import CycleGuard
 from exacthcb.barcodes.methods import certified
-from exacthcb.barcodes.rounded import equations
 
 OUTCOMES = RIGHT, CRASH, STOPPED, STOPPED_WRONG, WRONG = (
     "every answer is right",
@@ -33,6 +33,7 @@ GUARDS = [
     (harmonic, "check_living_bars"),
     (CycleGuard, "observe"),
     (CycleGuard, "confirm"),
+    (CornerGuard, "confirm"),
     (bars, "check_rounding"),
     (representatives, "check_rounded_cycle"),
     (basu_cox, "check_rounded_cycle"),
@@ -68,9 +69,9 @@ def has_the_bars(f, expected, options):
         return hcb.harmonic_barcode(hcb.Filtration(f), method="certified").triples() == expected
 
 
-def barcodes(routes, primes):
+def barcodes(routes, primes, lowered_from=102):
     for seed in range(100, 104):
-        if seed == 102:
+        if seed == lowered_from:
             lower_every_threshold(setattr)
         rng = Random(seed)
         for f in [*hard_inputs(seed), steady(rng, 12), image(seed, (8, 8), 4)]:
@@ -86,7 +87,7 @@ def is_within_its_error(bar, exact, digits):
 
 def cycles():
     representatives.EXACT_UP_TO = -1
-    equations.affordable_core = lambda *_: 0
+    representatives.HarmonicCycles._exact_if_cheap = lambda *_: None
     rng = Random(100)
     inputs = [*map(far_weights, range(101, 111)), bidiagonal(100, 7), image(100, (9, 9), 40)]
     for f in [*inputs, image(101, (3, 3, 3), 9), weighted(image(102, (7, 7), 4), rng.random)]:
@@ -103,6 +104,9 @@ if __name__ == "__main__":
     questions = {
         "bars": barcodes([{"batch": 3}, {"batch": 200}, *windows], [(), (3,), (5, 3), (7,)]),
         "windows": barcodes(windows, [()]),
+        "dissection": barcodes([{}], [(), (3,), (5, 3), (7,)], lowered_from=101),
         "cycles": cycles(),
     }
+    if sys.argv[1] == "dissection":
+        prefer_dissection(setattr)
     print(max(map(outcome, questions[sys.argv[1]]), key=OUTCOMES.index))

@@ -13,7 +13,6 @@ import contextlib
 import hashlib
 import json
 import os
-import re
 import signal
 import subprocess
 import sys
@@ -36,6 +35,16 @@ def once():
     start = time.perf_counter(); a @ a; return time.perf_counter() - start
 print(sorted(once() for _ in range(3))[1])
 """
+ESTIMATE = """
+import sys
+from exacthcb.barcodes.methods.certified import advice, costs
+from exacthcb.cli import run
+def stop(filtration, dim, stages):
+    print(costs.seconds(stages), advice.whole_need(filtration, stages) / 1e6, flush=True); sys.exit()
+advice.announce_if_long = stop
+run(sys.argv[1:])
+"""
+FITTED_UNIT = 2.0  # seconds, on the machine to which the estimates of time were fitted
 SYNTHETIC = {
     "square-70": 1,
     "square-200": 1,
@@ -57,7 +66,7 @@ SECTIONS = [
     "relatives",
     "others",
 ]
-COLUMNS = ["case", "degree", "bars", "seconds", "U", "MB", "estimated MB"]
+COLUMNS = ["case", "degree", "bars", "seconds", "U", "MB", "estimated seconds", "estimated MB"]
 
 
 class Run(NamedTuple):
@@ -131,16 +140,20 @@ class Benchmark:
     def helper(self, script, *arguments):
         return measure([sys.executable, HERE / script, *arguments], self.args.cap)
 
-    def estimate(self, run, *arguments):
-        """The need in MB that a refusal states. It must be within a factor of two of this run's peak."""
-        command = [str(word) for word in (*COMMAND, "barcode", *arguments, "--max-memory", 1)]
-        command += ["--method", "certified"]  # or a large table would do without its cells
-        said = subprocess.run(command, capture_output=True, text=True, check=False).stderr
-        figure, unit = re.search(r"needs about ([0-9,.]+) ([MG])B", said).groups()
-        megabytes = float(figure.replace(",", "")) * (1000 if unit == "G" else 1)
-        is_near = run.megabytes / 2 <= megabytes <= run.megabytes * 2
+    def near(self, estimate, measured, factor):
+        is_near = measured / factor <= estimate <= measured * factor
         self.failed |= not is_near
-        return f"{megabytes:.0f}" + ("" if is_near else " FAILED")
+        return f"{estimate:.0f}" + ("" if is_near else " FAILED")
+
+    def estimates(self, run, *arguments):
+        """The time must be right to a factor of three, and the memory to a factor of two.
+
+        The estimate of time is for the search, so the time until the search starts is added to it.
+        """
+        start = measure([sys.executable, "-c", ESTIMATE, "barcode", *arguments])
+        seconds, megabytes = map(float, start.output.split())
+        seconds = start.seconds + seconds * self.unit / FITTED_UNIT
+        return self.near(seconds, run.seconds, 3), self.near(megabytes, run.megabytes, 2)
 
     def compared(self, peer, name, path, dim, flags=(), sha256=None):
         """Beside a `peer`, which computes only the ordinary barcode, and the float sweep."""
@@ -154,8 +167,8 @@ class Benchmark:
             wrong = Counter(floats.output.splitlines(keepends=True)) - Counter(bars)
             sweep = f"{floats.seconds:.1f}, with {wrong.total():,} wrong bars"
         theirs = f"{float(ordinary.output):.2f}" if ordinary.status == 0 else "FAILED"
-        estimate = self.estimate(run, path, *flags, "--dim", dim)
-        row(name, dim, f"{len(bars):,}", *self.figures(run, right), estimate, theirs, sweep)
+        estimates = self.estimates(run, path, *flags, "--dim", dim, "--format", "bars")
+        row(name, dim, f"{len(bars):,}", *self.figures(run, right), *estimates, theirs, sweep)
 
     def clouds(self):
         heading(*COLUMNS, "ripser.py, seconds", "float sweep, seconds")
@@ -179,10 +192,8 @@ class Benchmark:
         self.public("fields", "gudhi_ordinary.py")
 
     def photographs(self):
-        """The ends alone, on all cores and on one. The estimate of memory is for one."""
-        heading(
-            "case", "bars", "seconds", "U", "MB", "one job, seconds", "MB", "estimated MB", "GUDHI, seconds"
-        )
+        """The ends alone, on all cores and on one. A mirror image has no estimate: its first route fails."""
+        heading("case", *COLUMNS[2:], "one job, seconds", "MB", "GUDHI, seconds")
         for name, case in json.loads((EXPECTED / "public.json").read_text()).items():
             path = next(self.args.data.rglob(case["file"]), None) if self.args.data else None
             if not path or case.get("section") != "photographs" or name in self.args.skip:
@@ -193,17 +204,18 @@ class Benchmark:
             is_right = hashlib.sha256("".join(bars).encode()).hexdigest() == case["sha256"]
             seconds, _, megabytes = self.figures(alone, alone.output == run.output)
             theirs = measure([sys.executable, HERE / "gudhi_ordinary.py", path, 1, *case["flags"]]).output
-            rest = seconds, megabytes, self.estimate(alone, *given), f"{float(theirs or 'nan'):.2f}"
+            estimates = ("", "") if "mirror" in name else self.estimates(run, *given)
+            rest = *estimates, seconds, megabytes, f"{float(theirs or 'nan'):.2f}"
             row(name, f"{len(bars):,}", *self.figures(run, is_right), *rest)
 
     def alone(self, name, *arguments):
         if name not in self.args.skip:
             run = measure([*COMMAND, "barcode", *arguments, "--dim", 1])
-            row(name, *self.figures(run, run.status == 0), self.estimate(run, *arguments, "--dim", 1))
+            row(name, *self.figures(run, run.status == 0), *self.estimates(run, *arguments, "--dim", 1))
 
     def tables(self):
         """The default output, which names simplices, beside the bars alone where those are not above."""
-        heading("case", "seconds", "U", "MB", "estimated MB")
+        heading("case", *COLUMNS[3:])
         cases = json.loads((EXPECTED / "public.json").read_text())
         for name in ("terrain-128", "camera-128", "bunny"):
             if path := self.args.data and next(self.args.data.rglob(cases[name]["file"]), None):
@@ -213,7 +225,7 @@ class Benchmark:
             self.alone(f"{name}, bars alone", self.made(name), "--input-format", "image", "--format", "bars")
 
     def weights(self):
-        heading("case", "seconds", "U", "MB", "estimated MB")
+        heading("case", *COLUMNS[3:])
         if path := self.args.data and next(self.args.data.rglob("volume6-weights.txt.gz"), None):
             self.alone("volume6-weights", path, "--format", "bars")
         for shape, size in (("volume", 16), ("rips", 300)):

@@ -54,17 +54,19 @@ def _accumulated(stages: Sequence[Stage]) -> list[Stage]:
     return [Stage(s.level, int(most), time) for s, most, time in zip(ordered, peaks, elapsed, strict=True)]
 
 
+def whole_need(filtration: Filtration, stages: Sequence[Stage]) -> int:
+    """With what is held already, so that it is the peak of the whole command."""
+    return peak(stages) + _AT_REST + _BYTES_OF_A_CELL * len(filtration)
+
+
 def refuse_if_too_large(
     filtration: Filtration, dim: int, stages: Sequence[Stage], limits: Limits, first_try: str = ""
 ) -> None:
-    """The stated need includes what is held already, so that it is the peak of the whole command."""
-    need = peak(stages)
-    if limits.has_memory(need):
+    if limits.has_memory(peak(stages)):
         return
     allowed = MARGIN * limits.available_memory()
     ways = _ways_out(filtration, dim, _accumulated(stages), lambda cost: cost.memory <= allowed)
-    held = _AT_REST + _BYTES_OF_A_CELL * len(filtration)
-    limits.check_memory(need + held, f"degree {dim}", f"try {first_try}{ways}")
+    limits.check_memory(whole_need(filtration, stages), f"degree {dim}", f"try {first_try}{ways}")
 
 
 def refuse_a_vast_image(filtration: Filtration, dim: int, limits: Limits) -> None:
