@@ -337,4 +337,4 @@ def test_a_cycle_that_is_solved_on_its_support_is_the_shortest_whatever_is_propo
             found = bar.cycle._exact_if_cheap(f, birth, cofaces._replace(cut=range(100)))
             assert found == bar.representative or (is_spoiled and found is None)
             sizes.append(cofaces.nullity if found else 0)
-    assert max(sizes) > 1 and (0 in sizes) == is_spoiled
+    assert 0 in sizes if is_spoiled else max(sizes) > min(sizes) > 0
