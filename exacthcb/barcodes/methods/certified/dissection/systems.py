@@ -178,7 +178,8 @@ def eliminate_dense(block: Block, is_chosen: Mask, births: Indices, q: int) -> t
     deaths[dies], forced[:, dies] = block.levels[ending], others.take(ending, axis=1)
     subtract_product(others, forced, reduced.take(np.argsort(order), axis=1), q)
     kept, basis = block.unknowns[~is_chosen], reduced[:, height:].T.copy()
-    step = Elimination(block.unknowns[is_chosen], births, deaths, kept, forced.T, basis)
+    recorded = forced.T.astype(np.float32)  # it takes the most memory, and a residue is below 2^24
+    step = Elimination(block.unknowns[is_chosen], births, deaths, kept, recorded, basis)
     return _without_zeros(block.levels, kept, others), step
 
 
