@@ -2,10 +2,12 @@
 
 from . import teaching, validate, verify
 from .algebra.eigenvalues import Eigenvalue
+from .algebra.roots import Root
 from .algebra.surd import Surd, sqrt
 from .barcodes.bars import Bar, Barcode
 from .barcodes.basu_cox import BasuCoxBar, basu_cox_barcode
 from .barcodes.distance.bottleneck import Matching, bottleneck_distance, bottleneck_matching
+from .barcodes.distance.wasserstein import WassersteinMatching, wasserstein_distance, wasserstein_matching
 from .barcodes.harmonic import harmonic_barcode
 from .barcodes.persistence import persistence_barcode
 from .barcodes.subordinate import subordinate_barcode
@@ -95,11 +97,13 @@ __all__ = [
     "PersistentLaplacian",
     "RankTable",
     "ReadingWarning",
+    "Root",
     "RoundedChain",
     "SelfCheckError",
     "SimplexMatrix",
     "Span",
     "Surd",
+    "WassersteinMatching",
     "WrongTypeError",
     "add_faces",
     "basu_cox_barcode",
@@ -159,6 +163,8 @@ __all__ = [
     "to_sympy",
     "validate",
     "verify",
+    "wasserstein_distance",
+    "wasserstein_matching",
     "write_barcode",
     "write_filtration",
 ]

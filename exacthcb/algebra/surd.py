@@ -17,6 +17,7 @@ from typing import TypeAlias, overload
 from exacthcb.errors import InputError, WrongTypeError, quote
 
 Value: TypeAlias = "Fraction | Surd"
+_ODD_PRIMES, _FEW = (3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47), 16
 
 
 class Surd:
@@ -209,24 +210,53 @@ def signed_squares(value: Value | float) -> tuple[Fraction, ...]:
     return (Fraction(value) * abs(Fraction(value)),)
 
 
+def _characters(square: Fraction) -> tuple[int, ...]:
+    """Some Legendre symbols, of what is left when the prime is divided out. A square factor changes none."""
+    symbols = []
+    for prime in _ODD_PRIMES:
+        unit = abs(square.numerator) * square.denominator
+        while unit % prime == 0:
+            unit //= prime
+        symbols.append(pow(unit, prime // 2, prime))
+    return tuple(symbols)
+
+
+def _merge(terms: list[Fraction], square: Fraction) -> None:
+    """Adds a term, to the one that has a rational ratio with it if there is one."""
+    for term in terms:
+        ratio = rational_root(abs(square / term))
+        if ratio is not None:
+            factor = 1 + (ratio if (square > 0) == (term > 0) else -ratio)
+            terms.remove(term)
+            square = term * factor * abs(factor)
+            break
+    if square:
+        terms.append(square)
+
+
 def from_squares(squares: Iterable[Fraction]) -> Value:
-    """The sum of the terms that have these signed squares."""
-    terms: list[Fraction] = []
-    for square in squares:
-        for term in terms:
-            ratio = rational_root(abs(square / term))
-            if ratio is not None:
-                factor = 1 + (ratio if (square > 0) == (term > 0) else -ratio)
-                terms.remove(term)
-                square = term * factor * abs(factor)
-                break
-        if square:
-            terms.append(square)
+    """The sum of the terms that have these signed squares. Many are first sorted by their characters."""
+    given = [square for square in squares if square]
+    alike: dict[tuple[int, ...], list[Fraction]] = {}
+    for square in given:
+        _merge(alike.setdefault(_characters(square) if len(given) > _FEW else (), []), square)
+    terms = [term for own in alike.values() for term in own]
     if not terms:
         return Fraction(0)
     if len(terms) == 1 and (root := rational_root(abs(terms[0]))) is not None:
         return root if terms[0] > 0 else -root
     return Surd(tuple(sorted(terms, reverse=True)))
+
+
+def exact_sum(values: Iterable[Value]) -> Value:
+    """As `sum`, which would merge the square roots again for each term."""
+    rational, squares = Fraction(0), list[Fraction]()
+    for value in values:
+        if isinstance(value, Surd):
+            squares += value.squares
+        else:
+            rational += value
+    return from_squares([*squares, *signed_squares(rational)]) if squares else rational
 
 
 def sqrt(square: Fraction | int) -> Value:

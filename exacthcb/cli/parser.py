@@ -134,6 +134,9 @@ def _distance(parser: ArgumentParser) -> None:
     parser.add_argument("--example", action="append", metavar="NAME", help=f"in place of a file: {_EXAMPLES}")
     _common(parser, "dim", "json", "output")
     parser.add_argument("--kind", choices=_KINDS, metavar="KIND", help=f"{_KIND_HELP} (default: as saved)")
+    parser.add_argument(
+        "--wasserstein", type=_whole(1), metavar="K", help="the Wasserstein distance of this order instead"
+    )
     parser.add_argument("--matching", action="store_true", help="list every matched pair")
 
 
@@ -309,7 +312,11 @@ def _check_certificate(parser: ArgumentParser) -> None:
 
 _COMMANDS: dict[str, tuple[Callable[[ArgumentParser], None], str, str]] = {
     "barcode": (_barcode, "compute.barcode", "compute a barcode"),
-    "distance": (_distance, "compute.distance", "the bottleneck distance between two barcodes"),
+    "distance": (
+        _distance,
+        "comparing.distance",
+        "the bottleneck or Wasserstein distance between two barcodes",
+    ),
     "laplacian": (
         _laplacian,
         "laplacians.laplacian",

@@ -2,25 +2,19 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import product, zip_longest
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from exacthcb.algebra.decimals import show_value
-from exacthcb.algebra.values import Endpoint, Value, distance, endpoint, exact, rank_values
-from exacthcb.barcodes.bars import Bar, Barcode
+from exacthcb.algebra.values import Endpoint, Value, distance, exact, rank_values
+from exacthcb.barcodes.bars import Bar
 from exacthcb.barcodes.distance.matching import cover_both, largest_matching
-from exacthcb.errors import InputError, quote
+from exacthcb.barcodes.distance.sides import Bars, Partners, by_degree, endless_partners, finite, listed
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.markup import html_table, plural, text_table
 from exacthcb.progress import stage, track
-from exacthcb.topology.filtration import Filtration, as_degrees
-
-Bars = Iterable[Any]
-"""A barcode, or any bars, or (birth, death) pairs."""
 
 
 class Pair(NamedTuple):
@@ -144,58 +138,20 @@ class _FiniteBars:
         return gap, self.match(gap) or {}
 
 
-Partners = list[tuple[Bar | None, Bar | None]]
-
-
 def _match_degree(left: list[Bar], right: list[Bar], limits: Limits) -> tuple[Endpoint, Partners]:
-    # Endless bars can only match each other, and in order of birth is best.
-    mine, theirs = (
-        sorted((b for b in side if b.death == math.inf), key=lambda b: b.birth) for side in (left, right)
-    )
-    pairs: Partners = list(zip_longest(mine, theirs))
-    costs = [_pair(a, b).cost for a, b in pairs]
-    left, right = ([bar for bar in side if bar.death != math.inf] for side in (left, right))
+    endless, left, right = endless_partners(left, right), finite(left), finite(right)
     gap, partner = _FiniteBars(left, right, limits).best() if left or right else (Fraction(0), {})
-    taken = set(partner.values())
-    pairs += [(bar, right[partner[i]] if i in partner else None) for i, bar in enumerate(left)]
-    return max([gap, *costs]), pairs + [(None, bar) for j, bar in enumerate(right) if j not in taken]
-
-
-def _as_bars(bars: Bars, dim: int) -> list[Bar]:
-    def as_bar(item: Any) -> Bar:
-        if isinstance(item, Bar):
-            return item
-        if not hasattr(item, "__len__") or len(item) != 2:
-            raise InputError(f"a bar is a pair (birth, death), not {quote(item)}")
-        if endpoint(item[1]) < exact(item[0]):
-            raise InputError(f"the bar {quote(item)} dies before it is born")
-        return Bar(dim, exact(item[0]), endpoint(item[1]))
-
-    if isinstance(bars, str | Filtration) or not isinstance(bars, Iterable):
-        raise InputError(f"expected a Barcode, or a list of pairs (birth, death), not {quote(bars)}")
-    return [as_bar(item) for item in bars]
+    return max([gap, *(_pair(a, b).cost for a, b in endless)]), endless + listed(left, right, partner)
 
 
 @stage("matching the bars")
 def _match(
     left: Bars, right: Bars, dim: int | Iterable[int] | None, limits: Limits
 ) -> tuple[Endpoint, Partners, tuple[int, ...]]:
-    barcodes = [side for side in (left, right) if isinstance(side, Barcode)]
-    dims = as_degrees([d for side in barcodes for d in side.dims] if dim is None else dim)
-    sides = [_as_bars(side, dims[0] if dims else 0) for side in (left, right)]
-    if dim is None:
-        dims = as_degrees([*dims, *(bar.dim for side in sides for bar in side)])
-    for barcode, d in product(barcodes, dims):
-        if not barcode.knows(d):
-            raise InputError(
-                f"degree {d} was not computed for the barcode with the degrees {list(barcode.dims)}; "
-                "compute it, or choose the degrees with dim="
-            )
-    found = [
-        _match_degree([b for b in sides[0] if b.dim == d], [b for b in sides[1] if b.dim == d], limits)
-        for d in dims
-    ]
-    return max((gap for gap, _ in found), default=Fraction(0)), [p for _, pairs in found for p in pairs], dims
+    sides = by_degree(left, right, dim)
+    found = [_match_degree(mine, theirs, limits) for mine, theirs in sides.values()]
+    largest = max((gap for gap, _ in found), default=Fraction(0))
+    return largest, [pair for _, pairs in found for pair in pairs], tuple(sides)
 
 
 def bottleneck_matching(
