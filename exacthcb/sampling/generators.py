@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from itertools import combinations
 from random import Random
@@ -17,7 +17,7 @@ from exacthcb.topology import builders
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.images import from_image
 from exacthcb.topology.rips.builders import rips_from_distances, rips_from_points
-from exacthcb.topology.simplex import AnyCell, Simplex, dimension_of, facets, simplex_key
+from exacthcb.topology.simplex import AnyCell, Simplex, dimension_of, facets
 
 Seed = int | str | Random
 
@@ -478,39 +478,3 @@ def pair_within(seed: Seed, epsilon: Number | None = None) -> tuple[Filtration, 
     rng = _random(seed)
     first = any_filtration(rng)
     return first, nearby(rng, first, epsilon)
-
-
-def all_orders(max_simplices: int, start: tuple[Simplex, ...] = ()) -> Iterator[tuple[Simplex, ...]]:
-    """The orders of `all_simplexwise`. Numbering vertices as they enter picks one from each relabelling."""
-    yield start
-    if len(start) < max_simplices:
-        present, count = set(start), sum(len(simplex) == 1 for simplex in start)
-        options: set[Simplex] = {(*s, v) for s in start for v in range(int(s[-1]) + 1, count)} - present
-        allowed = [simplex for simplex in options if present.issuperset(facets(simplex))]
-        for simplex in sorted([(count,), *allowed], key=simplex_key):
-            yield from all_orders(max_simplices, (*start, simplex))
-
-
-def of_order(order: Iterable[Simplex]) -> Filtration:
-    return Filtration((simplex, time) for time, simplex in enumerate(order))
-
-
-def all_simplexwise(max_simplices: int) -> Iterator[Filtration]:
-    """Every filtration of up to this many simplices with the values 0, 1, 2, ..., up to relabelling.
-
-    Parameters
-    ----------
-    max_simplices : int
-        The largest size.
-
-    Returns
-    -------
-    iterator of Filtration
-
-    Examples
-    --------
-    >>> import exacthcb as hcb
-    >>> [len(f) for f in hcb.verify.generators.all_simplexwise(2)]
-    [0, 1, 2]
-    """
-    return map(of_order, all_orders(max_simplices))

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import sys
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from random import Random
-from typing import Any, Protocol
+from typing import Any, NamedTuple
 
 from exacthcb.errors import WrongTypeError, expect_attribute
-from exacthcb.sampling import generators
+from exacthcb.markup import plural
 from exacthcb.sampling.choices import Choices, Chooser, nudged, plainer
 from exacthcb.sampling.classes import ANY, CLASSES, Fails, FiltrationClass, Filtrations
 from exacthcb.sampling.data import Cloud, Image, readings
+from exacthcb.sampling.moves import moved
 from exacthcb.sampling.shrinking import descend, take_all
 from exacthcb.topology.filtration import Filtration, expect_filtration
 
@@ -22,15 +25,53 @@ _PARTNER_TRIES = 40
 _SHRINKING_TRIES = 4000
 
 
-class InstanceSource(Protocol):
-    def family(self, index: int) -> str:
+class Moved(NamedTuple):
+    """The index of an instance that a climb has reached from the instance number `start`."""
+
+    start: int
+    state: Any  # whatever its source needs to make it
+
+
+class InstanceSource(ABC):
+    @abstractmethod
+    def family(self, index: Any) -> str:
         """The name under which the report counts this instance."""
 
-    def draw(self, index: int, paired: bool) -> Filtrations:
-        """Instance number `index`. If `paired`, it has a partner wherever the source has one."""
+    @abstractmethod
+    def draw(self, index: Any, paired: bool) -> Filtrations:
+        """The instance with this index. If `paired`, it has a partner wherever the source has one."""
 
-    def shrink(self, index: int, found: Filtrations, fails: Fails) -> Filtrations:
+    @abstractmethod
+    def shrink(self, index: Any, found: Filtrations, fails: Fails) -> Filtrations:
         """A smaller instance that still fails."""
+
+    @abstractmethod
+    def words(self, count: int, paired: bool) -> str:
+        """What was searched, if so many filtrations were drawn."""
+
+    def is_new(self, index: Any) -> bool:
+        """False if only the partner differs from that of an earlier instance."""
+        return True
+
+    def neighbour(self, index: Any, paired: bool, rng: Random) -> Moved | None:
+        """An instance of the same class that differs a little, if one was found."""
+        return None
+
+
+def _start(index: int | Moved) -> int:
+    return index.start if isinstance(index, Moved) else index
+
+
+def _sampled(count: int, origin: str, paired: bool) -> str:
+    partners = ", each with one second filtration at most" if paired else ""
+    return f"Sampled: {plural(count, 'filtration')} from {origin}{partners}. Nothing was enumerated."
+
+
+def _named(generator: Any) -> str:
+    if isinstance(generator, partial):
+        settings = [*map(repr, generator.args), *(f"{key}={x!r}" for key, x in generator.keywords.items())]
+        return f"{_named(generator.func)} with {', '.join(settings)}"
+    return f"the generator {getattr(generator, '__name__', type(generator).__name__)}"
 
 
 def _filtrations(made: Any) -> Filtrations:
@@ -74,59 +115,62 @@ def _to_a_part(original: Filtrations, found: Filtrations, fails: Fails) -> Filtr
 
 
 @dataclass(frozen=True)
-class BuiltIn:
+class BuiltIn(InstanceSource):
     """Generators of this package in turn, in a class for which it knows how to move and shrink an example."""
 
     families: Mapping[str, Generator]
     seed: int
     within: FiltrationClass = ANY
 
-    def family(self, index: int) -> str:
-        return list(self.families)[index % len(self.families)]
+    def family(self, index: int | Moved) -> str:
+        return list(self.families)[_start(index) % len(self.families)]
 
-    def draw(self, index: int, paired: bool) -> Filtrations:
+    def draw(self, index: int | Moved, paired: bool) -> Filtrations:
+        if isinstance(index, Moved):
+            return tuple(index.state)
         found = _filtrations(self.families[self.family(index)](Random(f"{self.seed} {index}")))
         if paired and len(found) == 1:
             return found[0], self.within.partner(Random(f"{self.seed} {index} partner"), found[0])
         return found
 
-    def shrink(self, index: int, found: Filtrations, fails: Fails) -> Filtrations:
+    def shrink(self, index: int | Moved, found: Filtrations, fails: Fails) -> Filtrations:
         return self.within.shrink(found, fails)
 
+    def words(self, count: int, paired: bool) -> str:
+        origin = _named(self.families[YOURS]) if YOURS in self.families else "the built-in generators"
+        return _sampled(count, origin, paired)
 
-@dataclass(frozen=True)
-class Exhaustive:
-    """Each order of simplices is its own index."""
-
-    seed: int
-
-    def family(self, index: Any) -> str:
-        return "exhaustive"
-
-    def draw(self, index: Any, paired: bool) -> Filtrations:
-        f = generators.of_order(index)
-        return (f, generators.nearby(f"{self.seed} {index}", f)) if paired else (f,)
-
-    def shrink(self, index: Any, found: Filtrations, fails: Fails) -> Filtrations:
-        return ANY.shrink(found, fails)
+    def neighbour(self, index: int | Moved, paired: bool, rng: Random) -> Moved | None:
+        """In a narrower class, one of the filtrations gives way to a partner of its own."""
+        found = self.draw(index, paired)
+        if self.within is ANY:
+            return Moved(_start(index), moved(rng, found))
+        k = rng.randrange(len(found))
+        near = (*found[:k], self.within.partner(rng, found[k]), *found[k + 1 :])
+        return Moved(_start(index), near) if _on_one_complex(near) else None
 
 
 @dataclass(frozen=True)
-class Function:
+class Function(InstanceSource):
     """Any generator. It makes the partners and the smaller examples itself, from other choices."""
 
     generator: Generator
     seed: int
 
-    def family(self, index: int) -> str:
+    def family(self, index: int | Moved) -> str:
         return YOURS
 
-    def _run(self, index: int, given: Choices = ()) -> tuple[Filtrations, Chooser]:
-        chooser = Chooser(f"{self.seed} {index}", given)
+    def words(self, count: int, paired: bool) -> str:
+        return _sampled(count, _named(self.generator), paired)
+
+    def _run(self, index: int | Moved, given: Choices = ()) -> tuple[Filtrations, Chooser]:
+        chooser = Chooser(f"{self.seed} {_start(index)}", given)
         return _filtrations(self.generator(chooser)), chooser
 
-    def _drawn(self, index: int, paired: bool) -> tuple[Filtrations, tuple[Choices, ...]]:
+    def _drawn(self, index: int | Moved, paired: bool) -> tuple[Filtrations, tuple[Choices, ...]]:
         """For a partner, ever fewer choices are moved, until the values change and the complex stays."""
+        if isinstance(index, Moved):
+            return tuple(f for given in index.state for f in self._run(index, given)[0]), index.state
         found, chooser = self._run(index)
         made, rng = tuple(chooser.made), Random(f"{self.seed} {index} partner")
         for attempt in range(_PARTNER_TRIES if paired and len(found) == 1 else 0):
@@ -136,10 +180,19 @@ class Function:
                 return (found[0], other), (made, tuple(used.made))
         return found, (made,)
 
-    def draw(self, index: int, paired: bool) -> Filtrations:
+    def draw(self, index: int | Moved, paired: bool) -> Filtrations:
         return self._drawn(index, paired)[0]
 
-    def shrink(self, index: int, found: Filtrations, fails: Fails) -> Filtrations:
+    def neighbour(self, index: int | Moved, paired: bool, rng: Random) -> Moved | None:
+        """One or two choices move, for one of the filtrations."""
+        lists = list(self._drawn(index, paired)[1])
+        k = rng.randrange(len(lists))
+        used = self._run(index, lists[k])[1]
+        lists[k] = nudged(rng, used.made, used.bounds, min(len(used.made), rng.randint(1, 2)))
+        near = Moved(_start(index), tuple(lists))
+        return near if _on_one_complex(self.draw(near, paired)) else None
+
+    def shrink(self, index: int | Moved, found: Filtrations, fails: Fails) -> Filtrations:
         best, lists = found, self._drawn(index, len(found) == 2)[1]
         tried = {lists}
 
@@ -163,7 +216,7 @@ class Function:
         return _to_a_part(found, best, fails)
 
 
-class Strategy:
+class Strategy(InstanceSource):
     """A Hypothesis strategy. A partner is another of its examples on the same complex."""
 
     def __init__(self, strategy: Any, examples: int, seed: int) -> None:
@@ -190,6 +243,11 @@ class Strategy:
 
     def family(self, index: int) -> str:
         return YOURS
+
+    def words(self, count: int, paired: bool) -> str:
+        import hypothesis
+
+        return _sampled(count, f"a strategy of Hypothesis {hypothesis.__version__}", paired)
 
     def draw(self, index: int, paired: bool) -> Filtrations:
         found = self.drawn[index]

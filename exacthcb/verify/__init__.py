@@ -2,7 +2,8 @@
 
 `catalogue` lists the statements with their `checks`, and `hypotheses` the main ones with a hypothesis left
 out. `claims` says what a check is given, and `stored` has instances that are always tried. `campaign` runs
-the checks, or a user's `conjectures`, and gives a `report` with `counterexamples`.
+the checks, or a user's `conjectures`, over some `scope`, and may go on by `climbing`. It keeps a `tally`, and
+gives a `report` with `counterexamples`. `finding` compares two invariants.
 """
 
 from exacthcb.sampling.shrinking import shrink
@@ -13,6 +14,7 @@ from exacthcb.verify.checks.instability import stretched_swap
 from exacthcb.verify.claims import Claim, Instance, Outcome, assume
 from exacthcb.verify.conjectures import check_conjecture
 from exacthcb.verify.counterexamples import Counterexample
+from exacthcb.verify.finding import find_pair
 from exacthcb.verify.report import Report, Result
 
 __all__ = [
@@ -27,6 +29,7 @@ __all__ = [
     "check_conjecture",
     "check_filtration",
     "claim",
+    "find_pair",
     "generators",
     "search",
     "shrink",

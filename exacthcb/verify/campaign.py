@@ -3,115 +3,52 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, suppress
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from contextlib import closing
+from dataclasses import replace
 from functools import partial
-from itertools import islice
-from random import Random
-from typing import Any, NamedTuple
+from typing import Any
 
-from exacthcb.algebra.values import Value
 from exacthcb.barcodes.harmonic import check_work
 from exacthcb.barcodes.persistence import persistence_barcode
-from exacthcb.errors import InputError
 from exacthcb.hodge.interleaving import Interleaving, paired_values
 from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.markup import plural
 from exacthcb.progress import track
 from exacthcb.sampling import generators
-from exacthcb.sampling.classes import ANY, Fails, Filtrations
+from exacthcb.sampling.enumerated import ENUMERATED, Enumerated
 from exacthcb.sampling.interleavings import KINDS
-from exacthcb.sampling.sources import YOURS, BuiltIn, Exhaustive, Generator, InstanceSource, source_of
+from exacthcb.sampling.sources import YOURS, InstanceSource
 from exacthcb.topology.filtration import Filtration, expect_filtration
 from exacthcb.verify.catalogue import CATALOGUE, claim
 from exacthcb.verify.claims import Claim, Instance
-from exacthcb.verify.counterexamples import Counterexample
+from exacthcb.verify.climbing import climbs
 from exacthcb.verify.report import Coverage, Report, Result
-from exacthcb.workers import run_tasks
+from exacthcb.verify.scope import FAMILIES, Chunk, Enumeration, Scope, cited, sampled
+from exacthcb.verify.tally import Tally, is_listed, raise_errors, results_of
+from exacthcb.workers import Workers, run_tasks
 
 Claims = Iterable[str | Claim] | str | Claim | None
-_FAMILIES: dict[str, Generator] = {
-    **generators.FAMILIES,
-    "cones": generators.cones,
-    "point-cloud": generators.point_cloud,
-    "weighted": generators.weighted,
-    "cubical": generators.cubical,
-}
 NO_PARTNER = "the generator gave no partner"
-_CHUNK = 12
-_MOST_EXHAUSTIVE = 12
+_MOST_PAIRS, _MOST_PAIRS_OF_CLAIMS = 300_000, 3000  # by default. The catalogue's checks are far slower.
 
 
-class _Found(NamedTuple):
-    """An instance on which a check failed or raised. `index` is None unless a source made it."""
-
-    rank: tuple[int, int]  # the least is reported
-    index: Any
-    filtrations: Filtrations
-    seed: int
-    maps: Interleaving | None
-
-
-@dataclass
-class _Tally:
-    """Counts by (claim or generator, what). For each claim its largest ratio, a failure and an error."""
-
-    counts: Counter[tuple[str, str]] = field(default_factory=Counter)
-    remarks: Counter[tuple[str, str]] = field(default_factory=Counter)
-    interleavings: Counter[tuple[str, bool]] = field(default_factory=Counter)
-    ratios: dict[str, Value] = field(default_factory=dict)
-    failures: dict[str, _Found] = field(default_factory=dict)
-    errors: dict[str, _Found] = field(default_factory=dict)
-
-    def record(self, claim: Claim, instance: Instance, place: int, index: Any = None) -> None:
-        """The stored instances have negative places."""
-
-        def found() -> _Found:
-            pair = (instance.filtration, instance.other) if claim.paired else (instance.filtration,)
-            return _Found((len(instance.filtration), place), index, pair, instance.seed, instance.maps)
-
-        try:
-            (verdict, _, ratio), remark, _ = claim.attempt(instance)
-        except Exception:  # it is raised again on the shrunk instance
-            self.errors.setdefault(claim.id, found())
-            return
-        new = _Tally(Counter({(claim.id, verdict): 1, (claim.id, "equal"): int(ratio == 1)}))
-        if remark:
-            new.remarks[claim.id, remark] = 1
-        if ratio is not None:
-            new.ratios[claim.id] = ratio
-        if verdict == "refuted":
-            new.counts[claim.id, "stored"] = int(place < 0)
-            new.failures[claim.id] = found()
-        self.absorb(new)
-
-    def absorb(self, other: _Tally) -> None:
-        for id, ratio in other.ratios.items():
-            self.ratios[id] = max(ratio, self.ratios.get(id, ratio))
-        for id, failure in other.failures.items():
-            self.failures[id] = min(failure, self.failures.get(id, failure), key=lambda found: found.rank)
-        self.errors = other.errors | self.errors
-        self.counts.update(other.counts)
-        self.remarks.update(other.remarks)
-        self.interleavings.update(other.interleavings)
-
-
-def _run_chunk(
-    claims: Sequence[Claim], seed: int, source: InstanceSource, chunk: list[tuple[int, Any]]
-) -> _Tally:
-    tally = _Tally()
+def _run_chunk(claims: Sequence[Claim], seed: int, source: InstanceSource, chunk: Chunk) -> Tally:
+    tally = Tally()
     for place, index in chunk:
         filtration, *others = source.draw(index, any(one.paired for one in claims))
-        instance = Instance(filtration, others[0] if others else None, seed)
-        family, differing = source.family(index), {dim for dim, *_ in _difference(instance)}
-        tally.counts.update(
-            {(family, "made"): 1, (family, "differ"): bool(differing), (family, "above"): any(differing)}
-        )
+        instance, family = Instance(filtration, others[0] if others else None, seed), source.family(index)
+        is_new = source.is_new(index)
+        if is_new:
+            differing = {dim for dim, *_ in _difference(instance)}
+            tally.counts.update(
+                {(family, "made"): 1, (family, "differ"): bool(differing), (family, "above"): any(differing)}
+            )
         for one in claims:
-            if others or not one.paired:
-                tally.record(one, instance, place, index)
-            else:
+            if one.paired and not others:
                 tally.remarks[one.id, NO_PARTNER] += 1
+            elif one.paired or is_new:
+                tally.record(one, instance, place, index, family)
         tally.interleavings.update(instance.met)
         if tally.errors:
             break
@@ -122,81 +59,6 @@ def _difference(instance: Instance) -> Counter[Any]:
     return Counter(instance.barcode.triples()) - Counter(persistence_barcode(instance.filtration).triples())
 
 
-def _shrunk(
-    source: InstanceSource | None, found: _Found, fails: Fails, shrink: bool = True
-) -> tuple[Filtration, Filtration | None]:
-    """An instance that comes with its maps stays as it is."""
-    if found.maps is not None or not shrink:
-        first, *second = found.filtrations
-    elif source is None or found.index is None:
-        first, *second = ANY.shrink(found.filtrations, fails)
-    else:
-        first, *second = source.shrink(found.index, found.filtrations, fails)
-    return first, second[0] if second else None
-
-
-def _verdict(claim: Claim, found: _Found, first: Filtration, other: Filtration | None = None) -> object:
-    """The verdict, or the type of the exception. A conjecture need not expect the empty filtration."""
-    try:
-        return claim(first, other, found.seed, found.maps).verdict
-    except Exception as error:
-        return type(error)
-
-
-def _is_listed(claim: Claim) -> bool:
-    """A conjecture may have the name of a claim of the catalogue, but has another place."""
-    return claim.id in CATALOGUE and CATALOGUE[claim.id].place == claim.place
-
-
-def _counterexample(
-    source: InstanceSource | None, shrink: bool, failure: tuple[Claim, _Found]
-) -> Counterexample:
-    claim, found = failure
-    first, other = _shrunk(source, found, partial(_has_verdict, "refuted", claim, found), shrink)
-    outcome, _, maps = claim.attempt(Instance(first, other, found.seed, found.maps))
-    replay = f"exacthcb verify FILE --claim {claim.id} --seed {found.seed}" if _is_listed(claim) else None
-    return Counterexample(first, other, outcome.reason, replay, maps)
-
-
-def _raise_errors(claims: Sequence[Claim], tally: _Tally, source: InstanceSource | None) -> None:
-    """Raises a check's exception again, on a shrunk instance that a note and `.counterexample` show."""
-    for one in claims:
-        if found := tally.errors.get(one.id):
-            kind = _verdict(one, found, *found.filtrations)
-            first, other = _shrunk(source, found, partial(_has_verdict, kind, one, found))
-            try:
-                one(first, other, found.seed, found.maps)
-                raise InputError(f"{one.id} raised an exception once, and none on the same input again")
-            except Exception as error:
-                example = Counterexample(first, other, f"{one.id} raises {type(error).__name__} on this")
-                error.counterexample = example  # type: ignore[attr-defined]
-                error.add_note(str(example).rstrip())
-                raise
-
-
-def _has_verdict(verdict: object, claim: Claim, found: _Found, *filtrations: Filtration) -> bool:
-    return _verdict(claim, found, *filtrations) == verdict
-
-
-def _results(
-    claims: Sequence[Claim], tally: _Tally, source: InstanceSource | None, shrink: bool = True, jobs: int = 1
-) -> tuple[Result, ...]:
-    failures = [(one, tally.failures[one.id]) for one in claims if one.id in tally.failures]
-    work = partial(_counterexample, source, shrink)
-    with closing(run_tasks(work, failures, jobs if len(failures) > 1 else 1, None)) as shrunk:
-        ids = [one.id for one, _ in failures]
-        examples = dict(zip(ids, track(shrunk, "shrinking", len(failures)), strict=True))
-    results = []
-    for one in claims:
-        held, failed, equal, stored = (
-            tally.counts[one.id, what] for what in ("holds", "refuted", "equal", "stored")
-        )
-        remarks = {remark: count for (id, remark), count in sorted(tally.remarks.items()) if id == one.id}
-        ratio, example = tally.ratios.get(one.id), examples.get(one.id)
-        results.append(Result(one, held + failed, failed, ratio, equal, example, stored, remarks))
-    return tuple(results)
-
-
 def _chosen(claims: Claims, default: Iterable[Claim]) -> list[Claim]:
     if isinstance(claims, str | Claim):
         claims = [claims]
@@ -204,35 +66,55 @@ def _chosen(claims: Claims, default: Iterable[Claim]) -> list[Claim]:
     return list({c.id: c for c in (claim(one) if isinstance(one, str) else one for one in listed)}.values())
 
 
-def _chunks(items: Iterable[Any]) -> Iterator[list[tuple[int, Any]]]:
-    numbered = enumerate(items)
-    return iter(lambda: list(islice(numbered, _CHUNK)), [])
+def _run(claims: Sequence[Claim], tally: Tally, scope: Scope, seed: int, workers: Workers) -> bool:
+    """Whether it went to the end. The many pairs of an enumeration are left once every claim has failed."""
+    for one in claims:
+        stored = one.stored()
+        for place, instance in enumerate(stored, -len(stored)):
+            tally.record(one, instance, place)
+    raise_errors(claims, tally, scope.source)
+    may_stop = isinstance(scope.source, Enumerated) and all(one.paired for one in claims)
+    with closing(
+        run_tasks(partial(_run_chunk, claims, seed, scope.source), scope.chunks(), *workers)
+    ) as parts:
+        for part in track(parts, "checking", scope.tasks):
+            tally.absorb(part)
+            raise_errors(claims, tally, scope.source)
+            if may_stop and all(map(tally.is_refuted_by_search, claims)):
+                return False
+    return True
 
 
-def _in_every_degree(generator: Generator, rng: Random) -> Filtration:
-    """A Rips complex is cut off above some dimension. Taken as it stands, it has bars in every degree."""
-    made = generator(rng)
-    assert isinstance(made, Filtration)
-    return made if made.max_degree is None else Filtration(list(made), weights=made.weights)
+def _further_words(claim: Claim, tally: Tally, scope: Scope) -> str:
+    """What is to be said of one claim, beside the scope."""
+    if steps := tally.counts[claim.id, "climbed"]:
+        return f"Then the search climbed for {plural(steps, 'step')}, from the tightest instances."
+    failure = tally.failures.get(claim.id)
+    if failure and failure.index is not None and "exhaustive" in scope.options:
+        size = plural(failure.rank[0], "simplex", "simplices")
+        return f"The smallest failure among these has {size}. It was then shrunk, which may bring ties."
+    return ""
 
 
-def _source(
-    claims: Sequence[Claim], examples: int, seed: int, generator: Any, exhaustive: int | None
-) -> tuple[InstanceSource, Iterable[Any], int | None]:
-    """The source, the indices of its instances, and their number if that is known."""
-    if exhaustive is not None and exhaustive > _MOST_EXHAUSTIVE:
-        raise InputError(
-            f"an exhaustive search can reach {_MOST_EXHAUSTIVE} simplices; beyond, there are too many"
-        )
-    if exhaustive is not None:
-        return Exhaustive(seed), generators.all_orders(exhaustive), None
-    if generator is not None:
-        source, count = source_of(generator, examples, seed)
-        return source, range(count), count
-    families = _FAMILIES
-    if not all(map(_is_listed, claims)):  # which may ask for any degree
-        families = {name: partial(_in_every_degree, made) for name, made in families.items()}
-    return BuiltIn(families, seed), range(examples), examples
+def _report(
+    results: Sequence[Result], tally: Tally, scope: Scope, seed: int, ending: str, is_interrupted: bool
+) -> Report:
+    coverage = {
+        name: Coverage(*(tally.counts[name, what] for what in ("made", "differ", "above")))
+        for name in (*FAMILIES, YOURS, ENUMERATED)
+        if tally.counts[name, "made"]
+    }
+    met = tally.interleavings
+    maps = {
+        kind: (met[kind, True], met[kind, False]) for kind in KINDS if met[kind, True] or met[kind, False]
+    }
+    count = sum(family.filtrations for family in coverage.values())
+    cited_results = tuple(
+        replace(r, searched=scope.words(count, r.claim.paired, ending, _further_words(r.claim, tally, scope)))
+        for r in results
+    )
+    searched = scope.words(count, any(result.claim.paired for result in results), ending)
+    return Report(cited_results, coverage, seed, False, is_interrupted, maps, searched)
 
 
 def search(
@@ -244,6 +126,10 @@ def search(
     scheduler: str | None = None,
     generator: Any = None,
     exhaustive: int | None = None,
+    orders_of: Filtration | None = None,
+    dim: int | None = None,
+    pairs_up_to: int | None = None,
+    climb: int | None = None,
 ) -> Report:
     """Check claims, by default all, on their stored instances and on generated filtrations.
 
@@ -266,6 +152,18 @@ def search(
         complex. Partners and shrunk counterexamples stay in its class, as `check_conjecture` describes.
     exhaustive : int, optional
         Take every simplex-wise filtration of up to this many simplices instead.
+    orders_of : Filtration, optional
+        Take every order of this filtration's cells instead, with its weights.
+    dim : int, optional
+        With one of the last two: the claims concern only the bars of this degree, so only the cells of this
+        dimension and the next need be taken in every order.
+    pairs_up_to : int, optional
+        Up to this many cells, an enumeration gives a claim about two filtrations every order as the second.
+        Beyond, the second is sampled. By default it is as far as 300,000 pairs reach, or 3,000 if a claim
+        is from the catalogue.
+    climb : int, optional
+        After sampling, so many small steps from the tightest instances of a bound, toward tighter ones. By
+        default it is ten times `examples` for a claim of yours, and 0 for one of the catalogue.
 
     Returns
     -------
@@ -274,7 +172,7 @@ def search(
     Raises
     ------
     InputError
-        If a claim is unknown, or `exhaustive` is too large.
+        If a claim is unknown, or there is too much to enumerate.
     Exception
         Whatever a check raises. A note on it, and its attribute `counterexample`, show the shrunk instance.
 
@@ -284,33 +182,32 @@ def search(
     >>> hcb.verify.search("algorithm-printed", examples=3)["algorithm-printed"].verdict
     'refuted'
     """
-    chosen, tally = _chosen(claims, CATALOGUE.values()), _Tally()
-    source, indices, count = _source(chosen, examples, seed, generator, exhaustive)
-    results = None  # until the search has run to its end
-    with suppress(KeyboardInterrupt):
-        for one in chosen:
-            stored = one.stored()
-            for place, instance in enumerate(stored, -len(stored)):
-                tally.record(one, instance, place)
-        few = count is not None and count <= _CHUNK and jobs
-        work = partial(_run_chunk, chosen, seed, source)
-        with closing(run_tasks(work, _chunks(indices), 1 if few else jobs, scheduler)) as parts:
-            for part in track(parts, "checking", None if count is None else -(-count // _CHUNK)):
+    chosen, tally = _chosen(claims, CATALOGUE.values()), Tally()
+    most_pairs = _MOST_PAIRS_OF_CLAIMS if any(map(is_listed, chosen)) else _MOST_PAIRS
+    enumerated = Enumeration(exhaustive, orders_of, dim, pairs_up_to).scope(
+        seed, most_pairs if any(one.paired for one in chosen) else None
+    )
+    # A conjecture may ask for any degree.
+    scope = enumerated or sampled(examples, seed, generator, every_degree=not all(map(is_listed, chosen)))
+    if climb is not None:
+        scope.options["climb"] = climb
+    Workers(jobs).check()
+    workers = Workers(1 if scope.tasks in (0, 1) else jobs, scheduler)
+    try:
+        is_whole = _run(chosen, tally, scope, seed, workers)
+        for one in () if enumerated else chosen:
+            steps = (0 if is_listed(one) else 10 * examples) if climb is None else climb
+            for part in climbs(one, tally, scope.source, steps, workers):
                 tally.absorb(part)
-                _raise_errors(chosen, tally, source)
-        _raise_errors(chosen, tally, source)
-        results = _results(chosen, tally, source, jobs=1 if few or scheduler else jobs)
-    coverage = {
-        name: Coverage(*(tally.counts[name, what] for what in ("made", "differ", "above")))
-        for name in (*_FAMILIES, YOURS, "exhaustive")
-        if tally.counts[name, "made"]
-    }
-    met = tally.interleavings
-    maps = {
-        kind: (met[kind, True], met[kind, False]) for kind in KINDS if met[kind, True] or met[kind, False]
-    }
-    shown = results or _results(chosen, tally, source, shrink=False)
-    return Report(shown, coverage, seed, interrupted=results is None, interleavings=maps)
+        raise_errors(chosen, tally, scope.source)
+        results = results_of(chosen, tally, scope.source, jobs=1 if scheduler else workers.jobs)
+    except KeyboardInterrupt:
+        results = results_of(chosen, tally, scope.source, shrink=False)
+        return _report(results, tally, scope, seed, "It was interrupted, so some of those are missing.", True)
+    ending = (
+        "" if is_whole else "It goes by size, and was stopped after a failure, so later ones are missing."
+    )
+    return _report(results, tally, scope, seed, ending, False)
 
 
 def check_filtration(
@@ -358,7 +255,7 @@ def check_filtration(
     True
     """
     expect_filtration(filtration)
-    chosen, tally = _chosen(claims, (c for c in CATALOGUE.values() if c.expected == "holds")), _Tally()
+    chosen, tally = _chosen(claims, (c for c in CATALOGUE.values() if c.expected == "holds")), Tally()
     for dim in filtration.degrees():
         check_work(
             filtration, dim, "definition", limits, "the checks are for small inputs: use a lower --threshold"
@@ -373,5 +270,10 @@ def check_filtration(
     for one in track(chosen, "checking"):
         for place, instance in enumerate(instances if one.paired else instances[:1]):
             tally.record(one, instance, place)
-    _raise_errors(chosen, tally, None)
-    return Report(_results(chosen, tally, None), {}, seed, single_file=True)
+    raise_errors(chosen, tally, None)
+    second = (
+        "" if other is not None or not any(one.paired for one in chosen) else "Any second one was sampled."
+    )
+    searched = cited(["Checked: one given filtration.", second], {"partners": partners, "seed": seed})
+    results = tuple(replace(result, searched=searched) for result in results_of(chosen, tally, None))
+    return Report(results, {}, seed, single_file=True, searched=searched)

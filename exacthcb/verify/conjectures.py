@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
+import contextlib
 import dis
 import inspect
+import math
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from random import Random
 from types import CodeType, FunctionType
 from typing import Any
 
-from exacthcb.errors import WrongTypeError, expect_attribute, quote
+from exacthcb.algebra.decimals import show_value
+from exacthcb.algebra.roots import Root
+from exacthcb.algebra.values import Endpoint, Value, endpoint, exact
+from exacthcb.errors import InputError, WrongTypeError, expect_attribute, quote
 from exacthcb.verify.campaign import NO_PARTNER, search
-from exacthcb.verify.claims import Claim, Held, Instance, Refuted
+from exacthcb.verify.claims import Claim, Held, Instance, Outcome, Refuted, assume
 from exacthcb.verify.report import Result
 
-_SILENT = "it returned None"
+_SILENT, _FALSE = "it returned None", "the conjecture is false here"
 
 
 def _takes_two(conjecture: Callable[..., object]) -> bool:
@@ -30,19 +36,61 @@ def _takes_two(conjecture: Callable[..., object]) -> bool:
     return False
 
 
+def _side(number: Any) -> Endpoint | Root:
+    if isinstance(number, Root):
+        return number
+    with contextlib.suppress(InputError):
+        if not isinstance(number, str):
+            return endpoint(number)
+    raise WrongTypeError(f"the two sides of a bound are numbers, not {quote(number)}; is all(...) missing?")
+
+
+def _ratio(left: Endpoint | Root, right: Endpoint | Root) -> Value | None:
+    """It only guides the search, so one of irrational sides is cut to about twelve digits."""
+    if isinstance(left, float) or isinstance(right, float) or right <= 0:
+        return None
+    if left == right:
+        return Fraction(1)
+    if isinstance(left, Fraction) and isinstance(right, Fraction):
+        return left / right
+    return Fraction(min(math.floor(float(left) / float(right) * 10**12), 10**12 - 1), 10**12)
+
+
+def _of_two_sides(left: Endpoint | Root, right: Endpoint | Root) -> Held:
+    if not (right >= left if isinstance(right, Root) else left <= right):
+        left_side, right_side = (repr(x) if isinstance(x, Root) else show_value(x) for x in (left, right))
+        raise Refuted(f"the left side is {left_side}, and the right side is only {right_side}")
+    return Held(_ratio(left, right))
+
+
+def _of_outcome(outcome: Outcome) -> Held:
+    if outcome.verdict not in ("holds", "refuted", "vacuous"):
+        raise InputError(f"a verdict is holds, refuted or vacuous, not {quote(outcome.verdict)}")
+    assume(outcome.verdict != "vacuous")
+    if outcome.verdict == "refuted":
+        raise Refuted(outcome.reason or _FALSE)
+    return Held(None if outcome.ratio is None else exact(outcome.ratio))
+
+
 def _call_conjecture(
     conjecture: Callable[..., object], paired: bool, instance: Instance, rng: Random
 ) -> Held:
     answer = conjecture(instance.filtration, instance.other) if paired else conjecture(instance.filtration)
     if answer is None:
         return Held(remark=_SILENT)
+    if isinstance(answer, Outcome):
+        return _of_outcome(answer)
+    if type(answer) is tuple and len(answer) == 2:
+        return _of_two_sides(*map(_side, answer))
     # Python, NumPy and SymPy each have their own truth values, and all print alike.
     if isinstance(answer, str) or str(answer) not in ("True", "False"):
         advice = "; is all(...) missing?" if hasattr(answer, "__iter__") else ""
         returned = f"the {type(answer).__name__} {quote(answer)}"
-        raise WrongTypeError(f"a conjecture returns True, False or None, not {returned}{advice}")
+        raise WrongTypeError(
+            f"a conjecture returns True, False or None, two sides or an Outcome, not {returned}{advice}"
+        )
     if not answer:
-        raise Refuted("the conjecture is false here")
+        raise Refuted(_FALSE)
     return Held()
 
 
@@ -80,7 +128,9 @@ def check_conjecture(
     ----------
     conjecture : callable
         A function of a filtration, or of two on one complex, the second near the first. It returns a truth
-        value, or it asserts and returns None. Inside it, `assume(condition)` states a hypothesis.
+        value, or it asserts and returns None. Inside it, `assume(condition)` states a hypothesis. For a bound
+        left ≤ right it may return the pair `(left, right)`, or an `Outcome` with a ratio. The search then
+        climbs toward a larger ratio, and the result has the `tightest` instance.
     examples : int, default 200
         How many filtrations to generate.
     seed : int

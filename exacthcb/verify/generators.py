@@ -3,8 +3,6 @@
 from exacthcb.sampling.generators import (
     FAMILIES,
     PROJECTIVE_PLANE,
-    all_orders,
-    all_simplexwise,
     any_filtration,
     cones,
     cubical,
@@ -16,7 +14,6 @@ from exacthcb.sampling.generators import (
     lower_star,
     moore_space,
     nearby,
-    of_order,
     pair_within,
     point_cloud,
     points,
@@ -25,6 +22,7 @@ from exacthcb.sampling.generators import (
     torsion,
     weighted,
 )
+from exacthcb.sampling.orders import all_orders, all_simplexwise, of_order
 
 __all__ = [
     "FAMILIES",

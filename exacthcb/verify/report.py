@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from exacthcb.algebra.values import Value, spell, spell_decimal
+from exacthcb.algebra.decimals import brief_value
+from exacthcb.algebra.values import Value, spell
 from exacthcb.markup import html_table, plural, text_table
 from exacthcb.verify.claims import Claim
 from exacthcb.verify.counterexamples import Counterexample
+
+
+def _filled(text: str) -> str:
+    return textwrap.fill(text, 100, break_on_hyphens=False)
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,6 +36,10 @@ class Result:
         How many of the failures are stored instances. The generators found the others.
     remarks : dict, optional
         On how many instances the check made each remark, such as that a map moved a cycle.
+    tightest : Counterexample, optional
+        For a bound of yours that held: the instance with the `largest_ratio`, shrunk.
+    searched : str
+        What was enumerated and what was sampled, with the version and the options that repeat the search.
 
     Examples
     --------
@@ -47,6 +57,8 @@ class Result:
     counterexample: Counterexample | None
     stored_failures: int = 0
     remarks: Mapping[str, int] | None = field(default=None, hash=False)
+    tightest: Counterexample | None = None
+    searched: str = ""
 
     @property
     def verdict(self) -> str:
@@ -69,22 +81,27 @@ class Result:
             return "no instance met the hypothesis"
         text = f"held on {plural(self.instances, 'instance')}"
         if self.largest_ratio is not None:
-            text += f"; distance/ε up to {spell_decimal(self.largest_ratio)}"
+            sides = "left side/right side" if self.tightest else "distance/ε"
+            text += f"; {sides} up to {brief_value(self.largest_ratio)}"
             text += f", equal on {self.at_equality:,}" if self.largest_ratio == 1 else ""
         text += "".join(f"; {remark} on {count:,}" for remark, count in (self.remarks or {}).items())
         return text + (f"; {self.claim.caveat}" if self.claim.caveat else "")
 
     def __str__(self) -> str:
-        return f"{self.claim.id}: {self.summary()}" + (
-            f"\n{self.counterexample}".rstrip() if self.counterexample else ""
-        )
+        parts = [
+            f"{self.claim.id}: {self.summary()}",
+            _filled(self.searched),
+            self.counterexample or self.tightest,
+        ]
+        return "\n".join(str(part).rstrip() for part in parts if part)
 
     def __repr__(self) -> str:
         return f"<Result {self.claim.id}: {self.verdict}, {self.summary()}>"
 
     def _repr_html_(self) -> str:
-        rows = [[line] for line in str(self.counterexample or "").splitlines()]
-        return html_table(["counterexample"] if rows else [], rows, f"{self.claim.id}: {self.summary()}")
+        rows = [[line] for line in str(self.counterexample or self.tightest or "").splitlines()]
+        header = ["counterexample" if self.counterexample else "tightest instance"] if rows else []
+        return html_table(header, rows, f"{self.claim.id}: {self.summary()}. {self.searched}")
 
 
 def _known(claim: Claim) -> str:
@@ -115,6 +132,8 @@ class Report:
         Whether one given filtration was checked, and whether Ctrl-C ended the search.
     interleavings : dict
         For each kind of map that was tested, how many were harmonic-preserving and how many were not.
+    searched : str
+        As in `Result`.
 
     Examples
     --------
@@ -129,6 +148,7 @@ class Report:
     single_file: bool = False
     interrupted: bool = False
     interleavings: Mapping[str, tuple[int, int]] | None = None
+    searched: str = ""
 
     def __getitem__(self, id: str) -> Result:
         return {result.claim.id: result for result in self.results}[id]
@@ -200,7 +220,7 @@ class Report:
         parts += [f"Counterexample to {r.claim.id}:\n{r.counterexample}".rstrip() for r in shown]
         if len(shown) < len(refuted):
             parts.append("--claim ID prints the counterexample to a claim that is known to be false.")
-        return "\n\n".join([*parts, self.conclusion()])
+        return "\n\n".join([*parts, f"{_filled(self.searched)}\n{self.conclusion()}".lstrip()])
 
     def __str__(self) -> str:
         return self.text()
@@ -209,7 +229,7 @@ class Report:
         return f"<Report on {plural(len(self.results), 'claim')}. {self.conclusion()}>"
 
     def _repr_html_(self) -> str:
-        return html_table(*self._table(), self.conclusion())
+        return html_table(*self._table(), f"{self.conclusion()} {self.searched}")
 
     def document(self) -> dict[str, Any]:
         """The report as a JSON document."""
@@ -238,6 +258,7 @@ class Report:
             "format": "exacthcb-verification",
             "version": 1,
             "seed": self.seed,
+            "searched": self.searched,
             "filtrations": self.filtrations,
             "interrupted": self.interrupted,
             "claims": claims,
