@@ -24,6 +24,7 @@ from exacthcb.teaching.content.proofs import (
     instability,
     stability,
     uniqueness,
+    wasserstein,
 )
 from exacthcb.teaching.content.proofs.path import Piece
 from exacthcb.teaching.content.proofs.proof import Case
@@ -105,6 +106,19 @@ STEPS = [
         CROSSED,
         ["z1 [0, 9) y1 [0, 9) 0", "z2 [1, ∞) y2 [1, ∞) 0"],
         {"other_basis": CROSSED.other_basis[:1]},
+    ),
+    # In CROSSED both vertices move by 1. On each half of the path, each of the two births moves by 1/2.
+    (
+        wasserstein.each_simplex_counts_once,
+        CROSSED,
+        ["[0, 1/2] 1 1 0.5 0.5"],
+        {"pieces": [CROSSED.pieces[0]._replace(bars=2 * CROSSED.pieces[0].bars)]},
+    ),
+    (
+        wasserstein.pieces_add_up,
+        SWAP,
+        ["k = 1, the least total cost is 2, and S = 2"],
+        {"other_barcode": SWAP.other_barcode.longest(2)},
     ),
     (instability.the_family, STRETCHED, ["L = 5"], NO_SHIFT),
 ]

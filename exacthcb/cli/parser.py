@@ -146,10 +146,17 @@ def _verify(parser: ArgumentParser) -> None:
     add("--claim", action="append", metavar="ID", help="check only this statement; may be repeated")
     add("--examples", type=_whole(0), metavar="N", help="filtrations to generate (default: 200)")
     add("--exhaustive", type=_whole(0), metavar="N", help="instead, every filtration of up to N simplices")
+    add("--orders", action="store_true", help="instead, every order of the cells of FILE")
+    add(
+        "--pairs-up-to",
+        type=_whole(0),
+        metavar="N",
+        help="cells up to which the second one is enumerated too",
+    )
     add("--seed", type=int, default=0, metavar="S")
     add("--jobs", type=int, metavar="J", help="worker processes (default: all cores)")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
-    add("--save", metavar="DIR", help="write each counterexample to DIR/ID.txt, for `verify FILE` to replay")
+    add("--save", metavar="DIR", help="write each counterexample as DIR/ID.txt, .tex and .boundary")
     add("--list", action="store_true", help="list the statements")
 
 
@@ -241,6 +248,7 @@ def _explain(parser: ArgumentParser) -> None:
             "greedy-invariant",
             "box-lemma",
             "stability",
+            "stability-wasserstein",
             "stability-in-general",
             "first-attempt-unstable",
         ),

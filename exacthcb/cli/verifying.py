@@ -45,6 +45,8 @@ def _listing(args: Namespace) -> str:
 def _on_one_input(args: Namespace) -> Report:
     if args.exhaustive is not None or args.scheduler:
         raise InputError("--exhaustive and --scheduler are for generated filtrations, not for a given one")
+    if args.pairs_up_to is not None:
+        raise InputError("--pairs-up-to goes with --exhaustive or --orders")
     other, maps = None, None
     if args.example:
         reading = inputs.read(args, None)
@@ -70,25 +72,46 @@ def _on_one_input(args: Namespace) -> Report:
     )
 
 
+def _by_search(args: Namespace) -> Report:
+    if args.orders and not (args.file or args.example):
+        raise InputError("--orders needs a FILE or an --example, whose cells it puts in every order")
+    orders_of = None
+    if args.orders:
+        reading = inputs.read(args, None)
+        inputs.warn(reading)
+        orders_of = reading.filtration
+    return search(
+        args.claim,
+        200 if args.examples is None else args.examples,
+        args.seed,
+        jobs=-1 if args.jobs is None else args.jobs,
+        scheduler=args.scheduler,
+        exhaustive=args.exhaustive,
+        orders_of=orders_of,
+        pairs_up_to=args.pairs_up_to,
+    )
+
+
+def _save(report: Report, folder: str) -> None:
+    from exacthcb.teaching import explain_counterexample
+
+    for result in report.results:
+        if result.counterexample:
+            stem = os.path.join(folder, result.claim.id)
+            result.counterexample.save(stem)
+            write_file(f"{stem}.tex", explain_counterexample(result).render("latex"))
+
+
 def verify(args: Namespace) -> int:
     if args.list:
         inputs.emit(_listing(args))
         return 0
     if args.save:
         make_folder(args.save)
-    if args.file or args.example:
-        report = _on_one_input(args)
-    else:
-        examples, jobs = (
-            200 if args.examples is None else args.examples,
-            -1 if args.jobs is None else args.jobs,
-        )
-        report = search(
-            args.claim, examples, args.seed, jobs=jobs, scheduler=args.scheduler, exhaustive=args.exhaustive
-        )
-    for result in report.results:
-        if args.save and result.counterexample:
-            write_file(os.path.join(args.save, f"{result.claim.id}.txt"), str(result.counterexample))
+    is_one_input = (args.file or args.example) and not args.orders
+    report = _on_one_input(args) if is_one_input else _by_search(args)
+    if args.save:
+        _save(report, args.save)
     inputs.emit(
         json_text(report.document()) if args.json else report.text(every_counterexample=bool(args.claim))
     )

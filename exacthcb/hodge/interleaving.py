@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from flint import fmpq
 
 from exacthcb.algebra.sparse import add_multiple
+from exacthcb.algebra.surd import exact_sum
 from exacthcb.algebra.values import Endpoint, Number, Value, distance, exact, rational, spell_decimal
 from exacthcb.errors import InputError, quote
 from exacthcb.hodge.spaces import surviving_cycles
@@ -374,3 +375,9 @@ def _images(source: Filtration, given: Images) -> dict[AnyCell, Chain]:
             )
         images[simplex] = image * sign
     return images
+
+
+def total_change(first: Filtration, second: Filtration, dim: int, order: int) -> Value:
+    """The sum of |f - g| to this power, over the cells of this dimension and the next."""
+    cells = (*first.simplices(dim), *first.simplices(dim + 1))
+    return exact_sum(distance(first.value(cell), second.value(cell)) ** order for cell in cells)

@@ -1,10 +1,10 @@
 """Explanations and plots. Matplotlib, the extra `plot`, is imported only when something is drawn.
 
-`explaining` has the two ways in, which give an `explanation`. `content` decides what it says, and
+`explaining` has the ways in, which give an `explanation`. `content` decides what it says, and
 `rendering` writes that in each format. `pictures` has the plots, and `scenes` what they show of real data.
 """
 
-from exacthcb.teaching.explaining import explain, explain_claim
+from exacthcb.teaching.explaining import explain, explain_claim, explain_counterexample
 from exacthcb.teaching.explanation import Explanation
 from exacthcb.teaching.pictures.barcodes import plot_barcode, plot_barcodes, plot_diagram, plot_matching
 from exacthcb.teaching.pictures.cycles import plot_representative
@@ -15,6 +15,7 @@ __all__ = [
     "Explanation",
     "explain",
     "explain_claim",
+    "explain_counterexample",
     "plot_barcode",
     "plot_barcodes",
     "plot_diagram",

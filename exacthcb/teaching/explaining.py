@@ -8,11 +8,12 @@ from exacthcb.barcodes.bars import Barcode
 from exacthcb.barcodes.harmonic import check_work, harmonic_barcode
 from exacthcb.barcodes.late_cells import LARGE, barcode_with_late_cells, with_cells
 from exacthcb.barcodes.subordinate import subordinate_barcode
-from exacthcb.errors import InputError, expect, quote
+from exacthcb.errors import InputError, WrongTypeError, expect, quote
 from exacthcb.hodge.interleaving import Interleaving, paired_values
 from exacthcb.hodge.ranks import relevant_values
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.sampling.generators import nearby
+from exacthcb.teaching.content.counterexample import counterexample_blocks
 from exacthcb.teaching.content.document import Block, speaking_of_cells, text
 from exacthcb.teaching.content.proofs import PROOFS
 from exacthcb.teaching.content.proofs.instances import default_instance
@@ -21,6 +22,8 @@ from exacthcb.teaching.content.walkthrough import MOST_BARS, MOST_STEPS, walk_th
 from exacthcb.teaching.explanation import Explanation
 from exacthcb.topology.examples import example
 from exacthcb.topology.filtration import Filtration, as_degree, expect_filtration
+from exacthcb.verify.counterexamples import Counterexample
+from exacthcb.verify.report import Result
 from exacthcb.workers import ALL_CORES
 
 _PROOFS_COST = 50  # times one run of Definition 4
@@ -133,12 +136,12 @@ def explain_claim(
     Parameters
     ----------
     id : str
-        "uniqueness", "greedy-invariant", "box-lemma", "stability", "stability-in-general" or
-        "first-attempt-unstable".
+        "uniqueness", "greedy-invariant", "box-lemma", "stability", "stability-wasserstein",
+        "stability-in-general" or "first-attempt-unstable".
     filtration : Filtration, optional
         The instance; by default a small one that shows the point of the proof.
     other : Filtration, optional
-        The second filtration of the last four; by default a random one nearby.
+        The second filtration of the last five; by default a random one nearby.
     dim : int, optional
         The degree; by default 1, if there are edges.
     seed : int
@@ -192,6 +195,43 @@ def explain_claim(
         )
     case = Case(f, dim, other, seed, limits, maps)
     blocks += proof.blocks(case)
-    tracks = case.tracks if id == "stability" else ()
+    tracks = case.tracks if id in ("stability", "stability-wasserstein") else ()
     shown = subordinate_barcode(f, dim, limits=limits) if id == "first-attempt-unstable" else case.barcode
     return Explanation(f"{proof.title}, in degree {dim}", _worded(f, blocks), f, shown, other, tracks)
+
+
+def explain_counterexample(found: Result | Counterexample) -> Explanation:
+    """A counterexample with its picture and its bars, for a paper. `render("latex")` gives the source.
+
+    Parameters
+    ----------
+    found : verify.Result or verify.Counterexample
+        A result also says what was searched. If its claim held, its tightest instance is shown.
+
+    Returns
+    -------
+    Explanation
+
+    Raises
+    ------
+    InputError
+        If the result has no such instance.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> result = hcb.verify.check_conjecture(lambda f: f.dimension < 1, exhaustive=3)
+    >>> "tikzpicture" in hcb.teaching.explain_counterexample(result).render("latex")
+    True
+    """
+    example, title, searched = found, "A counterexample", ""
+    if isinstance(found, Result):
+        shown = found.counterexample or found.tightest
+        if shown is None:
+            raise InputError(f"{found.claim.id} has no counterexample: {found.summary()}")
+        what = "A counterexample to" if found.counterexample else "The tightest instance of"
+        example, title, searched = shown, f"{what} {found.claim.id}", found.searched
+    if not isinstance(example, Counterexample):
+        raise WrongTypeError(f"expected a Result or a Counterexample, not {quote(found)}")
+    f = example.filtration
+    return Explanation(title, _worded(f, counterexample_blocks(example, searched)), f, harmonic_barcode(f))

@@ -20,6 +20,7 @@ from exacthcb.verify.checks import (
     interleaved,
     relatives,
     stability,
+    wasserstein,
     worked,
 )
 from exacthcb.verify.checks.instability import stretched_swap
@@ -381,6 +382,36 @@ _CLAIMS = [
         paired=True,
         known=_swaps,
         theorem="stability_in_general",
+    ),
+    Claim(
+        "stability-wasserstein",
+        "beyond Theorem 4",
+        "For two monotone functions f and g on one complex, the k-th power of the Wasserstein distance W_k "
+        "between their harmonic barcodes of degree p is at most the sum of |f - g|^k over the cells of the "
+        "dimensions p and p + 1.",
+        wasserstein.stability,
+        paired=True,
+        known=_swaps,
+        proof="exacthcb explain --claim stability-wasserstein",
+    ),
+    Claim(
+        "stability-wasserstein-vertices",
+        "beyond Theorem 4",
+        "For two lower-star filtrations, the distance W_1 is at most the sum of |f - g| over the vertices.",
+        wasserstein.by_vertices,
+        "refuted",
+        True,
+        lambda: [[lower_star([(0, 1)], values) for values in ([0, 2], [0, 3])]],
+        "stability-wasserstein",
+    ),
+    Claim(
+        "stability-wasserstein-other-weights",
+        "beyond Theorem 4",
+        "The claim stability-wasserstein, without the hypothesis that the two have the same weights.",
+        wasserstein.other_weights,
+        "refuted",
+        known=partial(stored.instances, "two triangles with a weight"),
+        repair="stability-wasserstein",
     ),
     Claim(
         "stability-small-weights",

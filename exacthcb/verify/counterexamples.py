@@ -9,15 +9,19 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from exacthcb.algebra.values import exact, rational, spell_decimal
+from exacthcb.algebra.values import exact, rational, spell, spell_decimal
+from exacthcb.barcodes.harmonic import harmonic_barcode
 from exacthcb.errors import InputError, quote
+from exacthcb.formats.decoding.source import Path
 from exacthcb.formats.reading import parse_filtration
 from exacthcb.formats.writers.lines import filtration_text
+from exacthcb.formats.writers.saving import write_file
 from exacthcb.hodge.interleaving import Interleaving
 from exacthcb.sampling.data import Cloud, data_of
 from exacthcb.topology.chain import Chain
@@ -35,7 +39,8 @@ _MAPS_LINE = re.compile(r"# maps (epsilon|phi|psi|target): .*")
 class Counterexample:
     """Filtrations on which a claim fails. Printed, it is a file that the package reads.
 
-    That is the text format, but for a conjecture about point clouds it is a table of the points.
+    `save` writes it for the reference program too, and `teaching.explain_counterexample` gives it as LaTeX.
+    The printed form is the text format, but for a conjecture about clouds it is a table of the points.
 
     Parameters
     ----------
@@ -90,6 +95,22 @@ class Counterexample:
         if self.maps is not None:
             lines += [f"# maps {line}" for line in self._maps_lines(self.maps)]
         return "\n".join([*lines, ""])
+
+    def save(self, stem: Path) -> None:
+        """Write STEM.txt, and two files with which the reference program confirms the harmonic bars.
+
+        `python reference.py STEM.boundary` must print STEM.bars. A second filtration has the stem
+        STEM-second. If a filtration has irrational values, those two files have the ranks of its values.
+        """
+        name = os.fspath(stem)
+        write_file(f"{name}.txt", str(self))
+        for own, filtration in ((name, self.filtration), (f"{name}-second", self.other)):
+            if filtration is not None:
+                if not all(isinstance(value, Fraction) for value in filtration.values):
+                    filtration = filtration.with_values((cell, filtration.level(v)) for cell, v in filtration)
+                bars = sorted(harmonic_barcode(filtration).triples())
+                write_file(f"{own}.boundary", filtration_text(filtration, "boundary"))
+                write_file(f"{own}.bars", "".join(f"{d} {spell(b)} {spell(e)}\n" for d, b, e in bars))
 
 
 def _marked(text: str, key: str) -> dict[int, str]:

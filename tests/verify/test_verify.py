@@ -111,6 +111,7 @@ BUGS = {
     "very-close": (interleaving.Interleaving, "is_harmonic_preserving", lambda *_, **__: True),
     "interpolation": (stability, "crossings", lambda f, g: []),
     "stability": (stability, "sup_distance", halved),
+    "stability-wasserstein": (claims, "harmonic_barcode", hcb.subordinate_barcode),
     "stability-lower-star": (stability, "sup_distance", halved),
     "basu-cox-definitions": (basu_cox, "nearest_cycles", unprojected),
     "basu-cox-dimension": (basu_cox, "nearest_cycles", unprojected),

@@ -54,11 +54,12 @@ class Environment(NamedTuple):
 
 
 class ComplexFigure(NamedTuple):
-    """K_at, with a cycle on it for each panel."""
+    """K_at, with a cycle on it for each panel. `with_values`, each cell has its value beside it."""
 
     caption: str
     filtration: Filtration
     panels: Sequence[tuple[str, Endpoint, Chain]]
+    with_values: bool = False
 
 
 class BarsFigure(NamedTuple):

@@ -32,7 +32,7 @@ class Drawing(NamedTuple):
     marks: list[Mark]
 
 
-def _panel(filtration: Filtration, title: str, at: Endpoint, chain: Chain) -> Drawing:
+def _panel(filtration: Filtration, title: str, at: Endpoint, chain: Chain, with_values: bool) -> Drawing:
     places = layout(filtration)
     xs, ys = zip(*places.values(), strict=True)
     scale = _PANEL / (max(max(xs) - min(xs), max(ys) - min(ys)) or 1)
@@ -47,7 +47,7 @@ def _panel(filtration: Filtration, title: str, at: Endpoint, chain: Chain) -> Dr
     for edge in filtration.simplices(1):
         if len(outline(edge)) == 2:
             marks.append(Mark("link" if filtration.value(edge) <= at else "later", outline(edge)))
-    largest = max(abs(x) for _, x in chain)
+    largest = max((abs(x) for _, x in chain), default=1)
     for simplex, x in chain:
         dim, corners = dimension_of(simplex), outline(simplex)
         if dim < 3 and len(corners) > dim:
@@ -61,6 +61,11 @@ def _panel(filtration: Filtration, title: str, at: Endpoint, chain: Chain) -> Dr
             Mark("dot", (point,)),
             Mark("tag", ((x + x * away, y + y * away + 0.27 * (not away)),), label),
         ]
+    for cell, value in filtration if with_values else ():
+        if dimension_of(cell) in (1, 2):
+            corners = outline(cell)
+            x, y = (sum(points[corner][axis] for corner in corners) / len(corners) for axis in (0, 1))
+            marks.append(Mark("value", ((x, y),), say("$%s$", value)))
     return Drawing(points, [*marks, Mark("note", ((0, (min(ys) - middle[1]) * scale - 0.75),), title)])
 
 
@@ -121,6 +126,6 @@ def _tracks(figure: TracksFigure) -> Drawing:
 
 def drawings(figure: Figure) -> Iterator[Drawing]:
     if isinstance(figure, ComplexFigure):
-        yield from (_panel(figure.filtration, *panel) for panel in figure.panels)
+        yield from (_panel(figure.filtration, *panel, figure.with_values) for panel in figure.panels)
     else:
         yield _bars(figure) if isinstance(figure, BarsFigure) else _tracks(figure)

@@ -42,7 +42,7 @@ def _shape(mark: Mark, places: list[Point]) -> str:
     """With its colours in attributes, so that it needs no style sheet in a notebook."""
     (x, y), kind, colour = places[0], mark.style.split()[0], _COLOURS.get(mark.style.split()[-1], "#222")
     points = " ".join(f"{a:.1f},{b:.1f}" for a, b in places)
-    if kind in ("note", "tag"):
+    if kind in ("note", "tag", "value"):
         label = short_name(as_text(mark.text)) if isinstance(mark.text, Rich) else mark.text
         place = f'x="{x:.1f}" y="{y + 5:.1f}"'
         return f'<text {place} font-size="14" text-anchor="middle">{html.escape(label)}</text>'

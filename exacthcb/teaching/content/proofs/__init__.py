@@ -1,4 +1,4 @@
-"""Complete proofs: `uniqueness`, `greedy`, `box_lemma`, `stability`, `general_stability` and `instability`.
+"""Complete proofs, a file for each of those in `PROOFS`.
 
 `proof` says what a proof is made of: each step has its text, and a function that checks it on an instance.
 `instances` has the default instances, and `path` the filtrations between two others.
@@ -11,6 +11,7 @@ from exacthcb.teaching.content.proofs import (
     instability,
     stability,
     uniqueness,
+    wasserstein,
 )
 
 PROOFS = {
@@ -18,6 +19,7 @@ PROOFS = {
     "greedy-invariant": greedy.PROOF,
     "box-lemma": box_lemma.PROOF,
     "stability": stability.PROOF,
+    "stability-wasserstein": wasserstein.PROOF,
     "stability-in-general": general_stability.PROOF,
     "first-attempt-unstable": instability.PROOF,
 }

@@ -49,6 +49,6 @@ def default_instance(id: str) -> tuple[Filtration, Filtration | None, Interleavi
         return maps.first, maps.second, maps
     if id == "first-attempt-unstable":
         return *stretched_swap(5), None
-    if id in ("box-lemma", "stability"):
+    if id in ("box-lemma", "stability", "stability-wasserstein"):
         return *changing_partners(), None
     return three_pages(), None, None

@@ -25,7 +25,7 @@ from exacthcb.teaching.content.proofs.proof import (
 from exacthcb.teaching.content.rich import Rich, combination, formula, number, say
 
 
-def _stretch(piece: Piece) -> Rich:
+def stretch(piece: Piece) -> Rich:
     return say("$[%s, %s]$", Rich(number(piece.start, True)), Rich(number(piece.stop, True)))
 
 
@@ -119,7 +119,7 @@ def pairing_is_constant(case: Case) -> Iterator[Block]:
             coface = formula(death.simplex) if death else "none"
             rows.append(
                 [
-                    _stretch(piece) if not i else "",
+                    stretch(piece) if not i else "",
                     formula(birth.simplex),
                     coface,
                     say("$[%s, %s)$", _linear(birth), _linear(death)),
@@ -152,7 +152,7 @@ def bars_move_slowly(case: Case) -> Iterator[Block]:
     for piece in case.pieces:
         bound = epsilon * (piece.stop - piece.start)
         require(_cost(piece) <= bound, "an end moves no faster than the function")
-        rows.append([_stretch(piece), formula(_cost(piece)), formula(bound)])
+        rows.append([stretch(piece), formula(_cost(piece)), formula(bound)])
     yield table(say("On each piece"), ["piece", "largest move of an end", "$(b - a)ε$"], rows)
 
 
