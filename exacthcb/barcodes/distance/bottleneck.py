@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import accumulate
 from typing import NamedTuple
 
 from exacthcb.algebra.decimals import show_value
@@ -97,10 +98,18 @@ class _FiniteBars:
         from exacthcb.barcodes.distance.differences import Differences
 
         values, ranks = rank_values([exact(x) for bar in (*left, *right) for x in (bar.birth, bar.death)])
-        self.differences, self.limits = Differences(values), limits
+        self.differences = Differences(values)
         sides = np.split(np.array(ranks).reshape(-1, 2), [len(left)])
         self.order = [np.argsort(ends[:, 0], kind="stable") for ends in sides]
         self.ends = [ends[order].T.copy() for ends, order in zip(sides, self.order, strict=True)]
+        limits.check_memory((len(left) + len(right)) ** 2 // 8, "the bottleneck distance")
+        # On each side, the deaths in order, and for each k the set of the k bars that die first, as bits.
+        self.deaths = [np.sort(deaths) for _, deaths in self.ends]
+        self.first_to_die = [
+            list(accumulate((1 << bar for bar in np.argsort(deaths).tolist()), initial=0))
+            for _, deaths in self.ends
+        ]
+        self.covers: list[dict[int, int]] = [{}, {}]  # from each side, the last matching that was tried
 
     def match(self, gap: Value) -> dict[int, int] | None:
         """Left to right, a matching within `gap` that leaves out only bars that near the diagonal."""
@@ -108,25 +117,23 @@ class _FiniteBars:
 
         above, twice = self.differences.reach(gap), self.differences.reach(gap * 2)
         below = np.searchsorted(above, np.arange(len(above)), "right")  # the first rank within the gap
-        covers = []
-        for side in (0, 1):
-            (births, deaths), (other_births, other_deaths) = self.ends[side], self.ends[1 - side]
-            long = np.flatnonzero(deaths >= twice[births])
-            self.limits.check_memory(len(long) * len(other_births) // 8, "the bottleneck distance")
-            starts, stops = (
-                np.searchsorted(other_births, end[births[long]]).tolist() for end in (below, above)
+        for side, other in ((0, 1), (1, 0)):
+            births, deaths = self.ends[side]
+            long, dying = np.flatnonzero(deaths >= twice[births]), self.first_to_die[other]
+            by_birth = (
+                np.searchsorted(self.ends[other][0], end[births[long]]).tolist() for end in (below, above)
             )
-            neighbours = {}
-            for bar, start, stop in zip(long.tolist(), starts, stops, strict=True):
-                theirs = other_deaths[start:stop]
-                near = (below[deaths[bar]] <= theirs) & (theirs < above[deaths[bar]])
-                neighbours[bar] = int.from_bytes(np.packbits(near, bitorder="little"), "little") << start
-                if not neighbours[bar]:
-                    return None
-            covers.append(largest_matching(neighbours))
-            if len(covers[side]) < len(long):
+            by_death = (
+                np.searchsorted(self.deaths[other], end[deaths[long]]).tolist() for end in (below, above)
+            )
+            neighbours = {
+                bar: (dying[high] ^ dying[low]) & ((1 << stop) - (1 << start))
+                for bar, start, stop, low, high in zip(long.tolist(), *by_birth, *by_death, strict=True)
+            }
+            self.covers[side] = largest_matching(neighbours, self.covers[side], all_or_none=True)
+            if len(self.covers[side]) < len(long):
                 return None
-        return {int(self.order[0][i]): int(self.order[1][j]) for i, j in cover_both(*covers).items()}
+        return {int(self.order[0][i]): int(self.order[1][j]) for i, j in cover_both(*self.covers).items()}
 
     def best(self) -> tuple[Value, dict[int, int]]:
         """The distance is a difference of two endpoints, or half of one."""

@@ -5,16 +5,22 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 
-def largest_matching(neighbours: Mapping[int, int]) -> dict[int, int]:
+def largest_matching(
+    neighbours: Mapping[int, int], earlier: Mapping[int, int] | None = None, all_or_none: bool = False
+) -> dict[int, int]:
     """From rows to columns. Bit j of neighbours[i] says that row i may take column j.
+
+    It starts from what is still allowed of an `earlier` matching. With `all_or_none`, it stops as soon as it
+    is sure that some row must stay unmatched.
 
     Pothen and Fan's method: each round looks for an augmenting path from every unmatched row, and
     visits no column twice. On bit sets a round takes a few operations a vertex, however dense the
     graph. SciPy's `maximum_bipartite_matching` can take minutes on the graphs of nearby bars.
     """
-    owner: dict[int, int] = {}
+    owner = {column: row for row, column in (earlier or {}).items() if neighbours.get(row, 0) >> column & 1}
     everything = (1 << max(map(int.bit_length, neighbours.values()), default=0)) - 1
-    free, waiting = everything, sorted(neighbours, key=lambda row: neighbours[row].bit_count())
+    free = everything - sum(1 << column for column in owner)
+    waiting = sorted(neighbours.keys() - owner.values(), key=lambda row: (neighbours[row].bit_count(), row))
     while True:
         unseen, failed = everything, []
         for start in waiting:
@@ -30,6 +36,8 @@ def largest_matching(neighbours: Mapping[int, int]) -> dict[int, int]:
                 columns.append(ends.bit_length() - 1)
                 free ^= 1 << columns[-1]
                 owner.update(zip(columns, rows, strict=True))
+            elif all_or_none and start == waiting[0]:  # its search could visit every column
+                return {row: column for column, row in owner.items()}
             else:
                 failed.append(start)
         if len(failed) == len(waiting):
