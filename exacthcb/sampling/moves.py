@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
 from random import Random
 
-from exacthcb.algebra.values import scaled_floor
+from exacthcb.algebra.values import Value, power_of_ten
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import AnyCell, dimension_of, facets, vertex_key
 
@@ -15,12 +16,9 @@ _LARGE = 40  # cells, beyond which none is added
 _FACTORS = (0, Fraction(1, 8), Fraction(1, 2), Fraction(7, 8), Fraction(9, 8), 2, 8)
 
 
-def _table(filtration: Filtration) -> Table:
-    """Square roots are rounded, since their sums would grow longer with each move."""
-    return {
-        cell: value if isinstance(value, Fraction) else Fraction(scaled_floor(value, 10), 2**10)
-        for cell, value in filtration
-    }
+def _places(values: Sequence[Value]) -> int:
+    """The decimal places that leave about four digits to the range of these values, which increase."""
+    return 3 - power_of_ten(values[-1] - values[0]) if len(values) > 1 else 3
 
 
 def _values(tables: list[Table]) -> list[Fraction]:
@@ -70,12 +68,16 @@ _MOVES = (_stretch_a_gap, _stretch_a_gap, _move_a_cell, _move_a_cell, _drop_a_ce
 
 
 def moved(rng: Random, filtrations: tuple[Filtration, ...]) -> tuple[Filtration, ...]:
-    """A cell that would then come before one of its faces waits for it."""
-    tables, like = list(map(_table, filtrations)), filtrations[0]
+    """Values are rounded, so that they stay short. A cell that would come before a face waits for it."""
+    like = filtrations[0]
+    places = _places(sorted({value for filtration in filtrations for value in filtration.values}))
+    tables = [
+        {cell: Fraction(round(value, places)) for cell, value in filtration} for filtration in filtrations
+    ]
     if len(like):
         rng.choice(_MOVES)(rng, tables, like)
     for table in tables:
         for cell in sorted(table, key=dimension_of):
-            table[cell] = max([table[cell], *(table[face] for face in facets(cell))])
+            table[cell] = max([round(table[cell], places), *(table[face] for face in facets(cell))])
     weights = {cell: weight for cell, weight in like.weights.items() if cell in tables[0]}
     return tuple(Filtration(table.items(), max_degree=like.max_degree, weights=weights) for table in tables)

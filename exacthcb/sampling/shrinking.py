@@ -104,6 +104,20 @@ def _plainer_values(state: State) -> Iterator[State]:
             }
 
 
+def _coarser_values(state: State) -> Iterator[State]:
+    """Where the ranks of the values will not do, whole numbers with much the same gaps may."""
+    values = _critical(state)
+    if len(values) < 2 or not all(isinstance(value, Fraction) for value in values):
+        return
+    for top in (*range(2, 40), 100, 1000):
+        scale = top / (values[-1] - values[0])
+        yield _revalued(state, {value: Fraction(round((value - values[0]) * scale)) for value in values})
+    for low, high in pairwise(values):
+        for shift in (high - low - 1, (high - low) // 2, 1):  # type: ignore[operator]
+            if 0 < shift < high - low:
+                yield _revalued(state, {value: value - shift for value in values if value >= high})
+
+
 def _plainer_labels(state: State) -> Iterator[State]:
     vertices = sorted((vertex for (vertex,) in map(as_simplex, _of_size(state, 1))), key=vertex_key)
     yield _renamed(state, {vertex: i for i, vertex in enumerate(vertices)})
@@ -189,7 +203,15 @@ def shrink(
         best, state = candidate, smaller
         return True
 
-    moves = [_truncations, _bulk_deletions, _deletions, _contractions, _plainer_values, _plainer_labels]
+    moves = [
+        _truncations,
+        _bulk_deletions,
+        _deletions,
+        _contractions,
+        _plainer_values,
+        _coarser_values,
+        _plainer_labels,
+    ]
     if not best[0].is_simplicial or best[0].weights:  # these two rename the vertices
         moves = [move for move in moves if move not in (_contractions, _plainer_labels)]
     before = None

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import closing
+from fractions import Fraction
 from functools import partial
 from random import Random
 
+from exacthcb.algebra.values import Value
 from exacthcb.progress import track
 from exacthcb.sampling.sources import InstanceSource
+from exacthcb.topology.filtration import Filtration
 from exacthcb.verify.claims import Claim, Instance
 from exacthcb.verify.tally import Tally, Tight
 from exacthcb.workers import Workers, run_tasks
@@ -16,10 +19,16 @@ from exacthcb.workers import Workers, run_tasks
 _STARTS = 4  # generators, whose tightest instances are the starts of climbs
 
 
+def _extent(filtration: Filtration) -> tuple[int, Value]:
+    values = filtration.values or [Fraction(0)]
+    return len(filtration), values[-1] - values[0]
+
+
 def _climb(claim: Claim, source: InstanceSource, steps: int, start: Tight) -> Tally:
-    """A step is kept if the ratio rises, or if it stays and the complex does not grow."""
-    tally, (size, place), seed = Tally(), start.found.rank, start.found.seed
+    """A step is kept if the ratio rises, or if it stays and the instance does not grow."""
+    tally, place, seed = Tally(), start.found.rank[1], start.found.seed
     rng, index, ratio = Random(f"{seed} climb {place}"), start.found.index, start.ratio
+    extent = _extent(start.found.filtrations[0])
     for _ in range(steps):
         near = source.neighbour(index, claim.paired, rng)
         if near is None:
@@ -30,8 +39,8 @@ def _climb(claim: Claim, source: InstanceSource, steps: int, start: Tight) -> Ta
         tally.counts[claim.id, "climbed"] += 1
         if tally.failures or tally.errors:
             break
-        if found is not None and (found, -len(first)) >= (ratio, -size):
-            index, ratio, size = near, found, len(first)
+        if found is not None and (found > ratio or (found == ratio and _extent(first) <= extent)):
+            index, ratio, extent = near, found, _extent(first)
     return tally
 
 

@@ -3,6 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import cycle
+
+
+def _highest(bits: int) -> int:
+    return bits.bit_length() - 1
+
+
+def _lowest(bits: int) -> int:
+    return (bits ^ (bits - 1)).bit_length() - 1
 
 
 def largest_matching(
@@ -13,27 +22,30 @@ def largest_matching(
     It starts from what is still allowed of an `earlier` matching. With `all_or_none`, it stops as soon as it
     is sure that some row must stay unmatched.
 
-    Pothen and Fan's method: each round looks for an augmenting path from every unmatched row, and
-    visits no column twice. On bit sets a round takes a few operations a vertex, however dense the
-    graph. SciPy's `maximum_bipartite_matching` can take minutes on the graphs of nearby bars.
+    Pothen and Fan's method: each round looks for an augmenting path from every unmatched row, and visits no
+    column twice. The rounds prefer high and low columns in turn, so that they do not repeat each other's
+    detours. On bit sets a round takes a few operations a vertex, however dense the graph. SciPy's
+    `maximum_bipartite_matching` can take minutes on the graphs of nearby bars.
     """
     owner = {column: row for row, column in (earlier or {}).items() if neighbours.get(row, 0) >> column & 1}
     everything = (1 << max(map(int.bit_length, neighbours.values()), default=0)) - 1
     free = everything - sum(1 << column for column in owner)
     waiting = sorted(neighbours.keys() - owner.values(), key=lambda row: (neighbours[row].bit_count(), row))
+    picks = cycle((_highest, _lowest))
     while True:
+        pick = next(picks)
         unseen, failed = everything, []
         for start in waiting:
             rows, columns = [start], []
             while rows and not (ends := neighbours[rows[-1]] & free):
                 if onward := neighbours[rows[-1]] & unseen:
-                    columns.append(onward.bit_length() - 1)
+                    columns.append(pick(onward))
                     unseen ^= 1 << columns[-1]
                     rows.append(owner[columns[-1]])
                 else:
                     del rows[-1], columns[-1:]
             if rows:
-                columns.append(ends.bit_length() - 1)
+                columns.append(pick(ends))
                 free ^= 1 << columns[-1]
                 owner.update(zip(columns, rows, strict=True))
             elif all_or_none and start == waiting[0]:  # its search could visit every column
