@@ -41,7 +41,7 @@ def test_the_proofs_compile_and_assume_nothing(tmp_path):
         proved += [f"@{file.replace('/', '.')}.{name}" for name in names]
     audit = "From Harmonic Require Statements Theorems Example Mirror Triangle.\n"
     audit += f"Definition everything := ({', '.join(proved)})."
-    assert len(STATEMENTS) == 18 and assumptions(tmp_path, audit) == CLOSED
+    assert len(STATEMENTS) == 19 and assumptions(tmp_path, audit) == CLOSED
 
 
 @pytest.mark.parametrize("cheat", ["Lemma gap : False. Admitted.", "Axiom gap : False."])

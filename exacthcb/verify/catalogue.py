@@ -392,7 +392,7 @@ _CLAIMS = [
         wasserstein.stability,
         paired=True,
         known=_swaps,
-        proof="exacthcb explain --claim stability-wasserstein",
+        theorem="wasserstein_stability",
     ),
     Claim(
         "stability-wasserstein-vertices",

@@ -212,6 +212,16 @@ Definition inclusions_preserve : Prop := forall K ε (f g : filtration K) p,
 Definition stability : Prop := forall K ε (f g : filtration K) p B C,
   0 <= ε -> (forall σ, `|f σ - g σ| <= ε) -> barcode f p B -> barcode g p C -> matched ε B C.
 
+(** Stability in the Wasserstein distance of the order k, which the paper does not state. Each bar is in one
+    pair of intervals. An empty interval lies on or beyond the diagonal, so a bar that is paired with one
+    would cost no more without a partner. If N is far above every value, then the bound leaves no pair of an
+    endless bar with one that ends. x ^+ k is the k-th power. *)
+Definition wasserstein_stability : Prop := forall K (f g : filtration K) p k B C,
+  (0 < k)%N -> barcode f p B -> barcode g p C -> exists pairs : seq ((R * R) * (R * R)),
+  [/\ perm_eq B [seq I <- map fst pairs | I.1 < I.2], perm_eq C [seq J <- map snd pairs | J.1 < J.2]
+    & \sum_(P <- pairs) (`|P.1.1 - P.2.1| ^+ k + `|P.1.2 - P.2.2| ^+ k)
+        <= \sum_(σ | (dim σ == p) || (dim σ == p + 1)%N) `|f σ - g σ| ^+ k].
+
 (** The four conditions of the certificate checker give the barcode. *)
 Definition certificate : Prop := forall K (f : filtration K) p place X,
   listed_in_order f place ->                                                  (* 1 *)

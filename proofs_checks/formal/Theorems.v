@@ -1,6 +1,6 @@
 (** Each statement of Statements.v, for every ordered field R and every N, with the file of its proof. *)
 From mathcomp Require Import all_ssreflect all_algebra.
-From Harmonic Require Statements Flags Hodge Uniqueness Stability Certificate Correctness Validity.
+From Harmonic Require Statements Flags Hodge Uniqueness Stability Wasserstein Certificate Correctness Validity.
 
 Section Theorems.
 Variables (R : realFieldType) (N : R).
@@ -46,6 +46,9 @@ Proof. exact: Stability.inclusions_preserve_proof. Qed.
 
 Theorem stability : Statements.stability N.
 Proof. exact: Stability.stability_proof. Qed.
+
+Theorem wasserstein_stability : Statements.wasserstein_stability N.
+Proof. exact: Wasserstein.wasserstein_stability_proof. Qed.
 
 Theorem certificate : Statements.certificate N.
 Proof. exact: Certificate.certificate_proof. Qed.
