@@ -54,7 +54,7 @@ def _filtration(f: Filtration) -> Iterator[Block]:
         return
     yield from _cells(f)
     if f.count(0) and len(f) <= _MOST_DRAWN:
-        caption = say("The complex. A vertex has its name beside it, and an edge or a face its value.")
+        caption = say("The complex. A vertex has its name beside it, and an edge its value.")
         yield ComplexFigure(caption, f, [("", math.inf, Chain())], with_values=True)
     yield from _bars(f)
 

@@ -54,7 +54,7 @@ class Environment(NamedTuple):
 
 
 class ComplexFigure(NamedTuple):
-    """K_at, with a cycle on it for each panel. `with_values`, each cell has its value beside it."""
+    """K_at, with a cycle on it for each panel. `with_values`, each edge has its value beside it."""
 
     caption: str
     filtration: Filtration

@@ -61,11 +61,11 @@ def _panel(filtration: Filtration, title: str, at: Endpoint, chain: Chain, with_
             Mark("dot", (point,)),
             Mark("tag", ((x + x * away, y + y * away + 0.27 * (not away)),), label),
         ]
-    for cell, value in filtration if with_values else ():
-        if dimension_of(cell) in (1, 2):
-            corners = outline(cell)
-            x, y = (sum(points[corner][axis] for corner in corners) / len(corners) for axis in (0, 1))
-            marks.append(Mark("value", ((x, y),), say("$%s$", value)))
+    for edge in filtration.simplices(1) if with_values else ():
+        ends = [points[corner] for corner in outline(edge)]
+        if len(ends) == 2:
+            x, y = (0.56 * a + 0.44 * b for a, b in zip(*ends, strict=True))  # two edges may share a midpoint
+            marks.append(Mark("value", ((x, y),), say("$%s$", filtration.value(edge))))
     return Drawing(points, [*marks, Mark("note", ((0, (min(ys) - middle[1]) * scale - 0.75),), title)])
 
 
