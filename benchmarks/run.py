@@ -39,10 +39,19 @@ ESTIMATE = """
 import sys
 from exacthcb.barcodes.methods.certified import advice, costs
 from exacthcb.cli import run
-def stop(filtration, dim, stages):
+def stop(filtration, dim, stages, *_):
     print(costs.seconds(stages), advice.whole_need(filtration, stages) / 1e6, flush=True); sys.exit()
 advice.announce_if_long = stop
 run(sys.argv[1:])
+"""
+BOTTLENECK = """
+import sys, time, exacthcb, gudhi, numpy
+a, b = numpy.sort(numpy.random.default_rng(0).random((2, 10_000, 2))) + [0, 100 * (sys.argv[1] == "all long")]
+found = []
+for distance in (exacthcb.bottleneck_distance, gudhi.bottleneck_distance):
+    start = time.perf_counter(); found.append(float(distance(a, b)))
+    print(round(time.perf_counter() - start, 1))
+print(abs(found[0] - found[1]) < 1e-12)
 """
 FITTED_UNIT = 2.0  # seconds, on the machine to which the estimates of time were fitted
 SYNTHETIC = {
@@ -65,6 +74,7 @@ SECTIONS = [
     "afterwards",
     "relatives",
     "others",
+    "bottleneck",
 ]
 COLUMNS = ["case", "degree", "bars", "seconds", "U", "MB", "estimated seconds", "estimated MB"]
 
@@ -360,6 +370,17 @@ class Benchmark:
         for kind in ("rational", "roots", "clustered"):
             sides = [self.made(f"{kind}-{seed}") for seed in (1, 2)]
             self.task(f"`distance`, 2,000 random bars a side, {kind}", "distance", *sides)
+            for order in (1, 2):
+                self.task(
+                    f"the same with `--wasserstein {order}`", "distance", *sides, "--wasserstein", order
+                )
+
+    def bottleneck(self):
+        heading("10,000 random bars a side", "seconds", "GUDHI, seconds")
+        for kind in ("anywhere", "all long"):
+            ours, theirs, agree = measure([sys.executable, "-c", BOTTLENECK, kind]).output.split()
+            self.failed |= agree != "True"
+            row(kind, ours, theirs)
 
 
 def main():

@@ -42,7 +42,7 @@ def barcode_with_late_cells(
 ) -> Barcode:
     """The harmonic barcode. Its bars may lack their cells, if `with_cells` is quicker for so many bars.
 
-    If all are wanted, they lack them only where finding them all would not fit in memory.
+    If all are wanted, they lack them only where the front would not fit in memory.
     """
     dims = filtration.degrees(dim)
     late = [degree for degree in dims if degree and _is_late(filtration, degree, limits, wanted)]

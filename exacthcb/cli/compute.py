@@ -35,7 +35,7 @@ from exacthcb.workers import Workers
 
 _LONG, _SHOWN = 60, 10  # bars: on a terminal, a barcode this long shows so many of each degree
 _NO_CELLS = (
-    "The birth and death cells are left out, since finding them all would not fit in memory; "
+    "The birth and death cells are left out, since finding them all would be too costly; "
     "--longest K or --bar N finds those of some bars."
 )
 

@@ -99,7 +99,12 @@ def _save(report: Report, folder: str) -> None:
         if result.counterexample:
             stem = os.path.join(folder, result.claim.id)
             result.counterexample.save(stem)
-            write_file(f"{stem}.tex", explain_counterexample(result).render("latex"))
+            try:
+                latex = explain_counterexample(result).render("latex")
+            except InputError as error:  # such as values that are too large to draw
+                inputs.remark(f"{stem}.tex is not written: {error}")
+            else:
+                write_file(f"{stem}.tex", latex)
 
 
 def verify(args: Namespace) -> int:

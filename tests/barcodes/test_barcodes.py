@@ -148,6 +148,10 @@ def test_the_matching_is_as_large_as_networkxs(seed):
     ours = largest_matching({i: sum(1 << j for row, j in edges if row == i) for i in range(size)})
     assert set(ours.items()) <= edges and len(set(ours.values())) == len(ours)
     assert len(ours) == len(nx.max_weight_matching(nx.Graph((i, -1 - j) for i, j in edges)))
+    neighbours = {i: sum(1 << j for row, j in edges if row == i) for i in range(size)}
+    earlier = dict(enumerate(rng.sample(range(size), size)))
+    assert len(largest_matching(neighbours, earlier)) == len(ours)
+    assert len(largest_matching({i: neighbours[i] for i in ours}, earlier, all_or_none=True)) == len(ours)
 
 
 def test_distances_by_hand():

@@ -46,5 +46,6 @@ def picture_format(path: Path) -> str:
 
 def save_figure(figure: Figure, path: Path) -> None:
     content, format = io.BytesIO(), picture_format(path)
-    figure.savefig(content, format=format, dpi=150, metadata=_UNDATED[format])
+    # The layout alone may push an inset over the edge, beside axes that must keep their shape.
+    figure.savefig(content, format=format, dpi=150, metadata=_UNDATED[format], bbox_inches="tight")
     write_file(path, content.getvalue())

@@ -36,6 +36,8 @@ from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.pairing import Pairing, ordinary_pairing, relevant_pairs
 from exacthcb.workers import ALL_CORES, Workers
 
+_ENDS_ALONE = "--format bars, which has less to prove, or "
+
 
 def _blocks(filtration: Filtration, dim: int, ordinary: Pairing) -> list[Indices]:
     """The simplices, in groups that share no face or coface."""
@@ -155,7 +157,7 @@ def _by_dissection(run: Run, degree: Degree, plan: costs.DissectionPlan) -> Pair
 
 def _start_again(run: Run, plan: costs.Plan) -> None:
     """Refuses or announces the next route, for a block on which a proof has failed."""
-    ends_alone = "--format bars, which has less to prove, or " if run.proved == "simplices" else ""
+    ends_alone = _ENDS_ALONE if run.proved == "simplices" else ""
     advice.refuse_if_too_large(run.filtration, run.dim, plan.stages, run.limits, ends_alone)
     if costs.seconds(plan.stages) > 1:
         route = "by windows" if isinstance(plan, costs.WindowPlan) else "by a moving front"
@@ -201,7 +203,9 @@ def certified_pairing(
     proved = "simplices" if simplices else "bars"
     run = Run(filtration, dim, limits, "all" if whole else proved, primes, batch, window, workers)
     blocks = planned(run)
-    advice.announce_if_long(filtration, dim, [stage for _, plan in blocks for stage in plan.stages])
+    is_dissected = any(isinstance(plan, costs.DissectionPlan) for _, plan in blocks)
+    stages = [stage for _, plan in blocks for stage in plan.stages]
+    advice.announce_if_long(filtration, dim, stages, _ENDS_ALONE if simplices and is_dissected else "")
     pairs: dict[int, int | None] = {}
     guard = CycleGuard(filtration, dim)
     for block, plan in blocks:

@@ -55,10 +55,7 @@ _BYTES_OF_CYCLES = 70_000_000  # that are solved for together
 _WORTH_WORKERS = 3  # seconds in one process; a shorter search does not repay their start
 _CLUSTER = 4  # workers that a cluster is taken to have
 _GAIN = 0.7  # of each worker after the first
-_RANGES, _RUNS = (
-    5,
-    12,
-)  # tasks for each worker, at most. A range repeats some work, and a run of windows none.
+_RANGES, _RUNS = 5, 12  # tasks for each worker, at most. Ranges are fewer, since each repeats some work.
 
 
 class Stage(NamedTuple):

@@ -10,9 +10,8 @@ from scipy.linalg.blas import dgemm
 
 from exacthcb.algebra.modular.residues import Indices, Matrix, centre, check_exact, product, residue_bound
 
-NONE = (
-    -1
-)  # the pivot of a row of zeros. As a place it is the last, which does no harm to a multiple of that row.
+# The pivot of a row of zeros. As a place it is the last column, and any multiple of that row is harmless.
+NONE = -1
 LEAF, _PANEL = 24, 64  # rows that go one pivot at a time, and the columns on which they do
 
 
