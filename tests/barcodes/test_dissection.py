@@ -75,6 +75,7 @@ def klein_bottle(seed, side=4):
 
 def surfaces(seed):
     yield image(seed)
+    yield hcb.from_image([[0, 0, 0], [0, 1, 0], [0, 0, 0]])  # a bar is born at the first level
     yield image(seed, 6, 3, pixels="vertices")
     yield image(seed, 5, periodic=True)
     yield weighted(seed, (1, 2, Fraction(1, 3)))
