@@ -87,10 +87,12 @@ def _run(claims: Sequence[Claim], tally: Tally, scope: Scope, seed: int, workers
 
 def _further_words(claim: Claim, tally: Tally, scope: Scope) -> str:
     """What is to be said of one claim, beside the scope."""
+    failure = tally.failures.get(claim.id)
+    if failure and failure.index is None:
+        return "The counterexample comes from an instance that is stored with the claim."
     if steps := tally.counts[claim.id, "climbed"]:
         return f"Then the search climbed for {plural(steps, 'step')}, from the tightest instances."
-    failure = tally.failures.get(claim.id)
-    if failure and failure.index is not None and "exhaustive" in scope.options:
+    if failure and "exhaustive" in scope.options:
         size = plural(failure.rank[0], "simplex", "simplices")
         return f"The smallest failure among these has {size}. It was then shrunk, which may bring ties."
     return ""

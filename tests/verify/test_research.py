@@ -162,6 +162,7 @@ def test_a_result_has_what_repeats_it():
     said = words(check_conjecture(lambda f: True, 3, 7, generator=generators.rips))
     assert "3 filtrations from the generator rips. Nothing was enumerated" in said
     assert f"exacthcb {hcb.__version__}, with examples=3, seed=7" in said
+    assert "stored with the claim" in words(verify.search("algorithm-printed", 0).results[0])
     assert (
         f"exacthcb {hcb.__version__}" in run("verify", "--claim", "uniqueness", "--examples", 1, "--json").out
     )
