@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from exacthcb.algebra.values import Endpoint, distance
-from exacthcb.barcodes.distance.bottleneck import bottleneck_matching
+from exacthcb.barcodes.distance.bottleneck import Pair, bottleneck_matching
 from exacthcb.barcodes.harmonic import harmonic_barcode
 from exacthcb.hodge.interleaving import interpolate, sup_distance
 from exacthcb.teaching.content.document import Block, TracksFigure, table, text
@@ -53,6 +53,15 @@ def _changes_of_partner(pieces: Sequence[Piece]) -> Iterator[Block]:
                 changed,
             )
             return
+
+
+def matching_table(caption: Rich, pairs: Sequence[Pair]) -> Iterator[Block]:
+    rows = [
+        [*(formula(bar.span) if bar else "no partner" for bar in pair[:2]), formula(pair.cost)]
+        for pair in pairs
+    ]
+    if rows:
+        yield table(caption, ["in $F$", "in $G$", "cost"], rows)
 
 
 def _cost(piece: Piece) -> Endpoint:
@@ -164,12 +173,7 @@ def bars_move_slowly(case: Case) -> Iterator[Block]:
 def pieces_add_up(case: Case) -> Iterator[Block]:
     matching = bottleneck_matching(case.barcode, case.other_barcode, limits=case.limits)
     require(matching.distance <= case.epsilon, "the barcodes are within ε")
-    rows = [
-        [*(formula(bar.span) if bar else "no partner" for bar in pair[:2]), formula(pair.cost)]
-        for pair in matching.pairs
-    ]
-    if rows:
-        yield table(say("A best matching"), ["in $F$", "in $G$", "cost"], rows)
+    yield from matching_table(say("A best matching"), matching.pairs)
     relation = "less than" if matching.distance < case.epsilon else "equal to"
     yield text(
         f"The bottleneck distance is $%s$, {relation} the bound $ε = %s$.", matching.distance, case.epsilon

@@ -12,6 +12,7 @@ from exacthcb.teaching.content.proofs.proof import FILTRATION, MAXIMAL, SPAN, Ca
 from exacthcb.teaching.content.proofs.stability import (
     ADAPTED,
     finitely_many_crossings,
+    matching_table,
     pairing_is_constant,
     stretch,
 )
@@ -33,14 +34,14 @@ _ORDERS = (1, 2)
     one pair, and each term of $S$ is used at most once. The total cost is at most $(b - a)^k·S$.""",
 )
 def each_simplex_counts_once(case: Case) -> Iterator[Block]:
-    rows = []
+    rows, changes = [], {k: total_change(*case.rational_pair, case.dim, k) for k in _ORDERS}
     for piece in case.pieces:
         ends, width = [line for bar in piece.bars for line in bar if line], piece.stop - piece.start
         require(len({line.simplex for line in ends}) == len(ends), "each simplex is in one pair at most")
         rows.append([stretch(piece)])
         for k in _ORDERS:
             cost = sum((abs(line.slope * width) ** k for line in ends), Fraction(0))
-            bound = width**k * total_change(*case.rational_pair, case.dim, k)
+            bound = width**k * changes[k]
             require(cost <= bound, "the ends move no more than all the simplices do")
             rows[-1] += [formula(cost), formula(bound)]
     header = ["piece", "cost for $k = 1$", "$(b - a)·S$", "cost for $k = 2$", "$(b - a)^2·S$"]
@@ -57,12 +58,7 @@ def pieces_add_up(case: Case) -> Iterator[Block]:
         matching = wasserstein_matching(case.barcode, case.other_barcode, k, limits=case.limits)
         bound = total_change(case.f, case.g, case.dim, k)
         require(matching.power <= bound, "the least total cost is at most S")
-        rows = [
-            [*(formula(bar.span) if bar else "no partner" for bar in pair[:2]), formula(pair.cost)]
-            for pair in matching.pairs
-        ]
-        if rows:
-            yield table(say("A best matching for $k = %s$", k), ["in $F$", "in $G$", "cost"], rows)
+        yield from matching_table(say("A best matching for $k = %s$", k), matching.pairs)
         yield text("For $k = %s$, the least total cost is $%s$, and $S = %s$.", k, matching.power, bound)
 
 
