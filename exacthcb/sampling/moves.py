@@ -8,6 +8,7 @@ from itertools import combinations
 from random import Random
 
 from exacthcb.algebra.values import Value, power_of_ten
+from exacthcb.sampling.shrinking import without
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import AnyCell, dimension_of, facets, vertex_key
 
@@ -44,12 +45,10 @@ def _move_a_cell(rng: Random, tables: list[Table], _: Filtration) -> None:
 
 
 def _drop_a_cell(rng: Random, tables: list[Table], _: Filtration) -> None:
-    gone = {rng.choice(list(tables[0]))}
-    for cell in sorted(tables[0], key=dimension_of):
-        if not gone.isdisjoint(facets(cell)):
-            gone.add(cell)
-    if len(gone) < len(tables[0]):
-        tables[:] = [{cell: value for cell, value in table.items() if cell not in gone} for table in tables]
+    cell = rng.choice(list(tables[0]))
+    smaller = [without(table, [cell]) for table in tables]
+    if smaller[0]:
+        tables[:] = smaller
 
 
 def _add_a_simplex(rng: Random, tables: list[Table], like: Filtration) -> None:

@@ -24,7 +24,7 @@ State = dict[AnyCell, tuple[Value, ...]]
 """Each simplex with its value in every filtration."""
 
 
-def _without(state: State, gone: Sequence[AnyCell]) -> State:
+def without(state: dict[AnyCell, T], gone: Sequence[AnyCell]) -> dict[AnyCell, T]:
     """Removing a simplex removes its cofaces."""
     removed = set(gone)
     for simplex in sorted(state, key=dimension_of):
@@ -61,7 +61,7 @@ def _critical(state: State) -> list[Value]:
 def _truncations(state: State) -> Iterator[State]:
     latest = sorted(state, key=lambda simplex: (state[simplex], dimension_of(simplex)), reverse=True)
     for share in (2, 4, 8, 16, 32):
-        yield _without(state, latest[: len(latest) // share])
+        yield without(state, latest[: len(latest) // share])
 
 
 def _bulk_deletions(state: State) -> Iterator[State]:
@@ -72,12 +72,12 @@ def _bulk_deletions(state: State) -> Iterator[State]:
         for layer in layers:
             step = -(-len(layer) // parts)
             if step > 2:
-                yield from (_without(state, layer[i : i + step]) for i in range(0, len(layer), step))
+                yield from (without(state, layer[i : i + step]) for i in range(0, len(layer), step))
 
 
 def _deletions(state: State) -> Iterator[State]:
     for size in range(1, 1 + max(map(dimension_of, state), default=-1) + 1):
-        yield from (_without(state, [simplex]) for simplex in _of_size(state, size))
+        yield from (without(state, [simplex]) for simplex in _of_size(state, size))
 
 
 def _contractions(state: State) -> Iterator[State]:
