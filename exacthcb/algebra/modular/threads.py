@@ -50,20 +50,20 @@ def multiply(left: Any, right: Any) -> Any:
         return left @ right
 
 
-def in_order(function: Callable[[T], R], items: Iterable[T], workers: int, ahead: int) -> Iterator[R]:
-    """Like `map`, in so many threads, which start on at most `ahead` items beyond the one that is awaited.
+def one_ahead(function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+    """Like `map`, in another thread, which starts on the next item while the caller uses this one's result.
 
-    With one usual thread of BLAS, or with nothing ahead, it is `map`. Else BLAS has one thread in each call.
+    With one usual thread of BLAS, it is `map`. Else BLAS has one thread in each call.
     """
-    if ahead == 0 or _usual.get() == 1:
+    if _usual.get() == 1:
         yield from map(function, items)
         return
-    pool = ThreadPoolExecutor(workers)
+    pool = ThreadPoolExecutor(1)
     try:
         started: deque[Future[R]] = deque()
         for item in items:
             started.append(pool.submit(function, item))
-            if len(started) > ahead:
+            if len(started) > 1:
                 yield started.popleft().result()
         while started:
             yield started.popleft().result()

@@ -15,7 +15,7 @@ import numpy as np
 
 from exacthcb.algebra.modular.residues import Indices, centre, minus_product, residue_product
 from exacthcb.algebra.modular.samples import Samples
-from exacthcb.algebra.modular.threads import in_order
+from exacthcb.algebra.modular.threads import one_ahead
 from exacthcb.algebra.modular.weights import residues_of
 from exacthcb.barcodes.methods.certified.costs import NEAR_SURFACE, share_of_branches
 from exacthcb.barcodes.methods.certified.counting import OpenBars
@@ -83,7 +83,7 @@ def cycles(steps: Sequence[Step], bars: OpenBars, q: int, dtype: Any) -> Iterato
     births = births[np.argsort(bars.death[births], kind="stable")]
     size = int(np.clip(_BYTES // (np.dtype(dtype).itemsize * len(bars.death)), 1, _BARS))
     chunks = [births[start : start + size] for start in range(0, len(births), size)]
-    traced = in_order(lambda chunk: _traced_back(steps, chunk, q, dtype), chunks, workers=1, ahead=1)
+    traced = one_ahead(lambda chunk: _traced_back(steps, chunk, q, dtype), chunks)
     for chunk, own in zip(chunks, traced, strict=True):
         yield from zip(chunk.tolist(), own, strict=True)
 
