@@ -92,7 +92,7 @@ def find_pair(
     """Search for two filtrations on which one function is equal and another differs.
 
     Each function runs once on each filtration. The two need not be of one complex, except with `orders_of`.
-    An enumeration goes by size and stops at the first pair, so no other has a smaller largest filtration.
+    An enumeration goes by size and stops at the first pair, so the smaller sizes that it covers hold none.
 
     Parameters
     ----------
