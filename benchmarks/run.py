@@ -202,7 +202,7 @@ class Benchmark:
         self.public("fields", "gudhi_ordinary.py")
 
     def photographs(self):
-        """The ends alone, on all cores and on one. A mirror image has no estimate: its first route fails."""
+        """The ends alone, on all cores and on one. A mirror image is estimated only half by half."""
         heading("case", *COLUMNS[2:], "one job, seconds", "MB", "GUDHI, seconds")
         for name, case in json.loads((EXPECTED / "public.json").read_text()).items():
             path = next(self.args.data.rglob(case["file"]), None) if self.args.data else None

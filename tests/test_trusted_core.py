@@ -87,8 +87,8 @@ def run_everything(given, patch):
         for method in ("reduction", "certified"):
             hcb.harmonic_barcode(hcb.Filtration(f), method=method)
     prefer_dissection(patch.setattr)
-    for f in given:
-        hcb.harmonic_barcode(hcb.Filtration(f), method="certified", simplices=False)
+    for f in [*map(hcb.Filtration, given), hcb.from_image([[1, 1]])]:
+        hcb.harmonic_barcode(f, method="certified", simplices=False)
     patch.setattr(late_cells, "LARGE", 0)
     patch.setattr(harmonic, "_VAST", 0)
     image, limits = hcb.from_image(np.random.default_rng(0).integers(0, 9, (9, 9))), hcb.Limits()

@@ -25,6 +25,7 @@ LOWERED = {
     band: {"BLOCK": 1, "_REORDER_ABOVE": 1},
     carried: {"BATCH": 3},
     costs: {
+        "HALVE_FROM": 0,
         "RUN": 3,
         "SPLIT_ABOVE": 0,
         "GROUP": 3,

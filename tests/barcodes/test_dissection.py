@@ -26,7 +26,7 @@ from exacthcb.algebra.modular.residues import centre
 from exacthcb.barcodes import late_cells
 from exacthcb.barcodes.guards.corner_cycles import CornerGuard
 from exacthcb.barcodes.methods import certified
-from exacthcb.barcodes.methods.certified import costs, joining
+from exacthcb.barcodes.methods.certified import costs, joining, mirrors
 from exacthcb.barcodes.methods.certified.degree import Degree
 from exacthcb.barcodes.methods.certified.dissection import (
     corners,
@@ -336,3 +336,41 @@ def test_a_worker_of_multiprocessing_searches_by_itself(monkeypatch):
     monkeypatch.setattr(costs, "_WORTH_WORKERS", 1e-40)
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply(bars_with_two_jobs, [image(0, 9)]) == bars_with_two_jobs(image(0, 9))
+
+
+def mirrored(seed):
+    """An image or a volume with some mirrors, which pass between pixels or through them."""
+    rng = np.random.default_rng(seed)
+    pixels = rng.integers(0, 7, rng.integers(2, 5, 2) if seed % 4 else (2, 2, 3)).astype(float)
+    pixels[pixels == 6] = math.inf if seed % 3 == 0 else 6
+    axes = sorted(rng.permutation(pixels.ndim)[: rng.integers(1, pixels.ndim + 1)].tolist())
+    for axis in axes:
+        other = np.flip(pixels, axis).take(range(rng.integers(2), pixels.shape[axis]), axis)
+        pixels = np.concatenate([pixels, other], axis)
+    return hcb.from_image(pixels, ("top", "vertices")[seed // 4 % 2]), axes
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_the_halves_of_a_mirror_image_have_its_bars(seed):
+    f, axes = mirrored(seed)
+    assert set(axes) <= set(mirrors.mirror_axes(f))
+    found = hcb.harmonic_barcode(f, method="certified", simplices=False)
+    assert found.triples() == hcb.harmonic_barcode(f, method="reduction").triples()
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3, 5, 6, 7])
+def test_the_halves_of_a_mirror_image_have_its_spectrum(seed):
+    """A wrong weight seldom changes a bar, but it always changes the Laplacian."""
+    (f, axes), parts = mirrored(seed), []
+    mirrors.pairs_by_parts(f, 1, axes, lambda part: parts.append(part) or {}, hcb.Limits())
+    polynomials = [hcb.laplacian(own, 1).flint.charpoly() for own in (f, *parts)]
+    assert polynomials[0] == math.prod(polynomials[1:])
+
+
+def test_what_is_nearly_a_mirror_image_is_not_halved():
+    pixels = np.array([[1, 2, 2, 1], [3, 0, 0, 3]])
+    assert mirrors.mirror_axes(hcb.from_image(pixels)) == [1]
+    assert mirrors.mirror_axes(hcb.from_image(pixels, periodic=True)) == []
+    assert mirrors.mirror_axes(hcb.Filtration(hcb.from_image(pixels), weights={"cube(0..1, 0)": 2})) == []
+    pixels[1, 3] = 4
+    assert mirrors.mirror_axes(hcb.from_image(pixels)) == []

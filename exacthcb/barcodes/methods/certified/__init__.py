@@ -2,9 +2,9 @@
 
 `degree` makes the matrices. `front` searches, and `counting` proves what it found. Where that fails or
 would be slow, `windows` finds the pairs of each window, and proves them by lifting or by ranks, and `joining`
-puts them together. On a rough surface, where the front is large, `dissection` goes first. The rest is not
-trusted: `proposals` and `relations` suggest what to count, `costs` chooses the route and divides the work,
-and `advice` refuses or announces it.
+puts them together. On a rough surface, where the front is large, `dissection` goes first. `mirrors` halves a
+symmetric image. The rest is not trusted: `proposals` and `relations` suggest what to count, `costs` chooses
+the route and divides the work, and `advice` refuses or announces it.
 """
 
 from __future__ import annotations
@@ -29,6 +29,7 @@ from exacthcb.barcodes.methods.certified.dissection.cells import pairings_at
 from exacthcb.barcodes.methods.certified.dissection.problems import problems
 from exacthcb.barcodes.methods.certified.dissection.ranges import dissected_pairs
 from exacthcb.barcodes.methods.certified.joining import Solver, windowed_pairs
+from exacthcb.barcodes.methods.certified.mirrors import mirror_axes, pairs_by_parts
 from exacthcb.barcodes.methods.certified.windows import Windowed
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import announce, track
@@ -181,6 +182,22 @@ def _pairs_of_block(run: Run, block: Subproblem, plan: costs.Plan, guard: CycleG
     return _by_windows(run, block, plan, guard)
 
 
+def _pairs(run: Run) -> Pairing:
+    filtration, dim = run.filtration, run.dim
+    blocks = planned(run)
+    is_dissected = any(isinstance(plan, costs.DissectionPlan) for _, plan in blocks)
+    stages = [stage for _, plan in blocks for stage in plan.stages]
+    advice.announce_if_long(
+        filtration, dim, stages, _ENDS_ALONE if run.proved != "bars" and is_dissected else ""
+    )
+    pairs: dict[int, int | None] = {}
+    guard = CycleGuard(filtration, dim)
+    for block, plan in blocks:
+        pairs |= block.degree.in_filtration(_pairs_of_block(run, block, plan, guard))
+    guard.confirm(pairs)
+    return pairs
+
+
 @sparing_threads()
 def certified_pairing(
     filtration: Filtration,
@@ -202,16 +219,15 @@ def certified_pairing(
     """
     proved = "simplices" if simplices else "bars"
     run = Run(filtration, dim, limits, "all" if whole else proved, primes, batch, window, workers)
-    blocks = planned(run)
-    is_dissected = any(isinstance(plan, costs.DissectionPlan) for _, plan in blocks)
-    stages = [stage for _, plan in blocks for stage in plan.stages]
-    advice.announce_if_long(filtration, dim, stages, _ENDS_ALONE if simplices and is_dissected else "")
-    pairs: dict[int, int | None] = {}
-    guard = CycleGuard(filtration, dim)
-    for block, plan in blocks:
-        pairs |= block.degree.in_filtration(_pairs_of_block(run, block, plan, guard))
-    guard.confirm(pairs)
-    return pairs
+    if (
+        run.proved == "bars"
+        and filtration.count(dim) >= costs.HALVE_FROM
+        and (axes := mirror_axes(filtration))
+    ):
+        return pairs_by_parts(
+            filtration, dim, axes, lambda part: _pairs(run._replace(filtration=part)), limits
+        )
+    return _pairs(run)
 
 
 def seconds_for_cells(filtration: Filtration, dim: int, limits: Limits) -> float | None:

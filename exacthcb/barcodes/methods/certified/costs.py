@@ -26,7 +26,7 @@ BATCH = 200  # cofaces, at least
 LARGE_TIE = 300  # simplices of one level
 WINDOW, WINDOW_SHARE = 400, 0.15  # simplices: at least so many, and at least this share of the head's rows
 SURFACE, NEAR_SURFACE = 0.02, 0.15  # the share of simplices at which a complex branches, at most
-DISSECT_FROM = 4000  # simplices
+DISSECT_FROM = HALVE_FROM = 4000  # simplices
 _MOST_BRANCHES = 500  # simplices, which the proof by corners solves for exactly
 MARGIN = 0.8  # a suggested input leaves the rest of the memory spare
 RUN = 12  # steady windows that share one inverse; the next run goes to another worker
