@@ -8,6 +8,7 @@ from .barcodes.bars import Bar, Barcode
 from .barcodes.basu_cox import BasuCoxBar, basu_cox_barcode
 from .barcodes.distance.bottleneck import Matching, bottleneck_distance, bottleneck_matching
 from .barcodes.distance.wasserstein import WassersteinMatching, wasserstein_distance, wasserstein_matching
+from .barcodes.following import harmonic_cycle
 from .barcodes.harmonic import harmonic_barcode
 from .barcodes.persistence import persistence_barcode
 from .barcodes.subordinate import subordinate_barcode
@@ -44,7 +45,6 @@ from .hodge.spans import (
     Span,
     class_span,
     coboundary,
-    harmonic_cycle,
     hodge_decomposition,
     is_harmonic,
     span,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from flint import fmpq
 
@@ -12,7 +12,7 @@ K = TypeVar("K")
 SparseVector = dict[int, fmpq]
 
 
-def add_multiple(target: dict[K, fmpq], factor: fmpq, source: Mapping[K, fmpq]) -> None:
+def add_multiple(target: dict[K, Any], factor: int | fmpq, source: Mapping[K, int | fmpq]) -> None:
     """target += factor·source, in place."""
     for key, entry in source.items():
         total = target[key] + factor * entry if key in target else factor * entry
@@ -22,9 +22,13 @@ def add_multiple(target: dict[K, fmpq], factor: fmpq, source: Mapping[K, fmpq]) 
             target.pop(key, None)
 
 
+def common_denominator(vector: Mapping[K, int | fmpq]) -> int:
+    return math.lcm(*[int(x.denominator) for x in vector.values()])
+
+
 def in_integers(vector: Mapping[K, int | fmpq]) -> dict[K, int]:
     """The vector times its common denominator."""
-    scale = math.lcm(*[int(x.denominator) for x in vector.values()])
+    scale = common_denominator(vector)
     return {key: int((x * scale).numerator) for key, x in vector.items()}
 
 

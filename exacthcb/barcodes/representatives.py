@@ -144,7 +144,7 @@ class HarmonicCycles(CycleSource):
 
         death = self.pairing[birth]
         cells: Sequence[int] | None
-        if is_crowded(part, self.dim, birth, cofaces):
+        if is_crowded(part, self.dim, birth + 1, cofaces.whole):
             cells, most_dense = range(birth + 1), _LARGEST_CORE
         elif len(cofaces.cut) > _MANY_CUT:
             cells, most_dense = small_support(part, self.dim, birth, death), len(cofaces.cut)
@@ -166,14 +166,14 @@ class HarmonicCycles(CycleSource):
         if birth < EXACT_UP_TO or (self.dim == 0 and is_graph(part)):
             return None
         from exacthcb.algebra.modular.residues import GaveUp
-        from exacthcb.barcodes.rounded.equations import harmonic_cycle
+        from exacthcb.barcodes.rounded.equations import harmonic_bar_cycle
 
         death = self.pairing[birth]
         try:
             cofaces = self._proved.cofaces(birth, death)
             if exact := self._exact_if_cheap(part, birth, cofaces):
                 return round_chain(exact, digits, bar.birth_simplex)
-            return harmonic_cycle(part, self.dim, birth, cofaces, digits, self.limits)
+            return harmonic_bar_cycle(part, self.dim, birth, cofaces, digits, self.limits)
         except GaveUp as reason:
             announce(f"{EXACT_INSTEAD}, since {reason}")
             return round_chain(

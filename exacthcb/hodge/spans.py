@@ -72,7 +72,8 @@ def lifetime_key(interval: tuple[Endpoint, Endpoint]) -> tuple[int, Endpoint]:
     return (1, -birth) if isinstance(death, float) else (0, death - birth)
 
 
-def _vector(filtration: Filtration, chain: Chain, at: Number | None = None) -> dict[int, fmpq]:
+def vector_of(filtration: Filtration, chain: Chain, at: Number | None = None) -> dict[int, fmpq]:
+    """The coefficients of a chain of K_at, by the places of their simplices."""
     expect_filtration(filtration)
     expect_chain(chain)
     dim = chain.dim or 0
@@ -87,7 +88,7 @@ def _vector(filtration: Filtration, chain: Chain, at: Number | None = None) -> d
 
 def coface_products(filtration: Filtration, chain: Chain) -> Iterator[tuple[AnyCell, fmpq]]:
     """Each τ with ⟨chain, ∂τ⟩ ≠ 0, in filtration order, with that product."""
-    vector, dim = _vector(filtration, chain), chain.dim or 0
+    vector, dim = vector_of(filtration, chain), chain.dim or 0
     for coface, form in enumerate(coface_forms(filtration, dim)):
         terms = [x * vector[face] for face, x in form.items() if face in vector]
         if terms and (product := sum(terms, fmpq(0))):
@@ -97,7 +98,7 @@ def coface_products(filtration: Filtration, chain: Chain) -> Iterator[tuple[AnyC
 def first_coface(filtration: Filtration, chain: Chain) -> AnyCell | None:
     """For a cycle, the first τ with ⟨chain, ∂τ⟩ ≠ 0. It is negative: a positive one adds no boundary."""
     dim = chain.dim or 0
-    last = filtration.layer(dim).levels[max(_vector(filtration, chain))]
+    last = filtration.layer(dim).levels[max(vector_of(filtration, chain))]
     part = filtration.thinned(dim, filtration.value_at(last))
     return next((coface for coface, _ in coface_products(part, chain)), None)
 
@@ -133,7 +134,7 @@ def coboundary(filtration: Filtration, chain: Chain, at: Number | None = None) -
     >>> hcb.coboundary(hcb.example("triangle"), hcb.Chain({(1, 3): 1}))
     <Chain -[1 2 3]>
     """
-    _vector(filtration, chain, at)
+    vector_of(filtration, chain, at)
     present = set(filtration.simplices((chain.dim or 0) + 1, at))
     products = (term for term in coface_products(filtration, chain) if term[0] in present)
     return Chain.of((coface, x * to_fmpq(filtration.weights.get(coface, 1))) for coface, x in products)
@@ -218,7 +219,7 @@ def span(filtration: Filtration, cycle: Chain) -> Span:
     _require_cycle(filtration, cycle)
     if cycle.dim is None:
         return Span(math.inf, math.inf)
-    birth = filtration.value_at(filtration.layer(cycle.dim).levels[max(_vector(filtration, cycle))])
+    birth = filtration.value_at(filtration.layer(cycle.dim).levels[max(vector_of(filtration, cycle))])
     coface = first_coface(filtration, cycle)
     return Span(birth, math.inf if coface is None else filtration.value(coface))
 
@@ -262,43 +263,17 @@ def class_span(filtration: Filtration, cycle: Chain, *, limits: Limits = DEFAULT
     return Span(birth, values[end] if end < len(values) else math.inf)
 
 
-def harmonic_cycle(
-    filtration: Filtration, cycle: Chain, at: Number | None = None, *, limits: Limits = DEFAULT_LIMITS
-) -> Chain:
-    """The one harmonic cycle of K_at that is homologous to a cycle.
-
-    Parameters
-    ----------
-    filtration : Filtration
-        The filtration.
-    cycle : Chain
-        A cycle of the complex.
-    at : number, optional
-        The time of the complex K_at; by default the end.
-    limits : Limits, optional
-        Bounds on size and work.
-
-    Returns
-    -------
-    Chain
-
-    Raises
-    ------
-    InputError
-        If it is not a cycle of the complex.
-
-    Notes
-    -----
-    See Lemma 1 of the paper.
-
-    Examples
-    --------
-    >>> import exacthcb as hcb
-    >>> hcb.harmonic_cycle(hcb.example("book"), hcb.boundary([1, 2, 3]), at=16)
-    <Chain [1 2] - 2/3 [1 3] - 1/3 [1 6] + [2 3] + 1/3 [3 6]>
-    """
+def check_cycle(filtration: Filtration, cycle: Chain, at: Number | None) -> None:
+    """Refuse a chain that is not a cycle of K_at."""
     _require_cycle(filtration, cycle)
-    _vector(filtration, cycle, at)
+    vector_of(filtration, cycle, at)
+
+
+def exact_harmonic_cycle(
+    filtration: Filtration, cycle: Chain, at: Number | None = None, limits: Limits = DEFAULT_LIMITS
+) -> Chain:
+    """The one harmonic cycle of K_at that is homologous to a cycle."""
+    check_cycle(filtration, cycle, at)
     return harmonic_space(filtration, cycle.dim or 0, at, limits=limits).project(cycle)
 
 
@@ -361,7 +336,7 @@ def hodge_decomposition(
     >>> hcb.hodge_decomposition(hcb.example("triangle"), hcb.Chain({(1, 2): 3}), at=3).harmonic
     <Chain [1 2] - [1 3] + [2 3]>
     """
-    _vector(filtration, chain, at)
+    vector_of(filtration, chain, at)
     spaces = (boundaries, harmonic_space, coboundaries)
     return HodgeDecomposition(
         *(space(filtration, chain.dim or 0, at, limits=limits).project(chain) for space in spaces)

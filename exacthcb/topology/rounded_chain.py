@@ -114,9 +114,14 @@ def round_chain(chain: Chain, digits: int, birth: AnyCell | None) -> RoundedChai
 
 
 def from_integers(
-    cells: Iterable[AnyCell], integers: Sequence[int], unit: fmpq, error: fmpq, digits: int, birth: AnyCell
+    cells: Iterable[AnyCell],
+    integers: Sequence[int],
+    unit: fmpq,
+    error: fmpq,
+    digits: int,
+    birth: AnyCell | None = None,
 ) -> RoundedChain | None:
-    """Of a chain that has 1 on the birth cell, and is within `error` of the integers times the unit.
+    """Of a chain that is within `error` of the integers times the unit, and has 1 on `birth`, if any.
 
     None if that error is too large for so many digits.
     """
@@ -127,5 +132,6 @@ def from_integers(
     top, bottom = int((unit / place).p), int((unit / place).q)
     nearest = ((2 * top * integer + bottom) // (2 * bottom) for integer in integers)
     terms = {cell: count * place for cell, count in zip(cells, nearest, strict=True) if count}
-    terms[birth] = fmpq(1)
+    if birth is not None:
+        terms[birth] = fmpq(1)
     return RoundedChain(Chain.of(terms.items()), _two_digits_up(place / 2 + error))

@@ -17,7 +17,7 @@ import exacthcb as hcb
 from exacthcb.algebra.decimals import scientific
 from exacthcb.algebra.modular.residues import GaveUp
 from exacthcb.algebra.refining import definite, gram, guesses, integers
-from exacthcb.barcodes import basu_cox, representatives
+from exacthcb.barcodes import basu_cox, following, representatives
 from exacthcb.barcodes.rounded import equations, harmonic_part, shortest, small_support
 from exacthcb.topology.filtration import positions
 
@@ -116,7 +116,7 @@ def raw_errors(f, spare, monkeypatch):
 
     monkeypatch.setattr(equations, "from_integers", record)
     monkeypatch.setattr(
-        shortest, "_precisions", lambda *_: itertools.chain(range(spare, 200, 3), range(200, 20_000, 100))
+        shortest, "precisions", lambda *_: itertools.chain(range(spare, 200, 3), range(200, 20_000, 100))
     )
     for kind in KINDS:
         for bar in kind(f, 1).longest(6):
@@ -305,7 +305,7 @@ def test_limits_and_pickles():
 
 
 def test_a_rips_complex_takes_the_exact_route(monkeypatch):
-    monkeypatch.setattr(equations, "harmonic_cycle", refuse)
+    monkeypatch.setattr(equations, "harmonic_bar_cycle", refuse)
     bar = hcb.harmonic_barcode(hcb.rips_from_points([(math.cos(k), math.sin(k)) for k in range(40)]), 1)[-1]
     assert_within(bar.rounded_representative(), bar.representative, 15)
 
@@ -338,3 +338,38 @@ def test_a_cycle_that_is_solved_on_its_support_is_the_shortest_whatever_is_propo
             assert found == bar.representative or (is_spoiled and found is None)
             sizes.append(cofaces.nullity if found else 0)
     assert 0 in sizes if is_spoiled else max(sizes) > min(sizes) > 0
+
+
+def classes(rng):
+    """A combination of ordinary representatives, and a time at which it exists."""
+    for f in inputs():
+        for dim in f.degrees():
+            at = rng.choice(f.values)
+            born = [bar.representative for bar in hcb.persistence_barcode(f, dim) if bar.birth <= at]
+            if cycle := sum((z * F(rng.randint(-3, 3), 7) for z in born[-4:]), hcb.Chain()):
+                yield f, cycle, at
+
+
+@pytest.mark.parametrize("crowded", [-1, 10**9])
+def test_the_rounded_cycle_of_a_class_is_within_its_error_of_the_exact_one(crowded, monkeypatch):
+    """By the cocycles, and by the cofaces."""
+    monkeypatch.setattr(representatives, "EXACT_UP_TO", -1)
+    monkeypatch.setattr(equations, "_CROWDED", crowded)
+    monkeypatch.setattr(following, "harmonic_space", refuse)
+    rng, zeros = random.Random(1), []
+    for f, cycle, at in classes(rng):
+        digits, exact = rng.choice([1, 15, 60]), hcb.harmonic_cycle(f, cycle, at)
+        assert_within(hcb.harmonic_cycle(f, cycle, at, digits=digits), exact, digits)
+        zeros.append(not exact)
+    assert zeros.count(True) > 10 and zeros.count(False) > 40
+
+
+def test_the_guard_stops_a_harmonic_cycle_of_another_class(monkeypatch):
+    book, page = hcb.example("book"), hcb.boundary([1, 2, 3])
+    monkeypatch.setattr(following, "round_chain", lambda chain, *_: hcb.RoundedChain(2 * chain, F(0)))
+    with pytest.raises(hcb.SelfCheckError, match="homology class"):
+        hcb.harmonic_cycle(book, page, 16, digits=5)
+    with pytest.raises(hcb.InputError, match="not a cycle"):
+        hcb.harmonic_cycle(book, hcb.Chain({(1, 2): 1}), 16, digits=5)
+    with pytest.raises(hcb.InputError, match="not in the filtration at 8"):
+        hcb.harmonic_cycle(book, page, 8, digits=5)

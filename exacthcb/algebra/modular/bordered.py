@@ -88,10 +88,10 @@ def depends_by_solving(matrix: Split, top: int, merged: Sparse) -> bool:
     rows: dict[int, dict[int, Any]] = {}
     used = np.flatnonzero(np.diff(plain.indptr))
     for i, row in zip(used.tolist(), _rows(plain[used]), strict=True):
-        add_multiple(rows.setdefault(i, {}), fmpq(1), row)  # type: ignore[arg-type]
+        add_multiple(rows.setdefault(i, {}), fmpq(1), row)
     cells = np.flatnonzero(np.diff(chains.indptr))
     factors = _rows(matrix.left[cells][:, :top])
     for cell, own, chain in zip(cells.tolist(), factors, _rows(chains[cells]), strict=True):
         for i, factor in own.items():
-            add_multiple(rows.setdefault(i, {}), factor * matrix.weights[cell], chain)  # type: ignore[arg-type]
+            add_multiple(rows.setdefault(i, {}), factor * matrix.weights[cell], chain)
     return nullity(map(in_integers, rows.values()), merged.shape[1]) > 0

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from flint import fmpq
@@ -70,6 +71,16 @@ def check_rounding(exact: Chain, cycle: RoundedChain) -> None:
     """Where the exact cycle is at hand, the error itself can be checked."""
     if max(map(abs, (cycle.chain - exact).terms.values()), default=0) > to_fmpq(cycle.error):
         raise _failure("is further from the exact one than its error allows")
+
+
+def check_class(
+    cycle: Mapping[int, fmpq], error: Fraction, values: Iterable[tuple[Mapping[int, Any], fmpq]]
+) -> None:
+    """Each of these cocycles has its value on the exact cycle."""
+    for cocycle, value in values:
+        found = sum((x * cycle.get(simplex, 0) for simplex, x in cocycle.items()), fmpq(0))
+        if abs(found - value) > to_fmpq(error) * sum(map(abs, cocycle.values())):
+            raise _failure("is further from its homology class than its error allows")
 
 
 def check_rounded_cycle(

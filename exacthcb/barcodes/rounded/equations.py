@@ -1,8 +1,8 @@
-"""The cycles of harmonic and of Basu–Cox bars, as problems for `shortest`. See cycles.md, step 1."""
+"""The cycles of harmonic bars, of Basu–Cox bars and of classes, as projections. See cycles.md, step 1."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +10,19 @@ from flint import fmpq
 
 from exacthcb.algebra.modular.residues import GaveUp, Indices
 from exacthcb.algebra.modular.threads import sparing_threads
-from exacthcb.algebra.sparse import in_integers
+from exacthcb.algebra.sparse import SparseVector, add_multiple, common_denominator, in_integers
+from exacthcb.algebra.values import Number
 from exacthcb.barcodes.methods.certified.degree import last_use
-from exacthcb.barcodes.rounded.harmonic_part import HarmonicSpace, boundaries, negative_pairs
-from exacthcb.barcodes.rounded.shortest import approximations
+from exacthcb.barcodes.rounded.harmonic_part import (
+    Approximation,
+    HarmonicPart,
+    HarmonicSpace,
+    boundaries,
+    negative_pairs,
+)
+from exacthcb.barcodes.rounded.shortest import approximations, precisions
 from exacthcb.limits import Limits
+from exacthcb.topology.chain import Chain
 from exacthcb.topology.cocycles import Cocycle
 from exacthcb.topology.filtration import Filtration, facet_positions, per_degree, positions
 from exacthcb.topology.pairing import Pairing
@@ -67,14 +75,14 @@ class ProvedBars:
         return Cofaces(cofaces[is_whole], cofaces[~is_whole], int((born & (self.deaths >= stop)).sum()))
 
 
-def is_crowded(filtration: Filtration, dim: int, birth: int, cofaces: Cofaces) -> bool:
-    """Whether the Laplacian would fill in, as it does in a Rips complex."""
-    sharing = np.bincount(boundaries(filtration, dim + 1)[cofaces.whole].indices)
-    return bool(sharing @ sharing > _CROWDED * (birth + 1))
+def is_crowded(filtration: Filtration, dim: int, count: int, cofaces: Indices) -> bool:
+    """Whether the Laplacian of these cofaces on so many cells would fill in, as it does in a Rips complex."""
+    sharing = np.bincount(boundaries(filtration, dim + 1)[cofaces].indices)
+    return bool(sharing @ sharing > _CROWDED * count)
 
 
 @sparing_threads()
-def harmonic_cycle(
+def harmonic_bar_cycle(
     filtration: Filtration, dim: int, birth: int, cofaces: Cofaces, digits: int, limits: Limits
 ) -> RoundedChain:
     space = HarmonicSpace(filtration, dim, birth + 1, cofaces.whole)
@@ -91,6 +99,27 @@ def harmonic_cycle(
             return cycle
 
 
+def _dual_to_last(
+    filtration: Filtration, dim: int, count: int, cocycles: Sequence[Cocycle], digits: int, limits: Limits
+) -> tuple[Iterator[Approximation], int]:
+    """Ever closer to the shortest cycle on `count` cells on which only the last cocycle is not zero.
+
+    That cocycle has the value 1 on the cycle times the integer that comes with it.
+    """
+    space = HarmonicSpace(filtration, dim, count, np.array([], np.intp))
+    entries = {
+        (j, cell): x * space.weights[cell] if space.weights else x
+        for j, cocycle in enumerate(cocycles)
+        for cell, x in cocycle.items()
+        if cell < count
+    }
+    chains: list[dict[int, int]] = [{} for _ in cocycles]
+    for (j, cell), entry in in_integers(entries).items():
+        chains[j][cell] = entry
+    found = approximations(space, chains[:-1], len(chains) - 1, chains[-1], digits, limits)
+    return found, common_denominator(entries)
+
+
 @sparing_threads()
 def basu_cox_cycle(
     filtration: Filtration,
@@ -102,18 +131,8 @@ def basu_cox_cycle(
     limits: Limits,
 ) -> RoundedChain:
     """The shortest cycle on `count` cells on which only the last cocycle is not zero, with 1 on `birth`."""
-    space = HarmonicSpace(filtration, dim, count, np.array([], np.intp))
-    entries = {
-        (j, cell): x * space.weights[cell] if space.weights else x
-        for j, cocycle in enumerate(cocycles)
-        for cell, x in cocycle.items()
-        if cell < count
-    }
-    chains: list[dict[int, int]] = [{} for _ in cocycles]
-    for (j, cell), entry in in_integers(entries).items():
-        chains[j][cell] = entry
+    found, _ = _dual_to_last(filtration, dim, count, cocycles, digits, limits)
     cells = cells_in_order(filtration, dim)[:count]
-    found = approximations(space, chains[:-1], len(chains) - 1, chains[-1], digits, limits)
     doubts = 0
     while doubts < _MOST_DOUBTS:
         integers, exponent, absolute = next(found)
@@ -126,3 +145,59 @@ def basu_cox_cycle(
         if cycle := from_integers(cells, integers, fmpq(1, integers[birth]), error, digits, cells[birth]):
             return cycle
     raise GaveUp("the coefficient of the birth cell may be zero")
+
+
+def _by_cofaces(
+    filtration: Filtration, dim: int, count: int, cofaces: Indices, cycle: SparseVector, digits: int
+) -> tuple[Iterator[Approximation], fmpq]:
+    """Ever closer to the projection of the cycle, once they are multiplied by the number."""
+    space, column = HarmonicSpace(filtration, dim, count, cofaces), np.zeros((count, 1), object)
+    for cell, entry in in_integers(cycle).items():
+        column[cell, 0] = entry
+    projection = HarmonicPart(space, column, np.arange(count))
+    return map(projection.to_bits, precisions(space, 0, digits)), fmpq(1, common_denominator(cycle))
+
+
+def _by_cocycles(
+    filtration: Filtration,
+    dim: int,
+    count: int,
+    values: Sequence[tuple[Cocycle, fmpq]],
+    digits: int,
+    limits: Limits,
+) -> tuple[Iterator[Approximation], fmpq]:
+    """The same for the shortest cycle on which each cocycle has its value."""
+    *others, (own, own_value) = sorted(values, key=lambda pair: abs(pair[1]))
+    vanishing = []
+    for cocycle, value in others:
+        vanishing.append(dict(cocycle))
+        add_multiple(vanishing[-1], -value / own_value, own)
+    found, factor = _dual_to_last(filtration, dim, count, [*vanishing, own], digits, limits)
+    return found, factor * own_value
+
+
+@sparing_threads()
+def class_cycle(
+    filtration: Filtration,
+    cycle: Chain,
+    at: Number | None,
+    values: Sequence[tuple[Cocycle, fmpq]],
+    digits: int,
+    limits: Limits,
+) -> RoundedChain:
+    """The harmonic cycle of a class that is not 0. `values` has its value on each cocycle of a basis."""
+    dim = cycle.dim or 0
+    count, negative = filtration.count(dim, at), negative_pairs(filtration, dim + 1)[0]
+    cofaces, place = negative[negative < filtration.count(dim + 1, at)], positions(filtration, dim)
+    if is_crowded(filtration, dim, count, cofaces):
+        found, factor = _by_cocycles(filtration, dim, count, values, digits, limits)
+    else:
+        limits.check_memory((460 + 4 * digits) * count, "a rounded cycle")
+        vector = {place[cell]: x for cell, x in cycle.terms.items()}
+        found, factor = _by_cofaces(filtration, dim, count, cofaces, vector, digits)
+    cells = cells_in_order(filtration, dim)[:count]
+    for integers, exponent, error in found:
+        unit = factor * fmpq(2) ** -exponent
+        if rounded := from_integers(cells, integers.ravel(), unit, abs(factor) * error.fmpq(), digits):
+            return rounded
+    raise GaveUp("no precision sufficed")

@@ -24,7 +24,7 @@ Vector = Mapping[int, int]
 _GUARD = 64  # bits that the balls carry beyond those that they are right to
 
 
-def _precisions(space: HarmonicSpace, rank: int, digits: int) -> Iterator[int]:
+def precisions(space: HarmonicSpace, rank: int, digits: int) -> Iterator[int]:
     """Bits to try. The last is far more than any cycle has been seen to need."""
     spare, most = 40 + min(2 * rank, 120), 1000 + space.count * (8 + space.least_weight.height_bits())
     while spare < most:
@@ -65,7 +65,7 @@ def approximations(
     limits.check_memory(60 * space.count * len(vectors) + (100 + digits) * long_numbers, "a rounded cycle")
     columns = _columns(vectors, space.count)
     projections = HarmonicPart(space, columns, np.array(cells, np.intp))
-    for bits in _precisions(space, rank, digits):
+    for bits in precisions(space, rank, digits):
         with ball_precision(bits + _GUARD):
             found = dual_to_last(_gram(space, vectors, cells, projections.to_bits(bits)), rank + 1, bits)
             if found is None:

@@ -10,7 +10,7 @@ from exacthcb.algebra.values import spell_decimal
 from exacthcb.hodge.operators import coboundary_matrix, laplacian
 from exacthcb.hodge.ranks import relevant_values
 from exacthcb.hodge.spaces import betti_number, boundaries, coboundaries, cycles
-from exacthcb.hodge.spans import harmonic_cycle, hodge_decomposition, span
+from exacthcb.hodge.spans import exact_harmonic_cycle, hodge_decomposition, span
 from exacthcb.topology.chain import Chain
 from exacthcb.verify.claims import Instance, Refuted, assume, random_combination
 
@@ -24,7 +24,7 @@ def one_harmonic_cycle_per_class(instance: Instance, rng: Random) -> None:
     if kernel(operator.flint).nrows() != betti_number(f, dim, time):
         raise Refuted(f"{where}, the kernel of the Laplacian does not have the dimension of the homology")
     cycle = random_combination(rng, cycles(f, dim, time).basis)
-    harmonic = harmonic_cycle(f, cycle, time)
+    harmonic = exact_harmonic_cycle(f, cycle, time)
     if operator @ harmonic or cycle - harmonic not in bounding:
         raise Refuted(f"{where}, {harmonic} is not a harmonic cycle in the class of {cycle}")
     if bounding.dim and not operator @ (harmonic + random_combination(rng, bounding.basis)):

@@ -10,7 +10,7 @@ from exacthcb.barcodes.bars import Bar, Barcode
 from exacthcb.barcodes.distance.bottleneck import bottleneck_distance
 from exacthcb.barcodes.persistence import persistence_barcode
 from exacthcb.barcodes.subordinate import subordinate_barcode
-from exacthcb.hodge.spans import class_span, harmonic_cycle, span
+from exacthcb.hodge.spans import class_span, exact_harmonic_cycle, span
 from exacthcb.teaching.content.document import BarsFigure, Block, Equation, table, text
 from exacthcb.teaching.content.proofs.proof import BOTTLENECK, FILTRATION, SPAN, Case, Proof, require, step
 from exacthcb.teaching.content.rich import Rich, formula, say
@@ -87,7 +87,7 @@ def the_first_cycles(case: Case) -> Iterator[Block]:
         )
     for letter, h in (("F", case.f), ("G", case.g)):
         for bar in persistence_barcode(h, case.dim)[:1]:
-            cycle = harmonic_cycle(h, bar.representative, bar.birth)
+            cycle = exact_harmonic_cycle(h, bar.representative, bar.birth)
             require(class_span(h, bar.representative) == bar.span, "the class lives during its ordinary bar")
             yield Equation(
                 Rich(f"c_{letter}"), cycle, say("harmonic during $%s$ in $%s$", span(h, cycle), Rich(letter))
