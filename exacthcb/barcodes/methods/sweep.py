@@ -7,6 +7,7 @@ its boundary. Fast programs do the same in floats, where "not orthogonal" needs 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -24,6 +25,10 @@ class Sweep:
         # A basis of the harmonic cycles by birth simplex, oldest first.
         self.living: dict[int, SparseVector] = {}
         self.boundaries: list[tuple[SparseVector, fmpq]] = []  # an orthogonal basis, with squared lengths
+
+    @classmethod
+    def of(cls, filtration: Filtration, dim: int) -> Sweep:
+        return cls(squared_lengths(filtration, dim) or [fmpq(1)] * filtration.count(dim))
 
     def inner(self, a: SparseVector, b: SparseVector) -> fmpq:
         return sum(
@@ -57,19 +62,35 @@ class Sweep:
         return oldest
 
 
-def sweep_pairing(filtration: Filtration, dim: int) -> Pairing:
+class Entry(NamedTuple):
+    """A simplex with the cycle that it closes, or a coface with its boundary."""
+
+    level: int
+    dim: int
+    place: int
+    chain: SparseVector
+
+
+def entries(filtration: Filtration, dim: int) -> list[Entry]:
+    """In the order of the filtration. A simplex that closes no cycle is left out."""
+    levels, coface_levels = filtration.layer(dim).levels, filtration.layer(dim + 1).levels
+    found = []
     columns = enumerate(map(boundary_vector, facet_positions(filtration, dim)))
-    cycles = {
-        r.key: r.combination for r in reduce_columns(columns, max, combinations=True) if r.pivot is None
-    }
-    boundaries = list(map(boundary_vector, facet_positions(filtration, dim + 1)))
-    events = [(filtration.layer(dim).levels[simplex], dim, simplex) for simplex in cycles]
-    events += [(level, dim + 1, coface) for coface, level in enumerate(filtration.layer(dim + 1).levels)]
-    sweep = Sweep(squared_lengths(filtration, dim) or [fmpq(1)] * filtration.count(dim))
-    pairs: dict[int, int | None] = dict.fromkeys(cycles)
-    for _, dimension, place in track(sorted(events), f"sweeping degree {dim}"):
-        if dimension == dim:
-            sweep.start(place, cycles[place])
-        elif (ended := sweep.end(boundaries[place])) is not None:
-            pairs[ended] = place
+    for reduced in reduce_columns(columns, max, combinations=True):
+        if reduced.pivot is None:
+            found.append(Entry(levels[reduced.key], dim, reduced.key, reduced.combination))
+    for coface, faces in enumerate(facet_positions(filtration, dim + 1)):
+        found.append(Entry(coface_levels[coface], dim + 1, coface, boundary_vector(faces)))
+    return sorted(found)
+
+
+def sweep_pairing(filtration: Filtration, dim: int) -> Pairing:
+    sweep = Sweep.of(filtration, dim)
+    pairs: dict[int, int | None] = {}
+    for entry in track(entries(filtration, dim), f"sweeping degree {dim}"):
+        if entry.dim == dim:
+            sweep.start(entry.place, entry.chain)
+            pairs[entry.place] = None
+        elif (ended := sweep.end(entry.chain)) is not None:
+            pairs[ended] = entry.place
     return pairs
