@@ -13,7 +13,8 @@ import exacthcb as hcb
 from exacthcb.teaching import plot_barcode, plot_barcodes, plot_representative
 from exacthcb.teaching.pictures.fields import draw_marks
 from exacthcb.teaching.scenes.geometry import Geometry
-from exacthcb.teaching.scenes.marks import level_to_show, marks_of
+from exacthcb.teaching.scenes.marks import marks_of
+from exacthcb.teaching.scenes.moments import level_to_show
 
 LAND = LinearSegmentedColormap.from_list("land", ["#4f8f4a", "#a9c273", "#e0cd8a", "#a9794a"])
 BOOK = hcb.example("book")

@@ -22,10 +22,12 @@ from exacthcb.topology.filtration import Filtration, positions
 Spaces = Callable[[int, Value], ChainSpace]
 
 
-def _pieces(filtration: Filtration, bar: Bar, harmonic: Spaces) -> Iterator[Bar]:
-    """The class's harmonic cycle is its projection on ℍ(K_t), and is zero once the class has died."""
+def pieces_of(filtration: Filtration, bar: Bar, harmonic: Spaces | None = None) -> Iterator[Bar]:
+    """An ordinary bar, cut wherever the harmonic cycle of its class changes."""
+    harmonic = harmonic or functools.partial(harmonic_space, filtration)
     birth, opener = bar.birth, bar.birth_simplex
-    while cycle := harmonic(bar.dim, birth).project(bar.representative):
+    while birth < bar.death:
+        cycle = harmonic(bar.dim, birth).project(bar.representative)
         coface = first_coface(filtration, cycle)
         yield Bar(
             bar.dim, birth, math.inf if coface is None else filtration.value(coface), opener, coface, cycle
@@ -111,7 +113,7 @@ def subordinate_barcode(
         list(ordinary) if cycles is None else _bars_of_basis(filtration, cycles, ordinary, harmonic, limits)
     )
     followed = track(bars, "following the classes", advice="a smaller input or a lower --threshold")
-    pieces = [piece for bar in followed for piece in _pieces(filtration, bar, harmonic)]
+    pieces = [piece for bar in followed for piece in pieces_of(filtration, bar, harmonic)]
     pieces.sort(key=lambda bar: (bar.dim, bar.birth, bar.death))
     return replace(
         ordinary, bars=tuple(pieces), kind=FIRST_ATTEMPT, methods=dict.fromkeys(ordinary.dims, "projection")

@@ -12,7 +12,7 @@ from exacthcb.barcodes.harmonic import harmonic_barcode
 from exacthcb.barcodes.kinds import barcode_of_kind
 from exacthcb.barcodes.late_cells import barcode_with_late_cells, with_cells
 from exacthcb.barcodes.names import HARMONIC, as_kind
-from exacthcb.barcodes.numbering import numbered, numbers_of
+from exacthcb.barcodes.numbering import numbered, numbers_of, running_numbers
 from exacthcb.certificates.writing import certificate, check_certificate_size
 from exacthcb.cli import inputs
 from exacthcb.errors import InputError
@@ -80,7 +80,7 @@ def _table(args: Namespace, reading: Reading, whole: Barcode, bars: Barcode) -> 
         header, rows = bars.table()
         if _lacks_cells(bars):
             header, rows = header[:3], [row[:3] for row in rows]
-        rows = [(*row, str(number)) for row, number in zip(rows, numbers_of(whole, bars), strict=True)]
+        rows = [(*row, number) for row, number in zip(rows, numbers_of(whole, bars), strict=True)]
         lines += ["", table := text_table([*header, "bar"], rows)]
         if "sqrt" not in table and "≈" in table:
             lines.append("≈ marks a rounded value; --format bars gives the exact ones.")
@@ -148,7 +148,7 @@ def _write_bars(args: Namespace, form: str, reading: Reading, whole: Barcode) ->
     if form == "vtu":
         from exacthcb.teaching import write_vtu
 
-        numbers, limits = numbers_of(whole, bars), inputs.limits_of(args)
+        numbers, limits = running_numbers(whole, bars), inputs.limits_of(args)
         write_vtu(reading.filtration, bars, args.output, args.digits, numbers=numbers, limits=limits)
     elif form == "table":
         inputs.emit(_table(args, reading, whole, bars), args.output)

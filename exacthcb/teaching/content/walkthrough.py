@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 
 from exacthcb.algebra.values import Value
 from exacthcb.barcodes.bars import Bar, Barcode
 from exacthcb.barcodes.methods.paper import multiplicity
+from exacthcb.barcodes.names import BASU_COX, ORDINARY
+from exacthcb.barcodes.numbering import running_numbers
 from exacthcb.errors import InputError
 from exacthcb.hodge.operators import SimplexMatrix, boundary_matrix, laplacian
 from exacthcb.hodge.ranks import RankTable, rank_table, relevant_values
@@ -33,17 +36,31 @@ Cell = tuple[int, int]
 Named = dict[Rich, Bar]
 MOST_STEPS = 30
 _LARGEST_MATRIX = 18
-_MOST_CYCLES, _MOST_SMALL_CYCLES = 10, 30
-MOST_BARS = 12  # in a drawing
+_MOST_CYCLES = 10
+_ALL_BARS, MOST_BARS = 30, 12  # a barcode is listed whole up to the first, and else by so many bars
+FOLLOWED = (ORDINARY, BASU_COX)  # the kinds whose cycles change with time
+_MOST_FOLLOWED = 8  # bars, each of which needs many cycles
 _MOST_VERTICES, _MOST_DRAWN = 30, 400  # vertices and simplices that can be read in a small panel
 _MOST_EXACT = 100  # vertices
 _SMALL = 80  # simplices of one degree, up to which every Laplacian's kernel is computed
 
 
 def named(barcode: Barcode, most: int | None = None, letter: str = "z") -> Named:
-    """The i-th bar has the cycle z_i on every page. With `most`, only so many of the longest."""
-    chosen = None if most is None else set(barcode.longest(most))
-    return {indexed(letter, i): bar for i, bar in enumerate(barcode, 1) if chosen is None or bar in chosen}
+    """Bar i has the cycle z_i on every page. With `most`, only so many of the longest."""
+    chosen = barcode if most is None else barcode.longest(most)
+    numbered = sorted(zip(running_numbers(barcode, chosen), chosen, strict=True), key=itemgetter(0))
+    return {indexed(letter, number): bar for number, bar in numbered}
+
+
+def most_listed(barcode: Barcode) -> int:
+    """How many of its longest bars a table and a chart show."""
+    if barcode.kind in FOLLOWED:
+        return _MOST_FOLLOWED
+    return MOST_BARS if len(barcode) > _ALL_BARS else _ALL_BARS
+
+
+def listed(barcode: Barcode, letter: str = "z") -> Named:
+    return named(barcode, most_listed(barcode), letter)
 
 
 def cycles_figure(filtration: Filtration, barcode: Barcode) -> Iterator[Block]:
@@ -61,13 +78,15 @@ def cycles_figure(filtration: Filtration, barcode: Barcode) -> Iterator[Block]:
 def bars_figure(barcode: Barcode, other: Barcode | None = None) -> Iterator[Block]:
     sides = [("", "z", barcode)] if other is None else [("$F$", "z", barcode), ("$G$", "y", other)]
     groups = [
-        (Rich(title), [(formula(z), bar.span) for z, bar in named(bars, MOST_BARS, letter).items()])
+        (Rich(title), [(formula(z), bar.span) for z, bar in listed(bars, letter).items()])
         for title, letter, bars in sides
     ]
     if any(bars for _, bars in groups):
         caption = "The harmonic chain barcode." if other is None else "Each harmonic chain barcode."
-        if any(len(bars) > MOST_BARS for *_, bars in sides):
-            caption += f" Only its {MOST_BARS} longest bars are drawn."
+        if barcode.kind in FOLLOWED:
+            caption = "The ordinary barcode."
+        if any(len(bars) > most_listed(bars) for *_, bars in sides):
+            caption += " Only its longest bars are drawn."
         yield BarsFigure(say(caption), groups)
 
 
@@ -203,15 +222,14 @@ def _ranks(
         )
 
 
-def _bars(filtration: Filtration, barcode: Barcode, most: int) -> Iterator[Block]:
+def final_bars(filtration: Filtration, barcode: Barcode) -> Iterator[Block]:
     yield Heading("The barcode")
     # A product needs the exact cycle, which is dear in a large complex.
-    has_products = (
-        filtration.count(0) <= _MOST_EXACT and filtration.count(barcode.dims[0]) <= 10 * _MOST_EXACT
-    )
+    is_small = filtration.count(0) <= _MOST_EXACT and filtration.count(barcode.dims[0]) <= 10 * _MOST_EXACT
+    has_products = is_small and barcode.kind not in FOLLOWED
     header = ["cycle $z$", "bar", "last simplex", "ended by $τ$", "$⟨z, ∂τ⟩$"][: 4 + has_products]
     rows = []
-    for z, bar in named(barcode, most).items():
+    for z, bar in listed(barcode).items():
         row: list[str] = [formula(z), span_with_decimals(bar.span), formula(bar.birth_simplex)]
         if bar.death_simplex:
             row.append(formula(bar.death_simplex))
@@ -229,7 +247,6 @@ def _bars(filtration: Filtration, barcode: Barcode, most: int) -> Iterator[Block
         else text("There is no bar in this degree.")
     )
     yield from bars_figure(barcode)
-    yield from cycles_figure(filtration, barcode)
 
 
 def _step_to_work(filtration: Filtration, barcode: Barcode, dim: int, times: Sequence[Value]) -> Value | None:
@@ -267,7 +284,9 @@ def walk_through(
         f"A cycle $z$ is harmonic while $⟨z, ∂τ⟩ = 0$ for every {dim + 1}-simplex $τ$ that has entered. "
         "The basis shown is chosen with foresight: each new "
         "cycle is the one that will stay harmonic longest, so a death removes one cycle and leaves the "
-        "others as they are."
+        "others as they are. To see how such cycles are found, use %s or %s.",
+        "--method reduction",
+        "--method sweep",
     )
     if values and not shown:
         yield text(
@@ -282,5 +301,5 @@ def walk_through(
             yield from kernel_worked(laplacian(filtration, dim, values[i]))
     if shown:
         yield from _ranks(filtration, barcode, dim, values, shown)
-    most = _MOST_SMALL_CYCLES if filtration.count(dim) <= _SMALL else _MOST_CYCLES
-    yield from _bars(filtration, barcode, most)
+    yield from final_bars(filtration, barcode)
+    yield from cycles_figure(filtration, barcode)

@@ -89,7 +89,7 @@ def _write_numbers(barcode: Barcode, ax: Axes, scale: _Scale, rows: Mapping[int,
                 "va": "center",
                 "fontsize": 7,
             }
-            ax.annotate(str(number), (scale.place(bar.birth), taken[-1]), (-3, 0), color="0.3", **style)
+            ax.annotate(number, (scale.place(bar.birth), taken[-1]), (-3, 0), color="0.3", **style)
 
 
 def _draw_bars(barcode: Barcode, ax: Axes, scale: _Scale) -> Axes:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,13 +11,17 @@ import numpy as np
 from exacthcb.algebra.decimals import brief_span, brief_value, rounded
 from exacthcb.algebra.values import Number, endpoint, spell
 from exacthcb.barcodes.bars import Bar, SavedCycle, rounded_or_saved
+from exacthcb.barcodes.following import cycle_to_draw
+from exacthcb.barcodes.representatives import HarmonicCycles
 from exacthcb.errors import InputError, expect, import_extra
+from exacthcb.hodge.spans import span
 from exacthcb.markup import printable, shorten
-from exacthcb.teaching.pictures.fields import draw_scene
+from exacthcb.teaching.pictures.fields import draw_scene, name_ends
 from exacthcb.teaching.pictures.figures import BLUE, VERMILION, axes_or_new
 from exacthcb.teaching.pictures.layout import MOST_LABELLED, corners_of, layout
 from exacthcb.teaching.scenes.geometry import Geometry, part_to_draw
-from exacthcb.teaching.scenes.marks import DIGITS, level_to_show, marks_of
+from exacthcb.teaching.scenes.marks import DIGITS, marks_of
+from exacthcb.teaching.scenes.moments import BarEnd, ends_of, level_to_show, levels_of
 from exacthcb.topology.cells import Cube
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Coordinates, Filtration, expect_filtration
@@ -110,9 +114,47 @@ def _draw_term(ax: Axes, corners: Any, weight: float, text: str, labelled: bool)
         _label(ax, text if len(corners) == 1 else text.removeprefix("-"), middle, shift, colour)
 
 
-def _title(bar: Bar, at: Number | None) -> str:
-    when = "" if at is None else f", at {brief_value(endpoint(at))}"
-    return f"The cycle of the bar {brief_span(bar.span)} in degree {bar.dim}{when}"
+def _own_cycle(filtration: Filtration, bar: Bar) -> Chain:
+    if _is_small(filtration) and not isinstance(bar.cycle, SavedCycle):
+        return bar.representative
+    return rounded_or_saved(bar, DIGITS).chain
+
+
+def _of_bar(filtration: Filtration, bar: Bar, at: Number | None) -> tuple[Chain, int, str]:
+    """The cycle to draw, the level of the complex round it, and a title."""
+    title = f"The cycle of the bar {brief_span(bar.span)} in degree {bar.dim}"
+    if at is None:
+        return _own_cycle(filtration, bar), level_to_show(filtration, bar), title
+    level, alive = filtration.level(at), levels_of(filtration, bar)
+    time = filtration.value_at(min(max(level, alive.start), alive.stop - 1))
+    title += f", at {brief_value(endpoint(at))}"
+    if level not in alive:
+        title += f"\nThat time is outside the bar, so this is its cycle of the time {brief_value(time)}."
+    if isinstance(bar.cycle, HarmonicCycles):  # it is the same throughout
+        return _own_cycle(filtration, bar), level, title
+    return cycle_to_draw(filtration, bar, time, DIGITS), level, title
+
+
+def _remark_on_span(filtration: Filtration, chain: Chain, at: Number | None) -> str:
+    """If an exact cycle is drawn at a time at which it is not harmonic."""
+    if at is None or not chain or chain.boundary():
+        return ""
+    life = span(filtration, chain)
+    if life.birth <= filtration.time(at) < life.death:
+        return ""
+    when = f"only during {brief_span(life)}" if life else "at no time"
+    return f"At {brief_value(endpoint(at))} this cycle is not harmonic. It is so {when}."
+
+
+def _mark_cell(ax: Axes, corners: Any, end: BarEnd) -> None:
+    """From behind, so that the cycle and its labels stay in sight."""
+    style: dict[str, Any] = {"color": end.colour, "alpha": 0.3, "label": end.words, "zorder": 1}
+    if len(corners) == 1:
+        ax.plot(*corners.T, "o", markersize=26, **style)
+    elif len(corners) == 2:
+        ax.plot(*corners.T, linewidth=11, solid_capstyle="round", **style)
+    elif len(corners):
+        ax.fill(*corners.T, linewidth=0, **{**style, "alpha": 0.16})
 
 
 def _is_small(filtration: Filtration) -> bool:
@@ -123,7 +165,12 @@ def _is_small(filtration: Filtration) -> bool:
 
 
 def _draw_labelled(
-    ax: Axes, filtration: Filtration, chain: Chain, level: int, places: Mapping[Any, Any]
+    ax: Axes,
+    filtration: Filtration,
+    chain: Chain,
+    level: int,
+    places: Mapping[Any, Any],
+    ends: Sequence[BarEnd],
 ) -> None:
     def corners(simplex: AnyCell) -> Any:
         return np.array([places[vertex] for vertex in corners_of(simplex)]).reshape(-1, 2)
@@ -134,6 +181,9 @@ def _draw_labelled(
         raise InputError(f"{name(undrawn[0])} has too few vertices to be drawn")
     _draw_complex(ax, filtration, level, corners)
     _draw_chain(ax, chain, corners, len(chain) <= MOST_LABELLED)
+    for end in ends:
+        _mark_cell(ax, corners(end.cell), end)
+    name_ends(ax, 0)
     ax.set_aspect("equal", adjustable="datalim")
     ax.margins(0.1)
     ax.autoscale_view()
@@ -159,11 +209,14 @@ def plot_representative(
     filtration : Filtration
         The filtration.
     cycle : Bar, Chain or RoundedChain
-        A bar stands for its representative, which is rounded if the complex is large.
+        A bar stands for its representative, which is rounded if the complex is large. The cells at which it
+        is born and dies are marked.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default in a new figure.
     at : number, optional
-        The time of the complex that is drawn; by default the last at which a bar's cycle is harmonic.
+        The time of the complex that is drawn; by default the last at which a bar's cycle is harmonic. For an
+        ordinary or a Basu–Cox bar, the harmonic cycle of its class at this time is drawn. If the time is
+        outside the span of what is drawn, the title says so.
     coordinates : dict, optional
         A point for each vertex. They place it in drawings, and play no other part.
     view : (float, float), optional
@@ -202,17 +255,19 @@ def plot_representative(
     """
     expect_filtration(filtration)
     expect(cycle, Bar | Chain | RoundedChain, "a Bar or a Chain")
-    ax, level = axes_or_new(ax, (6.5, 5.5)), filtration.level(at)
+    ax, level, ends = axes_or_new(ax, (6.5, 5.5)), filtration.level(at), []
     if isinstance(cycle, Bar):
-        ax.set_title(_title(cycle, at), fontsize=10)
-        level = level_to_show(filtration, cycle) if at is None else level
-        is_exact = _is_small(filtration) and not isinstance(cycle.cycle, SavedCycle)
-        chain = cycle.representative if is_exact else rounded_or_saved(cycle, DIGITS).chain
+        chain, level, title = _of_bar(filtration, cycle, at)
+        ends = ends_of(cycle)
+    elif isinstance(cycle, RoundedChain):
+        chain, title = cycle.chain, ""
     else:
-        chain = cycle.chain if isinstance(cycle, RoundedChain) else cycle
+        chain, title = cycle, _remark_on_span(filtration, cycle, at)
+    if title:
+        ax.set_title(title, fontsize=10)
     if _is_small(filtration):
-        _draw_labelled(ax, filtration, chain, level, layout(filtration, coordinates, view))
+        _draw_labelled(ax, filtration, chain, level, layout(filtration, coordinates, view), ends)
     else:
         geometry = Geometry(part_to_draw(filtration, [chain]), coordinates)
-        draw_scene(ax, geometry, marks_of(geometry, chain, level), level, view)
+        draw_scene(ax, geometry, marks_of(geometry, chain, level), level, view, ends)
     return ax

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from exacthcb.errors import import_extra
+from exacthcb.markup import printable, shorten
 from exacthcb.teaching.scenes import palette
 from exacthcb.teaching.scenes.camera import Cover, camera_for, close_box, whole_box
 from exacthcb.teaching.scenes.geometry import MOST_EDGES, Geometry
 from exacthcb.teaching.scenes.marks import Marks
+from exacthcb.teaching.scenes.moments import BarEnd
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -133,14 +136,51 @@ def _colour_bar(ax: Axes, label: str) -> None:
     bar.ax.tick_params(labelsize=8)
 
 
+def _mark_ends(ax: Axes, geometry: Geometry, ends: Sequence[BarEnd], camera: Any, size: float) -> None:
+    """Each cell is outlined, and has a symbol, since it may be too small to see."""
+    for end in ends:
+        if len(corners := geometry.outline_of(end.cell) @ camera[:2].T):
+            ax.fill(*corners.T, fill=False, edgecolor=end.colour, linewidth=size / 6, zorder=6)
+            style: dict[str, Any] = {"markersize": size, "markeredgecolor": "white", "linestyle": "none"}
+            middle = np.unique(corners, axis=0).mean(axis=0)
+            ax.plot(*middle, marker=end.symbol, color=end.colour, label=end.words, zorder=7, **style)
+
+
+def name_ends(ax: Axes, drop: float) -> None:
+    """A legend for the cells that are marked, so many points below the axes."""
+    handles, labels = ax.get_legend_handles_labels()
+    if handles:
+        below = import_extra("matplotlib.transforms", "plot").offset_copy(
+            ax.transAxes, ax.figure, y=-drop, units="points"
+        )
+        legend = ax.legend(
+            handles,
+            [shorten(printable(label), 44) for label in labels],
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            bbox_transform=below,
+            ncols=2,
+            fontsize=9,
+            frameon=False,
+        )
+        for words in legend.get_texts():
+            words.set_parse_math(False)
+
+
 def draw_scene(
-    ax: Axes, geometry: Geometry, marks: Marks, level: int, view: tuple[float, float] | None
+    ax: Axes,
+    geometry: Geometry,
+    marks: Marks,
+    level: int,
+    view: tuple[float, float] | None,
+    ends: Sequence[BarEnd] = (),
 ) -> None:
     """A small cycle fills the axes, and the whole stands beside them with that part outlined."""
     camera = camera_for(geometry, marks, level, view)
     whole, close = whole_box(geometry, camera), close_box(geometry, marks, camera)
     draw_complex(ax, geometry, level, camera, marks.shades)
     draw_marks(ax, _in_sight(geometry, marks, level, camera), camera)
+    _mark_ends(ax, geometry, ends, camera, 8)
     _frame(ax, whole if close is None else close)
     if close is None:
         ax.spines[:].set_visible(False)
@@ -148,15 +188,17 @@ def draw_scene(
         beside = ax.inset_axes((1.03, 0.6, 0.4, 0.4), anchor="NW")
         draw_complex(beside, geometry, level, camera, marks.shades, 0.4)
         draw_marks(beside, replace(marks, arrows=marks.arrows[:0]), camera, scale=0.3)
+        _mark_ends(beside, geometry, ends, camera, 6)
         (left, bottom), (right, top) = close
         beside.plot(
             [left, right, right, left, left], [bottom, bottom, top, top, bottom], color="k", lw=1, zorder=5
         )
         _frame(beside, whole)
         beside.set_axis_off()
-    if marks.shades is not None or len(marks.patches) or len(marks.dots):
-        _colour_bar(ax, f"{'speed' if marks.has_shafts else 'size'}, over the largest")
+    if label := marks.scale_label():
+        _colour_bar(ax, label)
     is_faded = geometry.kind != "network" and (geometry.levels(2)[geometry.skin] > level).any()
     ax.set_xlabel(
         marks.legend + ("\nWhat is pale has not entered yet." if is_faded else ""), fontsize=9, color="0.25"
     )
+    name_ends(ax, 26 if is_faded else 15)

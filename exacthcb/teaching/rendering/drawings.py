@@ -15,7 +15,7 @@ from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import AnyCell, dimension_of
 
 Point = tuple[float, float]
-_PANEL, _WIDTH = 3.6, 10.0
+_PANEL, _LABELLED_PANEL, _WIDTH = 3.6, 6.5, 10.0
 
 
 class Mark(NamedTuple):
@@ -35,7 +35,7 @@ class Drawing(NamedTuple):
 def _panel(filtration: Filtration, title: str, at: Endpoint, chain: Chain, with_values: bool) -> Drawing:
     places = layout(filtration)
     xs, ys = zip(*places.values(), strict=True)
-    scale = _PANEL / (max(max(xs) - min(xs), max(ys) - min(ys)) or 1)
+    scale = (_LABELLED_PANEL if with_values else _PANEL) / (max(max(xs) - min(xs), max(ys) - min(ys)) or 1)
     middle = (max(xs) + min(xs)) / 2, (max(ys) + min(ys)) / 2
     name = {vertex: f"v{i}" for i, vertex in enumerate(places, 1)}
     points = {name[v]: ((x - middle[0]) * scale, (y - middle[1]) * scale) for v, (x, y) in places.items()}

@@ -5,14 +5,16 @@ from __future__ import annotations
 import base64
 import heapq
 import json
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from exacthcb.algebra.decimals import brief_span, brief_value, rounded, show_value
-from exacthcb.algebra.values import Value, to_fraction
+from exacthcb.algebra.values import Endpoint, Value, to_fraction
 from exacthcb.barcodes.bars import Bar, rounded_or_saved
+from exacthcb.barcodes.following import cycle_to_draw
 from exacthcb.errors import LimitError
 from exacthcb.hodge.spans import lifetime_key
 from exacthcb.markup import plural
@@ -24,7 +26,8 @@ from exacthcb.teaching.rendering.formulas import as_text
 from exacthcb.teaching.scenes import palette
 from exacthcb.teaching.scenes.camera import camera_for, close_box
 from exacthcb.teaching.scenes.geometry import MOST_EDGES, Geometry
-from exacthcb.teaching.scenes.marks import DIGITS, Marks, level_to_show, marks_of
+from exacthcb.teaching.scenes.marks import DIGITS, Marks, marks_of
+from exacthcb.teaching.scenes.moments import ends_of, level_to_show, levels_of
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import name
@@ -32,6 +35,8 @@ from exacthcb.topology.simplex import name
 MOST_BYTES = 9_000_000  # of the scene, which leaves a page of 10 MB room for its text
 _STOPS = 120  # of the slider, besides the ends of the bars
 _MOST_TERMS, _MOST_PATCHES = 20, 4000
+_MOMENTS = 9  # times in the life of a bar whose class is followed
+_TOO_LARGE = "the complex is too large for a page of 10 MB; the command `plot` draws it"
 
 
 def spelt_time(value: Value) -> str:
@@ -95,6 +100,7 @@ class _Packer:
             frame = float(np.ptp(box, axis=0).max())
         return {
             "legend": marks.legend,
+            "scale": marks.scale_label(),
             "camera": camera.tolist(),
             "middle": ((middle - self.origin) / geometry.size).tolist(),
             "frame": frame / geometry.size,
@@ -110,63 +116,127 @@ class _Packer:
             "dot_strengths": _strengths(marks.dot_strengths),
         }
 
-    def bar(self, filtration: Filtration, label: str, bar: Bar) -> dict[str, Any]:
-        cycle, level = rounded_or_saved(bar, DIGITS), level_to_show(filtration, bar)
-        largest = heapq.nlargest(_MOST_TERMS, cycle.chain.terms.items(), key=lambda term: abs(term[1]))
-        remark = (
-            f"The cycle is rounded to {plural(len(cycle.chain), 'term')}, each within {cycle.spelt_error()}."
-        )
-        coface = bar.death_simplex
+    def ends(self, bar: Bar) -> list[dict[str, str]]:
+        return [
+            {
+                "corners": self.points(self.geometry.outline_of(end.cell)),
+                "words": end.words,
+                "colour": end.colour,
+                "symbol": end.symbol,
+            }
+            for end in ends_of(bar)
+        ]
+
+    def frame(self, chain: Chain, remark: str, level: int) -> dict[str, Any]:
+        largest = heapq.nlargest(_MOST_TERMS, chain.terms.items(), key=lambda term: abs(term[1]))
         return {
-            "label": label,
-            "span": brief_span(bar.span),
-            "birth": self.stops.index(filtration.level(bar.birth)),
-            "shown": self.stops.index(level),
-            "death": self.stops.index(filtration.level(bar.death)) if coface else None,
-            "product": coface and f"⟨{label}, ∂{name(coface)}⟩ ≠ 0",
-            "remark": f"{remark} These are the largest, to 7 digits." if cycle.error else "",
+            "stop": self.stops.index(level),
+            "remark": remark,
             "terms": [{"name": name(cell), "exact": rounded(to_fraction(x), DIGITS)} for cell, x in largest],
-            "marks": self.marks(marks_of(self.geometry, cycle.chain, level), level),
+            "marks": self.marks(marks_of(self.geometry, chain, level), level),
         }
 
+    def own_cycle(self, filtration: Filtration, bar: Bar) -> list[dict[str, Any]]:
+        cycle, remark = rounded_or_saved(bar, DIGITS), ""
+        if cycle.error:
+            remark = (
+                f"The cycle is rounded to {plural(len(cycle.chain), 'term')}, each within "
+                f"{cycle.spelt_error()}. These are the largest, to 7 digits."
+            )
+        return [self.frame(cycle.chain, remark, level_to_show(filtration, bar))]
 
-def _stops(filtration: Filtration, part: Filtration, bars: Sequence[Bar], steps: Sequence[int]) -> list[int]:
+    def cycles_of_class(self, filtration: Filtration, bar: Bar) -> list[dict[str, Any]]:
+        """All are seen in the widest of their views, so that only the cycle moves."""
+        frames = []
+        for level in _moments(filtration, bar):
+            chain = cycle_to_draw(filtration, bar, filtration.value_at(level), DIGITS)
+            frames.append(self.frame(chain, "These are the largest coefficients, rounded.", level))
+        widest = max((frame["marks"] for frame in frames), key=lambda marks: marks["frame"] or math.inf)
+        for frame in frames:
+            frame["marks"] |= {key: widest[key] for key in ("camera", "middle", "frame")}
+        return frames
+
+
+def bar_entry(
+    label: str, bar: Bar, stop_of: Callable[[Endpoint], int], product: str | None
+) -> dict[str, Any]:
+    """What explorer.js needs of any bar. Without a `product`, its class is followed."""
+    if product is None:
+        alive = "is alive, with this harmonic cycle"
+        dead = "has died. This was its last cycle"
+    else:
+        alive, dead = "is harmonic now", f"has died: {product}"
+    return {
+        "label": label,
+        "span": brief_span(bar.span),
+        "birth": stop_of(bar.birth),
+        "death": None if isinstance(bar.death, float) else stop_of(bar.death),
+        "words": {"unborn": "is not born yet", "alive": alive, "dead": dead},
+    }
+
+
+def _moments(filtration: Filtration, bar: Bar) -> list[int]:
+    """The levels at which the harmonic cycle of a bar's class is drawn."""
+    alive = levels_of(filtration, bar)
+    return sorted({round(level) for level in np.linspace(alive.start, alive.stop - 1, _MOMENTS)})
+
+
+def _stops(filtration: Filtration, part: Filtration, needed: Iterable[int]) -> list[int]:
     """The levels of the slider. In a network they end with the bars, or where its edges become too many."""
-    stops = {*steps, *(level_to_show(filtration, bar) for bar in bars)}
-    stops |= {filtration.level(end) for bar in bars for end in bar.span if not isinstance(end, float)}
     last = filtration.level(None)
     if filtration.max_degree is not None:
         last = max(part.layer(1).levels[:MOST_EDGES], default=0)
-    return sorted(stops | set(np.linspace(0, last, _STOPS).astype(int).tolist()))
+    return sorted({*needed, *np.linspace(0, last, _STOPS).astype(int).tolist()})
 
 
-def field_scene(filtration: Filtration, bars: Mapping[Rich, Bar], steps: Sequence[int]) -> dict[str, Any]:
-    """With as many of these bars as fit, the longest first. `steps` are the levels that the text is about."""
-    degree = max([1, *(bar.dim for bar in bars.values())])
-    part = filtration.thinned(degree) if filtration.max_degree else filtration
-    stops = _stops(filtration, part, list(bars.values()), steps)
-    packer = _Packer(Geometry(part), stops)
-    field, entries = packer.complex(), {}
-    room = MOST_BYTES - len(json.dumps(field))
+def _entries(
+    filtration: Filtration, packer: _Packer, bars: Mapping[Rich, Bar], follows: bool, room: int
+) -> dict[Rich, dict[str, Any]]:
+    """The longest bars first. Once so many bytes are used up, the others get no cycle."""
+    entries: dict[Rich, dict[str, Any]] = {}
     for z in track(
         sorted(bars, key=lambda z: lifetime_key(bars[z].span), reverse=True), "drawing the cycles"
     ):
-        entry = packer.bar(filtration, web.short_name(as_text(formula(z))), bars[z])
-        if (room := room - len(json.dumps(entry))) < 0:
-            break
-        entries[z] = entry
-    if room < 0 and not entries:
-        raise LimitError("the complex is too large for a page of 10 MB; the command `plot` draws it")
-    values = list(map(filtration.value_at, stops))
-    times, kept = list(map(drawn, values)), [z for z in bars if z in entries]
-    ends = [drawn(end) for z in kept for end in bars[z].span if not isinstance(end, float)] or times
+        bar, label = bars[z], web.short_name(as_text(formula(z)))
+        product = None if follows else f"⟨{label}, ∂{name(bar.death_simplex or ())}⟩ ≠ 0"
+        entry = bar_entry(label, bar, lambda end: packer.stops.index(filtration.level(end)), product)
+        frames = []
+        if room > 0:
+            frames = packer.cycles_of_class(filtration, bar) if follows else packer.own_cycle(filtration, bar)
+            room -= len(json.dumps(frames))
+        if room < 0 and not entries:
+            raise LimitError(_TOO_LARGE)
+        entries[z] = entry | {"ends": packer.ends(bar), "frames": frames if room > 0 else []}
+    return entries
+
+
+def field_scene(
+    filtration: Filtration, bars: Mapping[Rich, Bar], steps: Sequence[int], follows: bool
+) -> dict[str, Any]:
+    """`steps` are the levels that the text is about. If it `follows` the classes, a bar has many cycles."""
+    degree = max([1, *(bar.dim for bar in bars.values())])
+    part = filtration.thinned(degree) if filtration.max_degree else filtration
+    ends = [end for bar in bars.values() for end in bar.span if not isinstance(end, float)]
+    needed = [*steps, *map(filtration.level, ends)]
+    for bar in bars.values():
+        needed += _moments(filtration, bar) if follows else [level_to_show(filtration, bar)]
+    packer = _Packer(Geometry(part), _stops(filtration, part, needed))
+    field = packer.complex()
+    room = MOST_BYTES - len(json.dumps(field))
+    if room < 0:
+        raise LimitError(_TOO_LARGE)
+    entries = _entries(filtration, packer, bars, follows, room)
+    values = list(map(filtration.value_at, packer.stops))
+    times = list(map(drawn, values))
+    axis = list(map(drawn, ends)) or times
     return {
         "times": times,
-        "levels": stops,
-        "range": [min(ends), max(ends)],
-        "first": kept.index(next(iter(entries))) if kept else 0,
+        "levels": packer.stops,
+        "range": [min(axis), max(axis)],
+        "first": list(bars).index(next(iter(entries))) if bars else 0,
         "spelt": list(map(spelt_time, values)),
-        "ticks": round_ticks(min(ends), max(ends), 20),
-        "sides": [{"bars": [entries[z] for z in kept]}],
+        "ticks": round_ticks(min(axis), max(axis), 20),
+        "sides": [{"bars": [entries[z] for z in bars]}],
         "field": field,
+        "has_gaps": follows,
     }

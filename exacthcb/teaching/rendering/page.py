@@ -14,11 +14,12 @@ from exacthcb.algebra.decimals import brief_span, rounded
 from exacthcb.algebra.values import Endpoint, exact, spell
 from exacthcb.barcodes.bars import Bar, Barcode
 from exacthcb.barcodes.kinds import barcode_of_kind
+from exacthcb.barcodes.subordinate import pieces_of
 from exacthcb.errors import InputError
 from exacthcb.hodge.spans import Span
 from exacthcb.teaching.content.document import Block, Heading, Track
 from exacthcb.teaching.content.rich import formula
-from exacthcb.teaching.content.walkthrough import MOST_BARS, named
+from exacthcb.teaching.content.walkthrough import FOLLOWED, MOST_BARS, listed
 from exacthcb.teaching.pictures.layout import (
     MOST_LABELLED,
     corners_of,
@@ -28,9 +29,10 @@ from exacthcb.teaching.pictures.layout import (
     vertex_label,
 )
 from exacthcb.teaching.rendering import web
-from exacthcb.teaching.rendering.field_data import field_scene, spelt_time
+from exacthcb.teaching.rendering.field_data import bar_entry, field_scene, spelt_time
 from exacthcb.teaching.rendering.formulas import as_text
-from exacthcb.topology.chain import boundary
+from exacthcb.teaching.scenes.moments import ends_of
+from exacthcb.topology.chain import Chain, boundary
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import Vertex, name
 
@@ -45,29 +47,38 @@ def _shown(number: Fraction) -> str:
     return f"≈ {rounded(number, 4)}"
 
 
-def _bar(
-    f: Filtration, bar: Bar, label: str, number: dict[Vertex, int], place: dict[Endpoint, int]
-) -> dict[str, Any]:
-    cycle, coface = bar.representative, bar.death_simplex
+def _frame(stop: int, cycle: Chain, number: dict[Vertex, int]) -> dict[str, Any]:
     largest = max(abs(x) for _, x in cycle)
-    return {
-        "label": label,
-        "span": brief_span(bar.span),
-        "birth": place[bar.birth],
-        "shown": place[bar.birth],
-        "death": place[bar.death] if coface else None,
-        "coface": coface and [number[vertex] for vertex in corners_of(coface)],
-        "product": coface and f"⟨{label}, ∂{name(coface)}⟩ = {_shown(f.inner(cycle, boundary(coface)))}",
-        "terms": [
-            {
-                "vertices": [number[v] for v in corners_of(s)],
-                "name": name(s),
-                "exact": _shown(x),
-                "weight": float(x / largest),
-            }
-            for s, x in cycle
-        ],
-    }
+    terms = [
+        {
+            "vertices": [number[v] for v in corners_of(s)],
+            "name": name(s),
+            "exact": _shown(x),
+            "weight": float(x / largest),
+        }
+        for s, x in cycle
+    ]
+    return {"stop": stop, "terms": terms}
+
+
+def _bar(
+    f: Filtration, bar: Bar, label: str, number: dict[Vertex, int], place: dict[Endpoint, int], follows: bool
+) -> dict[str, Any]:
+    """If it `follows` the bar's class, there is a frame for each of its harmonic cycles."""
+    cycles, product = {bar.birth: bar.representative}, None
+    if follows:
+        cycles = {piece.birth: piece.representative for piece in pieces_of(f, bar)}
+    elif bar.death_simplex:
+        value = f.inner(bar.representative, boundary(bar.death_simplex))
+        product = f"⟨{label}, ∂{name(bar.death_simplex)}⟩ = {_shown(value)}"
+    else:
+        product = ""
+    ends = [
+        {"vertices": [number[v] for v in corners_of(end.cell)], "words": end.words, "colour": end.colour}
+        for end in ends_of(bar)
+    ]
+    frames = [_frame(place[time], cycle, number) for time, cycle in cycles.items()]
+    return bar_entry(label, bar, place.__getitem__, product) | {"ends": ends, "frames": frames}
 
 
 def _position(track: Track, weight: Fraction) -> Span | None:
@@ -126,8 +137,8 @@ def _scene(sides: Sequence[tuple[Filtration, Barcode]], tracks: Sequence[Track])
                     if corners_of(s)
                 ],
                 "bars": [
-                    _bar(f, bar, web.short_name(as_text(formula(z))), number, place)
-                    for z, bar in named(bars, MOST_BARS, letter).items()
+                    _bar(f, bar, web.short_name(as_text(formula(z))), number, place, bars.kind in FOLLOWED)
+                    for z, bar in listed(bars, letter).items()
                 ],
             }
             for letter, (f, bars) in zip("zy", sides, strict=False)
@@ -155,16 +166,17 @@ def _stage(
         sides.append((other, barcode_of_kind(other, barcode.kind, barcode.dims)))
     try:
         if other is None and filtration.count(0) > MOST_LABELLED:
-            painter, scene = "field.js", field_scene(filtration, named(barcode, MOST_BARS), steps)
+            painter, scene = (
+                "field.js",
+                field_scene(filtration, listed(barcode), steps, barcode.kind in FOLLOWED),
+            )
         else:
             painter, scene = "complex.js", _scene(sides, tracks)
     except InputError as error:
         return f"<p>There is no drawing: {html.escape(str(error))}.</p>", ""
     count = len(scene["sides"][0]["bars"])
     cut = f"The {count} longest of {len(barcode):,} bars. " if len(barcode) > count else ""
-    data = json.dumps(scene).replace("<", "\\u003c")
-    scripts = f'<script id="scene" type="application/json">{data}</script>\n'
-    scripts += f'<script>"use strict";\n{_asset(painter)}{_asset("explorer.js")}</script>'
+    scripts = with_scripts(scene, _asset(painter), _asset("explorer.js"))
     return _asset("stage.html").replace("{cut}", cut), scripts
 
 
@@ -202,16 +214,30 @@ def page(
         ('<p id="early" hidden>No step has begun yet.</p>' + "".join(steps), rest) if steps else (rest, "")
     )
     content = f'<div id="explorer"><div id="stage">{stage}</div><aside id="text">{beside}</aside></div>'
-    content += f"<main>{below}</main>"
+    if not scripts:
+        return whole_page(title, f"{stage}<main>{web.blocks(blocks)}</main>")
+    return whole_page(title, f"{content}<main>{below}</main>\n{scripts}")
+
+
+def whole_page(title: str, body: str, style: str | None = None) -> str:
+    """It may load nothing, so it works offline."""
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy"
   content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'">
 <title>{html.escape(title)}</title>
-<style>{_asset("page.css")}</style></head>
+<style>{style or _asset("page.css")}</style></head>
 <body><h1>{html.escape(title)}</h1>
-{content if scripts else f"{stage}<main>{web.blocks(blocks)}</main>"}
-{scripts}
+{body}
 </body></html>
 """
+
+
+def with_scripts(data: object, *sources: str) -> str:
+    """The data, as the element `scene`, and then one script."""
+    text = json.dumps(data).replace("<", "\\u003c")
+    return (
+        f'<script id="scene" type="application/json">{text}</script>\n'
+        f'<script>"use strict";\n{"".join(sources)}</script>'
+    )

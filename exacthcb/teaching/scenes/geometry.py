@@ -14,8 +14,8 @@ from exacthcb.errors import InputError
 from exacthcb.teaching.pictures.layout import corners_of, given_points, placed, principal, upward_axis
 from exacthcb.topology.cells import Cube
 from exacthcb.topology.chain import Chain
-from exacthcb.topology.filtration import Coordinates, Filtration, part_holding
-from exacthcb.topology.simplex import name
+from exacthcb.topology.filtration import Coordinates, Filtration, part_holding, positions
+from exacthcb.topology.simplex import AnyCell, dimension_of, name
 
 Kind = Literal["plane", "surface", "solid", "network"]
 # A solid cube's corners. The first 2 or 4 go along an edge or round a square, as it is oriented.
@@ -86,6 +86,12 @@ class Geometry:
 
     def outlines(self, dim: int) -> Any:
         return self.points[self.corners(dim)]
+
+    def outline_of(self, cell: AnyCell) -> Any:
+        """The corners of one cell; none if it is not in this complex."""
+        dim = dimension_of(cell)
+        place = positions(self.filtration, dim).get(cell)
+        return self.points[:0] if place is None else self.points[self.corners(dim)[place]]
 
     def centres(self, dim: int) -> Any:
         """The mean of each cell's different corners."""

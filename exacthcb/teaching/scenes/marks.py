@@ -9,8 +9,6 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from exacthcb.barcodes.bars import Bar
-from exacthcb.barcodes.basu_cox import BasuCoxBar
 from exacthcb.errors import InputError
 from exacthcb.teaching.scenes.geometry import Geometry
 from exacthcb.teaching.scenes.streams import lines_of_flow
@@ -44,12 +42,11 @@ class Marks:
     dots: Any = field(default_factory=lambda: np.zeros((0, 3)))
     dot_strengths: Any = field(default_factory=lambda: np.zeros(0))
 
-
-def level_to_show(filtration: Filtration, bar: Bar) -> int:
-    """The last at which the cycle is harmonic; for Basu and Cox's, that of its birth."""
-    if isinstance(bar, BasuCoxBar):
-        return filtration.level(bar.birth)
-    return filtration.level(None) if isinstance(bar.death, float) else filtration.level(bar.death) - 1
+    def scale_label(self) -> str:
+        """What the colours measure; nothing if there are none."""
+        if self.shades is None and not len(self.patches) and not len(self.dots):
+            return ""
+        return f"{'speed' if self.has_shafts else 'size'}, over the largest"
 
 
 def shares_of(filtration: Filtration, chain: Chain) -> Any:

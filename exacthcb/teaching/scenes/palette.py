@@ -9,6 +9,7 @@ import numpy as np
 from exacthcb.teaching.scenes.geometry import Geometry
 
 FLOW, ARROW = "#0047c2", "#0b1f4b"
+BIRTH, DEATH = "#00875f", "#8e1b8e"
 RAMP = np.array([[224, 224, 224], [253, 231, 146], [253, 174, 72], [247, 116, 52], [226, 52, 52]]) / 255
 ABSENT = np.array([1.0, 0.98, 0.92])
 LIGHT = np.array([-0.3, 0.4, 0.87])

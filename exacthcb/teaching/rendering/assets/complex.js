@@ -42,6 +42,7 @@ function painter(scene) {
     else picture.id = "complex";
     // The faces are faded as one group, so that those which overlap do not add up.
     const faces = add(picture, "g", { class: "faces" });
+    const ends = add(picture, "g", {});
     if (side.simplices.filter(([, vertices]) => vertices.length === 2).length > 3 * at.length) picture.classList.add("dense");
     for (const [level, vertices] of side.simplices) {
       const [cx, cy] = at[vertices[0]];
@@ -55,7 +56,7 @@ function painter(scene) {
     (small ? scene.vertices : []).forEach((vertex, i) => {
       label(picture, "label", vertex.label, around(at[i], Math.atan2(at[i][1], at[i][0]), [15, 22, 32]), taken);
     });
-    return { overlay, taken };
+    return { overlay, ends, taken };
   });
 
   // Only a vertex's label has a sign. An edge has an arrow for it, and a face shows its size alone.
@@ -82,16 +83,23 @@ function painter(scene) {
     return () => labelled && label(overlay, "coefficient", text, places, taken);
   }
 
-  return (now, bar, state) => {
+  function markCell(layer, { vertices, colour }) {
+    const [cx, cy] = at[vertices[0]] ?? [];
+    if (vertices.length === 1) add(layer, "circle", { class: "marked", cx, cy, r: 7, fill: colour, stroke: colour });
+    if (vertices.length === 2) add(layer, "polyline", { class: "marked", points: outline(vertices), stroke: colour });
+    if (vertices.length > 2) add(layer, "polygon", { class: "marked", points: outline(vertices), fill: colour });
+  }
+
+  return (now, bar, frame, state) => {
     for (const [level, shape] of shapes) shape.classList.toggle("absent", level > now);
-    for (const { overlay } of pictures) overlay.replaceChildren();
+    for (const { overlay, ends } of pictures) [overlay, ends].forEach((layer) => layer.replaceChildren());
     if (!bar) return;
-    const { overlay, taken } = pictures[bar.side];
+    const { overlay, ends, taken } = pictures[bar.side];
     overlay.setAttribute("class", `overlay ${state}`);
-    if (state === "dead") add(overlay, "polygon", { class: "killer", points: outline(bar.coface) });
+    for (const end of bar.ends) markCell(ends, end);
     const boxes = [...taken];
-    const largestFirst = [...bar.terms].sort((a, b) => Math.abs(b.weight) - Math.abs(a.weight));
-    const labels = largestFirst.map((term) => drawTerm(overlay, term, small && bar.terms.length <= 24, boxes));
+    const largestFirst = [...frame.terms].sort((a, b) => Math.abs(b.weight) - Math.abs(a.weight));
+    const labels = largestFirst.map((term) => drawTerm(overlay, term, small && frame.terms.length <= 24, boxes));
     for (const write of labels) write();
   };
 }

@@ -19,7 +19,8 @@ function add(parent, tag, attributes, text) {
   const bars = scene.sides.flatMap((side, s) => side.bars.map((bar) => ({ ...bar, side: s })));
   const steps = [...document.querySelectorAll("section[data-level]")];
   const paint = painter(scene);
-  let chosen = 0;
+  // `now` is a place in `scene.times`. The slider offers the places in `stops`, and only ever shows `now`.
+  let [chosen, now, stops, step] = [0, 0, [], undefined];
 
   // The bars, drawn at the size at which they are shown, so that their text stays readable.
   const stateOf = (bar, now) => (now < bar.birth ? "unborn" : bar.death !== null && now >= bar.death ? "dead" : "alive");
@@ -34,7 +35,8 @@ function add(parent, tag, attributes, text) {
     add(node, "rect", { class: "row", x: 0, y: y - pitch / 2, width, height: pitch });
     add(node, "text", { x: 3, y: y + 5 }, bar.label);
     const [left, right] = [bar.birth, bar.death].map((level) => xOf(level === null ? null : scene.times[level]));
-    add(node, "rect", { x: left, y: y - pitch / 5, width: Math.max(3, right - left), height: pitch / 2.5 });
+    const height = Math.min(12, pitch / 2.5);
+    add(node, "rect", { x: left, y: y - height / 2, width: Math.max(3, right - left), height });
     if (scene.field) {
       // The bars of real data are short beside their axis, so each has its ends written out.
       const isLeft = left > width / 2;
@@ -65,7 +67,9 @@ function add(parent, tag, attributes, text) {
   function drawChart() {
     const width = chart.clientWidth;
     const count = Math.max(1, scene.path ? 3 * scene.path.tracks.length : bars.length);
-    const pitch = Math.max(scene.path ? 10 : 14, Math.min(24, (0.24 * innerHeight) / count));
+    const isTouch = matchMedia("(pointer: coarse), (max-width: 600px)").matches;
+    const least = (isTouch ? 44 : 15) * (scene.path ? 0.7 : 1);
+    const pitch = Math.max(least, Math.min(24, (0.24 * innerHeight) / count));
     const floor = 6 + pitch * count;
     const indent = 20 + 8 * Math.max(3, ...bars.map((bar) => bar.label.length));
     xOf = (time) => (time === null ? width - 10 : indent + ((width - indent - 38) * (time - first)) / (last - first || 1));
@@ -86,6 +90,17 @@ function add(parent, tag, attributes, text) {
     cursor = add(chart, "line", { id: "cursor", y1: 0, y2: floor });
   }
 
+  // A time that the axis does not reach gets no cursor, but a sign on the side where it lies.
+  function drawCursor() {
+    const time = scene.times[now];
+    const isOff = time < first || time > last;
+    cursor.setAttribute("visibility", isOff ? "hidden" : "visible");
+    for (const end of ["x1", "x2"]) cursor.setAttribute(end, isOff ? 0 : xOf(time));
+    const words = `${byId("now").textContent} is ${time < first ? "before" : "after"} this axis`;
+    byId("off").textContent = isOff ? (time < first ? `◀ ${words}` : `${words} ▶`) : "";
+    Object.assign(byId("off").style, time < first ? { left: "3.5em", right: "" } : { left: "", right: "0" });
+  }
+
   function updatePath() {
     const k = Number(mixer.value);
     byId("lambda").textContent = `λ = ${scene.path.spelt[k]}`;
@@ -101,64 +116,99 @@ function add(parent, tag, attributes, text) {
     }
   }
 
+  // Each step's text starts at its top.
+  function showStep() {
+    const current = steps.findLast((section) => Number(section.dataset.level) <= scene.levels[now]);
+    for (const section of steps) {
+      section.classList.toggle("other", section !== current);
+      section.querySelector("h2").classList.toggle("current", section === current);
+    }
+    if (steps.length) byId("early").hidden = Boolean(current);
+    if (current === step) return;
+    step = current;
+    byId("text").scrollTop = 0;
+    if (byId("text").getBoundingClientRect().top < 0) byId("text").scrollIntoView();
+  }
+
+  function showCycle(bar, frame) {
+    byId("terms").replaceChildren();
+    for (const term of frame?.terms ?? []) {
+      const row = byId("terms").insertRow();
+      for (const text of [term.name, term.exact]) row.insertCell().textContent = text;
+    }
+    byId("remark").textContent = frame?.remark ?? "";
+    byId("ends").replaceChildren();
+    for (const end of bar?.ends ?? []) {
+      const key = byId("ends").appendChild(document.createElement("span"));
+      key.textContent = `${{ o: "●", X: "✖" }[end.symbol] ?? "■"} ${end.words}`;
+      key.style.color = end.colour;
+    }
+  }
+
   function update() {
-    const now = Number(slider.value);
-    byId("now").textContent = `t = ${scene.spelt[now]}`.replace("= ≈", "≈ ");
+    slider.max = stops.length - 1;
+    slider.value = stops.indexOf(now);
     slider.setAttribute("aria-valuetext", scene.spelt[now]);
-    for (const end of ["x1", "x2"]) cursor.setAttribute(end, Math.min(Math.max(xOf(scene.times[now]), 40), chart.clientWidth - 2));
+    byId("now").textContent = `t = ${scene.spelt[now]}`.replace("= ≈", "≈ ");
+    drawCursor();
     for (const [i, node] of rows) {
       node.classList.toggle("alive", stateOf(bars[i], now) === "alive");
       node.setAttribute("aria-pressed", i === chosen);
     }
-    const current = steps.findLast((step) => Number(step.dataset.level) <= scene.levels[now]);
-    for (const step of steps) {
-      step.classList.toggle("other", step !== current);
-      step.querySelector("h2").classList.toggle("current", step === current);
-    }
-    if (steps.length) byId("early").hidden = Boolean(current);
+    showStep();
     if (scene.path) updatePath();
     const bar = bars[chosen];
     const state = bar && stateOf(bar, now);
-    const words = { unborn: "is not born yet", alive: "is harmonic now", dead: `has died: ${bar?.product}` };
-    const where = paired ? ` in ${"FG"[bar?.side]}` : "";
-    const status = bar && `${bar.label}, with the bar ${bar.span}${where}, ${words[state]}.`;
-    byId("status").textContent = status ?? "There is no bar in this degree.";
-    paint(now, bar, state);
+    const frame = bar && (bar.frames.findLast(({ stop }) => stop <= now) ?? bar.frames[0]);
+    let status = "There is no bar in this degree.";
+    if (bar) status = `${bar.label}, with the bar ${bar.span}${paired ? ` in ${"FG"[bar.side]}` : ""}, ${bar.words[state]}.`;
+    if (bar && !frame) status = `${bar.label} has the bar ${bar.span}. Its cycle is left out, to keep this page small.`;
+    byId("status").textContent = status;
+    showCycle(bar, frame);
+    paint(now, bar, frame, state);
   }
 
-  function choose(i) {
+  // If only some of a bar's cycles were computed, the slider skips the other times of its life.
+  function choose(i, wanted = undefined) {
     chosen = i;
     const bar = bars[i];
-    byId("terms").replaceChildren();
-    for (const term of bar ? bar.terms : []) {
-      const row = byId("terms").insertRow();
-      for (const text of [term.name, term.exact]) row.insertCell().textContent = text;
-    }
-    byId("remark").textContent = bar?.remark ?? "";
-    if (bar && stateOf(bar, Number(slider.value)) !== "alive") slider.value = bar.shown;
+    const isSkipped = (k) => scene.has_gaps && bar?.frames.length && stateOf(bar, k) === "alive" && !bar.frames.some(({ stop }) => stop === k);
+    stops = scene.times.map((_, k) => k).filter((k) => !isSkipped(k));
+    if (stops.includes(wanted)) now = wanted;
+    else if (bar && (stateOf(bar, now) !== "alive" || isSkipped(now))) now = bar.frames[0]?.stop ?? bar.birth;
     update();
   }
 
-  slider.max = scene.times.length - 1;
-  slider.value = 0;
-  slider.addEventListener("input", update);
+  function move(by) {
+    now = stops[stops.indexOf(now) + by] ?? now;
+    update();
+  }
+
+  byId("now").style.setProperty("--longest", `${4 + Math.max(...scene.spelt.map((time) => time.length))}ch`);
+  slider.addEventListener("input", () => {
+    now = stops[slider.value];
+    update();
+  });
+  byId("earlier").addEventListener("click", () => move(-1));
+  byId("later").addEventListener("click", () => move(1));
   if (scene.path) {
     byId("mixing").hidden = false;
-    byId("hint").prepend("A band joins a bar of F, above, to its partner in G, below. ");
+    byId("lambda").style.setProperty("--longest", `${4 + Math.max(...scene.path.spelt.map((text) => text.length))}ch`);
     mixer.max = scene.path.weights.length - 1;
     mixer.value = mixer.max >> 1;
     mixer.addEventListener("input", updatePath);
   }
   document.addEventListener("keydown", (event) => {
-    const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    if (!step || event.target.type === "range" || event.altKey || event.metaKey) return;
-    slider.value = Number(slider.value) + step;
-    update();
+    const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (by && event.target.type !== "range" && !event.altKey && !event.metaKey) move(by);
   });
   addEventListener("resize", () => {
     drawChart();
     update();
   });
+  // The browser's history keeps the bar and the time, for a reader who comes back to this page.
+  for (const kind of ["change", "click", "keyup"]) addEventListener(kind, () => history.replaceState({ chosen, now }, ""));
   drawChart();
-  choose(scene.first);
+  if (history.state && bars[history.state.chosen]) choose(history.state.chosen, history.state.now);
+  else choose(scene.first);
 })();

@@ -17,7 +17,8 @@ function painter(scene) {
     const k = Math.min(Math.floor(place), field.ramp.length - 2);
     return field.ramp[k].map((c, i) => c + (place - k) * (field.ramp[k + 1][i] - c));
   };
-  let [shown, marks, camera, now, state] = [null, null, null, 0, null];
+  let [shown, marks, ends, camera, now, state] = [null, null, [], null, 0, null];
+  let isTurned = false; // once the reader has chosen a view, it stays
 
   function unpack(packed) {
     const floats = ["lines", "arrows", "patches", "dots"].map((key) => [key, decode(Float32Array, packed[key])]);
@@ -107,6 +108,19 @@ function painter(scene) {
         jobs.push([isOpaque ? depth + 0.7 * Math.hypot(...marks.arrows.subarray(i + 3, i + 6)) : front, draw]);
       }
     }
+    for (const { corners, colour, symbol } of ends.filter((end) => end.corners.length)) {
+      const outline = run(corners, 0, corners.length / 3);
+      const [x, y] = [0, 1].map((k) => outline.reduce((sum, corner) => sum + corner[k], 0) / outline.length);
+      const r = 3 + 3 * weight;
+      const draw = () => {
+        stroke([...outline, outline[0]], colour, 2 * weight);
+        for (const [ink, more] of [["#fff", 1.5], [colour, 0]]) {
+          if (symbol === "o") spot([x, y], r + more, ink);
+          else for (const sign of [1, -1]) stroke([[x - r, y - sign * r], [x + r, y + sign * r]], ink, r / 2 + 2 * more);
+        }
+      };
+      jobs.push([2 * front, draw]);
+    }
     pen.save();
     pen.beginPath();
     pen.rect(left, top, width, height);
@@ -153,16 +167,25 @@ function painter(scene) {
     if (!event.buttons || field.is_flat) return;
     [camera[0], camera[2]] = turned(camera[0], camera[2], event.movementX / 120);
     [camera[1], camera[2]] = turned(camera[1], camera[2], -event.movementY / 120);
+    isTurned = true;
     draw();
   });
   if (!field.is_flat) canvas.classList.add("turning");
 
-  return (time, bar, barState) => {
-    const packed = bar?.marks ?? field.bare;
-    if (packed !== shown) [shown, marks, camera] = [packed, unpack(packed), [...packed.camera]];
+  new ResizeObserver(() => marks && draw()).observe(canvas);
+  const [meaning, gradient] = byId("scale").children;
+  gradient.style.backgroundImage = `linear-gradient(to right, ${field.ramp.map((colour) => css(colour, 1, 1))})`;
+
+  return (time, bar, frame, barState) => {
+    const packed = frame?.marks ?? field.bare;
+    if (packed !== shown) [shown, marks] = [packed, unpack(packed)];
+    if (!isTurned) camera = [...packed.camera];
+    ends = (bar?.ends ?? []).map((end) => ({ ...end, corners: decode(Float32Array, end.corners) }));
     [now, state] = [time, barState];
     const faded = field.kind === "network" ? "" : " What is pale has not entered yet.";
-    byId("legend").textContent = `${bar ? marks.legend : ""}${faded}${field.is_flat ? "" : " Drag to turn it."}`;
+    byId("legend").textContent = `${frame ? marks.legend : ""}${faded}${field.is_flat ? "" : " Drag to turn it."}`;
+    byId("scale").hidden = !marks.scale;
+    meaning.textContent = `${marks.scale}:`;
     draw();
   };
 }
