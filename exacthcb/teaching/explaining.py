@@ -1,4 +1,4 @@
-"""The two ways in: explain a computation, or prove a claim on an instance."""
+"""The ways in: explain a computation, set exercises on it, or prove a claim on an instance."""
 
 from __future__ import annotations
 
@@ -6,19 +6,27 @@ from collections.abc import Iterable
 
 from exacthcb.barcodes.bars import Barcode
 from exacthcb.barcodes.harmonic import check_work, harmonic_barcode
+from exacthcb.barcodes.kinds import barcode_of_kind
 from exacthcb.barcodes.late_cells import LARGE, barcode_with_late_cells, with_cells
+from exacthcb.barcodes.names import HARMONIC, as_kind
 from exacthcb.barcodes.subordinate import subordinate_barcode
 from exacthcb.errors import InputError, WrongTypeError, expect, quote
 from exacthcb.hodge.interleaving import Interleaving, paired_values
 from exacthcb.hodge.ranks import relevant_values
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.sampling.generators import nearby
+from exacthcb.teaching.content.by_hand import exercises
+from exacthcb.teaching.content.by_hand.common import check_size
+from exacthcb.teaching.content.by_hand.reduction import by_reduction
+from exacthcb.teaching.content.by_hand.sweep import by_sweep
+from exacthcb.teaching.content.by_hand.variants import variant
 from exacthcb.teaching.content.counterexample import counterexample_blocks
 from exacthcb.teaching.content.document import Block, speaking_of_cells, text
+from exacthcb.teaching.content.holes import follow_holes
 from exacthcb.teaching.content.proofs import PROOFS
 from exacthcb.teaching.content.proofs.instances import default_instance
 from exacthcb.teaching.content.proofs.proof import Case
-from exacthcb.teaching.content.walkthrough import MOST_BARS, MOST_STEPS, walk_through
+from exacthcb.teaching.content.walkthrough import FOLLOWED, MOST_BARS, MOST_STEPS, listed, walk_through
 from exacthcb.teaching.explanation import Explanation
 from exacthcb.topology.examples import example
 from exacthcb.topology.filtration import Filtration, as_degree, expect_filtration
@@ -26,6 +34,7 @@ from exacthcb.verify.counterexamples import Counterexample
 from exacthcb.verify.report import Result
 from exacthcb.workers import ALL_CORES
 
+_BY_HAND = {"reduction": by_reduction, "sweep": by_sweep}
 _PROOFS_COST = 50  # times one run of Definition 4
 
 
@@ -46,6 +55,8 @@ def explain(
     title: str = "",
     *,
     limits: Limits = DEFAULT_LIMITS,
+    method: str | None = None,
+    kind: str = "harmonic",
 ) -> Explanation:
     """Work through the computation of one degree, step by step, in exact numbers.
 
@@ -61,6 +72,12 @@ def explain(
         A name for the filtration.
     limits : Limits, optional
         Bounds on size and work.
+    method : str, optional
+        "reduction" or "sweep" works that method as one would by hand, on up to 40 simplices of each
+        dimension. By default, each step shows the Laplacian and a basis of its kernel.
+    kind : str, default "harmonic"
+        With "ordinary" or "basu-cox", the harmonic cycle of each such bar's class is followed through its
+        life.
 
     Returns
     -------
@@ -69,7 +86,8 @@ def explain(
     Raises
     ------
     InputError
-        If a degree is negative, or above the filtration's `max_degree`.
+        If a degree is negative or above the filtration's `max_degree`, or if more than one of `steps`,
+        `method` and another `kind` is given.
 
     Notes
     -----
@@ -77,8 +95,9 @@ def explain(
 
     Matrices are shown up to 18 rows and columns. A name such as z3 means the same cycle on every page about
     one filtration. To paste a part of the LaTeX, copy its short preamble too; a character that pdflatex
-    lacks is written as `[U+XXXX]`. The HTML page shows the 12 longest bars. Its drawing takes at most 9 MB,
-    for which the shorter of them are left out first.
+    lacks is written as `[U+XXXX]`. Of more than 30 harmonic bars, the 12 longest are shown, and of the other
+    kinds the 8 longest. The drawing of the HTML page takes at most 9 MB, for which the cycles of the shorter
+    bars are left out first.
 
     Examples
     --------
@@ -86,8 +105,85 @@ def explain(
     >>> "[3, 4)" in str(hcb.teaching.explain(hcb.example("triangle")))
     True
     """
-    dim = _degree(filtration, dim)
-    return _of_barcode(filtration, harmonic_barcode(filtration, dim, limits=limits), dim, steps, title)
+    dim, kind = _degree(filtration, dim), as_kind(kind)
+    if sum([steps is not None, method is not None, kind != HARMONIC]) > 1:
+        raise InputError(
+            "an explanation takes some steps, a method or another kind of barcode, but only one of these"
+        )
+    if method is not None:
+        return _by_hand(filtration, dim, method, title)
+    if kind == HARMONIC:
+        return _of_barcode(filtration, harmonic_barcode(filtration, dim, limits=limits), dim, steps, title)
+    if kind not in FOLLOWED:
+        raise InputError(
+            "the first attempt cuts up the ordinary bars, so follow those: use the kind ordinary"
+        )
+    barcode = barcode_of_kind(filtration, kind, dim, limits=limits)
+    heading = f"The holes{title and ' of ' + title} in degree {dim}"
+    return Explanation(
+        heading, _worded(filtration, follow_holes(filtration, barcode, dim)), filtration, barcode
+    )
+
+
+def _by_hand(filtration: Filtration, dim: int, method: str, title: str) -> Explanation:
+    if not isinstance(method, str) or method not in _BY_HAND:
+        raise InputError(
+            f"the methods that can be worked by hand are reduction and sweep, not {quote(method)}"
+        )
+    check_size(filtration, dim)
+    barcode = harmonic_barcode(filtration, dim)
+    heading = f"The harmonic chain barcode{title and ' of ' + title} in degree {dim}, by {method}"
+    blocks = _worded(filtration, _BY_HAND[method](filtration, barcode, dim))
+    return Explanation(heading, blocks, filtration, barcode, is_live=False)
+
+
+def exercise_sheet(
+    filtration: Filtration, dim: int | None = None, seed: int | None = None
+) -> tuple[Explanation, Explanation]:
+    """Questions on a small filtration, with its picture, and their worked solutions.
+
+    Parameters
+    ----------
+    filtration : Filtration
+        With up to 40 simplices of each dimension.
+    dim : int, optional
+        The degree; by default 1, if there are edges.
+    seed : int, optional
+        Exchange the values of the simplices at random, for another filtration of the same difficulty. Its
+        reduction takes as many operations on numbers of as many digits, and gives as many bars. It has the
+        ordinary barcode only if the given one does.
+
+    Returns
+    -------
+    (Explanation, Explanation)
+        The questions and the solutions.
+
+    Raises
+    ------
+    InputError
+        If the filtration is too large, or no other one of the same difficulty is found.
+
+    Examples
+    --------
+    >>> import exacthcb as hcb
+    >>> hcb.teaching.exercise_sheet(hcb.example("book"), seed=7)
+    (<Explanation: Exercises on harmonic cycles, sheet 7>, <Explanation: Solutions, sheet 7>)
+    """
+    dim, which = _degree(filtration, dim), ""
+    check_size(filtration, dim)
+    if seed is not None:
+        expect(seed, int, "a whole number as the seed")
+        filtration, which = variant(filtration, dim, seed), f", sheet {seed}"
+    barcode = harmonic_barcode(filtration, dim)
+    questions = exercises.questions(filtration, barcode, dim)
+
+    def written(title: str, blocks: Iterable[Block]) -> Explanation:
+        return Explanation(title + which, _worded(filtration, blocks), filtration, barcode, is_live=False)
+
+    return (
+        written("Exercises on harmonic cycles", exercises.sheet(filtration, questions)),
+        written("Solutions", exercises.solutions(questions)),
+    )
 
 
 def summary_of_large(
@@ -98,7 +194,7 @@ def summary_of_large(
     if filtration.count(dim) < LARGE or len(relevant_values(filtration, dim)) <= MOST_STEPS:
         return None
     barcode = barcode_with_late_cells(filtration, dim, MOST_BARS, limits, ALL_CORES)
-    barcode = with_cells(filtration, barcode, barcode.longest(MOST_BARS), limits, ALL_CORES)
+    barcode = with_cells(filtration, barcode, listed(barcode).values(), limits, ALL_CORES)
     return _of_barcode(filtration, barcode, dim, None, title)
 
 

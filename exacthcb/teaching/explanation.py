@@ -28,6 +28,8 @@ class Explanation:
         Its paragraphs, tables and figures.
     filtration, barcode, other, tracks
         What the HTML page draws.
+    is_live : bool
+        Whether the HTML page has a drawing of the bars and their representatives, with a slider.
 
     Examples
     --------
@@ -42,11 +44,14 @@ class Explanation:
     barcode: Barcode
     other: Filtration | None = None
     tracks: Sequence[Track] = ()
+    is_live: bool = True
 
     def render(self, format: str = "text") -> str:
         """The whole document as "text", "markdown", "latex" or "html"."""
         if format not in FORMATS:
             raise InputError(f"the format is one of {', '.join(FORMATS)}, not {quote(format)}")
+        if format == "html" and not self.is_live:
+            return page.whole_page(self.title, f"<main>{web.blocks(self.blocks)}</main>")
         if format == "html":
             return page.page(self.title, self.blocks, self.filtration, self.barcode, self.other, self.tracks)
         write = {"text": plain.text, "markdown": plain.markdown, "latex": latex.document}[format]

@@ -28,7 +28,11 @@ def _cells(f: Filtration) -> Iterator[Block]:
         for value, cells in together.items()
         for start in range(0, len(cells), 8)
     ]
-    yield TableBlock(say("When the simplices enter"), ["value", Rich("simplices")], rows)
+    groups = 1 + len(rows) // 8 if len(rows) == len(f) < 32 else 1  # short rows stand side by side
+    height = math.ceil(len(rows) / groups)
+    rows += [[Rich(), Rich()]] * (groups * height - len(rows))
+    side_by_side = [[entry for row in rows[i::height] for entry in row] for i in range(height)]
+    yield TableBlock(say("When the simplices enter"), ["value", Rich("simplices")] * groups, side_by_side)
     if f.weights:
         rows = [[formula(cell), formula(weight)] for cell, weight in f.weights.items()]
         yield TableBlock(say("The weights that are not $1$"), [Rich("simplex"), "weight"], rows)
@@ -48,7 +52,7 @@ def _bars(f: Filtration) -> Iterator[Block]:
             )
 
 
-def _filtration(f: Filtration) -> Iterator[Block]:
+def cells_and_picture(f: Filtration) -> Iterator[Block]:
     if not len(f):
         yield text("The filtration is empty.")
         return
@@ -56,6 +60,10 @@ def _filtration(f: Filtration) -> Iterator[Block]:
     if f.count(0) and len(f) <= _MOST_DRAWN:
         caption = say("The complex. A vertex has its name beside it, and an edge its value.")
         yield ComplexFigure(caption, f, [("", math.inf, Chain())], with_values=True)
+
+
+def _filtration(f: Filtration) -> Iterator[Block]:
+    yield from cells_and_picture(f)
     yield from _bars(f)
 
 

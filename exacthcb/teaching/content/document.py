@@ -46,7 +46,7 @@ class TableBlock(NamedTuple):
 
 
 class Environment(NamedTuple):
-    """`kind` is "definition", "lemma", "theorem", "proof", "step", "instance" or "remark"."""
+    """`kind` is "definition", "lemma", "theorem", "proof", "step", "instance", "remark" or "solution"."""
 
     kind: str
     title: str
