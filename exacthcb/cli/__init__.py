@@ -3,7 +3,7 @@
 It is 3 if a run fails its own check.
 
 `parser` has the flags, and `inputs` and `streams` what the commands share. They are in `compute` (barcode,
-distance, convert), `laplacians`, `showing` (explain, plot), `validating` and `verifying`.
+distance, convert), `laplacians`, `explaining` (explain, lab), `plotting`, `validating` and `verifying`.
 """
 
 from __future__ import annotations

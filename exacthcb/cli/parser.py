@@ -37,6 +37,13 @@ def _whole(least: int) -> Callable[[str], int]:
     return convert
 
 
+def _bar_number(text: str) -> tuple[int | None, int]:
+    match = re.fullmatch(r"(?:([0-9]{1,9}):)?([0-9_]{1,30})", text)
+    if not match:
+        raise ArgumentTypeError(f"expected a bar's number, such as 124, or 1:124 in degree 1, not {text!r}")
+    return None if match[1] is None else int(match[1]), _whole(1)(match[2])
+
+
 def _size(text: str) -> int:
     match = re.fullmatch(r"([0-9][0-9_,]{0,30})(?:([kmgt])b?|e([0-9]{1,2}))?", text.lower())
     if not match:
@@ -112,10 +119,10 @@ def _barcode(parser: ArgumentParser) -> None:
     )
     add(
         "--bar",
-        type=_whole(1),
+        type=_bar_number,
         action="append",
-        metavar="N",
-        help="only the bar with this number; may be repeated",
+        metavar="[P:]N",
+        help="only bar N of degree P, as the table numbers it; may be repeated",
     )
     add("--longest", type=_whole(0), metavar="K", help="only the K longest bars of each degree")
     add("--all", action="store_true", help="on a terminal, list every bar of a long barcode")
@@ -255,7 +262,21 @@ def _explain(parser: ArgumentParser) -> None:
         help="walk through a proof",
     )
     add("--against", metavar="FILE|NAME", help="the second filtration, for a proof about two")
-    add("--seed", type=int, default=0, metavar="S", help="for the choices that a proof leaves open")
+    add("--method", choices=("reduction", "sweep"), help="work this method as one would by hand")
+    add(
+        "--kind",
+        choices=_KINDS,
+        metavar="KIND",
+        help="ordinary or basu-cox: follow each hole's harmonic cycle",
+    )
+    add("--questions", action="store_true", help="write an exercise sheet, and its solutions apart")
+    add("--solutions", metavar="OUT", help="where to write those (default: beside OUT, as NAME-solutions)")
+    add("--seed", type=int, metavar="S", help="for another sheet of questions, or for the choices in a proof")
+
+
+def _lab(parser: ArgumentParser) -> None:
+    _common(parser, "file", "output")
+    parser.add_argument("--dim", type=_whole(0), metavar="P", help="the degree to show first (default: 1)")
 
 
 def _plot(parser: ArgumentParser) -> None:
@@ -269,13 +290,8 @@ def _plot(parser: ArgumentParser) -> None:
     )
     add("--kind", choices=_KINDS, action="append", metavar="KIND", help=f"{_KIND_HELP}; may be repeated")
     add("--against", metavar="FILE|NAME", help="the second input of a matching")
-    add(
-        "--bar",
-        type=_whole(1),
-        metavar="N",
-        help="whose cycle: its number in `barcode`'s table, with the same --dim (default: the longest)",
-    )
-    add("--at", metavar="T", help="choose among the bars alive at T, and draw the complex at T")
+    add("--bar", type=_bar_number, metavar="[P:]N", help="draw bar N of degree P (default: the longest)")
+    add("--at", metavar="T", help="draw the complex at the time T, and the bar's harmonic cycle then")
     add(
         "--view",
         metavar="AZ,EL",
@@ -336,8 +352,9 @@ _COMMANDS: dict[str, tuple[Callable[[ArgumentParser], None], str, str]] = {
     "fuzz": (_fuzz, "validating.fuzz", "find a small input on which another program fails"),
     "corpus": (_corpus, "validating.corpus", "write a conformance suite"),
     "check-certificate": (_check_certificate, "validating.check_certificate", "check a certificate"),
-    "explain": (_explain, "showing.explain", "work a computation or a proof through"),
-    "plot": (_plot, "showing.plot", "draw barcodes, a diagram, a matching or a cycle"),
+    "explain": (_explain, "explaining.explain", "work a computation or a proof through"),
+    "lab": (_lab, "explaining.lab", "write a page on which students experiment in a browser"),
+    "plot": (_plot, "plotting.plot", "draw barcodes, a diagram, a matching or a cycle"),
 }
 
 

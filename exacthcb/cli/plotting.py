@@ -1,4 +1,4 @@
-"""The commands `explain` and `plot`."""
+"""The command `plot`."""
 
 from __future__ import annotations
 
@@ -15,15 +15,13 @@ from exacthcb.barcodes.distance.bottleneck import bottleneck_matching
 from exacthcb.barcodes.kinds import barcode_of_kind
 from exacthcb.barcodes.late_cells import barcode_with_late_cells, with_cells
 from exacthcb.barcodes.names import FIRST_ATTEMPT, HARMONIC, as_kind
-from exacthcb.barcodes.numbering import numbered, numbers_of
+from exacthcb.barcodes.numbering import bar_with_number, numbers_of
+from exacthcb.barcodes.persistence import persistence_barcode
 from exacthcb.cli import inputs
-from exacthcb.errors import InputError, LimitError
+from exacthcb.errors import InputError
 from exacthcb.formats.options import Reading
-from exacthcb.formats.writers.files import suffix
 from exacthcb.hodge.spans import lifetime_key
-from exacthcb.markup import printable
 from exacthcb.progress import stage
-from exacthcb.teaching.explaining import summary_of_large
 from exacthcb.teaching.pictures.barcodes import SIDE_BY_SIDE, draw_side_by_side
 from exacthcb.teaching.pictures.figures import new_figure, picture_format, save_figure
 from exacthcb.topology.filtration import Filtration
@@ -33,58 +31,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_BY_EXTENSION = {"md": "markdown", "tex": "latex", "html": "html", "htm": "html"}
 _SURFACES = ("obj", "off", "mesh", "image", "perseus")  # formats
 _OFFERED = 5  # bars
+_FAR_SHORTER = 4  # times
 _FIRST_ATTEMPT_UP_TO = 400  # simplices of one degree; each piece needs a harmonic space of its own
-
-
-def _filtration(reading: Reading) -> Filtration:
-    inputs.warn(reading)
-    return reading.filtration
-
-
-def _steps(text: str | None) -> tuple[int, int] | None:
-    if text is None:
-        return None
-    if not (match := re.fullmatch(r"([0-9]{1,9})(?:[:-]([0-9]{1,9}))?", text)):
-        raise InputError(f"--steps takes a range such as 5:8, or one step, not {text!r}")
-    return int(match[1]), int(match[2] or match[1])
-
-
-def _proof(args: Namespace, dims: list[int] | None) -> teaching.Explanation:
-    if args.steps:
-        raise InputError("--steps does not go with --claim")
-    first = second = None
-    if args.file or args.example:
-        first = _filtration(inputs.read(args, dims))
-    if args.against:
-        second = _filtration(inputs.read_against(args, dims))
-    return teaching.explain_claim(
-        args.claim, first, second, args.dim, args.seed, limits=inputs.limits_of(args)
-    )
-
-
-def _computation(args: Namespace, dims: list[int] | None) -> teaching.Explanation:
-    if args.against:
-        raise InputError("--against needs --claim")
-    reading = inputs.read(args, dims)
-    title, limits = printable(os.path.basename(reading.name)), inputs.limits_of(args)
-    filtration = _filtration(reading)
-    summary = None if args.steps else summary_of_large(filtration, args.dim, title, limits)
-    return summary or teaching.explain(filtration, args.dim, _steps(args.steps), title, limits=limits)
-
-
-def explain(args: Namespace) -> int:
-    inputs.check_outputs(args.output)
-    dims = None if args.dim is None else [args.dim]
-    try:
-        explanation = _proof(args, dims) if args.claim else _computation(args, dims)
-    except LimitError as error:  # in this command, --step is short for --steps
-        raise LimitError(re.sub(r" or --step \d+", "", str(error))) from None
-    style = args.format or _BY_EXTENSION.get(suffix(args.output), "text")
-    inputs.emit(explanation.render(style), args.output)
-    return 0
 
 
 def _of_kind(args: Namespace, filtration: Filtration, kind: str) -> Barcode:
@@ -119,26 +69,40 @@ def _side_by_side(args: Namespace, reading: Reading) -> Figure:
     return figure
 
 
-def _chosen_bar(args: Namespace, reading: Reading, barcode: Barcode) -> tuple[Bar, int]:
-    """By its number, or else the longest of the highest degree. On a surface, degree 1 comes first."""
-    which = ""
+def _longest_bar(args: Namespace, reading: Reading, barcode: Barcode) -> Bar:
+    """Of the highest degree, among those that are alive at `--at`. On a surface, degree 1 comes first."""
+    alive, when = barcode, ""
     if (time := inputs.number(args, "at")) is not None:
-        alive = tuple(bar for bar in barcode if bar.birth <= time < bar.death)
-        barcode, which = replace(barcode, bars=alive), f" alive at {args.at}"
-    if args.bar or not barcode:
-        return numbered(barcode, [args.bar or 1], which)[0], args.bar
-    dims = {bar.dim for bar in barcode}
+        alive = replace(barcode, bars=tuple(bar for bar in barcode if bar.birth <= time < bar.death))
+        when = f" alive at {args.at}"
+    if not alive:
+        raise InputError(f"there is no cycle to draw: the barcode has 0 bars{when}")
+    dims = {bar.dim for bar in alive}
     dim = 1 if 1 in dims and reading.format in _SURFACES and reading.filtration.dimension == 2 else max(dims)
     longest = sorted(
-        barcode.in_degree(dim).longest(_OFFERED), key=lambda bar: lifetime_key(bar.span), reverse=True
+        alive.in_degree(dim).longest(_OFFERED), key=lambda bar: lifetime_key(bar.span), reverse=True
     )
-    numbers = numbers_of(barcode, longest)
     if len(longest) > 1:
+        numbers = numbers_of(barcode, longest)
         offers = (f"{number} {brief_span(bar.span)}" for number, bar in zip(numbers, longest, strict=True))
         inputs.tell(
-            f"the longest bars of degree {dim}{which}, by their numbers for --bar: {', '.join(offers)}"
+            f"the longest bars of degree {dim}{when}, by their numbers for --bar: {', '.join(offers)}"
         )
-    return longest[0], numbers[0]
+    return longest[0]
+
+
+def _remark_if_short(filtration: Filtration, barcode: Barcode, dim: int) -> None:
+    """Noise cuts the long bar of a hole into many short harmonic ones."""
+    (harmonic,) = barcode.in_degree(dim).longest(1)
+    if isinstance(harmonic.death, float):
+        return
+    (ordinary,) = persistence_barcode(filtration, dim).longest(1)
+    if _FAR_SHORTER * harmonic.length < ordinary.length:
+        inputs.remark(
+            f"even the longest harmonic bar, {brief_span(harmonic.span)}, is far shorter than the longest "
+            f"ordinary one, {brief_span(ordinary.span)}, so its cycle may show only a small detail or noise. "
+            "To see the large holes, use --kind basu-cox, and follow one through its life with --at"
+        )
 
 
 def _view(text: str | None) -> tuple[float, float] | None:
@@ -175,7 +139,8 @@ def _lengths(args: Namespace, reading: Reading) -> Figure:
 
 def _matching(args: Namespace, reading: Reading) -> Figure:
     second = inputs.read_against(args, args.dim)
-    sides = _barcode(args, reading.filtration), _barcode(args, _filtration(second))
+    inputs.warn(second)
+    sides = _barcode(args, reading.filtration), _barcode(args, second.filtration)
     matching = bottleneck_matching(*sides, limits=inputs.limits_of(args))
     figure = new_figure((5.2 * (len({pair.dim for pair in matching.pairs}) or 1), 5.2))
     teaching.plot_matching(
@@ -185,14 +150,18 @@ def _matching(args: Namespace, reading: Reading) -> Figure:
 
 
 def _draw_cycle(args: Namespace, reading: Reading, barcode: Barcode, ax: Axes) -> None:
-    bar, number = _chosen_bar(args, reading, barcode)
+    bar = bar_with_number(barcode, args.bar) if args.bar else _longest_bar(args, reading, barcode)
+    (number,) = numbers_of(barcode, [bar])
+    if barcode.kind == HARMONIC and not args.bar:
+        _remark_if_short(reading.filtration, barcode, bar.dim)
     if bar.birth_simplex is None:
         place = next(k for k, other in enumerate(barcode) if other is bar)
         bar = with_cells(reading.filtration, barcode, [bar], inputs.limits_of(args), ALL_CORES)[place]
     teaching.plot_representative(
         reading.filtration, bar, ax, at=inputs.number(args, "at"), view=_view(args.view)
     )
-    ax.set_title(f"{ax.get_title()} (--bar {number})", fontsize=10)
+    title, *remarks = ax.get_title().split("\n")
+    ax.set_title("\n".join([f"{title} (--bar {number})", *remarks]), fontsize=10)
 
 
 def _representative(args: Namespace, reading: Reading) -> Figure:
