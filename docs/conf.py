@@ -67,7 +67,11 @@ def show_file_names(app, page, source):
 
 def write_live_pages(app, error):
     if error is None and app.builder.format == "html":
-        examples.run_gallery(Path(app.outdir, "live"), "explain")
+        folder = Path(app.outdir, "live")
+        examples.run_gallery(folder, "(?:explain|lab)")
+        back = '<h1><a href="../index.html">exacthcb</a> › '
+        for page in folder.glob("*.html"):
+            page.write_text(page.read_text(encoding="utf-8").replace("<h1>", back, 1), encoding="utf-8")
 
 
 def setup(app):
