@@ -5,7 +5,7 @@
 The synthetic inputs are made by inputs.py. The public files are looked for by name under --data, and
 their bars are checked against the digests of public.json, and their cycles against the norms of
 cycles.json. U is the time of one 4096 x 4096 float64 product in NumPy. The exit status is 1 if a run
-fails or an answer is wrong. Needs Linux or macOS, and the package's test extra.
+fails or an answer is wrong. Needs Linux or macOS, and the package's extra test-all.
 """
 
 import argparse

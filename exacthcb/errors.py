@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import importlib
-import re
 from types import ModuleType, UnionType
+
+from exacthcb.messages import Message, Option
 
 _PACKAGES = {
     "plot": "matplotlib",
@@ -21,7 +22,27 @@ class ExactHCBError(Exception):
     >>> import exacthcb as hcb
     >>> issubclass(hcb.InputError, hcb.ExactHCBError)
     True
+    >>> try:
+    ...     hcb.Filtration([([0, 1], 5)])
+    ... except hcb.ExactHCBError as error:
+    ...     error.options
+    {'add_faces': True}
     """
+
+    @property
+    def message(self) -> Message:
+        """The text of the error, which the command words with flags in place of keywords."""
+        return Message(*self.args)
+
+    @property
+    def options(self) -> dict[str, object]:
+        """The options that the message names, each with the first value that it suggests, or with None."""
+        named = [pair for part in self.message.parts if isinstance(part, Option) for pair in part.values]
+        found: dict[str, object] = {}
+        for name, value in named:
+            if found.get(name) is None:
+                found[name] = value
+        return found
 
 
 class InputError(ExactHCBError, ValueError):
@@ -86,7 +107,7 @@ class LimitError(InputError):
     >>> try:
     ...     hcb.rips_from_points([[0], [1], [2]], limits=hcb.Limits(max_simplices=2))
     ... except hcb.LimitError as error:
-    ...     "max-simplices" in str(error).replace("_", "-")
+    ...     "max_simplices" in error.options
     True
     """
 
@@ -121,6 +142,10 @@ class SelfCheckError(ExactHCBError, RuntimeError):
             f"this run failed its own check, and gives no answer: {fault}. That is a bug in exacthcb, and "
             "not in the input; please report it"
         )
+
+
+class GaveUp(ArithmeticError):
+    """Nothing was proved, so another method must run. It never reaches a user."""
 
 
 class ReadingWarning(UserWarning):
@@ -172,16 +197,3 @@ def expect_attribute(thing: object, attribute: str, wanted: str) -> None:
     """The same for another library's object, which is known by what it can do."""
     if not hasattr(thing, attribute):
         raise _wrong_type(thing, wanted)
-
-
-def as_keywords(message: str) -> str:
-    """Advice reworded for Python: `--input-format sparse` becomes `input_format="sparse"`."""
-
-    def keyword(match: re.Match[str]) -> str:
-        name = match[2].replace("-", "_")
-        return f'{name}="{match[3]}"' if match[3] else f"{name}={not match[1]}"
-
-    with_value = r"(?:(?<=format)|(?<=columns)|(?<=symmetrize)|(?<=vertices)) ([\w.-]+(?:,[\w.]+)*)"
-    flags = "input-format|columns|symmetrize|vertices|row-labels|add-faces|repair-order|transpose"
-    flags += "|merge-vertices|header"
-    return re.sub(rf"--(no-)?({flags})(?:{with_value})?", keyword, message)

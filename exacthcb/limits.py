@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Sequence
-from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 
 from exacthcb.errors import LimitError
+from exacthcb.messages import Message, option
+
+_A_SMALLER_RUN = "use a lower " + option("threshold") + " or a lower " + option("dim")
 
 
 @dataclass(frozen=True)
@@ -53,11 +54,8 @@ class Limits:
         allowed = getattr(self, limit)
         if found > allowed:
             figure = f"{found:,}" if found < 10**18 else f"over 2^{found.bit_length() - 1}"
-            flag = "--" + limit.replace("_", "-")
-            raise LimitError(
-                f"{what.format(figure)}, past the limit of {allowed:,}; "
-                f"{advice + ', or ' if advice else ''}raise {flag}"
-            )
+            way_out = (advice and advice + ", or ") + "raise " + _named(limit)
+            raise LimitError(f"{what.format(figure)}, past the limit of {allowed:,}; " + way_out)
 
     def available_memory(self) -> int:
         """In bytes: `max_memory`, or else what is free now."""
@@ -67,23 +65,23 @@ class Limits:
         """Whether so many bytes fit. The machine is not asked about a small amount."""
         return (self.max_memory is None and needed < 100_000_000) or needed <= self.available_memory()
 
-    def check_memory(
-        self, needed: int, what: str, advice: str = "use a lower --threshold or a lower --dim"
-    ) -> None:
+    def check_memory(self, needed: int, what: str, advice: str = _A_SMALLER_RUN) -> None:
         """Refuse a computation whose estimate, in bytes, does not fit."""
         if not self.has_memory(needed):
             free = self.available_memory()
             raise LimitError(
                 f"{what} needs about {_size(needed)} of memory and {_size(free)} is available; "
-                f"{advice}, or set --max-memory"
+                + advice
+                + ", or set "
+                + _named("max_memory")
             )
 
 
 DEFAULT_LIMITS = Limits()
 
-Fits = Callable[[Sequence[int]], bool]  # whether an image of this shape is small enough
-smaller_image: ContextVar[Callable[[Fits], str] | None] = ContextVar("smaller image", default=None)
-"""Set by the command once it has read an image. It spells the flags that select a part which fits."""
+
+def _named(limit: str) -> Message:
+    return option(limit, in_python=f"`Limits.{limit}`")
 
 
 def _size(count: int) -> str:

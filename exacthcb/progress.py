@@ -1,4 +1,9 @@
-"""Long runs: the name of each stage and its progress, shown on a terminal if asked for."""
+"""Long runs: the name of each stage and its progress, shown on a terminal if asked for.
+
+tqdm lays out the line, but its own bars do not serve. They are redrawn only when their loop takes a step, so
+they would stand still during one long solve, and each nested stage would take a line of its own. Here one
+thread redraws one line, and also announces a long run where there is no terminal.
+"""
 
 from __future__ import annotations
 
@@ -14,12 +19,16 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from exacthcb.markup import plural
+from exacthcb.messages import either, option
 
 T = TypeVar("T")
 _DELAY, _TICK = 0.6, 0.2  # seconds
 LONG_RUN = 60  # seconds; a longer run is announced
 _FORECAST_AFTER, _ANNOUNCE_BY = 5, 40  # seconds of a stage that counts its steps, and of any stage
 announcements = logging.getLogger("exacthcb")
+FEWER_BARS = either(
+    [option("longest", "K", in_python="`barcode.longest(k)`"), option("bar", "N", in_python="`barcode[i]`")]
+)
 _CLEAR = "\r\x1b[K"
 
 
@@ -42,8 +51,8 @@ class _Stage:
         seconds = now - self.start + pace * (self.total - self.done)
         if seconds <= LONG_RUN:
             return None
-        advice = f"; for a shorter run, try {self.advice}" if self.advice else ""
-        return f"at its present pace, the stage '{self.label}' takes about {duration(seconds)}{advice}"
+        advice = "; for a shorter run, try " + self.advice if self.advice else ""
+        return f"at its present pace, the stage '{self.label}' takes about {duration(seconds)}" + advice
 
     def line(self, width: int) -> str:
         from tqdm import tqdm
@@ -174,7 +183,7 @@ def track(items: Iterable[T], label: str, total: int | None = None, advice: str 
 
 
 def track_cycles(bars: Iterable[T]) -> Iterable[T]:
-    return track(bars, "representatives", advice="--longest K or --bar N")
+    return track(bars, "representatives", advice=FEWER_BARS)
 
 
 @contextmanager

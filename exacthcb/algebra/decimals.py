@@ -1,10 +1,14 @@
-"""Values for people to read. Whatever is rounded carries the mark ≈, and decides nothing."""
+"""Values for people to read. Whatever is rounded carries the mark ≈, and decides nothing.
+
+A number is printed exact (`spell_decimal`), `rounded`, or brief: exact if that is short, and else rounded.
+"""
 
 from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Sequence
+import sys
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import count
@@ -16,6 +20,7 @@ from exacthcb.algebra.values import Endpoint, Value, power_of_ten, spell_decimal
 
 LONG = 20  # characters, past which an exact form no longer helps a reader
 _DIGITS = 7
+Spelling = Callable[[Endpoint], str]  # an exact one
 
 
 def _units(value: Value, places: int) -> int:
@@ -57,18 +62,30 @@ def _power_of_ten(exponent: int) -> fmpz:
     return fmpz(10) ** exponent
 
 
-def show_value(value: Endpoint) -> str:
-    """One value: exact, and with a rounded decimal beside it if it is a square root or is long."""
-    text = spell_decimal(value)
-    if isinstance(value, float) or (len(text) <= LONG and not isinstance(value, Surd)):
+def brief_value(
+    value: Endpoint, longest: int = LONG, digits: int = _DIGITS, spelling: Spelling = spell_decimal
+) -> str:
+    """Exact if that takes at most so many characters, and else rounded."""
+    text = spelling(value)
+    if isinstance(value, float) or len(text) <= longest:
         return text
-    return f"{text} ≈ {rounded(value)}"
+    return f"≈{rounded(value, digits)}"
 
 
-def brief_value(value: Endpoint) -> str:
-    """One value: exact if that is short, and else rounded."""
-    text = spell_decimal(value)
-    return text if isinstance(value, float) or len(text) <= LONG else f"≈{rounded(value)}"
+def show_value(
+    value: Endpoint,
+    short: int = LONG,
+    longest: int = sys.maxsize,
+    digits: int = _DIGITS,
+    spelling: Spelling = spell_decimal,
+) -> str:
+    """The same, with the rounded decimal beside an exact form that is a square root or is not short."""
+    text = brief_value(value, longest, digits, spelling)
+    if isinstance(value, float) or text.startswith("≈"):
+        return text
+    if len(text) <= short and not isinstance(value, Surd):
+        return text
+    return f"{text} ≈ {rounded(value, digits)}"
 
 
 def brief_span(ends: Sequence[Endpoint]) -> str:

@@ -7,22 +7,12 @@ from collections.abc import Iterable
 
 from flint import fmpq_mat, fmpz_mat
 
+from exacthcb.algebra.sparse import add_to_row
 from exacthcb.algebra.subspace import from_rows
 from exacthcb.limits import Limits
 
 Row = dict[int, int]
 _MOST_FILL = 6000  # entries that one sparse step may touch; past this, dense elimination is quicker
-
-
-def _substitute(row: Row, factor: int, expression: Row, number: int, users: dict[int, set[int]]) -> None:
-    """Add a multiple of the expression to the row with this number, and keep `users` true."""
-    for column, entry in expression.items():
-        if total := row.get(column, 0) + factor * entry:
-            row[column] = total
-            users[column].add(number)
-        else:
-            del row[column]
-            users[column].discard(number)
 
 
 def _eliminate(equations: Iterable[Row]) -> tuple[list[tuple[int, Row]], list[Row]]:
@@ -52,7 +42,7 @@ def _eliminate(equations: Iterable[Row]) -> tuple[list[tuple[int, Row]], list[Ro
         solved.append((pivot, expression))
         for j in users.pop(pivot):
             other = rows[j]
-            _substitute(other, other.pop(pivot), expression, j, users)
+            add_to_row(rows, users, j, other.pop(pivot), expression)
             if other:
                 heapq.heappush(queue, (len(other), j))
             else:

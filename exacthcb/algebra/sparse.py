@@ -12,14 +12,35 @@ K = TypeVar("K")
 SparseVector = dict[int, fmpq]
 
 
-def add_multiple(target: dict[K, Any], factor: int | fmpq, source: Mapping[K, int | fmpq]) -> None:
-    """target += factor·source, in place."""
+def add_multiple(
+    target: dict[K, Any], factor: int | fmpq, source: Mapping[K, int | fmpq], modulus: int = 0
+) -> None:
+    """target += factor·source, in place. With a modulus, all are integers, and so are the residues."""
     for key, entry in source.items():
         total = target[key] + factor * entry if key in target else factor * entry
+        if modulus:
+            total %= modulus
         if total:
             target[key] = total
         else:
             target.pop(key, None)
+
+
+def add_to_row(
+    rows: Mapping[int, dict[int, Any]],
+    users: Mapping[int, set[int]],
+    name: int,
+    factor: int | fmpq,
+    source: Mapping[int, int | fmpq],
+) -> None:
+    """The same for one of some rows. `users` has the rows that use each column, and is kept true."""
+    row = rows[name]
+    add_multiple(row, factor, source)
+    for column in source:
+        if column in row:
+            users[column].add(name)
+        else:
+            users[column].discard(name)
 
 
 def common_denominator(vector: Mapping[K, int | fmpq]) -> int:

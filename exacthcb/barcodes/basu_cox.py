@@ -28,7 +28,7 @@ from exacthcb.progress import announce, stage
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, per_degree, positions, squared_lengths
 from exacthcb.topology.pairing import cohomology
-from exacthcb.topology.rounded_chain import RoundedChain, round_chain
+from exacthcb.topology.rounded_chain import RoundedChain
 from exacthcb.topology.simplex import AnyCell
 
 
@@ -102,17 +102,14 @@ class _Cycles(CycleSource):
     def rounded(self, bar: Bar, digits: int) -> RoundedChain | None:
         part = self.filtration.thinned(bar.dim)
         count, simplices = part.count(bar.dim, bar.birth), _up_to_own(part, bar)
-        if count <= representatives.EXACT_UP_TO or bar.dim == 0:
-            return None
-        from exacthcb.algebra.modular.residues import GaveUp
-        from exacthcb.barcodes.rounded.equations import basu_cox_cycle
 
-        cocycles = [cohomology(part, bar.dim).cocycles[simplex] for simplex in simplices]
-        try:
+        def solve() -> RoundedChain:
+            from exacthcb.barcodes.rounded.equations import basu_cox_cycle
+
+            cocycles = [cohomology(part, bar.dim).cocycles[simplex] for simplex in simplices]
             return basu_cox_cycle(part, bar.dim, count, simplices[-1], cocycles, digits, self.limits)
-        except GaveUp as reason:
-            announce(f"{representatives.EXACT_INSTEAD}, since {reason}")
-            return round_chain(_cycle(self.filtration, self.limits, bar), digits, bar.birth_simplex)
+
+        return representatives.unless_exact(count, solve) if bar.dim else None
 
 
 @dataclass(slots=True, repr=False, frozen=True, eq=False)

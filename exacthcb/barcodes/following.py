@@ -15,7 +15,7 @@ from exacthcb.barcodes.guards.rounded_cycles import check_class, check_rounded_c
 from exacthcb.hodge.spaces import harmonic_space
 from exacthcb.hodge.spans import check_cycle, exact_harmonic_cycle, vector_of
 from exacthcb.limits import DEFAULT_LIMITS, Limits
-from exacthcb.progress import announce, stage
+from exacthcb.progress import stage
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.cocycles import Cocycle
 from exacthcb.topology.filtration import Filtration
@@ -51,15 +51,15 @@ def _rounded(
 ) -> RoundedChain:
     if not any(value for _, value in values):  # it is a boundary
         return RoundedChain(Chain(), Fraction(0))
-    dim = cycle.dim or 0
-    if part.count(dim, at) > representatives.EXACT_UP_TO:
-        from exacthcb.algebra.modular.residues import GaveUp
+
+    def solve() -> RoundedChain:
         from exacthcb.barcodes.rounded.equations import class_cycle
 
-        try:
-            return class_cycle(part, cycle, at, values, digits, limits)
-        except GaveUp as reason:
-            announce(f"{representatives.EXACT_INSTEAD}, since {reason}")
+        return class_cycle(part, cycle, at, values, digits, limits)
+
+    dim = cycle.dim or 0
+    if found := representatives.unless_exact(part.count(dim, at), solve):
+        return found
     return round_chain(harmonic_space(part, dim, at, limits=limits).project(cycle), digits, None)
 
 

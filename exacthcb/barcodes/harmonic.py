@@ -3,103 +3,77 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 from exacthcb.barcodes.bars import Bar, Barcode, bare_bars, bars_of_pairing, empty_above
 from exacthcb.barcodes.guards.betti import check_living_bars
-from exacthcb.barcodes.methods.definition import definition_intervals
-from exacthcb.barcodes.methods.paper import paper_intervals
-from exacthcb.barcodes.methods.reduction import reduction_pairing
-from exacthcb.barcodes.methods.sweep import sweep_pairing
+from exacthcb.barcodes.methods.catalogue import METHOD_NAMES, METHODS, Job
 from exacthcb.barcodes.names import HARMONIC
 from exacthcb.barcodes.representatives import HarmonicCycles
-from exacthcb.errors import InputError, expect, quote
-from exacthcb.hodge.ranks import relevant_values
+from exacthcb.errors import GaveUp, InputError, expect, quote
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.progress import announce, stage
 from exacthcb.settings import without_garbage_collection
-from exacthcb.topology.filtration import Filtration, expect_filtration, facet_positions
-from exacthcb.topology.pairing import Pairing, is_graph, merge_components, ordinary_pairing
+from exacthcb.topology.filtration import Filtration, expect_filtration
+from exacthcb.topology.pairing import Pairing, is_graph
 from exacthcb.workers import ALL_CORES, Workers
 
-METHODS = ("auto", "definition", "paper", "reduction", "certified", "union-find", "sweep")
-_FROM_RANKS = {"definition": definition_intervals, "paper": paper_intervals}
 _REDUCE_UP_TO = 130  # simplices of one degree; past this, rational fill-in costs more than importing SciPy
 _VAST = 300_000  # cells; from here on, an image is judged before its boundaries are made
 
 
-def check_work(
-    filtration: Filtration, dim: int, method: str, limits: Limits, advice: str, repeats: int = 1
-) -> None:
-    """Refuse an input on which dense algebra at every value would take hours."""
-    size = filtration.count(dim)
-    per_value = repeats * size**2 * max(size, filtration.count(dim + 1) // 8)
-    work = per_value * (1 if per_value > limits.max_work else len(relevant_values(filtration, dim)))
-    what = f"degree {dim} is far beyond the method '{method}': {size:,} simplices need about {{}} steps"
-    limits.check("max_work", work, what, advice)
-
-
 def _choose(filtration: Filtration, degree: int, dims: tuple[int, ...]) -> str:
-    """What `auto` runs in one of the degrees asked for."""
+    """What `auto` runs in one of the degrees that are asked for."""
     if degree == 0 and is_graph(filtration):
         return "union-find"
-    heavy = any(filtration.count(dim) > _REDUCE_UP_TO for dim in dims if dim or not degree)
-    return "certified" if heavy else "reduction"
+    # Once one degree has paid for importing SciPy, the others use it too. Degree 0 seldom needs it.
+    counting = [dim for dim in dims if dim > 0 or dim == degree]
+    if any(filtration.count(dim) > _REDUCE_UP_TO for dim in counting):
+        return "certified"
+    return "reduction"
 
 
-def _pairing(
-    filtration: Filtration,
-    dim: int,
-    method: str,
-    limits: Limits,
-    whole: bool = False,
-    simplices: bool = True,
-    workers: Workers = ALL_CORES,
-) -> tuple[Pairing, str]:
-    if method == "union-find":
-        # Of two components, the one whose youngest vertex is older dies.
-        return merge_components(filtration.count(0), facet_positions(filtration, 1), max), method
-    if method == "sweep":
-        what = (
-            f"degree {dim} is far beyond the method 'sweep': {filtration.count(dim):,} simplices need "
-            f"about {{}} steps"
+def _pairing(job: Job, method: str) -> tuple[Pairing, str]:
+    """With the method that gave it."""
+    try:
+        return METHODS[method].pairing(job), method
+    except GaveUp as reason:
+        announce(
+            f"the method '{method}' gave up in degree {job.dim} ({reason}), so 'reduction' runs, "
+            "which can take hours beyond a few hundred simplices"
         )
-        limits.check("max_work", filtration.count(dim) ** 4 // 8, what, "use --method auto")
-        return sweep_pairing(filtration, dim), method
-    if method == "certified":
-        if not filtration.count(dim + 1):  # nothing dies, so there is nothing to pair or to prove
-            return ordinary_pairing(filtration, dim), method
-        from exacthcb.algebra.modular.residues import GaveUp
-        from exacthcb.barcodes.methods.certified import certified_pairing
-
-        try:
-            pairing = certified_pairing(
-                filtration, dim, limits, whole=whole, simplices=simplices, workers=workers
-            )
-            return pairing, method
-        except GaveUp as reason:
-            announce(
-                f"the method 'certified' gave up in degree {dim} ({reason}), so 'reduction' runs, "
-                "which can take hours beyond a few hundred simplices"
-            )
-            method = "reduction"
-    return reduction_pairing(filtration, dim), method
+        return METHODS["reduction"].pairing(job), "reduction"
 
 
-def _refuse_what_cannot_fit(filtration: Filtration, dim: int, limits: Limits, simplices: bool) -> None:
+def _refuse_what_cannot_fit(job: Job) -> None:
     """For a degree of the method "certified", before the time is spent on lower ones."""
-    from exacthcb.algebra.modular.residues import GaveUp
     from exacthcb.barcodes.methods.certified import Run, planned
 
-    part = filtration.thinned(dim)
-    if part.count(dim + 1):
+    part = job.part()
+    if part.count(job.dim + 1):
         with contextlib.suppress(GaveUp):
-            planned(Run(part, dim, limits, "simplices" if simplices else "bars"))
+            planned(Run(part, job.dim, job.limits, job.proved))
+
+
+def _chosen_methods(filtration: Filtration, jobs: Sequence[Job], method: str) -> dict[int, str]:
+    """For each degree. Whatever is to be refused is refused here, before any work."""
+    dims = tuple(job.dim for job in jobs)
+    may_be_vast = 1 in dims and filtration.max_degree is None and len(filtration) > _VAST
+    if may_be_vast and method in ("auto", "certified"):
+        from exacthcb.barcodes.methods.certified.advice import refuse_a_vast_image
+
+        refuse_a_vast_image(filtration, 1, jobs[0].limits)
+    chosen = {dim: _choose(filtration, dim, dims) if method == "auto" else method for dim in dims}
+    for job in jobs:
+        METHODS[chosen[job.dim]].refuse(job)
+    for job in [job for job in jobs if chosen[job.dim] == "certified"][1:]:
+        _refuse_what_cannot_fit(job)
+    return chosen
 
 
 def whole_pairing(filtration: Filtration, dim: int, limits: Limits = DEFAULT_LIMITS) -> Pairing:
     """The harmonic pairing of every positive simplex, with the bars of length zero."""
-    return _pairing(filtration, dim, _choose(filtration, dim, (dim,)), limits, whole=True)[0]
+    return _pairing(Job(filtration, dim, limits, "all", ALL_CORES), _choose(filtration, dim, (dim,)))[0]
 
 
 def harmonic_barcode(
@@ -124,8 +98,8 @@ def harmonic_barcode(
         The degrees; by default all.
     method : str, default "auto"
         "definition", "paper", "reduction", "sweep", "certified", "union-find" (degree 0), or "auto" for the
-        cheapest. All are exact and give the same bars. The first two find intervals only, so their bars
-        take the simplices from "reduction", once the two have been seen to agree.
+        cheapest. All are exact and give the same bars. The first two find only the intervals. Their bars take
+        the simplices from "reduction", which runs too, and whose intervals must be the same.
     limits : Limits, optional
         Bounds on size and work.
     simplices : bool, default True
@@ -159,8 +133,8 @@ def harmonic_barcode(
     >>> hcb.harmonic_barcode(hcb.example("book"), dim=1).intervals()
     [<Span [9, 16)>, <Span [11, 18)>, <Span [13, 17)>, <Span [15, 19)>]
     """
-    if method not in METHODS:
-        raise InputError(f"the method is one of {', '.join(METHODS)}, not {quote(method)}")
+    if method not in METHOD_NAMES:
+        raise InputError(f"the method is one of {', '.join(METHOD_NAMES)}, not {quote(method)}")
     expect_filtration(filtration)
     expect(limits, Limits, "Limits")
     dims = filtration.degrees(dim)
@@ -181,40 +155,17 @@ def barcode_in_degrees(
 ) -> Barcode:
     """In the `bare` degrees, the bars have only their ends."""
     workers.check()
-    if (
-        1 in dims
-        and method in ("auto", "certified")
-        and filtration.max_degree is None
-        and len(filtration) > _VAST
-    ):
-        from exacthcb.barcodes.methods.certified.advice import refuse_a_vast_image
-
-        refuse_a_vast_image(filtration, 1, limits)
-    if method == "union-find" and any(dims):
-        raise InputError("the method 'union-find' computes degree 0 only; ask for that with --dim 0")
-    if method == "union-find" and not is_graph(filtration):
-        raise InputError("the method 'union-find' needs every edge's boundary to be one vertex less another")
-    if method in _FROM_RANKS:
-        for degree in dims:
-            check_work(filtration, degree, method, limits, "use --method auto")
-    methods = {degree: _choose(filtration, degree, dims) if method == "auto" else method for degree in dims}
-    for degree in [d for d in dims if methods[d] == "certified"][1:]:
-        _refuse_what_cannot_fit(filtration, degree, limits, degree not in bare)
+    jobs = [Job(filtration, dim, limits, "bars" if dim in bare else "simplices", workers) for dim in dims]
+    methods = _chosen_methods(filtration, jobs, method)
     bars: list[Bar] = []
-    for degree in dims:
-        intervals = _FROM_RANKS[method](filtration, degree, limits) if method in _FROM_RANKS else None
-        part, simplices = filtration.thinned(degree), degree not in bare
-        pairing, methods[degree] = _pairing(
-            part, degree, methods[degree], limits, simplices=simplices, workers=workers
-        )
-        check_living_bars(part, degree, pairing)
-        cycle = HarmonicCycles(filtration, degree, pairing, limits)
-        found = (
-            bars_of_pairing(part, degree, pairing, cycle) if simplices else bare_bars(part, degree, pairing)
-        )
-        if intervals is not None and intervals != [bar.span for bar in found]:
-            raise AssertionError(
-                f"'{method}' and 'reduction' disagree in degree {degree}; please report this"
+    for job in jobs:
+        pairing, methods[job.dim] = _pairing(job, methods[job.dim])
+        part = job.part()
+        check_living_bars(part, job.dim, pairing)
+        if job.dim in bare:
+            bars += bare_bars(part, job.dim, pairing)
+        else:
+            bars += bars_of_pairing(
+                part, job.dim, pairing, HarmonicCycles(filtration, job.dim, pairing, limits)
             )
-        bars += found
     return Barcode(tuple(bars), dims, HARMONIC, methods, empty_above=empty_above(filtration))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import bisect
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -13,8 +13,10 @@ from exacthcb.algebra.nullspace import TooDense, sparse_kernel
 from exacthcb.algebra.subspace import project
 from exacthcb.barcodes.bars import Bar, CycleSource
 from exacthcb.barcodes.guards.rounded_cycles import check_rounded_cycle
+from exacthcb.errors import GaveUp
 from exacthcb.hodge.spaces import cocycle_equations, cycle_equations
 from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.messages import option
 from exacthcb.progress import announce, stage
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, facet_positions, per_degree, positions, squared_lengths
@@ -30,9 +32,23 @@ _LARGEST_CORE = 2500  # unknowns that a sparse exact elimination may leave
 _MANY_CUT = 100  # cofaces with a face after the birth. Each costs the rounded cycle a solve of its own.
 SLOW_CYCLE = (
     "an exact cycle on so many cells may have thousands of digits in each, and take hours; "
-    "--digits 15 (rounded_representative) is quick, and has a proved bound"
+    + option("digits", 15, in_python="`rounded_representative`")
+    + " is quick, and has a proved bound"
 )
-EXACT_INSTEAD = "this cycle is computed exactly and then rounded, which may be slow"
+
+
+def unless_exact(cells: int, solve: Callable[[], RoundedChain]) -> RoundedChain | None:
+    """A rounded cycle on so many cells, or None if the exact cycle is to be rounded instead.
+
+    That is the quicker way on few cells, and the only one if `solve` gives up.
+    """
+    if cells <= EXACT_UP_TO:
+        return None
+    try:
+        return solve()
+    except GaveUp as reason:
+        announce(f"this cycle is computed exactly and then rounded, which may be slow, since {reason}")
+        return None
 
 
 def _solutions(
@@ -159,23 +175,18 @@ class HarmonicCycles(CycleSource):
             return None
         return _shortest(part, self.dim, cells, basis) if basis.nrows() == cofaces.nullity else None
 
+    def _solved(self, part: Filtration, birth: int, digits: int) -> RoundedChain:
+        from exacthcb.barcodes.rounded.equations import harmonic_bar_cycle
+
+        cofaces = self._proved.cofaces(birth, self.pairing[birth])
+        if exact := self._exact_if_cheap(part, birth, cofaces):
+            return round_chain(exact, digits, part.layer(self.dim).simplices[birth])
+        return harmonic_bar_cycle(part, self.dim, birth, cofaces, digits, self.limits)
+
     @stage("solving for a rounded representative")
     def rounded(self, bar: Bar, digits: int) -> RoundedChain | None:
         part = self.filtration.thinned(self.dim)
-        birth = positions(part, self.dim)[bar.birth_simplex or ()]
-        if birth < EXACT_UP_TO or (self.dim == 0 and is_graph(part)):
+        if self.dim == 0 and is_graph(part):
             return None
-        from exacthcb.algebra.modular.residues import GaveUp
-        from exacthcb.barcodes.rounded.equations import harmonic_bar_cycle
-
-        death = self.pairing[birth]
-        try:
-            cofaces = self._proved.cofaces(birth, death)
-            if exact := self._exact_if_cheap(part, birth, cofaces):
-                return round_chain(exact, digits, bar.birth_simplex)
-            return harmonic_bar_cycle(part, self.dim, birth, cofaces, digits, self.limits)
-        except GaveUp as reason:
-            announce(f"{EXACT_INSTEAD}, since {reason}")
-            return round_chain(
-                shortest_cycle(part, self.dim, birth, death, self.limits), digits, bar.birth_simplex
-            )
+        birth = positions(part, self.dim)[bar.birth_simplex or ()]
+        return unless_exact(birth + 1, lambda: self._solved(part, birth, digits))

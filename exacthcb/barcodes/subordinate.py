@@ -15,6 +15,7 @@ from exacthcb.errors import InputError
 from exacthcb.hodge.spaces import ChainSpace, harmonic_space
 from exacthcb.hodge.spans import class_span, first_coface
 from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.messages import option
 from exacthcb.progress import track
 from exacthcb.topology.chain import Chain, expect_chain
 from exacthcb.topology.filtration import Filtration, positions
@@ -112,7 +113,9 @@ def subordinate_barcode(
     bars = (
         list(ordinary) if cycles is None else _bars_of_basis(filtration, cycles, ordinary, harmonic, limits)
     )
-    followed = track(bars, "following the classes", advice="a smaller input or a lower --threshold")
+    followed = track(
+        bars, "following the classes", advice="a smaller input or a lower " + option("threshold")
+    )
     pieces = [piece for bar in followed for piece in pieces_of(filtration, bar, harmonic)]
     pieces.sort(key=lambda bar: (bar.dim, bar.birth, bar.death))
     return replace(

@@ -15,6 +15,7 @@ from exacthcb.barcodes.representatives import shortest_cycle
 from exacthcb.certificates.checker import FORMAT, digest
 from exacthcb.errors import InputError
 from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.messages import option
 from exacthcb.progress import track
 from exacthcb.topology.filtration import Filtration, expect_filtration
 from exacthcb.topology.simplex import as_json, dimension_of, facets, signed
@@ -37,10 +38,10 @@ def check_certificate_size(filtration: Filtration, dims: Sequence[int], limits: 
         fitting = bisect_right(
             range(last), limits.max_work, key=lambda level: _steps(filtration, dims, level)
         )
-        advice = "choose a lower --dim"
+        advice = "choose a lower " + option("dim")
         if fitting:
-            advice = (
-                f"use --threshold {short_value_between(*map(filtration.value_at, (fitting - 1, fitting)))}"
+            advice = "use " + option(
+                "threshold", short_value_between(*map(filtration.value_at, (fitting - 1, fitting)))
             )
         limits.check("max_work", steps, "this certificate needs about {} steps", advice)
     limits.check_memory(steps // _STEPS_A_DIGIT, "this certificate")

@@ -31,7 +31,9 @@ def paired_values(first: Filtration, second: Filtration) -> list[tuple[AnyCell, 
     mine, theirs = dict(first), dict(second)
     for simplex in (*mine, *theirs):
         if simplex not in mine or simplex not in theirs:
-            raise InputError(f"the two filtrations must have one complex, and only one has {name(simplex)}")
+            raise InputError(
+                f"the two filtrations must have the same cells, but only one of them has {name(simplex)}"
+            )
     return [(simplex, value, theirs[simplex]) for simplex, value in mine.items()]
 
 

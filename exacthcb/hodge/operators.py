@@ -15,6 +15,7 @@ from exacthcb.algebra.values import Number, to_fmpq, to_fraction
 from exacthcb.errors import InputError, expect
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.markup import html_table, text_table
+from exacthcb.messages import option
 from exacthcb.progress import stage
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, as_degree, expect_filtration
@@ -296,7 +297,10 @@ def check_spectrum_size(size: int, limits: Limits) -> None:
         "max_work",
         4 * size**4,
         what,
-        "choose an earlier --at, or ask for the nullity alone with --no-spectrum",
+        "choose an earlier "
+        + option("at")
+        + ", or ask for the nullity alone with "
+        + option("spectrum", False, in_python="`nullity`"),
     )
 
 

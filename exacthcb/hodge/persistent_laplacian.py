@@ -21,6 +21,7 @@ from exacthcb.hodge.operators import SimplexMatrix, weights_of
 from exacthcb.hodge.projection import nearest_cycles
 from exacthcb.hodge.spaces import ChainSpace, space_of
 from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.messages import option
 from exacthcb.progress import stage
 from exacthcb.topology.filtration import (
     Filtration,
@@ -75,7 +76,9 @@ def _up(later: Filtration, dim: int, count: int, limits: Limits) -> tuple[fmpq_m
     ended = [s for s, coface in ordinary_pairing(later, dim).items() if coface is not None and s >= count]
     size = min(len(ended), len(outside) - len(ended))
     what = f"eliminating {len(ended):,} later simplices from the Laplacian needs about {{}} steps"
-    limits.check("max_work", size**3 * len(rim) // 2, what, "bring --until nearer to --at")
+    limits.check(
+        "max_work", size**3 * len(rim) // 2, what, "bring " + option("until") + " nearer to " + option("at")
+    )
     if size < len(ended):
         rows: dict[int, dict[int, int]] = {s: {} for s in [*rim, *ended]}
         for k, c in enumerate(outside):

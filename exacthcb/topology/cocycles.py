@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from flint import fmpq
 
+from exacthcb.algebra.sparse import add_to_row
 from exacthcb.topology.simplex import signed
 
 Cocycle = dict[int, int | fmpq]
@@ -44,15 +45,5 @@ class LivingCocycles:
         reciprocal = pivot if pivot in (1, -1) else 1 / fmpq(pivot)
         for name in touched:
             if name != youngest:
-                self._add(name, -on_boundary[name] * reciprocal, ended)
+                add_to_row(self.living, self._users, name, -on_boundary[name] * reciprocal, ended)
         return youngest, ended
-
-    def _add(self, name: int, factor: int | fmpq, other: Cocycle) -> None:
-        cocycle = self.living[name]
-        for simplex, value in other.items():
-            if total := cocycle.get(simplex, 0) + factor * value:
-                cocycle[simplex] = total
-                self._users[simplex].add(name)
-            else:
-                del cocycle[simplex]
-                self._users[simplex].remove(name)

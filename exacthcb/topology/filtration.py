@@ -1,11 +1,12 @@
 """A filtered chain complex with an inner product: cells with exact values, boundaries and weights.
 
-The methods see a filtration through three things: the levels of `layer`, the boundary matrices of
-`facet_positions`, and `squared_lengths`. What is said here of simplices holds for any cell.
+The methods see only the levels of `layer`, the boundaries of `facet_positions`, and `squared_lengths`, which
+`matrices` hands them as one value. What is said here of simplices holds for any cell.
 """
 
 from __future__ import annotations
 
+import copy
 import functools
 import heapq
 import math
@@ -15,7 +16,7 @@ from fractions import Fraction
 from itertools import combinations
 from operator import itemgetter
 from types import MappingProxyType
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar, cast
 
 from flint import fmpq
 
@@ -34,6 +35,7 @@ from exacthcb.algebra.values import (
 )
 from exacthcb.errors import FiltrationError, InputError, expect, quote
 from exacthcb.markup import html_table, plural, shorten
+from exacthcb.messages import option
 from exacthcb.topology.cells import Cell, NumberedCell, with_coefficients
 from exacthcb.topology.chain import Chain, boundary, expect_chain
 from exacthcb.topology.simplex import (
@@ -50,6 +52,7 @@ from exacthcb.topology.simplex import (
 )
 
 T = TypeVar("T")
+P = ParamSpec("P")
 F = TypeVar("F", bound="Filtration")
 Coordinates = Mapping[Vertex, Sequence[Any]]
 
@@ -74,18 +77,16 @@ class LazyCells(Sequence[AnyCell]):
         return hash(tuple(self))
 
 
-def per_degree(compute: Callable[[F, int], T]) -> Callable[[F, int], T]:
-    """Keep a function's result with the filtration, which never changes."""
+def per_degree(compute: Callable[Concatenate[F, P], T]) -> Callable[Concatenate[F, P], T]:
+    """Have the filtration remember a function's result for each degree, and for any further arguments."""
 
     @functools.wraps(compute)
-    def cached(filtration: F, dim: int) -> T:
-        key = cached, dim
-        if key not in filtration._cache:
-            filtration._cache[key] = compute(filtration, dim)
-        result: T = filtration._cache[key]
-        return result
+    def remembered(filtration: F, /, *given: P.args, **named: P.kwargs) -> T:
+        return filtration.remembered(
+            (compute, *given, *named.items()), lambda: compute(filtration, *given, **named)
+        )
 
-    return cached
+    return remembered
 
 
 class Filtration:
@@ -174,13 +175,18 @@ class Filtration:
         values: Sequence[Value],
         max_degree: int | None,
         facets: object = (),
+        *,
+        coordinates: Coordinates | None = None,
+        weights: Mapping[AnyCell, Fraction] | None = None,
     ) -> Filtration:
         """For builders that have checked and sorted the layers.
 
         `facets` is accepted and has no effect. The boundaries always come from the cells, so that a builder
         cannot give the methods other boundaries than those of the cells that it lists.
         """
-        filtration = cls.from_levels((), (), values, max_degree)
+        filtration = cls.from_levels((), (), values, max_degree, coordinates)
+        if weights:
+            filtration._weights = weights
         filtration._layers = tuple(
             layers[: max((d + 1 for d, layer in enumerate(layers) if layer.levels), default=0)]
         )
@@ -213,6 +219,19 @@ class Filtration:
         self._max_degree = None if max_degree is None else as_degree(max_degree)
         self._coordinates = coordinates
         self._cache: dict[object, Any] = {}
+
+    def remembered(self, key: object, compute: Callable[[], T]) -> T:
+        """What is computed of a filtration stays true, since it never changes. This keeps it under a key."""
+        if key not in self._cache:
+            self._cache[key] = compute()
+        result: T = self._cache[key]
+        return result
+
+    def with_reading(self, reading: str) -> Filtration:
+        """For readers: an equal filtration that says what was read."""
+        labelled = copy.copy(self)
+        labelled.reading, labelled._cache = reading, self._cache
+        return labelled
 
     @property
     def values(self) -> tuple[Value, ...]:
@@ -282,7 +301,8 @@ class Filtration:
         if dims and self._max_degree is not None and dims[-1] > self._max_degree:
             raise InputError(
                 f"this filtration is a skeleton that is right only up to degree {self._max_degree}; "
-                f"for degree {dims[-1]}, build it with max_degree={dims[-1]} (--dim {dims[-1]})"
+                f"for degree {dims[-1]}, build it with "
+                + option("dim", dims[-1], in_python=f"max_degree={dims[-1]}")
             )
         return dims
 
@@ -347,10 +367,15 @@ class Filtration:
         layers = [
             Layer(cells[:n], levels[:n]) for (cells, levels), n in zip(self._layers, counts, strict=True)
         ]
-        part = Filtration.from_layers(layers, self._values[: self.level(at) + 1], self._max_degree)
-        part._coordinates = self._coordinates
-        part._weights = {cell: weight for cell, weight in self._weights.items() if cell in part}
-        return part
+        level = self.level(at)
+        weights = {cell: w for cell, w in self._weights.items() if (self._level_of(cell) or 0) <= level}
+        return Filtration.from_layers(
+            layers,
+            self._values[: level + 1],
+            self._max_degree,
+            coordinates=self._coordinates,
+            weights=weights,
+        )
 
     def __iter__(self) -> Iterator[tuple[AnyCell, Value]]:
         layers = (zip(layer.levels, layer.simplices, strict=True) for layer in self._every_layer())
@@ -452,16 +477,40 @@ def coface_forms(filtration: Filtration, dim: int) -> list[dict[int, Any]]:
     return [{face: lengths[face] * c for face, c in column.items()} for column in columns]
 
 
+class Matrices(NamedTuple):
+    """All that the bars of one degree depend on. Cells are named by their places in their layers."""
+
+    levels: Sequence[int]  # of the simplices
+    coface_levels: Sequence[int]
+    faces: int  # how many there are
+    boundaries: Sequence[tuple[int, ...]]  # as `facet_positions` gives them
+    coface_boundaries: Sequence[tuple[int, ...]]
+    lengths: Sequence[fmpq] | None  # of the simplices, squared; None if all are 1
+
+
+def matrices(filtration: Filtration, dim: int) -> Matrices:
+    return Matrices(
+        levels=filtration.layer(dim).levels,
+        coface_levels=filtration.layer(dim + 1).levels,
+        faces=filtration.count(dim - 1),
+        boundaries=facet_positions(filtration, dim),
+        coface_boundaries=facet_positions(filtration, dim + 1),
+        lengths=squared_lengths(filtration, dim),
+    )
+
+
 def _exact_weights(weights: Mapping[Any, Number], cells: Iterable[AnyCell]) -> dict[AnyCell, Fraction]:
     expect(weights, Mapping, "a dict from simplices to weights")
     place, found = {cell: i for i, cell in enumerate(cells)} if weights else {}, {}
     for given, number in weights.items():
         if (cell := as_cell(given)) not in place or cell in found:
-            raise FiltrationError(f"{name(cell)} has a weight, and is not in the filtration or has two")
+            raise FiltrationError(
+                f"{name(cell)} is given a weight twice, or is given one and is not in the filtration"
+            )
         try:
             found[cell] = rational(number)
         except InputError as error:
-            raise FiltrationError(f"the weight of {name(cell)}: {error}", place[cell]) from None
+            raise FiltrationError(f"the weight of {name(cell)}: " + error.message, place[cell]) from None
         if found[cell] <= 0:
             raise FiltrationError(
                 f"the weight of {name(cell)} is {spell_decimal(found[cell])}, and must be positive",
@@ -498,7 +547,7 @@ def exact_entries(entries: Iterable[tuple[Vertices, Number]]) -> tuple[list[AnyC
                 raise InputError("-inf is not allowed")
         except InputError as error:
             where = f"the value of simplex {name(simplex)}: " if simplex else ""
-            raise FiltrationError(f"{where}{error}", position) from None
+            raise FiltrationError(where + error.message, position) from None
         simplices.append(simplex)
         values.append(value)
     return simplices, values
@@ -530,7 +579,8 @@ def _validate(simplices: list[AnyCell], levels: list[int], values: list[Value]) 
             f"face {name(face)} enters at {'inf' if high == never else spell_decimal(values[high])}, "
             f"later than its coface {name(simplices[position])} at {spell_decimal(values[low])}; "
             f"the largest gap is {spell_decimal(max(gaps))}, among {plural(len(late), 'late face')}; "
-            "--repair-order (repair_order) delays each coface until its faces are there",
+            + option("repair_order", True, in_python="`repair_order`")
+            + " delays each coface until its faces are there",
             position,
         )
 
@@ -543,7 +593,8 @@ def _lacking(cell: AnyCell, present: Collection[AnyCell]) -> str:
     missing = next(face for face in reversed(facets(cell)) if face not in present)
     return (
         f"{_called(cell)} lacks its face {name(missing)}; if only the top simplices are listed, "
-        "--add-faces (add_faces) supplies the others"
+        + option("add_faces", True, in_python="`add_faces`")
+        + " supplies the others"
     )
 
 

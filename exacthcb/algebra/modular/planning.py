@@ -159,7 +159,9 @@ def _close_by_solving(suspects: Suspects, side: int, lines: Indices) -> None:
             announce(f"a coincidence of the weights needs exact elimination on {unknowns:,} unknowns")
         suspects.close_as_proposed(side, [proposal._replace(support=None)])
         if proposal.line in suspects.entries[side]:
-            raise UnluckyPrime("a line is not the combination that two primes propose")
+            raise UnluckyPrime(
+                "two primes agreed that a row or column depends on earlier ones, but it does not"
+            )
 
 
 def close_cheaply(suspects: Suspects) -> None:

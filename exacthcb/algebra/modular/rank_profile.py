@@ -13,7 +13,6 @@ from exacthcb.algebra.modular.band import BandSolver
 from exacthcb.algebra.modular.elimination import echelon
 from exacthcb.algebra.modular.planning import close_cheaply
 from exacthcb.algebra.modular.residues import (
-    GaveUp,
     Indices,
     UnluckyPrime,
     centre,
@@ -26,6 +25,7 @@ from exacthcb.algebra.modular.residues import (
 from exacthcb.algebra.modular.samples import Samples, ended_by, random_run
 from exacthcb.algebra.modular.stacked import Stacked
 from exacthcb.algebra.modular.suspects import COLUMNS, Profile, Suspects
+from exacthcb.errors import GaveUp
 
 
 class Proved(NamedTuple):

@@ -17,6 +17,7 @@ from flint import fmpz
 from numpy.typing import NDArray
 
 from exacthcb.algebra.modular.threads import multiply
+from exacthcb.errors import GaveUp
 
 Matrix: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
@@ -31,10 +32,6 @@ TRIES = 4  # primes; a large one is unlucky so seldom that more would mean some 
 
 class UnluckyPrime(Exception):
     """The matrix behaves differently modulo this prime than over the rationals."""
-
-
-class GaveUp(ArithmeticError):
-    """Nothing was proved, so another method must run."""
 
 
 class TooLargeForFloats(GaveUp):

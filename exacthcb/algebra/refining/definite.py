@@ -12,8 +12,9 @@ import numpy as np
 from flint import fmpq
 from scipy.sparse import diags, identity
 
-from exacthcb.algebra.modular.residues import GaveUp, Sparse
+from exacthcb.algebra.modular.residues import Sparse
 from exacthcb.algebra.refining.guesses import factorised
+from exacthcb.errors import GaveUp
 
 _SHIFTS = (24, 32, 40)  # s is 2 to the minus one of these
 _ROUNDING = 2.0**-52  # twice the relative error of one operation in float64

@@ -18,8 +18,9 @@ from flint import fmpq
 from scipy.sparse import csc_array, diags
 from scipy.sparse.linalg import splu
 
-from exacthcb.algebra.modular.residues import GaveUp, Sparse
+from exacthcb.algebra.modular.residues import Sparse
 from exacthcb.algebra.refining.integers import Integers, largest
+from exacthcb.errors import GaveUp
 from exacthcb.progress import track
 
 _FLOAT_RANGE = 2**60  # of the factors; beyond it, float64 is not worth a try

@@ -23,6 +23,7 @@ from exacthcb.barcodes.distance import ties
 from exacthcb.barcodes.distance.assignment import cheapest_assignment
 from exacthcb.barcodes.distance.ties import Sum, combined
 from exacthcb.limits import Limits
+from exacthcb.messages import option
 
 _FIRST_BITS = 64  # of the ends, where they must be rounded
 _NOTHING: Sum = frozenset()
@@ -130,7 +131,7 @@ def cheapest_partners(
     while True:
         need = max(len(left), len(right)) ** 2 * (170 + order * bits // 2)
         limits.check_memory(
-            need, "the Wasserstein distance", "compare fewer bars, such as those of one --dim"
+            need, "the Wasserstein distance", "compare fewer bars, such as those of one " + option("dim")
         )
         if (found := savings.best(bits)) is not None:
             return found

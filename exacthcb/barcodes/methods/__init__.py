@@ -1,4 +1,4 @@
 """The ways to the harmonic barcode: `definition`, `paper`, `sweep`, `reduction` and `certified`.
 
-All give the same bars. docs/learn/mathematics.md compares them.
+`catalogue` lists them. All give the same bars, and docs/learn/mathematics.md compares them.
 """

@@ -6,29 +6,24 @@ its boundary. Fast programs do the same in floats, where "not orthogonal" needs 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from flint import fmpq
 
 from exacthcb.algebra.sparse import SparseVector, add_multiple, reduce_columns
 from exacthcb.progress import track
-from exacthcb.topology.filtration import Filtration, facet_positions, squared_lengths
+from exacthcb.topology.filtration import Matrices
 from exacthcb.topology.pairing import Pairing, boundary_vector
 
 
 class Sweep:
     """The state between two simplices."""
 
-    def __init__(self, lengths: Sequence[fmpq]) -> None:
-        self.lengths = lengths  # of the simplices, squared
+    def __init__(self, given: Matrices) -> None:
+        self.lengths = given.lengths or [fmpq(1)] * len(given.levels)  # of the simplices, squared
         # A basis of the harmonic cycles by birth simplex, oldest first.
         self.living: dict[int, SparseVector] = {}
         self.boundaries: list[tuple[SparseVector, fmpq]] = []  # an orthogonal basis, with squared lengths
-
-    @classmethod
-    def of(cls, filtration: Filtration, dim: int) -> Sweep:
-        return cls(squared_lengths(filtration, dim) or [fmpq(1)] * filtration.count(dim))
 
     def inner(self, a: SparseVector, b: SparseVector) -> fmpq:
         return sum(
@@ -66,29 +61,27 @@ class Entry(NamedTuple):
     """A simplex with the cycle that it closes, or a coface with its boundary."""
 
     level: int
-    dim: int
+    is_coface: bool
     place: int
     chain: SparseVector
 
 
-def entries(filtration: Filtration, dim: int) -> list[Entry]:
+def entries(given: Matrices) -> list[Entry]:
     """In the order of the filtration. A simplex that closes no cycle is left out."""
-    levels, coface_levels = filtration.layer(dim).levels, filtration.layer(dim + 1).levels
     found = []
-    columns = enumerate(map(boundary_vector, facet_positions(filtration, dim)))
-    for reduced in reduce_columns(columns, max, combinations=True):
+    for reduced in reduce_columns(enumerate(map(boundary_vector, given.boundaries)), max, combinations=True):
         if reduced.pivot is None:
-            found.append(Entry(levels[reduced.key], dim, reduced.key, reduced.combination))
-    for coface, faces in enumerate(facet_positions(filtration, dim + 1)):
-        found.append(Entry(coface_levels[coface], dim + 1, coface, boundary_vector(faces)))
+            found.append(Entry(given.levels[reduced.key], False, reduced.key, reduced.combination))
+    for coface, faces in enumerate(given.coface_boundaries):
+        found.append(Entry(given.coface_levels[coface], True, coface, boundary_vector(faces)))
     return sorted(found)
 
 
-def sweep_pairing(filtration: Filtration, dim: int) -> Pairing:
-    sweep = Sweep.of(filtration, dim)
+def sweep_pairing(given: Matrices) -> Pairing:
+    sweep = Sweep(given)
     pairs: dict[int, int | None] = {}
-    for entry in track(entries(filtration, dim), f"sweeping degree {dim}"):
-        if entry.dim == dim:
+    for entry in track(entries(given), "sweeping"):
+        if not entry.is_coface:
             sweep.start(entry.place, entry.chain)
             pairs[entry.place] = None
         elif (ended := sweep.end(entry.chain)) is not None:

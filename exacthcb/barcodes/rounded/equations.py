@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
-from exacthcb.algebra.modular.residues import GaveUp, Indices
+from exacthcb.algebra.modular.residues import Indices
 from exacthcb.algebra.modular.threads import sparing_threads
 from exacthcb.algebra.sparse import SparseVector, add_multiple, common_denominator, in_integers
 from exacthcb.algebra.values import Number
@@ -21,6 +21,7 @@ from exacthcb.barcodes.rounded.harmonic_part import (
     negative_pairs,
 )
 from exacthcb.barcodes.rounded.shortest import approximations, precisions
+from exacthcb.errors import GaveUp
 from exacthcb.limits import Limits
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.cocycles import Cocycle

@@ -16,7 +16,7 @@ from exacthcb.algebra.refining.definite import least_eigenvalue_bound
 from exacthcb.algebra.refining.integers import Integers, largest, shifted
 from exacthcb.algebra.refining.refinement import RefinedSystem, Refinement
 from exacthcb.barcodes.methods.certified.degree import boundary_rows
-from exacthcb.topology.filtration import Filtration, per_degree, squared_lengths
+from exacthcb.topology.filtration import Filtration, facet_positions, per_degree, squared_lengths
 from exacthcb.topology.pairing import is_graph, ordinary_pairing
 
 _FEWEST = 1024  # cells for which a bound is proved at a time
@@ -25,7 +25,9 @@ _FEWEST = 1024  # cells for which a bound is proved at a time
 @per_degree
 def boundaries(filtration: Filtration, dim: int) -> Sparse:
     """A row ∂σ for each cell of this dimension."""
-    return boundary_rows(filtration, dim, range(filtration.count(dim)))
+    return boundary_rows(
+        facet_positions(filtration, dim), filtration.count(dim - 1), range(filtration.count(dim))
+    )
 
 
 @per_degree
@@ -37,8 +39,9 @@ def negative_pairs(filtration: Filtration, dim: int) -> tuple[Indices, Indices]:
 
 
 @per_degree
-def _proved_bounds(filtration: Filtration, dim: int) -> dict[int, fmpq]:
-    return {}
+def _gram_bound(filtration: Filtration, dim: int, count: int) -> fmpq:
+    rows = boundaries(filtration, dim)[negative_pairs(filtration, dim)[0][:count]]
+    return least_eigenvalue_bound(integer_product(rows, rows.T.tocsr()))
 
 
 def stiffness(filtration: Filtration, dim: int, count: int) -> fmpq:
@@ -49,12 +52,8 @@ def stiffness(filtration: Filtration, dim: int, count: int) -> fmpq:
     """
     if dim == 1 and is_graph(filtration):
         return fmpq(1, count * filtration.count(0))
-    cells = negative_pairs(filtration, dim)[0][: max(_FEWEST, 1 << count.bit_length())]
-    proved = _proved_bounds(filtration, dim)
-    if len(cells) not in proved:
-        rows = boundaries(filtration, dim)[cells]
-        proved[len(cells)] = least_eigenvalue_bound(integer_product(rows, rows.T.tocsr()))
-    return proved[len(cells)]
+    rounded_up = max(_FEWEST, 1 << count.bit_length())
+    return _gram_bound(filtration, dim, min(rounded_up, len(negative_pairs(filtration, dim)[0])))
 
 
 def _scaled_weights(filtration: Filtration, dim: int, count: int) -> list[fmpq] | None:

@@ -13,10 +13,10 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 from flint import arb, arb_mat
 
-from exacthcb.algebra.modular.residues import GaveUp
 from exacthcb.algebra.refining.gram import dual_to_last
 from exacthcb.algebra.refining.integers import ROOM, Integers
 from exacthcb.barcodes.rounded.harmonic_part import Approximation, HarmonicPart, HarmonicSpace
+from exacthcb.errors import GaveUp
 from exacthcb.limits import Limits
 from exacthcb.settings import ball_precision
 

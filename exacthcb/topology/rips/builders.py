@@ -26,6 +26,7 @@ from exacthcb.algebra.values import (
 from exacthcb.errors import InputError, LimitError, ReadingWarning
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.markup import plural
+from exacthcb.messages import option
 from exacthcb.progress import stage
 from exacthcb.topology.filtration import Coordinates, Filtration, as_degree
 from exacthcb.topology.rips.filtration import RipsFiltration
@@ -99,7 +100,7 @@ def rips_from_points(
     try:
         pairs = candidates(grid, reach if reach < largest else None, limits)
     except LimitError as error:
-        raise LimitError(f"{error}{_workable_threshold(grid, scale, limits)}") from None
+        raise LimitError(error.message + _workable_threshold(grid, scale, limits)) from None
     integers = np.int64 if largest < 2**63 else object  # Python's own, where int64 could overflow
     squares = np.zeros(len(pairs), dtype=integers)
     for axis in np.array(grid, dtype=integers).T:
@@ -120,7 +121,9 @@ def _workable_threshold(grid: Sequence[Sequence[int]], scale: int, limits: Limit
     if neighbours < 1 or not (radius := sparse_radius(grid, neighbours)):
         return ""
     threshold = rounded(Fraction(radius, scale), 2)
-    return f". With --threshold {threshold}, a point has about {plural(neighbours, 'neighbour')}"
+    return (
+        ". With " + option("threshold", threshold) + f", a point has about {plural(neighbours, 'neighbour')}"
+    )
 
 
 def rank_integers(numbers: Any) -> tuple[Any, Integers]:

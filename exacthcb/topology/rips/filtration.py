@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import combinations
+from typing import Any
 
-from exacthcb.algebra.values import Number, Value
+from exacthcb.algebra.values import LazyValues, Number, Value
 from exacthcb.limits import Limits
 from exacthcb.progress import stage
 from exacthcb.topology.filtration import Coordinates, Filtration, Layer, per_degree
@@ -29,7 +31,9 @@ class RipsFiltration(Filtration):
         limits: Limits,
         coordinates: Coordinates | None = None,
     ) -> None:
-        self._arrange((), (), values if graph.size else (), max_degree, coordinates)
+        super().__init__(max_degree=max_degree, coordinates=coordinates)
+        if graph.size:
+            self._values = values if isinstance(values, LazyValues) else tuple(values)
         self.graph, self.labels, self.limits, self.top = graph, labels, limits, max_degree + 1
 
     def named(self, cliques: Iterable[Clique], levels: Iterable[int]) -> Layer:
@@ -42,15 +46,27 @@ class RipsFiltration(Filtration):
         return self.named(listed(cliques), levels.tolist())
 
     def layer(self, dim: int) -> Layer:
-        return _layer(self, dim) if 0 <= dim <= self.top else Layer((), ())
+        if not 0 <= dim <= self.top:
+            return Layer((), ())
+        if dim not in self._built:
+            self._built[dim] = _layer(self, dim)
+        return self._built[dim]
+
+    @cached_property
+    def _built(self) -> dict[int, Layer]:
+        """The layers that have been asked for."""
+        return {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**super().__getstate__(), "_built": {}}
 
     def count(self, dim: int, at: Number | None = None) -> int:
         if at is not None:
-            return super().count(dim, at) if self._is_built(dim) else self.until(at).count(dim)
+            return super().count(dim, at) if dim in self._built else self.until(at).count(dim)
         return _count(self, dim) if 0 <= dim <= self.top else 0
 
     def simplices(self, dim: int | None = None, at: Number | None = None) -> tuple[AnyCell, ...]:
-        if at is None or (dim is not None and self._is_built(dim)):
+        if at is None or dim in self._built:
             return super().simplices(dim, at)
         return self.until(at).simplices(dim)
 
@@ -60,9 +76,6 @@ class RipsFiltration(Filtration):
         return {
             int(self.graph.levels[edge]) for edge, closes in enumerate(closes_triangle(self.graph)) if closes
         }
-
-    def _is_built(self, dim: int) -> bool:
-        return (_layer, dim) in self._cache
 
     def _level_of(self, simplex: AnyCell) -> int | None:
         if not isinstance(simplex, tuple) or not 3 <= len(simplex) <= self.top + 1:
@@ -84,8 +97,19 @@ class RipsFiltration(Filtration):
         self.degrees(dim)
         if dim and self.graph.size > graphs.BIT_SETS_UP_TO:
             return self
-        thin = _thinned(self, dim)
+        thin = self._thin(dim)
         return thin if through is None or thin.count(dim) >= self.count(dim, through) else self
+
+    @per_degree
+    def _thin(self, dim: int) -> Filtration:
+        """Up to the last bar: every simplex up to this dimension, and the negative ones of the next."""
+        with stage("choosing simplices"):
+            negative, graph = negative_cliques(self.graph.until_cone(), dim, self.limits)
+            layers = [
+                *(self.layer_of(graph, d) for d in range(dim + 1)),
+                self.named(negative, negative.values()),
+            ]
+        return Filtration.from_layers(layers, self._values, dim, coordinates=self.coordinates)
 
 
 @per_degree
@@ -94,7 +118,6 @@ def _count(rips: RipsFiltration, dim: int) -> int:
         return rips.graph.count(dim, rips.limits)
 
 
-@per_degree
 def _layer(rips: RipsFiltration, dim: int) -> Layer:
     if dim > 1:
         total = sum(map(rips.count, range(dim + 1)))
@@ -102,14 +125,3 @@ def _layer(rips: RipsFiltration, dim: int) -> Layer:
         rips.limits.check("max_simplices", total, what, ADVICE)
     with stage(f"building the simplices of dimension {dim}"):
         return rips.layer_of(rips.graph, dim)
-
-
-@per_degree
-def _thinned(rips: RipsFiltration, dim: int) -> Filtration:
-    """Up to the last bar: every simplex up to this dimension, and the negative ones of the next."""
-    with stage("choosing simplices"):
-        negative, graph = negative_cliques(rips.graph.until_cone(), dim, rips.limits)
-        layers = [*(rips.layer_of(graph, d) for d in range(dim + 1)), rips.named(negative, negative.values())]
-    thin = Filtration.from_layers(layers, rips._values, dim)
-    thin._coordinates = rips.coordinates
-    return thin

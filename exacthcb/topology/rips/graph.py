@@ -11,10 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exacthcb.limits import Limits
+from exacthcb.messages import option
 
 Integers: TypeAlias = NDArray[np.int64]
 
-ADVICE = "set a lower --threshold or a lower --dim"
+ADVICE = "set a lower " + option("threshold") + " or a lower " + option("dim", in_python="`max_degree`")
 BIT_SETS_UP_TO = 30_000  # vertices; a bit set for each takes size²/8 bytes in all
 _CHUNK = 1 << 16
 

@@ -14,6 +14,7 @@ from exacthcb.algebra.decimals import rounded
 from exacthcb.algebra.values import Endpoint, Value, distance, endpoint, spell_decimal
 from exacthcb.errors import InputError, ReadingWarning, quote
 from exacthcb.limits import Limits
+from exacthcb.messages import Message, option
 
 T = TypeVar("T")
 NEIGHBOURS = 4  # on average; with few more, a large cloud in the plane is all one piece
@@ -39,6 +40,9 @@ SYMMETRIZE: dict[str, Callable[[Endpoint, Endpoint], Endpoint]] = {
 }
 
 
+_SET_A_THRESHOLD = "set a " + option("threshold")
+
+
 class CellError(InputError):
     """A fault in one cell of a table. `row` and `column` count from 0, the message from 1."""
 
@@ -46,8 +50,12 @@ class CellError(InputError):
         super().__init__(cause, row, column)
         self.cause, self.row, self.column = cause, row, column
 
+    @property
+    def message(self) -> Message:
+        return Message(f"row {self.row + 1}, column {self.column + 1}: ", self.cause)
+
     def __str__(self) -> str:
-        return f"row {self.row + 1}, column {self.column + 1}: {self.cause}"
+        return str(self.message)
 
 
 def is_frame(thing: object) -> bool:
@@ -83,7 +91,7 @@ def table_of(rows: Any, convert: Callable[[Any], T], ragged: bool = False) -> li
             try:
                 table[i].append(convert(cell))
             except InputError as error:
-                raise CellError(str(error), i, j) from None
+                raise CellError(error.message, i, j) from None
         if not ragged and (len(table[i]) != len(table[0]) or not table[i]):
             raise CellError(f"the row has {len(table[i])} numbers and the first has {len(table[0])}", i, 0)
     return table
@@ -104,7 +112,8 @@ def _agreed(below: Endpoint, above: Endpoint, row: int, column: int, symmetrize:
         raise CellError(
             f"the matrix is not symmetric: this cell is {spell_decimal(below)} and its mirror image, "
             f"row {column + 1}, column {row + 1}, is {spell_decimal(above)}; if rounding is the cause, "
-            f"--symmetrize min, or max, mean, lower or upper, settles it",
+            + option("symmetrize", "min")
+            + ", or max, mean, lower or upper, settles it",
             row,
             column,
         )
@@ -114,7 +123,7 @@ def _agreed(below: Endpoint, above: Endpoint, row: int, column: int, symmetrize:
 def check_diagonal(entry: Endpoint, row: int, column: int, hint: str = "") -> None:
     if entry != 0:
         raise CellError(
-            f"the diagonal of a distance matrix is 0, not {spell_decimal(entry)}{hint}", row, column
+            f"the diagonal of a distance matrix is 0, not {spell_decimal(entry)}" + hint, row, column
         )
 
 
@@ -173,12 +182,18 @@ def edges_of_square(rows: Rows, symmetrize: str | None = None) -> Edges:
         rounding = entry != 0 and any(1000 * distance(entry, Fraction(0)) < x < math.inf for x in rows[i])
         if not (rounding and symmetrize):
             check_diagonal(
-                entry, i, i, "; if rounding is the cause, --symmetrize min clears it" if rounding else ""
+                entry,
+                i,
+                i,
+                "; if rounding is the cause, " + option("symmetrize", "min") + " clears it"
+                if rounding
+                else "",
             )
     if (side := _only_triangle(rows)) and symmetrize is None:
         cause = (
-            f"the matrix is not symmetric: only its {side} triangle is filled in; --symmetrize {side} reads "
-            "that"
+            f"the matrix is not symmetric: only its {side} triangle is filled in; "
+            + option("symmetrize", side)
+            + " reads that"
         )
         raise CellError(cause, *((1, 0) if side == "lower" else (0, 1)))
     for i, row in enumerate(rows):
@@ -228,7 +243,7 @@ def _stored(matrix: Any) -> Iterator[tuple[int, int, Endpoint]]:
         try:
             yield i, j, endpoint(entry)
         except InputError as error:
-            raise CellError(str(error), i, j) from None
+            raise CellError(error.message, i, j) from None
 
 
 def looks_like_adjacency(edges: Sequence[tuple[int, int, Endpoint]]) -> bool:
@@ -244,7 +259,7 @@ def looks_like_adjacency(edges: Sequence[tuple[int, int, Endpoint]]) -> bool:
     return all(length in (0, 1) for _, _, length in edges) or any(near[i] != near[j] for i, j in twins)
 
 
-def check_complete(size: int, limits: Limits, bound: str = "", advice: str = "set a --threshold") -> None:
+def check_complete(size: int, limits: Limits, bound: str = "", advice: str = _SET_A_THRESHOLD) -> None:
     """Refuse a Rips complex in which every edge enters, if even its edges are too many."""
     what = f"the Rips complex of {bound}{size:,} points has {bound}{{}} vertices and edges"
     limits.check("max_simplices", size + math.comb(size, 2), what, advice)
@@ -254,7 +269,8 @@ def threshold_advice(lengths: Iterable[Value], points: float) -> str:
     """From the lengths of the edges at so many points: a threshold that leaves each a few neighbours."""
     shortest = heapq.nsmallest(math.ceil(NEIGHBOURS * points), (x for x in lengths if x > 0))
     if not shortest:
-        return "set a --threshold"
+        return _SET_A_THRESHOLD
     return (
-        f"set a --threshold, such as {rounded(shortest[-1], 2)} for about {NEIGHBOURS} neighbours of a point"
+        _SET_A_THRESHOLD
+        + f", such as {rounded(shortest[-1], 2)} for about {NEIGHBOURS} neighbours of a point"
     )

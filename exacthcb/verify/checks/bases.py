@@ -12,6 +12,7 @@ from exacthcb.algebra.subspace import Subspace, Vector, from_rows
 from exacthcb.algebra.values import Endpoint, exact, spell_decimal
 from exacthcb.barcodes.bars import bars_of_pairing
 from exacthcb.barcodes.harmonic import harmonic_barcode
+from exacthcb.barcodes.methods.catalogue import METHODS
 from exacthcb.barcodes.methods.definition import (
     Choice,
     Offer,
@@ -215,7 +216,13 @@ def methods_agree(instance: Instance, rng: Random) -> None:
         reduced = harmonic_barcode(f, dim, "reduction")
         require_same(_by_definition(f, dim), "'definition'", reduced.intervals(), "'reduction'", dim)
         require_same(_by_paper(f, dim), "'paper'", reduced.intervals(), "'reduction'", dim)
-        for method in ("sweep", "union-find" if dim == 0 and is_graph(f) else "certified"):
+        skipped = (
+            "definition",
+            "paper",
+            "reduction",
+            "certified" if dim == 0 and is_graph(f) else "union-find",
+        )
+        for method in [method for method in METHODS if method not in skipped]:
             other = harmonic_barcode(f, dim, method)
             require_same(other.intervals(), f"'{method}'", reduced.intervals(), "'reduction'", dim)
             if other != reduced:

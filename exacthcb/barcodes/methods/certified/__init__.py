@@ -19,11 +19,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import hstack
 
-from exacthcb.algebra.modular.residues import GaveUp, Indices, TooLargeForFloats, UnluckyPrime, usable_primes
+from exacthcb.algebra.modular.residues import Indices, TooLargeForFloats, UnluckyPrime, usable_primes
 from exacthcb.algebra.modular.threads import sparing_threads
 from exacthcb.barcodes.guards.modular_cycles import CycleGuard
 from exacthcb.barcodes.methods.certified import advice, costs, front, proposals
-from exacthcb.barcodes.methods.certified.counting import OpenBars
+from exacthcb.barcodes.methods.certified.counting import UnprovedBars
 from exacthcb.barcodes.methods.certified.degree import Degree, boundary_rows
 from exacthcb.barcodes.methods.certified.dissection.cells import pairings_at
 from exacthcb.barcodes.methods.certified.dissection.problems import problems
@@ -31,27 +31,33 @@ from exacthcb.barcodes.methods.certified.dissection.ranges import dissected_pair
 from exacthcb.barcodes.methods.certified.joining import Solver, windowed_pairs
 from exacthcb.barcodes.methods.certified.mirrors import mirror_axes, pairs_by_parts
 from exacthcb.barcodes.methods.certified.windows import Windowed
+from exacthcb.errors import GaveUp
 from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.messages import option
 from exacthcb.progress import announce, track
-from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.filtration import Filtration, Matrices, matrices
 from exacthcb.topology.pairing import Pairing, ordinary_pairing, relevant_pairs
 from exacthcb.workers import ALL_CORES, Workers
 
-_ENDS_ALONE = "--format bars, which has less to prove, or "
+_ENDS_ALONE = option("format", "bars", in_python="simplices=False") + ", which has less to prove, or "
 
 
-def _blocks(filtration: Filtration, dim: int, ordinary: Pairing) -> list[Indices]:
-    """The simplices, in groups that share no face or coface."""
+def _blocks(given: Matrices, ordinary: Pairing, faces_meet: bool) -> list[Indices]:
+    """The simplices, in groups that share no face or coface.
+
+    If any two simplices of a coface have a face in common, the cofaces join nothing more.
+    """
     height = max(ordinary) + 1
     if height <= costs.SPLIT_ABOVE:
         return [np.arange(height)]
     from scipy.sparse import bmat
     from scipy.sparse.csgraph import connected_components
 
-    matrix = boundary_rows(filtration, dim, range(height))
-    if dim == 0 or not filtration.is_simplicial:  # then the faces of a coface need not meet
+    matrix = boundary_rows(given.boundaries, given.faces, range(height))
+    if not faces_meet:
         cofaces = sorted(coface for coface in ordinary.values() if coface is not None)
-        matrix = hstack([matrix, boundary_rows(filtration, dim + 1, cofaces)[:, :height].T], format="csr")
+        rows = boundary_rows(given.coface_boundaries, len(given.levels), cofaces)
+        matrix = hstack([matrix, rows[:, :height].T], format="csr")
     _, component = connected_components(bmat([[None, matrix], [matrix.T, None]]), directed=False)
     group = costs.groups(np.bincount(component[:height]))[component[:height]]
     order = np.argsort(group, kind="stable")
@@ -59,7 +65,7 @@ def _blocks(filtration: Filtration, dim: int, ordinary: Pairing) -> list[Indices
 
 
 class Run(NamedTuple):
-    """One call of the method. `proved` is as for `open_births`, and the rest as for `certified_pairing`."""
+    """One call of the method. `proved` is as for `Job`, and the rest as for `certified_pairing`."""
 
     filtration: Filtration
     dim: int
@@ -76,7 +82,7 @@ class Subproblem:
 
     def __init__(self, run: Run, simplices: Indices, ordinary: Pairing) -> None:
         self.run = run
-        self.degree = Degree.of(run.filtration, run.dim, simplices.tolist(), ordinary)
+        self.degree = Degree.of(matrices(run.filtration, run.dim), simplices.tolist(), ordinary)
 
     @cached_property
     def windowed(self) -> Windowed:
@@ -106,17 +112,18 @@ def planned(run: Run) -> list[tuple[Subproblem, costs.Plan]]:
     ordinary = ordinary_pairing(filtration, dim) if run.proved == "all" else relevant_pairs(filtration, dim)
     if not ordinary:
         return []
-    blocks = [Subproblem(run, simplices, ordinary) for simplices in _blocks(filtration, dim, ordinary)]
+    groups = _blocks(matrices(filtration, dim), ordinary, faces_meet=dim > 0 and filtration.is_simplicial)
+    blocks = [Subproblem(run, simplices, ordinary) for simplices in groups]
     plans = [_plan(run, block) for block in blocks]
     advice.refuse_if_too_large(filtration, dim, [s for plan in plans for s in plan.stages], run.limits)
     return list(zip(blocks, plans, strict=True))
 
 
 def _by_the_front(run: Run, degree: Degree, plan: costs.FrontPlan, guard: CycleGuard) -> Pairing | None:
-    """None if some bar is left open.
+    """None if some bar is left unproved.
 
     A coefficient may vanish modulo one prime by chance. So a second search may propose cycles too, for the
-    bars that the first left open.
+    bars that the first left unproved.
     """
     bars, pairs = None, None
     for q in chain(run.primes, usable_primes(front.LARGEST_BATCH)):
@@ -126,7 +133,7 @@ def _by_the_front(run: Run, degree: Degree, plan: costs.FrontPlan, guard: CycleG
             continue
         is_second = found == pairs
         if bars is None or not is_second:
-            bars, pairs = OpenBars(degree, found, run.proved), found
+            bars, pairs = UnprovedBars(degree, found, run.proved), found
         has_hope = proposals.close_by_cycles(bars, steps, q)
         if not bars.left:
             shown = proposals.samples(steps, degree, found, q)
@@ -147,7 +154,7 @@ def _by_windows(run: Run, block: Subproblem, plan: costs.WindowPlan, guard: Cycl
 
 
 def _by_dissection(run: Run, degree: Degree, plan: costs.DissectionPlan) -> Pairing | None:
-    """None if a corner is left open."""
+    """None if a corner is left unproved."""
     for problem in problems(run.filtration, run.dim, degree, run.proved != "bars", run.primes):
         with suppress(TooLargeForFloats):
             found = dissected_pairs(problem, plan.cuts, plan.workers)
@@ -162,7 +169,10 @@ def _start_again(run: Run, plan: costs.Plan) -> None:
     advice.refuse_if_too_large(run.filtration, run.dim, plan.stages, run.limits, ends_alone)
     if costs.seconds(plan.stages) > 1:
         route = "by windows" if isinstance(plan, costs.WindowPlan) else "by a moving front"
-        announce(f"counting left some bars of degree {run.dim} open, so the search starts again, {route}")
+        announce(
+            f"the quick proof does not cover some bars of degree {run.dim}, so the search starts again, "
+            f"{route}"
+        )
     advice.announce_if_long(run.filtration, run.dim, plan.stages, ends_alone)
 
 
@@ -182,16 +192,14 @@ def _pairs_of_block(run: Run, block: Subproblem, plan: costs.Plan, guard: CycleG
     return _by_windows(run, block, plan, guard)
 
 
-def _pairs(run: Run) -> Pairing:
-    filtration, dim = run.filtration, run.dim
+def _pairs_by_blocks(run: Run) -> Pairing:
     blocks = planned(run)
     is_dissected = any(isinstance(plan, costs.DissectionPlan) for _, plan in blocks)
     stages = [stage for _, plan in blocks for stage in plan.stages]
-    advice.announce_if_long(
-        filtration, dim, stages, _ENDS_ALONE if run.proved != "bars" and is_dissected else ""
-    )
+    ends_alone = _ENDS_ALONE if run.proved != "bars" and is_dissected else ""
+    advice.announce_if_long(run.filtration, run.dim, stages, ends_alone)
     pairs: dict[int, int | None] = {}
-    guard = CycleGuard(filtration, dim)
+    guard = CycleGuard(run.filtration, run.dim)
     for block, plan in blocks:
         pairs |= block.degree.in_filtration(_pairs_of_block(run, block, plan, guard))
     guard.confirm(pairs)
@@ -219,15 +227,12 @@ def certified_pairing(
     """
     proved = "simplices" if simplices else "bars"
     run = Run(filtration, dim, limits, "all" if whole else proved, primes, batch, window, workers)
-    if (
-        run.proved == "bars"
-        and filtration.count(dim) >= costs.HALVE_FROM
-        and (axes := mirror_axes(filtration))
-    ):
+    may_halve = run.proved == "bars" and filtration.count(dim) >= costs.HALVE_FROM
+    if may_halve and (axes := mirror_axes(filtration)):
         return pairs_by_parts(
-            filtration, dim, axes, lambda part: _pairs(run._replace(filtration=part)), limits
+            filtration, dim, axes, lambda part: _pairs_by_blocks(run._replace(filtration=part)), limits
         )
-    return _pairs(run)
+    return _pairs_by_blocks(run)
 
 
 def seconds_for_cells(filtration: Filtration, dim: int, limits: Limits) -> float | None:

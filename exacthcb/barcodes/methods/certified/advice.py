@@ -9,9 +9,10 @@ import numpy as np
 
 from exacthcb.algebra.decimals import short_value_between
 from exacthcb.barcodes.methods.certified.costs import MARGIN, Stage, cost_of_noise, image_memory, peak
-from exacthcb.limits import Limits, smaller_image
+from exacthcb.limits import Limits
+from exacthcb.messages import Message, SmallerImage, either, option
 from exacthcb.progress import LONG_RUN, announce, duration
-from exacthcb.topology.cubical import Cubes, spell_shape
+from exacthcb.topology.cubical import Cubes, largest_part
 from exacthcb.topology.filtration import Filtration
 
 SHORT_RUN = 30  # seconds
@@ -24,12 +25,9 @@ def _smaller_image(filtration: Filtration, dim: int, fits: Callable[[Stage], boo
     cells = filtration.layer(0).simplices
     if not isinstance(cells, Cubes):
         return ""
-    if (with_flags := smaller_image.get()) is not None:
-        return with_flags(lambda shape: fits(cost_of_noise(shape, dim)))
     whole = [length // 2 for length in cells.position.shape]
-    shapes = ([min(side, length) for length in whole] for side in range(max(whole) - 1, 1, -1))
-    shape = next((shape for shape in shapes if fits(cost_of_noise(shape, dim))), None)
-    return f"an image of {spell_shape(shape)} pixels" if shape else ""
+    shape = largest_part(whole, lambda shape: fits(cost_of_noise(shape, dim)))
+    return Message(SmallerImage(shape)) if shape else ""
 
 
 def _ways_out(
@@ -37,13 +35,13 @@ def _ways_out(
 ) -> str:
     """`stages` are in the order of their levels, and each has the cost of the whole run up to it."""
     affordable = next((i for i, stage in enumerate(stages) if not fits(stage)), len(stages))
-    threshold = "a lower --threshold"
+    threshold = "a lower " + option("threshold")
     if 0 < affordable < len(stages) and stages[affordable - 1].memory:
         level = min(stages[affordable - 1].level, stages[affordable].level - 1)
         if level >= 0:
             value = short_value_between(filtration.value_at(level), filtration.value_at(level + 1))
-            threshold = f"--threshold {value}"
-    return " or ".join(filter(None, [_smaller_image(filtration, dim, fits), threshold]))
+            threshold = option("threshold", value)
+    return either([_smaller_image(filtration, dim, fits), threshold])
 
 
 def _accumulated(stages: Sequence[Stage]) -> list[Stage]:
@@ -66,7 +64,7 @@ def refuse_if_too_large(
         return
     allowed = MARGIN * limits.available_memory()
     ways = _ways_out(filtration, dim, _accumulated(stages), lambda cost: cost.memory <= allowed)
-    limits.check_memory(whole_need(filtration, stages), f"degree {dim}", f"try {first_try}{ways}")
+    limits.check_memory(whole_need(filtration, stages), f"degree {dim}", "try " + first_try + ways)
 
 
 def refuse_a_vast_image(filtration: Filtration, dim: int, limits: Limits) -> None:
@@ -88,11 +86,13 @@ def refuse_a_vast_image(filtration: Filtration, dim: int, limits: Limits) -> Non
         if not limits.has_memory(need):
             allowed = MARGIN * limits.available_memory()
             smaller = _smaller_image(filtration, dim, lambda cost: cost.memory <= allowed)
-            limits.check_memory(need, f"degree {dim}", f"try {smaller or 'a smaller image'}")
+            limits.check_memory(need, f"degree {dim}", "try " + (smaller or "a smaller image"))
 
 
 def announce_if_long(filtration: Filtration, dim: int, stages: Sequence[Stage], first_try: str = "") -> None:
     seconds = sum(stage.seconds for stage in stages)
     if seconds > LONG_RUN:
         ways = _ways_out(filtration, dim, _accumulated(stages), lambda cost: cost.seconds <= SHORT_RUN)
-        announce(f"degree {dim} may take about {duration(seconds)}; for a shorter run, try {first_try}{ways}")
+        announce(
+            f"degree {dim} may take about {duration(seconds)}; for a shorter run, try " + first_try + ways
+        )

@@ -180,7 +180,7 @@ def plan_dissection(degree: Degree, with_cells: bool, limits: Limits, workers: W
 
 
 def front_instead(degree: Degree, windows: WindowPlan, limits: Limits) -> FrontPlan | None:
-    """If far quicker and may succeed: on what is nearly a surface, or where ties leave little open."""
+    """If far quicker and may succeed: on what is nearly a surface, or where ties leave little to prove."""
     window_seconds = seconds(windows.stages)
     has_many_ties = 100 * len(np.unique(degree.levels)) < len(degree.levels)
     if window_seconds < _FAR_QUICKER or not (has_many_ties or share_of_branches(degree) < NEAR_SURFACE):
@@ -194,7 +194,7 @@ def front_instead(degree: Degree, windows: WindowPlan, limits: Limits) -> FrontP
 
 def _window_memory(head: int, width: int) -> int:
     """The inverse of the head, the search's kernel, two factorisations, and the arrays of one batch."""
-    return 8 * (head**2 + 3 * head * width + 6 * width**2) + _BYTES_OF_A_COLUMN * (head + width)
+    return 8 * (head**2 + 3 * head * width + 6 * width**2) + _BYTES_OF_A_COLUMN * (head // 2 + width)
 
 
 def _window_seconds(columns: int, before: int, alive: int) -> float:

@@ -45,8 +45,8 @@ def overtaken(births: Indices, deaths: Indices) -> Mask:
     return np.asarray(latest_birth[dying_sooner] > births)
 
 
-def open_births(degree: Degree, births: Indices, deaths: Indices, proved: str) -> Indices:
-    """A bar is open if some coface before its own ends a bar that is born later.
+def overtaken_births(degree: Degree, births: Indices, deaths: Indices, proved: str) -> Indices:
+    """A bar is overtaken if some coface before its own ends a bar that is born later.
 
     `proved` is "all" for the simplices of every bar, "simplices" for those of the bars of positive length, or
     "bars" for the ends of these alone. Then "before" and "later" compare values.
@@ -61,7 +61,7 @@ def open_births(degree: Degree, births: Indices, deaths: Indices, proved: str) -
     return births[lasts & overtaken(birth_levels, death_levels)]
 
 
-class OpenBars:
+class UnprovedBars:
     """The birth simplices of the modular bars that still need a rational cycle. Only a proof closes one."""
 
     def __init__(self, degree: Degree, pairs: Mapping[int, int | None], proved: str) -> None:
@@ -69,7 +69,7 @@ class OpenBars:
         self.death = np.full(len(degree.levels), -1)  # for a birth simplex, the coface that ends its bar
         self.death[list(pairs)] = [never if coface is None else coface for coface in pairs.values()]
         births = np.flatnonzero(self.death >= 0)
-        self.left = set(open_births(degree, births, self.death[births], proved).tolist())
+        self.left = set(overtaken_births(degree, births, self.death[births], proved).tolist())
         self._faces = degree.boundaries.shape[1]
         self._row_sum = largest_row_sum(degree.equations)
 

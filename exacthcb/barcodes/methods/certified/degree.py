@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
@@ -15,14 +15,14 @@ from scipy.sparse import csr_array, hstack, vstack
 from exacthcb.algebra.modular.residues import Indices, Sparse, centre, check_exact
 from exacthcb.algebra.modular.weights import residues_of
 from exacthcb.topology.cells import Faces
-from exacthcb.topology.filtration import Filtration, facet_positions, squared_lengths
+from exacthcb.topology.filtration import Filtration, Matrices, matrices
 from exacthcb.topology.pairing import Pairing, relevant_pairs
 from exacthcb.topology.simplex import signed
 
 
-def boundary_rows(filtration: Filtration, dim: int, cells: Sequence[int]) -> Sparse:
-    """A row ∂σ for each of these cells of this dimension."""
-    chosen = list(map(facet_positions(filtration, dim).__getitem__, cells))
+def boundary_rows(boundaries: Sequence[tuple[int, ...]], width: int, cells: Iterable[int]) -> Sparse:
+    """A row ∂σ for each of these cells. `width` is the number of their possible faces."""
+    chosen = list(map(boundaries.__getitem__, cells))
     starts = np.cumsum([0, *map(len, chosen)])
     columns = np.fromiter(chain.from_iterable(chosen), np.intp, starts[-1])
     if Faces in map(type, chosen):
@@ -31,7 +31,7 @@ def boundary_rows(filtration: Filtration, dim: int, cells: Sequence[int]) -> Spa
         entries = np.array(coefficients, np.float64)
     else:
         entries = 1.0 - 2 * ((np.arange(starts[-1]) - np.repeat(starts[:-1], np.diff(starts))) % 2)
-    return csr_array((entries, columns, starts), shape=(len(chosen), filtration.count(dim - 1)))
+    return csr_array((entries, columns, starts), shape=(len(chosen), width))
 
 
 def last_use(matrix: Sparse) -> Indices:
@@ -58,16 +58,16 @@ class Degree:
     cofaces: Sequence[int]
 
     @classmethod
-    def of(cls, filtration: Filtration, dim: int, simplices: Sequence[int], ordinary: Pairing) -> Degree:
+    def of(cls, given: Matrices, simplices: Sequence[int], ordinary: Pairing) -> Degree:
         """These simplices, with the cofaces that end their ordinary bars and have no other face."""
         cofaces = sorted(coface for simplex in simplices if (coface := ordinary.get(simplex)) is not None)
-        levels, coface_levels = filtration.layer(dim).levels, filtration.layer(dim + 1).levels
-        lengths = squared_lengths(filtration, dim)
+        levels, coface_levels, lengths = given.levels, given.coface_levels, given.lengths
+        on_all = boundary_rows(given.coface_boundaries, len(levels), cofaces)
         return cls(
             levels=np.array([levels[simplex] for simplex in simplices], np.intp),
             coface_levels=np.array([coface_levels[coface] for coface in cofaces], np.intp),
-            boundaries=boundary_rows(filtration, dim, simplices),
-            coboundaries=boundary_rows(filtration, dim + 1, cofaces)[:, np.asarray(simplices, np.intp)],
+            boundaries=boundary_rows(given.boundaries, given.faces, simplices),
+            coboundaries=on_all[:, np.asarray(simplices, np.intp)],
             is_positive=np.array([simplex in ordinary for simplex in simplices], bool),
             lengths=lengths and [lengths[simplex] for simplex in simplices],
             simplices=simplices,
@@ -78,7 +78,7 @@ class Degree:
     def whole(cls, filtration: Filtration, dim: int) -> Degree:
         """All the simplices that matter to a bar of positive length, in one block."""
         ordinary = relevant_pairs(filtration, dim)
-        return cls.of(filtration, dim, range(max(ordinary, default=-1) + 1), ordinary)
+        return cls.of(matrices(filtration, dim), range(max(ordinary, default=-1) + 1), ordinary)
 
     def in_filtration(self, pairs: Pairing) -> dict[int, int | None]:
         return {self.simplices[i]: None if j is None else self.cofaces[j] for i, j in pairs.items()}

@@ -28,19 +28,12 @@ from exacthcb.algebra.modular.residues import (
     residue_bound,
     residue_product,
 )
+from exacthcb.algebra.sparse import add_multiple
 from exacthcb.barcodes.methods.certified.degree import Degree, last_use
 
 Vector = dict[int, int]
 LARGEST_BATCH = 1024  # cofaces. With it, the primes are below 2^23, so that a float32 holds a residue.
 _CHUNK = 1 << 22  # entries that are converted to float64 at once
-
-
-def add_multiple(target: Vector, factor: int, source: Vector, q: int) -> None:
-    for key, entry in source.items():
-        if total := (target.get(key, 0) + factor * entry) % q:
-            target[key] = total
-        else:
-            target.pop(key, None)
 
 
 def _as_rows(vectors: list[Vector], width: int, q: int) -> Sparse:

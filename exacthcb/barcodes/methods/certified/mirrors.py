@@ -18,7 +18,7 @@ from exacthcb.barcodes.methods.certified.degree import boundary_rows
 from exacthcb.limits import Limits
 from exacthcb.topology.chain_complexes import from_boundary_matrices
 from exacthcb.topology.cubical import Cubes
-from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.filtration import Filtration, facet_positions
 from exacthcb.topology.pairing import Pairing
 
 
@@ -61,7 +61,8 @@ def _part(
         cubes, levels = filtration.layer(dim)
         own, own_weights = _cells_of_part(cast("Cubes", cubes), is_even)
         if dim:
-            matrices.append(boundary_rows(filtration, dim, own.tolist())[:, places[-1]].T.astype(int))
+            rows = boundary_rows(facet_positions(filtration, dim), filtration.count(dim - 1), own.tolist())
+            matrices.append(rows[:, places[-1]].T.astype(int))
         places.append(own)
         values.append([filtration.value_at(levels[place]) for place in own.tolist()])
         weights.append(own_weights)

@@ -1,4 +1,4 @@
-"""Proposals of the cells on which a cycle lies. They are not trusted: only `OpenBars` can close a bar.
+"""Proposals of the cells on which a cycle lies. They are not trusted: only `UnprovedBars` can close a bar.
 
 The modular cycle is traced back through the steps of the search. Its coefficients can vanish by symmetry,
 or modulo q by chance. So its support is widened by the cells that add few equations, and if that fails, the
@@ -18,7 +18,7 @@ from exacthcb.algebra.modular.samples import Samples
 from exacthcb.algebra.modular.threads import one_ahead
 from exacthcb.algebra.modular.weights import residues_of
 from exacthcb.barcodes.methods.certified.costs import NEAR_SURFACE, share_of_branches
-from exacthcb.barcodes.methods.certified.counting import OpenBars
+from exacthcb.barcodes.methods.certified.counting import UnprovedBars
 from exacthcb.barcodes.methods.certified.degree import Degree
 from exacthcb.barcodes.methods.certified.front import LARGEST_BATCH, Step
 from exacthcb.barcodes.methods.certified.relations import Proposer
@@ -77,8 +77,8 @@ def _traced_back(steps: Sequence[Step], births: Indices, q: int, dtype: Any) -> 
     return cycles
 
 
-def cycles(steps: Sequence[Step], bars: OpenBars, q: int, dtype: Any) -> Iterator[tuple[int, Any]]:
-    """Each open bar with its modular cycle, in numbers of this type."""
+def cycles(steps: Sequence[Step], bars: UnprovedBars, q: int, dtype: Any) -> Iterator[tuple[int, Any]]:
+    """Each unproved bar with its modular cycle, in numbers of this type."""
     births = np.array(sorted(bars.left), np.intp)
     births = births[np.argsort(bars.death[births], kind="stable")]
     size = int(np.clip(_BYTES // (np.dtype(dtype).itemsize * len(bars.death)), 1, _BARS))
@@ -96,7 +96,7 @@ def samples(steps: Sequence[Step], degree: Degree, pairs: Pairing, q: int) -> Sa
     return Samples(centre(found * residues_of(degree.lengths, q)[:, None], q) if degree.lengths else found, q)
 
 
-def _close_by_support(bars: OpenBars, birth: int, support: Any, proposer: Proposer) -> bool:
+def _close_by_support(bars: UnprovedBars, birth: int, support: Any, proposer: Proposer) -> bool:
     """The cheapest proof first."""
     system = bars.system(birth, support)
     if bars.close_by_counting(system, proposer.all_together):
@@ -111,7 +111,7 @@ def _close_by_support(bars: OpenBars, birth: int, support: Any, proposer: Propos
     return bars.close_by_counting(bars.system(birth, proposer.peeled(near, system)), proposer.by_components)
 
 
-def _close_by_coefficients(bars: OpenBars, birth: int, cycle: Any, proposer: Proposer) -> bool:
+def _close_by_coefficients(bars: UnprovedBars, birth: int, cycle: Any, proposer: Proposer) -> bool:
     """A symmetry of the input gives cycles that no count of single cells foresees."""
     if proposer.coincidences and _close_by_support(bars, birth, cycle != 0, proposer):
         return True
@@ -130,13 +130,13 @@ def _close_by_coefficients(bars: OpenBars, birth: int, cycle: Any, proposer: Pro
 
 
 def _close_each(
-    bars: OpenBars,
+    bars: UnprovedBars,
     found: Iterator[tuple[int, Any]],
     close: Callable[..., bool],
     proposer: Proposer,
     most: float,
 ) -> bool:
-    """False as soon as more than so many bars are left open."""
+    """False as soon as more than so many bars are left unproved."""
     failures = 0
     for birth, cycle in track(found, "proving the pairing", len(bars.left)):
         failures += not close(bars, birth, cycle, proposer)
@@ -145,7 +145,7 @@ def _close_each(
     return True
 
 
-def close_by_cycles(bars: OpenBars, steps: Sequence[Step], q: int) -> bool:
+def close_by_cycles(bars: UnprovedBars, steps: Sequence[Step], q: int) -> bool:
     """Whether so few bars are left that another prime is worth a try. If not, it may stop early."""
     if not bars.left:
         return True

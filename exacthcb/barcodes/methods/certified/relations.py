@@ -1,4 +1,4 @@
-"""Proposals of relations among the equations of a cycle. They are not trusted: `OpenBars` checks each."""
+"""Proposals of relations among the equations of a cycle. They are not trusted: `UnprovedBars` checks each."""
 
 from __future__ import annotations
 
@@ -11,9 +11,10 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from exacthcb.algebra.modular.residues import Indices, Sparse, centre
+from exacthcb.algebra.sparse import add_multiple
 from exacthcb.barcodes.methods.certified.counting import Relation, Relations, System
 from exacthcb.barcodes.methods.certified.degree import Degree
-from exacthcb.barcodes.methods.certified.front import Vector, add_multiple
+from exacthcb.barcodes.methods.certified.front import Vector
 
 _MOST_WORK = 4 * 10**7  # operations of one elimination
 _DENOMINATORS = np.arange(1.0, 2000)

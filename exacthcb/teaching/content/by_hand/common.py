@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from exacthcb.algebra.sparse import SparseVector
 from exacthcb.barcodes.bars import Barcode, bars_of_pairing
 from exacthcb.errors import LimitError, SelfCheckError
+from exacthcb.messages import option
 from exacthcb.teaching.content.document import Block, Heading, TableBlock, text
 from exacthcb.teaching.content.rich import formula, say, span_with_decimals
 from exacthcb.teaching.content.walkthrough import bars_figure
@@ -22,7 +23,7 @@ def check_size(filtration: Filtration, dim: int) -> None:
         if (count := filtration.count(dimension)) > MOST_CELLS:
             raise LimitError(
                 f"this filtration has {count:,} cells of dimension {dimension}, and a computation by hand "
-                f"may have {MOST_CELLS}; use a smaller one, or a lower --threshold"
+                f"may have {MOST_CELLS}; use a smaller one, or a lower " + option("threshold")
             )
 
 

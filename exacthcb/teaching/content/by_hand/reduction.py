@@ -16,7 +16,7 @@ from exacthcb.hodge.spans import Span
 from exacthcb.teaching.content.by_hand.common import as_chain, bars_found, inner_product
 from exacthcb.teaching.content.document import Block, Equation, Heading, TableBlock, text
 from exacthcb.teaching.content.rich import Rich, combination, formula, number, say
-from exacthcb.topology.filtration import Filtration
+from exacthcb.topology.filtration import Filtration, matrices
 
 
 class Operation(NamedTuple):
@@ -44,7 +44,7 @@ class WorkedLine(NamedTuple):
 def worked_lines(filtration: Filtration, dim: int) -> list[WorkedLine]:
     lines: list[WorkedLine] = []
     owner: dict[int, int] = {}  # of each pivot
-    for simplex, start in enumerate(stacked_columns(filtration, dim)):
+    for simplex, start in enumerate(stacked_columns(matrices(filtration, dim))):
         worked = WorkedLine(start, [], {simplex: fmpq(1)})
         while (pivot := worked.pivot) is not None and pivot in owner:
             earlier, line = lines[owner[pivot]], dict(worked.final)

@@ -14,14 +14,14 @@ from exacthcb.teaching.content.by_hand.common import as_chain, bars_found, inner
 from exacthcb.teaching.content.document import Block, Equation, Heading, text
 from exacthcb.teaching.content.rich import Rich, combination, indexed, say, with_decimal
 from exacthcb.topology.chain import Chain
-from exacthcb.topology.filtration import Filtration, positions
+from exacthcb.topology.filtration import Filtration, matrices, positions
 
 
 class _Narrator:
     """It runs a `Sweep`, and says before each of its steps which numbers that will use."""
 
     def __init__(self, filtration: Filtration, barcode: Barcode, dim: int) -> None:
-        self.filtration, self.dim, self.sweep = filtration, dim, Sweep.of(filtration, dim)
+        self.filtration, self.dim, self.sweep = filtration, dim, Sweep(matrices(filtration, dim))
         place = positions(filtration, dim)
         self.names = {place[bar.birth_simplex or ()]: indexed("x", i) for i, bar in enumerate(barcode, 1)}
         self.unnamed = 0  # cycles so far whose bars are empty
@@ -106,13 +106,13 @@ def by_sweep(filtration: Filtration, barcode: Barcode, dim: int) -> Iterator[Blo
         "boundary dies. Each younger cycle is first made orthogonal to that boundary, by adding a multiple "
         "of the dying one. Simplices that do neither are not mentioned."
     )
-    narrator, events, level = _Narrator(filtration, barcode, dim), entries(filtration, dim), None
+    narrator, events, level = _Narrator(filtration, barcode, dim), entries(matrices(filtration, dim)), None
     for i, entry in enumerate(events):
         if entry.level != level:
             level = entry.level
             yield Heading(say("At $t = %s$", with_decimal(filtration.value_at(level))), level)
-        if entry.dim == dim:
-            yield from narrator.birth(entry)
+        if entry.is_coface:
+            yield from narrator.death(entry, not all(later.is_coface for later in events[i:]))
         else:
-            yield from narrator.death(entry, any(later.dim == dim for later in events[i:]))
+            yield from narrator.birth(entry)
     yield from bars_found(filtration, barcode, narrator.pairs)

@@ -82,7 +82,7 @@ class Graphs:
         return len(edges) - rank + (self._nullity_of_sums(apart, labels, ground) if len(apart) else 0)
 
 
-class OpenCorners:
+class UnprovedCorners:
     """Each corner that still needs a proof, with its modular dimension. Only a proof closes one."""
 
     def __init__(self, graphs: Graphs, new: Iterable[tuple[int, int]], bars: Bars) -> None:

@@ -13,7 +13,7 @@ import numpy as np
 from exacthcb.algebra.modular.residues import Indices
 from exacthcb.algebra.modular.threads import sparing_threads
 from exacthcb.barcodes.methods.certified.degree import Degree
-from exacthcb.barcodes.methods.certified.dissection.corners import Bars, Corner, Graphs, OpenCorners
+from exacthcb.barcodes.methods.certified.dissection.corners import Bars, Corner, Graphs, UnprovedCorners
 from exacthcb.barcodes.methods.certified.dissection.problems import Problem
 from exacthcb.barcodes.methods.certified.dissection.search import LevelRange, Search
 from exacthcb.barcodes.methods.certified.dissection.supports import Supports
@@ -46,7 +46,7 @@ def _without_older(bars: Bars, first: int, earlier: Bars) -> Bars:
 
 @sparing_threads()
 def proved_bars(problem: Problem, levels: tuple[int, int], with_older: bool = False) -> Bars | None:
-    """Those born after the first level, and by the second. None if a corner is left open.
+    """Those born after the first level, and by the second. None if a corner is left unproved.
 
     `with_older`, those that are alive at the first level come too, as if they were born there.
     """
@@ -61,7 +61,7 @@ def proved_bars(problem: Problem, levels: tuple[int, int], with_older: bool = Fa
         new = _without_older(bars, found.first, earlier)
         if not with_older:
             new = Bars({ends: number for ends, number in new.items() if ends[0] > before})
-        corners = OpenCorners(graphs, new, bars)
+        corners = UnprovedCorners(graphs, new, bars)
         proposer.close(corners, [Corner(birth, death - 1) for birth, death in sorted(new)[-2:]])
         if corners.left:
             return None

@@ -1,4 +1,4 @@
-"""Proposals of the simplices to count at a corner. They are not trusted: only `OpenCorners` can close one.
+"""Proposals of the simplices to count at a corner. They need no trust: only `UnprovedCorners` can close one.
 
 They start from the support of a random modular cycle, which is solved for by undoing the steps of the search.
 """
@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 
 from exacthcb.algebra.modular.elimination import triangular_inverses
 from exacthcb.algebra.modular.residues import Indices, Mask, Matrix, Sparse, centre, product, residue_product
-from exacthcb.barcodes.methods.certified.dissection.corners import Corner, Graphs, OpenCorners, components
+from exacthcb.barcodes.methods.certified.dissection.corners import Corner, Graphs, UnprovedCorners, components
 from exacthcb.barcodes.methods.certified.dissection.search import LONGEST_SUM, Search
 from exacthcb.barcodes.methods.certified.dissection.systems import Elimination, of_matrix
 
@@ -126,7 +126,7 @@ class Supports:
         return np.asarray(random_solution(terms, self.search.places[:count], q) != 0)
 
     def _proposals(self, corner: Corner, support: Mask) -> Iterator[tuple[Mask, Mask]]:
-        """Sets A and C for a corner that its support has left open, the cheap ones first."""
+        """Sets A and C for a corner that its support has left unproved, the cheap ones first."""
         wide, nothing = self._widened(corner, support), np.zeros_like(support)
         yield wide, nothing
         if (known := self.were_apart[: len(support)] & support).any():
@@ -141,8 +141,8 @@ class Supports:
         yield wide, nothing
         yield wide, self._coincidences(corner, wide)
 
-    def close(self, corners: OpenCorners, to_guard: Sequence[Corner]) -> None:
-        """It stops at the first that stays open. The guard sees the cycles of some closed ones too."""
+    def close(self, corners: UnprovedCorners, to_guard: Sequence[Corner]) -> None:
+        """It stops at the first that stays unproved. The guard sees the cycles of some closed ones too."""
         failed = {}
         for corner, support in self._supports(sorted({*corners.left, *to_guard}), seed=0):
             if corner not in corners.left:
