@@ -2,8 +2,9 @@
 
 It is 3 if a run fails its own check.
 
-`parser` has the flags, and `inputs` and `streams` what the commands share. They are in `compute` (barcode,
-distance, convert), `laplacians`, `explaining` (explain, lab), `plotting`, `validating` and `verifying`.
+`parser` has the flags, `wording` words messages with them, and `inputs` and `streams` have what the commands
+share. They are in `compute` (barcode, distance, convert), `laplacians`, `explaining` (explain, lab),
+`plotting`, `validating` and `verifying`.
 """
 
 from __future__ import annotations
@@ -18,10 +19,10 @@ from contextvars import ContextVar
 
 from exacthcb.cli import streams
 from exacthcb.cli.parser import parse
+from exacthcb.cli.wording import announcing, worded
 from exacthcb.errors import ExactHCBError, InputError, SelfCheckError
 from exacthcb.formats.in_use import remembering_files
-from exacthcb.limits import smaller_image
-from exacthcb.progress import announcements, show_progress, stage
+from exacthcb.progress import show_progress, stage
 
 FAILED_ITS_CHECK, INTERRUPTED = 3, 130
 quiet = ContextVar("quiet", default=False)
@@ -46,10 +47,10 @@ def run(argv: Sequence[str]) -> int:
         return int(stop.code or 0)
     try:
         quiet.set(getattr(args, "quiet", False))
-        announcements.disabled = quiet.get()
-        return _handle(args)
+        with announcing(args, quiet.get()):
+            return _handle(args)
     except ExactHCBError as error:
-        streams.say(f"error: {error}")
+        streams.say(f"error: {worded(error.message, args)}")
         return FAILED_ITS_CHECK if isinstance(error, SelfCheckError) else 2
     except MemoryError:
         streams.say("error: out of memory; use a lower --threshold or a lower --dim")
@@ -57,14 +58,11 @@ def run(argv: Sequence[str]) -> int:
     except KeyboardInterrupt:
         streams.say("stopped by Ctrl-C")
         return INTERRUPTED
-    finally:
-        announcements.disabled = False
-        smaller_image.set(None)
 
 
 def _as_note(message: Warning | str, *_: object, **__: object) -> None:
     if not quiet.get():
-        streams.say(f"note: {message}")
+        streams.say("note: " + (message if isinstance(message, str) else message.args[0]))
 
 
 def main() -> int:

@@ -51,7 +51,9 @@ def _check_saved(source: Source, bars: Barcode, kind: str, dims: Sequence[int]) 
     if bars.kind != kind:
         raise source.error(f"this is a barcode of the kind '{bars.kind}', not '{kind}'")
     if not bars.complete:
-        raise source.error("this file holds only some of the bars; save the barcode without --longest")
+        raise source.error(
+            "this file holds only some of the bars; save the barcode without --longest or --bar"
+        )
     if absent := [dim for dim in dims if not bars.knows(dim)]:
         raise source.error(
             f"this barcode has the degrees {list(bars.dims)}, not {absent[0]}; choose with --dim"
@@ -78,7 +80,7 @@ def _barcodes_in_files(
         inputs.tell(f"{source.name}: {plural(len(bars), 'bar')}")
         for note in source.notes:
             if note != source.header_note:
-                inputs.remark(f"{source.name}: {note}")
+                inputs.remark(f"{source.name}: " + note)
     return found, kind, dims
 
 

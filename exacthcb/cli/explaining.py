@@ -9,7 +9,7 @@ from argparse import Namespace
 from exacthcb import teaching
 from exacthcb.barcodes.names import HARMONIC, as_kind
 from exacthcb.cli import inputs
-from exacthcb.errors import InputError, LimitError
+from exacthcb.errors import InputError
 from exacthcb.formats.options import Reading
 from exacthcb.formats.writers.files import suffix
 from exacthcb.markup import printable
@@ -97,10 +97,7 @@ def explain(args: Namespace) -> int:
         _exercises(args)
         return 0
     inputs.check_outputs(args.output)
-    try:
-        explanation = _proof(args) if args.claim else _computation(args)
-    except LimitError as error:  # in this command, --step is short for --steps
-        raise LimitError(re.sub(r" or --step \d+", "", str(error))) from None
+    explanation = _proof(args) if args.claim else _computation(args)
     _write(args, explanation, args.output)
     return 0
 

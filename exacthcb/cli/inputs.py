@@ -15,10 +15,10 @@ from exacthcb.cli.parser import LIMITS
 from exacthcb.errors import InputError
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.options import Reading, ReadOptions
-from exacthcb.formats.reading import idle_flags, read_source
+from exacthcb.formats.reading import idle_options, read_source
 from exacthcb.formats.writers.saving import check_writable, write_file
-from exacthcb.limits import Limits, smaller_image
-from exacthcb.markup import printable
+from exacthcb.limits import Limits
+from exacthcb.messages import for_command
 from exacthcb.progress import paused
 from exacthcb.topology.examples import EXAMPLES, example
 
@@ -32,7 +32,7 @@ def number(args: Namespace, flag: str) -> Any:
     try:
         return None if text is None else parse_value(text)
     except InputError as error:
-        raise InputError(f"--{flag}: {error}") from None
+        raise InputError(f"--{flag}: " + error.message) from None
 
 
 def read_options(args: Namespace, dims: Iterable[int] | None) -> ReadOptions:
@@ -42,8 +42,8 @@ def read_options(args: Namespace, dims: Iterable[int] | None) -> ReadOptions:
 
 
 def read_example(name: str, options: ReadOptions) -> Reading:
-    for flag in idle_flags(options, set()):
-        tell(f"{flag} has no effect on the example {name}")
+    for idle in idle_options(options, set()):
+        tell(idle + f" has no effect on the example {name}")
     filtration = example(name) if options.threshold is None else example(name).until(options.threshold)
     return Reading(filtration, name, "example", None, (EXAMPLES[name],))
 
@@ -57,7 +57,6 @@ def open_input(path: str, options: ReadOptions) -> Source:
 def read_and_state(source: Source) -> Reading:
     reading = read_source(source)
     tell(f"{reading.name}: {reading.statement}")
-    smaller_image.set(source.smaller_image)
     return reading
 
 
@@ -68,7 +67,9 @@ def read(args: Namespace, dims: Iterable[int] | None) -> Reading:
     options = read_options(args, dims)
     if args.example:
         return read_example(args.example, options)
-    return read_and_state(open_input(args.file, options))
+    reading = read_and_state(open_input(args.file, options))
+    args.selection = reading.selection  # for `worded`
+    return reading
 
 
 def read_against(args: Namespace, dims: Iterable[int] | None) -> Reading:
@@ -89,7 +90,7 @@ def check_outputs(*paths: str | None) -> None:
 
 
 def describe(reading: Reading) -> list[str]:
-    return [printable(line) for line in (str(reading), *(f"  {note}" for note in reading.notes))]
+    return [for_command(line) for line in (str(reading), *("  " + note for note in reading.notes))]
 
 
 def reading_document(reading: Reading) -> dict[str, Any]:
@@ -99,7 +100,7 @@ def reading_document(reading: Reading) -> dict[str, Any]:
         "format": reading.format,
         **size,
         "statement": reading.statement,
-        "notes": list(reading.notes),
+        "notes": list(map(for_command, reading.notes)),
     }
 
 
@@ -107,11 +108,11 @@ def warn(reading: Reading) -> None:
     """For output that has no place for the notes."""
     if reading.format != "example":
         for note in reading.notes:
-            remark(f"{reading.name}: {note}")
+            remark(f"{reading.name}: " + note)
 
 
 def remark(text: str) -> None:
-    tell(f"note: {text}")
+    tell("note: " + text)
 
 
 def tell(text: str) -> None:

@@ -33,7 +33,7 @@ def laplacian(args: Namespace) -> int:
     except LimitError as error:
         if args.spectrum or not args.output:
             raise
-        inputs.remark(f"the spectrum is left out: {error}".partition(";")[0])
+        inputs.remark("the spectrum is left out: " + str(error).partition(";")[0])
         wanted = False
     matrix = persistent_laplacian(reading.filtration, args.dim, at, until, limits=limits)
     roots = spectrum(matrix, limits=limits) if wanted else None

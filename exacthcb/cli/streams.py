@@ -11,7 +11,7 @@ import sys
 from collections.abc import Iterable
 from typing import TextIO
 
-from exacthcb.markup import printable
+from exacthcb.messages import for_command
 from exacthcb.progress import paused
 
 _WINDOWS = os.name == "nt"
@@ -35,7 +35,7 @@ def say(text: str) -> None:
     """On standard error. A run does not fail for want of a place for its notes."""
     try:
         with paused():
-            print(f"exacthcb: {printable(text)}", file=sys.stderr, flush=True)
+            print(f"exacthcb: {for_command(text)}", file=sys.stderr, flush=True)
     except OSError:
         abandon(sys.stderr)
 

@@ -102,7 +102,7 @@ def _save(report: Report, folder: str) -> None:
             try:
                 latex = explain_counterexample(result).render("latex")
             except InputError as error:  # such as values that are too large to draw
-                inputs.remark(f"{stem}.tex is not written: {error}")
+                inputs.remark(f"{stem}.tex is not written: " + error.message)
             else:
                 write_file(f"{stem}.tex", latex)
 

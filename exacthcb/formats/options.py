@@ -10,6 +10,7 @@ from exacthcb.algebra.values import Number
 from exacthcb.errors import InputError, expect, quote
 from exacthcb.formats.catalogue import FORMATS as FORMATS
 from exacthcb.formats.catalogue import NAMES
+from exacthcb.formats.readers.images.cropping import Selection
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.markup import plural
 from exacthcb.topology.filtration import Filtration
@@ -84,6 +85,7 @@ class Reading:
     statement: str = ""
     doubts: tuple[str, ...] = ()
     has_header: bool = False
+    selection: Selection | None = None  # of the pixels, if it is an image
 
     def __str__(self) -> str:
         points = "" if self.points is None else f"{plural(self.points, 'point')}, "

@@ -8,7 +8,7 @@ from dataclasses import fields
 from typing import Any
 
 from exacthcb.barcodes.bars import Barcode
-from exacthcb.errors import ReadingWarning, WrongTypeError, as_keywords, expect, quote
+from exacthcb.errors import ReadingWarning, WrongTypeError, expect, quote
 from exacthcb.formats.catalogue import FORMATS, REFUSED, function
 from exacthcb.formats.decoding.exact_json import load_json, looks_like_json
 from exacthcb.formats.decoding.source import Path, Source
@@ -22,6 +22,7 @@ from exacthcb.formats.readers.saved_json import barcode_of_document
 from exacthcb.formats.readers.tabular import IS_A_BARCODE, Found, of_numbers
 from exacthcb.formats.tables import doubts
 from exacthcb.markup import plural, printable
+from exacthcb.messages import Message, option
 from exacthcb.progress import stage
 from exacthcb.topology.filtration import Filtration
 
@@ -45,7 +46,7 @@ def _stored_format(source: Source) -> str:
     named = source.named_format
     if marked := _marked_format(source):
         if source.options.input_format not in (None, marked, *FORMATS[marked].read_as):
-            source.doubt(f"--input-format has no effect on {FORMATS[marked].what}")
+            source.doubt(option("input_format") + f" has no effect on {FORMATS[marked].what}")
         return marked
     if source.options.input_format in (None, "sparse"):
         declared.refuse_foreign(source)
@@ -76,10 +77,10 @@ def _is_default(value: Any, default: Any) -> bool:
     return value is None or (default is not None and value == default)
 
 
-def idle_flags(options: ReadOptions, applying: set[str]) -> list[str]:
-    """The flags that were given and are not among those that apply."""
+def idle_options(options: ReadOptions, applying: set[str]) -> list[Message]:
+    """Those that were given and are not among those that apply."""
     given = (f.name for f in fields(options) if not _is_default(getattr(options, f.name), f.default))
-    return [f"--{name.replace('_', '-')}" for name in given if name not in (*applying, *_ALWAYS_APPLY)]
+    return [option(name) for name in given if name not in (*applying, *_ALWAYS_APPLY)]
 
 
 def _statement(source: Source, found: str, filtration: Filtration, is_rips: bool) -> str:
@@ -99,22 +100,25 @@ def finish_reading(source: Source, found: str, filtration: Filtration) -> Readin
     if options.threshold is not None and not is_rips:
         filtration = filtration.until(options.threshold)
         source.notes.append("simplices after the threshold are left out")
-    for flag in idle_flags(options, source.applied.union(content.options)):
-        source.doubt(f"{flag} has no effect on this input, {FORMATS[found].what}")
+    for idle in idle_options(options, source.applied.union(content.options)):
+        source.doubt(idle + f" has no effect on this input, {FORMATS[found].what}")
     if content.kind in ("cells", "rips"):
         for doubt in doubts.about_labels(getattr(filtration, "labels", None) or filtration.vertices):
             source.doubt(doubt)
-    filtration.reading = printable(_statement(source, found, filtration, is_rips))
+    statement = printable(_statement(source, found, filtration, is_rips))
+    filtration = filtration.with_reading(statement)
     points = filtration.count(0) if is_rips else None
-    notes, own_doubts = tuple(map(printable, source.notes)), tuple(map(printable, source.doubts))
+    notes, own_doubts = tuple(map(Message, source.notes)), tuple(map(Message, source.doubts))
     has_header = bool(source.header_note)
-    return Reading(filtration, source.name, found, points, notes, filtration.reading, own_doubts, has_header)
+    return Reading(
+        filtration, source.name, found, points, notes, statement, own_doubts, has_header, source.selection
+    )
 
 
 def warned(reading: Reading, stacklevel: int = 3) -> Reading:
-    """For Python: each doubt as a warning, with keywords in place of flags."""
+    """For Python: each doubt as a warning."""
     for doubt in reading.doubts:
-        warnings.warn(as_keywords(f"{reading.name}: {doubt}"), ReadingWarning, stacklevel=stacklevel)
+        warnings.warn(f"{reading.name}: " + doubt, ReadingWarning, stacklevel=stacklevel)
     return reading
 
 
@@ -129,7 +133,7 @@ def read_source(source: Source) -> Reading:
                 raise source.error("the file is empty")
             source.doubt("the input is empty")
         elif stored in ("text", "table") and not any(line.strip() for _, line in source.lines()):
-            raise source.error(f"--skip-rows {source.options.skip_rows} leaves no line of the file")
+            raise source.error(option("skip_rows", source.options.skip_rows) + " leaves no line of the file")
         source.applied.update(FORMATS[stored].options)
         content = function(FORMATS[stored].reader)(source)
         return finish_reading(source, *_found(source, stored, content))

@@ -12,7 +12,7 @@ from exacthcb.algebra.eigenvalues import Eigenvalue
 from exacthcb.algebra.surd import Surd
 from exacthcb.algebra.values import Endpoint, Number, endpoint, spell, to_float
 from exacthcb.barcodes.bars import Barcode, expect_barcode
-from exacthcb.errors import InputError, as_keywords, expect, expect_attribute, import_extra, quote
+from exacthcb.errors import InputError, expect, expect_attribute, import_extra, quote
 from exacthcb.hodge.operators import SimplexMatrix
 from exacthcb.hodge.spaces import ChainSpace
 from exacthcb.limits import DEFAULT_LIMITS, Limits
@@ -196,7 +196,7 @@ def from_networkx(
         edges = list(edges_of_triplets([(*pair, length) for pair, length in shortest.items()], symmetrize))
     except CellError as error:
         edge = quote((nodes[error.row], nodes[error.column]))
-        raise InputError(f"the edge {edge}: {as_keywords(error.cause)}") from None
+        raise InputError(f"the edge {edge}: " + error.cause) from None
     return rips_from_edges(len(nodes), edges, threshold, max_degree, labels=labels, limits=limits)
 
 

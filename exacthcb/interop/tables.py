@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import Any
 
 from exacthcb.algebra.values import Number, endpoint
-from exacthcb.errors import InputError, LimitError, as_keywords
+from exacthcb.errors import InputError
 from exacthcb.formats.catalogue import ARRAY_OPTIONS
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.options import Reading, ReadOptions
@@ -24,20 +23,6 @@ from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.rips import builders
 from exacthcb.topology.rips.matrices import is_frame, resembles_distances, table_of
 from exacthcb.topology.simplex import Vertex
-
-
-@contextmanager
-def _with_keywords() -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        text = str(error).replace(
-            "are points, use --input-format point-cloud", "are points, pass distances=False"
-        )
-        if as_keywords(text) == str(error):
-            raise
-        kind = LimitError if isinstance(error, LimitError) else InputError
-        raise kind(as_keywords(text)) from None
 
 
 def _source(thing: Any, options: ReadOptions) -> Source:
@@ -144,10 +129,7 @@ def from_array(
     named = source.options.input_format
     if not named and distances is not None:
         named = "distance" if distances else "point-cloud"
-    with _with_keywords():
-        found = _read(array, source, named, bool(options))
-        reading = _finished(source, *found)
-    return warned(reading).filtration
+    return warned(_finished(source, *_read(array, source, named, bool(options)))).filtration
 
 
 @functools.wraps(builders.rips_from_points, assigned=["__doc__"], updated=[])
@@ -160,13 +142,12 @@ def rips_from_points(
     limits: Limits = DEFAULT_LIMITS,
 ) -> Filtration:
     source = _source(points, ReadOptions(threshold=threshold, max_degree=max_degree, limits=limits))
-    with _with_keywords():
-        if (table := table_of_named(points, source)) is None:
-            return builders.rips_from_points(points, threshold, max_degree, labels=labels, limits=limits)
-        part = numeric_part(table)
-        filtration = builders.rips_from_points(
-            part.numbers(), threshold, max_degree, labels=labels, limits=limits
-        )
+    if (table := table_of_named(points, source)) is None:
+        return builders.rips_from_points(points, threshold, max_degree, labels=labels, limits=limits)
+    part = numeric_part(table)
+    filtration = builders.rips_from_points(
+        part.numbers(), threshold, max_degree, labels=labels, limits=limits
+    )
     source.summary = (
         f"{plural(len(part.rows), 'point')} in {plural(part.width, 'dimension')}{part.columns_read()}"
     )

@@ -151,7 +151,7 @@ class HarmonicDiagrams(TransformerMixin, BaseEstimator):  # type: ignore[misc]
                 sample = sample.until(self.threshold)
             barcode = barcode_of_kind(sample, self.kind, dims, simplices=False)
         except InputError as error:
-            raise InputError(f"sample {index}: {error}") from None
+            raise InputError(f"sample {index}: " + error.message) from None
         if isinstance(self.dim, Iterable):
             return [to_array(barcode, dim, self.finite) for dim in self.dim]
         return to_array(barcode, self.dim, self.finite)

@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from exacthcb.barcodes.bars import Barcode
-from exacthcb.barcodes.harmonic import check_work, harmonic_barcode
+from exacthcb.barcodes.harmonic import harmonic_barcode
 from exacthcb.barcodes.kinds import barcode_of_kind
 from exacthcb.barcodes.late_cells import LARGE, barcode_with_late_cells, with_cells
+from exacthcb.barcodes.methods.catalogue import check_work
 from exacthcb.barcodes.names import HARMONIC, as_kind
 from exacthcb.barcodes.subordinate import subordinate_barcode
 from exacthcb.errors import InputError, WrongTypeError, expect, quote
 from exacthcb.hodge.interleaving import Interleaving, paired_values
 from exacthcb.hodge.ranks import relevant_values
 from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.messages import option
 from exacthcb.sampling.generators import nearby
 from exacthcb.teaching.content.by_hand import exercises
 from exacthcb.teaching.content.by_hand.common import check_size
@@ -107,16 +109,14 @@ def explain(
     """
     dim, kind = _degree(filtration, dim), as_kind(kind)
     if sum([steps is not None, method is not None, kind != HARMONIC]) > 1:
-        raise InputError(
-            "an explanation takes some steps, a method or another kind of barcode, but only one of these"
-        )
+        raise InputError("give only one of `steps`, `method` and `kind`")
     if method is not None:
         return _by_hand(filtration, dim, method, title)
     if kind == HARMONIC:
         return _of_barcode(filtration, harmonic_barcode(filtration, dim, limits=limits), dim, steps, title)
     if kind not in FOLLOWED:
         raise InputError(
-            "the first attempt cuts up the ordinary bars, so follow those: use the kind ordinary"
+            "the first attempt's bars are the pieces of the ordinary ones; to see them, use the kind ordinary"
         )
     barcode = barcode_of_kind(filtration, kind, dim, limits=limits)
     heading = f"The holes{title and ' of ' + title} in degree {dim}"
@@ -280,7 +280,7 @@ def explain_claim(
     elif f is None:
         f = example("swap-left")
     dim = _degree(f, dim)
-    advice = "a proof is worked on a small input: use a lower --threshold"
+    advice = "a proof is worked on a small input: use a lower " + option("threshold")
     check_work(f, dim, "definition", limits, advice, repeats=_PROOFS_COST)
     if proof.paired and other is None and f == example("swap-left"):
         other = example("swap-right")

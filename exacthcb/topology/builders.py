@@ -106,7 +106,7 @@ def lower_star(
         try:
             heights[vertex] = endpoint(number)
         except InputError as error:
-            raise InputError(f"the value of vertex {name((vertex,))}: {error}") from None
+            raise InputError(f"the value of vertex {name((vertex,))}: " + error.message) from None
     if -math.inf in heights.values():
         raise InputError("the value of a vertex cannot be -inf")
     if hasattr(simplices, "to_numpy"):

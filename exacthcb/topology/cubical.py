@@ -7,7 +7,8 @@ of even length is periodic: its last interval ends at 0.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,17 @@ def count_cells(shape: Sequence[int], pixels: str) -> int:
 
 def spell_shape(shape: Sequence[int]) -> str:
     return " × ".join(f"{size:,}" for size in shape)
+
+
+def largest_part(shape: Sequence[int], fits: Callable[[Sequence[int]], bool]) -> tuple[int, ...] | None:
+    """With its sides cut to one length, the largest that fits. None if the whole fits, or nothing does."""
+
+    def cut(side: int) -> tuple[int, ...]:
+        return tuple(min(side, size) for size in shape)
+
+    longest = max(shape, default=0)
+    side = bisect_left(range(1, longest + 1), True, key=lambda side: not fits(cut(side)))
+    return cut(side) if 0 < side < longest else None
 
 
 def check_size(

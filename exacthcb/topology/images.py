@@ -15,6 +15,7 @@ from exacthcb.algebra.values import Endpoint, LazyValues, Value, endpoint, rank_
 from exacthcb.errors import FiltrationError, InputError, ReadingWarning, quote
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.markup import plural, shorten
+from exacthcb.messages import option
 from exacthcb.topology.cubical import PIXELS, check_size, cubical_filtration, grid_levels
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.rips.matrices import columns_of, is_frame
@@ -38,7 +39,7 @@ def _pixel(array: Any, flat: int) -> str:
 
 
 def _for_nan(item: Any) -> str:
-    return ', or use --nan absent (nan="absent")' if isinstance(item, Real) and item != item else ""
+    return ", or use " + option("nan", "absent") if isinstance(item, Real) and item != item else ""
 
 
 def ranked(array: Any, negate: bool = False) -> tuple[Sequence[Value], Any]:
@@ -49,7 +50,7 @@ def ranked(array: Any, negate: bool = False) -> tuple[Sequence[Value], Any]:
         if len(bad := np.flatnonzero(~np.isfinite(array) & (array != never))):
             raise InputError(
                 f"{_pixel(array, bad[0])} is {array.flat[bad[0]]}; write {never} for a pixel that "
-                f"never enters{_for_nan(array.flat[bad[0]])}"
+                "never enters" + _for_nan(array.flat[bad[0]])
             )
         distinct, levels = np.unique(array, return_inverse=True)
         if negate:
@@ -63,7 +64,7 @@ def ranked(array: Any, negate: bool = False) -> tuple[Sequence[Value], Any]:
                 raise InputError(f"{number} is not allowed")
         except InputError as error:
             raise InputError(
-                f"{_pixel(array, flat)}: {error}; write {never} for one that never enters{_for_nan(item)}"
+                f"{_pixel(array, flat)}: {error}; write {never} for one that never enters" + _for_nan(item)
             ) from None
         numbers.append(-number if negate else number)
     values, ranks = rank_values([number for number in numbers if not isinstance(number, float)])
@@ -101,8 +102,9 @@ def channel_number(bands: Sequence[str], channel: int | str | None) -> int:
     names = [band.upper() for band in bands]
     if channel is None:
         raise InputError(
-            f"this image has the channels {shorten(', '.join(names), 60)}; choose one with --channel "
-            "(channel=), by its letter or its number from 0"
+            f"this image has the channels {shorten(', '.join(names), 60)}; choose one with "
+            + option("channel")
+            + ", by its letter or its number from 0"
         )
     word = str(channel).upper()
     word = word[0] if word in ("RED", "GREEN", "BLUE", "ALPHA") else word
@@ -148,10 +150,11 @@ def _one_value_a_pixel(image: Any, channel: int | str | None, doubts: list[str])
             bands = channel_names(array.shape[-1])
         elif array.ndim == 3 and array.shape[-1] in (3, 4) and min(array.shape[:2]) > 8:
             doubts.append(
-                "this is read as a volume; if its last axis holds colours, choose one with channel="
+                "this is read as a volume; if its last axis holds colours, choose one with "
+                + option("channel")
             )
     if not bands and channel is not None:
-        doubts.append("channel= has no effect on an image with one value for each pixel")
+        doubts.append(option("channel") + " has no effect on an image with one value for each pixel")
     return one_channel(array, bands, channel) if bands else array
 
 

@@ -33,8 +33,8 @@ from exacthcb.validate.verdicts import Findings, Request
 NOISE = {FLOAT64: (1e-9, 1e-5), FLOAT32: (2.4e-7, 1e-4), Fraction(0): (0.0, 0.0)}
 ROUGH = 0.01  # an error above this share of a vector or of an eigenvalue confirms nothing
 # Doubts, as sentences about one vector or several.
-UNEXPLAINED = "The equations of {vectors} are off by more than the finest reading of the digits explains."
-TOO_ROUGH = "The digits of {vectors} leave over 1% of the largest entry open, which confirms nothing."
+UNEXPLAINED = "The equations of {vectors} are off by more than rounding to your digits can explain."
+TOO_ROUGH = "There are so few digits in {vectors} that an entry could be off by over 1% of the largest."
 ADDS_UP = "The errors of {vectors} are small in each equation, but add up to more than the digits explain."
 _FEWEST_WHOLE = 10  # the least length at which whole numbers have two digits of it
 _EPSILON, _TINY = 2.0**-52, 1e-300

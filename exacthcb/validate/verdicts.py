@@ -13,6 +13,7 @@ from exacthcb.algebra.values import Number, rational
 from exacthcb.barcodes.names import as_kind
 from exacthcb.errors import InputError, quote
 from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.messages import option
 from exacthcb.topology.filtration import as_degrees
 from exacthcb.validate.claimed.bars import Printed
 from exacthcb.validate.rounding import NARROW, PRECISIONS, WIDE, Allowance, allowance_for
@@ -46,10 +47,10 @@ class Request:
             object.__setattr__(self, "dim", as_degrees(self.dim))
         if self.kind not in ("laplacian", "distance"):
             as_kind(self.kind)
-        is_of_laplacian = self.at is not None or self.until is not None or self.part or self.lowest
-        if is_of_laplacian and self.kind != "laplacian":
-            options = "--at, --until, --part and --lowest (at=, until=, part=, lowest=)"
-            raise InputError(f"{options} go with the kind 'laplacian'")
+        given = {"at": self.at, "until": self.until, "part": self.part, "lowest": self.lowest or None}
+        for name, value in given.items():
+            if value is not None and self.kind != "laplacian":
+                raise InputError(option(name) + " can only go with the kind 'laplacian'")
         if self.part not in (None, "up", "down"):
             raise InputError(f"the part is up or down, not {quote(self.part)}")
         if self.precision not in (None, *PRECISIONS):
@@ -62,7 +63,7 @@ class Request:
         if self.longest is None and not self.subset:
             return
         if self.kind in ("laplacian", "distance"):
-            raise InputError("--longest and --subset (longest=, subset=) go with a barcode")
+            raise InputError(option("longest") + " and " + option("subset") + " go with a barcode")
         if self.longest is not None and not (hasattr(self.longest, "__index__") and self.longest > 0):
             raise InputError(
                 f"the number of longest bars is a whole number from 1 up, not {quote(self.longest)}"
@@ -116,7 +117,7 @@ class Findings:
         """The doubt of an error between the two allowances. `what` is the subject of the sentence."""
         self.need("tolerance", amount)
         self.doubts.append(
-            f"{what} is off by {rounded(amount, 3)}, more than the finest reading of your digits explains."
+            f"{what} is off by {rounded(amount, 3)}, which is more than rounding to your digits can explain."
         )
 
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 from exacthcb.algebra.values import Endpoint, parse_value
 from exacthcb.errors import InputError, quote
 from exacthcb.formats.decoding.source import Source
+from exacthcb.messages import option
 
 NUMBER_LIKE = re.compile(
     r"[-+−]?(?:(?=[.,]?\d)[\d.,]+(?:e[-+]?\d+)?|\d+ ?/ ?\d+|inf|infty|infinity|∞|oo|1\.#inf|nan|na|sqrt\(.*)",
@@ -46,7 +47,9 @@ def decimal_style(source: Source, cells: Iterable[tuple[int, str]]) -> str:
     if len(possible) == 2:
         raise source.error(
             f"in {quote(cell)} the comma may mark decimals or thousands; say which with "
-            "--decimal comma or --decimal point",
+            + option("decimal", "comma")
+            + " or "
+            + option("decimal", "point"),
             line,
         )
     if not possible:

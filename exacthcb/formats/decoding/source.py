@@ -13,18 +13,21 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
 from itertools import chain, islice
-from typing import IO, TypeAlias
+from typing import IO, TYPE_CHECKING, TypeAlias
 
 from exacthcb.errors import InputError, LimitError, expect, quote
 from exacthcb.formats.catalogue import FORMATS
 from exacthcb.formats.in_use import use_file
 from exacthcb.formats.options import ReadOptions
-from exacthcb.limits import Fits, Limits
-from exacthcb.markup import printable
+from exacthcb.limits import Limits
+from exacthcb.messages import Message, option
+
+if TYPE_CHECKING:
+    from exacthcb.formats.readers.images.cropping import Selection
 
 Path: TypeAlias = str | os.PathLike[str]
 
@@ -68,7 +71,7 @@ class Source:
         self.aside: list[str] = []
         self.header_note = ""  # that of the notes which reports the header of a table
         self.applied: set[str] = set()
-        self.smaller_image: Callable[[Fits], str] | None = None  # as in `limits`, if this is an image
+        self.selection: Selection | None = None  # of the pixels, if this is an image
         self._is_text = isinstance(data, str)
         self.data = data.encode(errors="surrogatepass") if isinstance(data, str) else data
         with self.located():
@@ -101,7 +104,7 @@ class Source:
         except LimitError as error:
             if isinstance(error, LocatedError):
                 raise
-            raise LocatedLimitError(f"{name}: {error}") from None
+            raise LocatedLimitError(f"{name}: " + error.message) from None
 
     @property
     def extension(self) -> str:
@@ -161,7 +164,7 @@ class Source:
         if isinstance(cause, LocatedError):
             return cause
         place = self.name + (f", line {line}" if line else "") + (f", column {column}" if column else "")
-        message = printable(f"{place}: {cause}")
+        message = Message(f"{place}: ", cause if isinstance(cause, str) else cause.message)
         return LocatedLimitError(message) if isinstance(cause, LimitError) else LocatedError(message)
 
     @contextmanager
@@ -185,7 +188,9 @@ class Source:
             if start[offset::2].count(0) > len(start) // 4 and 0 not in start[1 - offset :: 2]:
                 return encoding
         if not _is_utf8(self.data):
-            self.notes.append("the file is not UTF-8 and was read as Windows-1252; --encoding names another")
+            self.notes.append(
+                "the file is not UTF-8 and was read as Windows-1252; " + option("encoding") + " names another"
+            )
             return "cp1252"
         return "utf-8"
 
@@ -204,7 +209,10 @@ class Source:
         except UnicodeError as error:
             line = self.data.count(b"\n", 0, start + getattr(error, "start", 0)) + 1
             raise self.error(
-                f"this is not {self._encoding} text; name its --encoding, or a binary file's --input-format",
+                f"this is not {self._encoding} text; name its "
+                + option("encoding")
+                + ", or a binary file's "
+                + option("input_format"),
                 line,
             ) from None
 
@@ -222,7 +230,10 @@ class Source:
             if places := [text.index(control) for control in _CONTROLS if control in text]:
                 raise self.error(
                     f"the control character {quote(text[min(places)])} does not belong in text; "
-                    "a binary file needs --input-format, and an unusual encoding --encoding",
+                    "a binary file needs "
+                    + option("input_format")
+                    + ", and an unusual encoding "
+                    + option("encoding"),
                     line + text.count("\n", 0, min(places)),
                 )
             line += text.count("\n")

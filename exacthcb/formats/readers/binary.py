@@ -12,6 +12,7 @@ from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.readers.images.pixels import check_amount
 from exacthcb.formats.tables.delimited import read_table
 from exacthcb.formats.tables.model import Table, table_of_array
+from exacthcb.messages import option
 
 NPY_MARK = b"\x93NUMPY"
 _DIPHA_MARK, _DIPHA_IMAGE, _DIPHA_DISTANCE_MATRIX, _DIPHA_SPARSE = 8067171840, 1, 7, 8
@@ -50,7 +51,7 @@ def read_npy(source: Source) -> Table:
     if array.ndim > 2 or not array.size:
         raise source.error(
             f"the array has shape {array.shape}; points or distances have one or two non-empty "
-            "axes, and a volume needs --input-format image"
+            "axes, and a volume needs " + option("input_format", "image")
         )
     return _table(source, array.reshape(len(array), -1))
 
@@ -117,6 +118,6 @@ def read_ripser_binary(source: Source) -> Table:
     if options.threshold is None:
         edges = np.count_nonzero(np.isfinite(lengths))
         options.limits.check(
-            "max_simplices", int(edges), "the Rips complex has {} edges", "set a --threshold"
+            "max_simplices", int(edges), "the Rips complex has {} edges", "set a " + option("threshold")
         )
     return _table(source, lengths.reshape(1, -1))

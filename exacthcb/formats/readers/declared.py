@@ -10,6 +10,7 @@ from exacthcb.errors import quote
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.readers.sizes import check_count, check_large_cloud, check_lines, joins_all_pairs
 from exacthcb.formats.tables.model import Table, is_number, is_word
+from exacthcb.messages import option
 
 _GRAPH = "load it with NetworkX and use from_networkx, or save its edges as CSV under source,target,weight"
 _POINTS = "save its coordinates as CSV or as an .xyz file"
@@ -24,7 +25,7 @@ _REFUSED = [
         "a flagser graph",
         "a directed flag complex is not simplicial; for the undirected one, save the lines under "
         "`dim 1` alone "
-        "and use --input-format sparse",
+        "and use " + option("input_format", "sparse"),
     ),
     (r"\A#.*\n# GMT .*\n#", ".adjlist", "an adjacency list of NetworkX", _GRAPH),
     (r"\A>>(?:graph|sparse)6<<", ".g6", "a graph in graph6 or sparse6", _GRAPH),
@@ -44,7 +45,7 @@ def refuse_foreign(source: Source) -> None:
     for signature, extension, what, advice in _REFUSED:
         by_name = source.extension == extension != ".net" and not source.options.input_format
         if by_name or re.search(signature, text, re.MULTILINE):
-            raise source.error(f"this is {what}, which is not read; {advice}")
+            raise source.error(f"this is {what}, which is not read; " + advice)
 
 
 def looks_like_matrix_market(source: Source) -> bool:

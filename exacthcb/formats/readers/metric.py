@@ -11,6 +11,7 @@ from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.tables.model import Cell, Table, as_id, as_label, is_number, is_word
 from exacthcb.formats.tables.recognise import slant, triangle_shape, triangle_side
 from exacthcb.markup import plural
+from exacthcb.messages import option
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.rips.builders import rips_from_edges, rips_from_points
 from exacthcb.topology.rips.matrices import (
@@ -76,9 +77,11 @@ def _triangle(table: Table, rows: Rows, layout: str) -> tuple[int, EdgeList]:
     side, diagonal = layout[:5], layout.endswith("diagonal")
     count, shape = sum(map(len, rows)), triangle_shape(rows)
     if shape not in (None, side) and len(rows) > 2:
-        raise table.error(f"the rows form the {shape} triangle; use --input-format {shape}{layout[5:]}")
+        raise table.error(
+            f"the rows form the {shape} triangle; use " + option("input_format", f"{shape}{layout[5:]}")
+        )
     if len(rows) > 2 and set(map(len, rows)) == {len(rows)} and resembles_distances(rows):
-        raise table.error("this is a full matrix, not a triangle; use --input-format distance")
+        raise table.error("this is a full matrix, not a triangle; use " + option("input_format", "distance"))
     if (size := triangle_side(count)) is None:
         raise table.error(f"{count:,} numbers do not fill a triangle; one may be missing", len(rows) - 1)
     size -= diagonal
@@ -105,12 +108,12 @@ def read_distances(table: Table, rows: Rows, layout: str, guessed: bool = False)
     except InputError as error:
         other = ""
         if guessed and layout == "distance" and not any(type(x) is float for row in rows for x in row):
-            other = "; if the rows are points, use --input-format point-cloud"
+            other = "; if the rows are points, use " + option("input_format", "point-cloud")
         if isinstance(error, CellError):
             raise table.error(error.cause + other, error.row, error.column) from None
-        raise type(error)(f"{error}{other}") from None
+        raise type(error)(error.message + other) from None
     if looks_like_adjacency(edges):
-        table.source.doubt(f"{ADJACENCY}, or list the edges for --input-format sparse")
+        table.source.doubt(f"{ADJACENCY}, or list the edges for " + option("input_format", "sparse"))
     table.source.summary = f"{plural(size, 'point')}, from {FORMATS[layout].what}"
     return _rips(table.source, size, edges, _distinct(table.index, size) or _distinct(table.names, size))
 
@@ -119,20 +122,24 @@ def _indices(table: Table, ends: Sequence[tuple[Vertex, Vertex]]) -> list[tuple[
     for i, pair in enumerate(ends):
         for j, end in enumerate(pair):
             if isinstance(end, str) or end < 0:
-                hint = "; --vertices named reads the ends as names" if is_number(end) or is_word(end) else ""
-                raise table.error(f"an index is a whole number from 0 up{hint}", i, j)
+                hint = (
+                    "; " + option("vertices", "named") + " reads the ends as names"
+                    if is_number(end) or is_word(end)
+                    else ""
+                )
+                raise table.error("an index is a whole number from 0 up" + hint, i, j)
     return [(int(u), int(v)) for u, v in ends]
 
 
 def _count_indices(source: Source, used: Collection[int]) -> int:
     """Every index up to the largest is a point."""
     size = 1 + max(used, default=-1)
-    lone, advice = size - len(used), "--vertices named reads the ends as names"
+    lone, advice = size - len(used), option("vertices", "named") + " reads the ends as names"
     if lone == 1 and 0 not in used:
-        source.doubt(f"indices count from 0, as in Ripser, so point 0 is there and has no edge; {advice}")
+        source.doubt("indices count from 0, as in Ripser, so point 0 is there and has no edge; " + advice)
     elif lone:
         verb = "has no edge, and is" if lone == 1 else "have no edge, and each is"
-        source.doubt(f"{lone:,} of the indices 0 to {size - 1:,} {verb} a lone point; {advice}")
+        source.doubt(f"{lone:,} of the indices 0 to {size - 1:,} {verb} a lone point; " + advice)
         if size > source.options.limits.max_simplices:
             raise LimitError(source.notes[-1])
     return size

@@ -17,6 +17,7 @@ from exacthcb.formats.readers.assembly import CellReader, assemble
 from exacthcb.formats.readers.sizes import check_lines
 from exacthcb.formats.tables.model import Table, as_label
 from exacthcb.formats.tables.recognise import Rows, is_index
+from exacthcb.messages import option
 from exacthcb.topology.cells import CELL_NAME
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import Vertex, as_cell
@@ -100,7 +101,7 @@ def _split_lines(source: Source) -> Iterator[tuple[int, Any, str]]:
                 elif content:
                     raise InputError(
                         f"expected `vertices : value`, not {quote(line)}; mark a title with #, or "
-                        "use --skip-rows"
+                        "use " + option("skip_rows")
                     )
                 else:
                     continue

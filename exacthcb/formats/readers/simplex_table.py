@@ -14,6 +14,7 @@ from exacthcb.formats.readers.simplex_lines import split_vertices
 from exacthcb.formats.tables.model import Cell, Table, as_id, is_number
 from exacthcb.formats.tables.names import DIMENSION, INDEX, SUMMARY, VALUE, VERTEX, WEIGHT
 from exacthcb.formats.tables.roles import holds_vertices, set_aside
+from exacthcb.messages import either, option
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import Vertex, as_simplex
 
@@ -61,8 +62,8 @@ def _columns(table: Table) -> _Columns:
         values = [j for j in values if j != weight]
     if len(values) > 1:
         rest = [j for j in range(width) if j not in values]
-        choices = " or ".join(f"--columns {','.join(map(table.title, [*rest, j]))}" for j in values)
-        raise table.error(f"several columns could hold the values; say which with {choices}")
+        choices = either(option("columns", ",".join(map(table.title, [*rest, j]))) for j in values)
+        raise table.error("several columns could hold the values; say which with " + choices)
     value = values[0] if values else width - 1
     others = [j for j in range(width) if j not in (value, dimension, weight)]
     vertices = [j for j in table.named(VERTEX) if j != value]

@@ -23,10 +23,13 @@ from exacthcb.formats.tables.delimited import read_table
 from exacthcb.formats.tables.model import Table, is_word, table_of_array
 from exacthcb.formats.tables.names import names_bars
 from exacthcb.formats.tables.roles import Role, edge_columns, is_labelled_matrix, numeric_part, roles_of
+from exacthcb.messages import option
 from exacthcb.topology.filtration import Filtration
 
 IS_A_BARCODE = (
-    "this is a barcode, and a filtration is needed here; --input-format point-cloud reads it as points"
+    "this is a barcode, and a filtration is needed here; "
+    + option("input_format", "point-cloud")
+    + " reads it as points"
 )
 _SAMPLE, _HEADINGS = 30_000, 100  # bytes that show what a table holds, and rows that may be no data
 Found = tuple[str, Filtration]
@@ -68,7 +71,7 @@ def _roles(table: Table, named: str | None) -> list[Role]:
     if named == "sparse" and not options.columns and is_labelled_matrix(table):
         raise table.error(
             "the columns are named as the rows, so this is a matrix and no edge list; use "
-            "--input-format distance"
+            + option("input_format", "distance")
         )
     roles = roles_of(table, edges=named in (None, "sparse"))
     if options.columns:  # whatever was picked is data

@@ -15,6 +15,7 @@ from exacthcb.formats.readers.sizes import check_lines, joins_all_pairs
 from exacthcb.formats.tables.first_edge import start_of_edges
 from exacthcb.formats.tables.model import Table, counts, is_number, is_word
 from exacthcb.formats.tables.names import INDEX, is_known
+from exacthcb.messages import option
 from exacthcb.topology.rips.matrices import check_complete, threshold_advice
 
 Line = tuple[int, str]
@@ -161,7 +162,7 @@ def _rows_of_nothing(
     if inside and source.options.input_format == "image":
         source.doubt(
             f"line {inside[0]} has only empty cells, and is no row of the image; if those pixels have no "
-            "data, use --nan absent"
+            "data, use " + option("nan", "absent")
         )
 
 
@@ -232,6 +233,9 @@ def _check_decimal_commas(table: Table) -> None:
             if cell[:1] == "0" and len(cell) > 1 and cell.isdigit():
                 raise table.error(
                     f"'{cell}' may be the decimals of a number with a decimal comma; if commas "
-                    "separate the numbers say --decimal point, and if not --decimal comma",
+                    "separate the numbers say "
+                    + option("decimal", "point")
+                    + ", and if not "
+                    + option("decimal", "comma"),
                     i,
                 )

@@ -12,8 +12,9 @@ from fractions import Fraction
 from exacthcb.errors import quote
 from exacthcb.formats.tables import names
 from exacthcb.formats.tables.model import Table
-from exacthcb.formats.tables.recognise import Rows, is_index, may_be_edges
+from exacthcb.formats.tables.recognise import Rows, as_edges, is_index, may_be_edges
 from exacthcb.markup import plural
+from exacthcb.messages import option
 from exacthcb.topology.simplex import Vertex
 
 _IMAGE_SIDE = 16  # rows and columns, from which a table that is about square may well be an image
@@ -58,14 +59,14 @@ def about_columns(table: Table, rows: Rows) -> Iterator[str]:
     width, axes = len(rows[0]), table.named(names.AXIS)
     found = f"there are {plural(len(rows), 'point')} in {width:,} dimensions"
     if width > max(len(rows), 3) and len(axes) < 2 and not table.source.options.transpose:
-        yield f"{found}; if each column is a point, use --transpose"
+        yield f"{found}; if each column is a point, use " + option("transpose", True)
     if colours := _colours(table, rows):
         rest = ",".join(table.title(j) for j in range(width) if j not in colours)
-        yield f"colours may have been read as coordinates; to leave them out, use --columns {rest}"
+        yield "colours may have been read as coordinates; to leave them out, use " + option("columns", rest)
     elif 2 <= len(axes) < width:
         yield (
-            "every column of numbers is a coordinate; for the named axes alone, use --columns "
-            f"{','.join(map(table.title, axes))}"
+            "every column of numbers is a coordinate; for the named axes alone, use "
+            + option("columns", ",".join(map(table.title, axes)))
         )
     if (
         table.lines
@@ -77,8 +78,8 @@ def about_columns(table: Table, rows: Rows) -> Iterator[str]:
         counts_axes = width in rows[0][1:] or width == 1
         if counts_axes or not all(is_index(x) for row in rows for x in row):
             yield (
-                f"line {table.lines[0]} may count the points that follow; if so, use --skip-rows "
-                f"{table.lines[0]}"
+                f"line {table.lines[0]} may count the points that follow; if so, use "
+                + option("skip_rows", table.lines[0])
             )
 
 
@@ -88,15 +89,17 @@ def about_vertices(table: Table, rows: Rows) -> Iterator[str]:
     if len(table.named(names.AXIS)) >= 2:
         return
     if width == len(rows) > 4 or (min(width, len(rows)) >= _IMAGE_SIDE and 2 * width > len(rows)):
-        yield f"read as points in {width:,} dimensions; if the numbers are pixels, use --input-format image"
+        yield f"read as points in {width:,} dimensions; if the numbers are pixels, use " + option(
+            "input_format", "image"
+        )
     sized = width > 2 and all(row[0] == Fraction(width - 1) for row in rows)
     if width == 2 and _are_vertices(rows):
-        yield "read as points; if the rows are edges, use --input-format sparse"
+        yield "read as points; if the rows are edges, use " + option("input_format", "sparse")
     elif width > 2 and _are_vertices([row[1:] for row in rows] if sized else rows):
         yield (
             "read as points; if the rows are faces, they need the vertices of an OFF or OBJ "
             "file, or a column of "
-            "values with --input-format simplex-table --add-faces"
+            "values with " + option("input_format", "simplex-table", add_faces=True)
         )
     if (
         width >= 3
@@ -104,12 +107,13 @@ def about_vertices(table: Table, rows: Rows) -> Iterator[str]:
         and may_be_edges(rows)
         and max(max(row[:2]) for row in rows) <= 2 * len(rows)
     ):
-        columns = f" --columns {','.join(map(table.title, range(3)))}" if width > 3 else ""
-        yield f"read as points; if the rows are edges, use --input-format sparse{columns}"
+        yield "read as points; if the rows are edges, use " + as_edges(table, width)
     elif width == 3 and _are_flows(rows):
         yield (
-            "read as points; if each row is a flow from one vertex to another, use --input-format sparse, "
-            "with --symmetrize to choose between the two directions"
+            "read as points; if each row is a flow from one vertex to another, use "
+            + option("input_format", "sparse")
+            + ", "
+            "with " + option("symmetrize") + " to choose between the two directions"
         )
 
 

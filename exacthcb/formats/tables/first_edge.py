@@ -8,10 +8,11 @@ from exacthcb.errors import quote
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.tables import names
 from exacthcb.formats.tables.model import counts, is_number, is_word
+from exacthcb.messages import option
 
 Rows = Sequence[Sequence[str]]
 Start = tuple[int | None, int]  # the row of the header, and the first row of data
-_SAY_WHICH = "say which with --header or --no-header"
+_SAY_WHICH = "say which with " + option("header", True) + " or " + option("header", False)
 _TITLES = 20  # rows, among which a header is looked for
 
 
@@ -40,9 +41,11 @@ def _check_numbered_columns(source: Source, rows: Rows, lines: Sequence[int]) ->
     if len(rows) < 2 or rows[0][0] != "0" or not counts(rows[0]):
         return
     if any(map(is_word, _ends_below(rows, 0))) and not _recurs(rows, 0):
-        raise source.error(f"this row may number the columns or be an edge; {_SAY_WHICH}", lines[0])
+        raise source.error("this row may number the columns or be an edge; " + _SAY_WHICH, lines[0])
     if len(rows[0]) > 2 and all(len(cells) > 2 and "." in cells[2] for cells in rows[1:]):
-        source.doubt("the first row counts the columns and was read as an edge; if not, use --header")
+        source.doubt(
+            "the first row counts the columns and was read as an edge; if not, use " + option("header", True)
+        )
 
 
 def start_of_edges(source: Source, rows: Rows, lines: Sequence[int], usual: Start) -> Start:
@@ -72,5 +75,5 @@ def start_of_edges(source: Source, rows: Rows, lines: Sequence[int], usual: Star
         source.doubt(f"line {lines[first]} was not read as an edge; if it is one, give it a length")
         return usual
     raise source.error(
-        f"{quote(' '.join(rows[first]))} may be a header or an edge; {_SAY_WHICH}", lines[first]
+        f"{quote(' '.join(rows[first]))} may be a header or an edge; " + _SAY_WHICH, lines[first]
     )

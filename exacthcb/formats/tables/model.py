@@ -14,6 +14,7 @@ from exacthcb.errors import InputError, quote
 from exacthcb.formats.decoding.numbers import NUMBER_LIKE, decimal_style, is_nan, number_reader
 from exacthcb.formats.decoding.source import Source
 from exacthcb.markup import plural
+from exacthcb.messages import option
 from exacthcb.topology.simplex import INTEGER_LABEL, Vertex
 
 Cell = Any
@@ -153,7 +154,8 @@ class Table:
             if len(found) != 1 or found[0] in columns:
                 listed = ", ".join(map(self.title, range(min(self.width, 20))))
                 raise self.source.error(
-                    f"{quote(word)} does not pick one new column; they are {listed}, and numbers count from 1"
+                    f"{quote(word)} must name exactly one column that is not yet chosen; the columns are "
+                    f"{listed}, and numbers count from 1"
                 )
             columns += found
         return self.select(columns)
@@ -172,8 +174,11 @@ class Table:
             column = 1 + (self.places[column] if column < len(self.places) else column)
         if self.lines:
             return self.source.error(cause, self.lines[row], column)
+        if not self.rows:
+            return self.source.error(cause)
         cell = f"row {row + 1}" + ("" if column is None else f", column {column}")
-        return self.source.error(f"{cell}: {cause}" if self.rows else cause)
+        words = cause if isinstance(cause, str) else cause.message
+        return self.source.error(f"{cell}: " + words)
 
     def numbers(self, hint: str = "") -> list[list[Endpoint]]:
         """Every cell as an exact number. `hint` goes with the error for an empty one."""
@@ -195,17 +200,17 @@ class Table:
                     row.append(read(cell) if isinstance(cell, str) else endpoint(cell))
             except InputError as error:
                 if i == 0 and self.lines and not self.names and is_word(cell):
-                    hint = f"; if this line is a title, use --skip-rows {self.lines[0]}"
+                    hint = "; if this line is a title, use " + option("skip_rows", self.lines[0])
                 elif not _is_missing(cell):
                     hint = ""
-                raise self.error(type(error)(f"{error}{hint}"), i, len(row)) from None
+                raise self.error(type(error)(error.message + hint), i, len(row)) from None
         return rows
 
     def values(self, thing: str, things: str = "") -> list[list[Endpoint]]:
         """The numbers of pixels or vertices. With --nan absent, one that is missing never enters."""
         source = self.source
         if source.options.nan != "absent":
-            return self.numbers(f"{source.advice_for_absent(thing)}, or use --nan absent")
+            return self.numbers(f"{source.advice_for_absent(thing)}, or use " + option("nan", "absent"))
         rows = [[*cells, *[""] * (self.width - len(cells))] for cells in self.rows]
         if missing := sum(_is_missing(cell) for cells in rows for cell in cells):
             source.doubt(f"{plural(missing, thing, things)} with no data will never enter")

@@ -10,14 +10,24 @@ from exacthcb.algebra.values import Endpoint, distance
 from exacthcb.errors import InputError
 from exacthcb.formats.tables import names
 from exacthcb.formats.tables.model import Table, counts, is_word
+from exacthcb.messages import Message, either, option
 from exacthcb.topology.rips.matrices import CORRELATIONS, are_correlations, resembles_distances
 
 Rows = Sequence[Sequence[Endpoint]]
 
 
 def ask(table: Table, cause: str, *readings: str) -> InputError:
-    """Each reading is a format, and perhaps more flags."""
-    return table.error(f"{cause}; say which with {' or '.join(f'--input-format {r}' for r in readings)}")
+    """Each reading is the name of a format."""
+    return table.error(
+        f"{cause}; say which with " + either(option("input_format", name) for name in readings)
+    )
+
+
+def as_edges(table: Table, width: int) -> Message:
+    """The options that read the first three columns as a list of edges."""
+    if width == 3:
+        return option("input_format", "sparse")
+    return option("input_format", "sparse", columns=",".join(map(table.title, range(3))))
 
 
 def triangle_side(count: int) -> int | None:
@@ -43,7 +53,9 @@ def check_diagonal_absent(table: Table, rows: Rows) -> None:
             cause = "this triangle has a line of zeros, which may be its diagonal or distances of 0"
             raise ask(table, cause, f"{shape}-with-diagonal", f"{shape}-distance")
         if are_correlations(slant(rows, shape), rows):
-            raise table.error(f"{CORRELATIONS}; if they are distances, use --input-format {shape}-distance")
+            raise table.error(
+                f"{CORRELATIONS}; if they are distances, use " + option("input_format", f"{shape}-distance")
+            )
 
 
 def is_index(value: Endpoint) -> bool:
@@ -97,10 +109,14 @@ _FOREIGN = [
         _is_phat,
         "a PHAT boundary matrix, which has no signs and no values; give those to from_boundary_matrices",
     ),
-    (_is_perseus_matrix, "a Perseus distance matrix; --skip-rows 2 reads its distances, without its steps"),
+    (
+        _is_perseus_matrix,
+        "a Perseus distance matrix; " + option("skip_rows", 2) + " reads its distances, without its steps",
+    ),
     (
         _is_perseus_complex,
-        "a Perseus simplicial file; write each simplex as `vertices : time`, and use --add-faces",
+        "a Perseus simplicial file; write each simplex as `vertices : time`, and use "
+        + option("add_faces", True),
     ),
 ]
 
@@ -120,12 +136,12 @@ def _shape_of_ragged(table: Table, rows: Rows) -> str:
     odd = next(i for i, length in enumerate(lengths) if length != usual)
     hint = ""
     if odd == 0 and table.lines and rows[0][:1] == [len(rows) - 1]:
-        hint = f"; if it counts the rows that follow, use --skip-rows {table.lines[0]}"
+        hint = "; if it counts the rows that follow, use " + option("skip_rows", table.lines[0])
     elif square:
         hint = "; in a distance matrix, write inf for a pair that is never joined"
     elif triangle_side(sum(lengths)):
-        hint = "; if the rows are a wrapped triangle, use --input-format lower-distance"
-    raise table.error(f"this row has {lengths[odd]} numbers and others have {usual}{hint}", odd)
+        hint = "; if the rows are a wrapped triangle, use " + option("input_format", "lower-distance")
+    raise table.error(f"this row has {lengths[odd]} numbers and others have {usual}" + hint, odd)
 
 
 def _may_be_simplex(row: Sequence[Endpoint]) -> bool:
@@ -141,7 +157,10 @@ def _check_bare(table: Table, rows: Rows) -> None:
         )
         if decimals or (table.lines and len(rows) == width + 1 and rows[1][0] == 0):
             raise table.error(
-                "this row may number the columns or be data; say which with --header or --no-header"
+                "this row may number the columns or be data; say which with "
+                + option("header", True)
+                + " or "
+                + option("header", False)
             )
     if all(map(_may_be_simplex, rows)) and 1 < len({row[1] for row in rows}) == len(rows) != width:
         raise ask(table, "each row may be a point, or a simplex after its dimension", "point-cloud", "fsc")
@@ -178,12 +197,11 @@ def recognise(table: Table, rows: Rows) -> str:
             return "distance"
         _check_for_edges(table, rows)
     if (width > 1 or table.index) and (weights := table.named(names.WEIGHT)):
-        cause = (
-            f"the column {table.title(weights[0])} may not be a coordinate; keep it with "
-            "--input-format point-cloud"
+        cause = f"the column {table.title(weights[0])} may not be a coordinate; keep it with " + option(
+            "input_format", "point-cloud"
         )
         if others := ",".join(table.title(j) for j in range(width) if j not in weights):
-            cause += f", or leave it out with --columns {others}"
+            cause += ", or leave it out with " + option("columns", others)
         raise table.error(cause)
     return "point-cloud"
 
@@ -196,21 +214,24 @@ def _check_for_edges(table: Table, rows: Rows) -> None:
     ordered = len(rows) > 3 and len({row[0] < row[1] for row in rows}) == 1
     dense = max(max(row[:2]) for row in rows) <= 2 * len(rows)
     unlike = not all(is_index(x) for row in rows for x in row[2:])
-    reading = "sparse" if width == 3 else f"sparse --columns {','.join(map(table.title, range(3)))}"
     cause = "each row may be a point, or the two ends of an edge and its length"
     if width == 3:
         likely_edges = ordered or dense or unlike
     else:
         likely_edges = unlike and len(rows) > 2
     if table.index is None and likely_edges:
-        raise ask(table, cause, "point-cloud", reading)
+        choices = either([option("input_format", "point-cloud"), as_edges(table, width)])
+        raise table.error(f"{cause}; say which with " + choices)
 
 
 def recognise_picked(table: Table, rows: Rows) -> str:
     """The format of columns that the user has chosen, which is never a question."""
     triples = all(len(row) == 3 for row in rows) and "x" not in map(str.lower, table.names or ())
     if triples and may_be_edges(rows) and all(row[0] != row[1] for row in rows):
-        table.source.doubt("read as two ends and a length; if not, use --input-format point-cloud")
+        table.source.doubt(
+            "each row is read as the two ends of an edge and its length; if it is a point, use "
+            + option("input_format", "point-cloud")
+        )
         return "sparse"
     square = len(rows) > 1 and all(len(row) == len(rows) for row in rows)
     return "distance" if square and resembles_distances(rows) else "point-cloud"

@@ -10,6 +10,7 @@ from enum import Enum, auto
 from exacthcb.errors import quote
 from exacthcb.formats.tables import names
 from exacthcb.formats.tables.model import Table, as_id, counts, is_number, is_word
+from exacthcb.messages import either, option
 
 _DATE = re.compile(
     r"(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4})(?:[ T]\d\d?:\d\d.*)?|\d\d?:\d\d(?::[\d.]+)?"
@@ -138,15 +139,16 @@ def edge_columns(table: Table, roles: Sequence[Role]) -> Table:
         if j in table.named(names.WEIGHT) or 2 * table.column(j).count("") <= len(table.rows)
     ]
     if len(lengths) > 1:
-        choices = " or ".join(f"--columns {','.join(map(table.title, (*ends, j)))}" for j in lengths[:4])
-        raise table.error(f"several columns could be the length of an edge; say which with {choices}")
+        choices = either(option("columns", ",".join(map(table.title, (*ends, j)))) for j in lengths[:4])
+        raise table.error("several columns could be the length of an edge; say which with " + choices)
     lengths = lengths or having(roles, Role.LENGTH, Role.OTHER, Role.LABEL)[-1:]  # its bad cell is reported
     if not lengths and table.source.named_format == "sparse":
         table.source.notes.append("the edges have no lengths, so each has the length 1")
         return replace(table.select(ends), rows=[[*pair, "1"] for pair in table.select(ends).rows])
     if not lengths:
         raise table.error(
-            "an edge needs a length; add a third column, or give each the length 1 with --input-format sparse"
+            "an edge needs a length; add a third column, or give each the length 1 with "
+            + option("input_format", "sparse")
         )
     set_aside(table, [j for j in range(table.width) if j not in (*ends, *lengths)])
     return table.select([*ends, *lengths])
@@ -158,20 +160,24 @@ def _check_first_column(table: Table, roles: Sequence[Role]) -> None:
         return
     if roles[0] in NO_DATA:
         if names.SUMMARY.fullmatch(last := str(first[-1])):
-            cause = f"{quote(last)} looks like a summary; remove the row, or keep it with --row-labels"
+            cause = f"{quote(last)} looks like a summary; remove the row, or keep it with " + option(
+                "row_labels", True
+            )
             raise table.error(cause, len(table.rows) - 1)
     elif len(first) > 3 and counts(first):
         if name and not names.COORDINATE.fullmatch(name.lower()):
             raise table.error(
                 f"the column {quote(name)} counts the rows, and may hold labels or data; "
-                "say which with --row-labels or --no-row-labels"
+                "say which with " + option("row_labels", True) + " or " + option("row_labels", False)
             )
         doubt_counting_column(table)
 
 
 def doubt_counting_column(table: Table) -> None:
     if not table.name(0) and table.index is None and counts(table.column(0)):
-        table.source.doubt("the first column counts the rows and was read as data; if not, use --row-labels")
+        table.source.doubt(
+            "the first column counts the rows and was read as data; if not, use " + option("row_labels", True)
+        )
 
 
 def numeric_part(table: Table, roles: Sequence[Role] | None = None) -> Table:
@@ -181,7 +187,9 @@ def numeric_part(table: Table, roles: Sequence[Role] | None = None) -> Table:
     axes = [j for j in having(roles, Role.COORDINATE) if table.name(j).lower() in ("x", "y", "z")]
     if len(axes) == 3 < len(data):
         wanted = ",".join(map(table.title, data))
-        table.source.doubt(f"only x, y and z are read as coordinates; for more, use --columns {wanted}")
+        table.source.doubt(
+            "only x, y and z are read as coordinates; for more, use " + option("columns", wanted)
+        )
         data = axes
     elif table.rows:
         _check_first_column(table, roles)

@@ -7,6 +7,7 @@ from typing import Any
 
 from exacthcb.errors import InputError, LimitError
 from exacthcb.formats.writers.lines import filtration_text
+from exacthcb.messages import option
 from exacthcb.teaching.pictures.layout import layout
 from exacthcb.teaching.rendering.page import whole_page, with_scripts
 from exacthcb.topology.examples import EXAMPLES, example
@@ -85,7 +86,7 @@ def lab_page(filtration: Filtration | None = None, dim: int | None = None) -> st
         if len(filtration) > MOST_CELLS:
             raise LimitError(
                 f"the lab takes up to {MOST_CELLS:,} cells, and this filtration has {len(filtration):,}; "
-                "use a smaller input, or a lower --threshold"
+                "use a smaller input, or a lower " + option("threshold")
             )
         entries.insert(0, _entry("your filtration", filtration))
     degree = None if dim is None else (filtration or example("book")).degrees(as_degree(dim))[0]

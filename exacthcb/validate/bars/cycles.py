@@ -51,7 +51,10 @@ _DIES_LATER = "is in the wrong class: it holds {size} times the class of {label}
 _OLD_CLASS = "is in the wrong class: it is a sum of older cycles and of cycles that bound sooner"
 _NOT_ORTHOGONAL = "is not orthogonal to older cycles: its product with {label} is {size}"
 _ENDS_UNSHOWN = "Rounding cannot show that {vectors} would start or end with the bar."
-_OTHER_READING = "The ends of the bars of {vectors} are ambiguous, and only one reading of them fits."
+_OTHER_READING = (
+    "The ends of the bars of {vectors} could each stand for several exact values, and the cycles fit only "
+    "one choice of those."
+)
 
 
 class _Condition(NamedTuple):

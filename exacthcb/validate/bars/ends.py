@@ -119,7 +119,7 @@ def _judge_details(
     filtration = exact.filtration
     for claim in claims:
         if claim.is_empty and (claim.bar.cycle is not None or claim.bar.details):
-            yield "what is said of bars of length zero"
+            yield "the cycles and simplices of bars of length zero"
             continue
         for role, item in claim.bar.details:
             if role.endswith("simplex") and not exact.has_cells:
@@ -130,7 +130,8 @@ def _judge_details(
                     continue
                 if _detail_fits(filtration, claim.bar, role, item, allowance, WIDE):
                     found.doubts.append(
-                        f"A {role} fits its bar only if your numbers are rougher than they look."
+                        f"A {role} fits its bar only if your numbers have a larger error than their digits "
+                        f"suggest."
                     )
                 else:
                     found.faults.append(f"the {role} of {claim.bar} ({claim.bar.place}) cannot be {item}")

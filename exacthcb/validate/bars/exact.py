@@ -14,6 +14,7 @@ from exacthcb.barcodes.kinds import barcode_of_kind
 from exacthcb.barcodes.names import KINDS, as_kind
 from exacthcb.barcodes.persistence import persistence_barcode
 from exacthcb.errors import InputError
+from exacthcb.messages import option
 from exacthcb.topology.filtration import Filtration, expect_filtration
 from exacthcb.validate.claimed.bars import Claimed
 from exacthcb.validate.rounding import WIDE, Allowance, approximately, for_lengths, for_values_of, gap
@@ -26,7 +27,7 @@ def degrees_to_compare(claimed: Claimed, request: Request) -> tuple[int, ...] | 
     """The given ones; else from the lowest that the bars mention to the highest; else all, as None."""
     bare = next((bar for bar in claimed.bars if bar.dim is None), None)
     if bare and len(request.dims or ()) != 1:
-        raise InputError(f"{bare.place} of the bars has no degree; name one with --dim (dim=)")
+        raise InputError(f"{bare.place} of the bars has no degree; name one with " + option("dim"))
     mentioned = [*claimed.dims, *(bar.dim for bar in claimed.bars if bar.dim is not None)]
     if request.dims is None and mentioned:
         request.limits.check(
@@ -78,16 +79,21 @@ class SavedBars(ExactBars):
 
     def __init__(self, saved: Barcode, claimed: Claimed, request: Request) -> None:
         if saved.kind != as_kind(request.kind):
-            raise InputError(f"the saved bars are a {KINDS[saved.kind]}; name that kind with --kind (kind=)")
+            raise InputError(
+                f"the saved bars are a {KINDS[saved.kind]}; name that kind with " + option("kind")
+            )
         if not saved.complete:
             raise InputError(
-                "the saved barcode has only some of the bars; save it without --longest or --bar"
+                "the saved barcode has only some of the bars; save it without "
+                + option("longest")
+                + " or "
+                + option("bar")
             )
         dims = degrees_to_compare(claimed, request) or saved.dims
         if absent := [dim for dim in dims if not saved.knows(dim)]:
             raise InputError(
                 f"the saved barcode has the degrees {list(saved.dims)}, and says nothing of {absent[0]}; "
-                "choose the degrees with --dim (dim=), or give the input in its place"
+                "choose the degrees with " + option("dim") + ", or give the input in its place"
             )
         self.bars = replace(saved, dims=(*saved.dims, *dims)).in_degree(dims)
         others = {bar.dim for bar in saved if request.dims is None}.difference(dims)

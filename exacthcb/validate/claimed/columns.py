@@ -97,7 +97,11 @@ def _by_position(table: Table) -> dict[str, int]:
                 f"this line has {len(cells)} fields and others have {width}; write `inf` for no death", i
             )
         if width == 4 and (cells[0] != table.rows[0][0] or as_id(cells[0]) in (0, 1)):
-            raise table.error("four numbers are GUDHI's `field degree birth death`, and this is no field", i)
+            raise table.error(
+                "a line of four numbers is read as GUDHI's `field degree birth death`, but its first "
+                "number is 0 or 1, or differs from that of the first line",
+                i,
+            )
     if degree_is_last(table.rows):
         table.source.notes.append("the columns are read as birth, death, degree")
         return {"birth": 0, "death": 1, "degree": 2}

@@ -119,7 +119,7 @@ def _groups(bars: Any, source: Source) -> list[tuple[Any, Any]]:
 
 def _located(source: Source, key: str | None, entry: int | None, place: str, error: InputError) -> InputError:
     line = line_of_entry(source, key, entry) if entry is not None and _is_json(source) else None
-    return source.error(error if line else f"{place}: {error}", line)
+    return source.error(error if line else f"{place}: " + error.message, line)
 
 
 def claimed_of_objects(bars: Any, source: Source, key: str | None = None) -> Claimed:

@@ -20,6 +20,7 @@ from exacthcb.formats.readers.binary import NPY_MARK, load_npy
 from exacthcb.formats.tables.delimited import read_table
 from exacthcb.formats.tables.names import names_bars
 from exacthcb.limits import DEFAULT_LIMITS, Limits
+from exacthcb.messages import for_command
 from exacthcb.topology.filtration import as_degrees
 from exacthcb.validate.claimed.bars import Claimed, claimed_bar
 from exacthcb.validate.claimed.columns import claimed_of_table
@@ -106,7 +107,7 @@ def as_claimed(bars: Any, limits: Limits = DEFAULT_LIMITS) -> Claimed:
     else:
         source = Source("", "the bars", ReadOptions(limits=limits))
         claimed = _from_document(bars, source)
-    return replace(claimed, notes=tuple(f"{source.name}: {note}" for note in source.notes))
+    return replace(claimed, notes=tuple(f"{source.name}: {for_command(note)}" for note in source.notes))
 
 
 def lists_bars(source: Source) -> bool:

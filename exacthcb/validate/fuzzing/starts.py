@@ -14,6 +14,7 @@ from exacthcb.formats.decoding.source import Path, Source
 from exacthcb.formats.options import ReadOptions
 from exacthcb.formats.reading import read_source
 from exacthcb.markup import plural
+from exacthcb.messages import option
 from exacthcb.progress import track
 from exacthcb.sampling.samples import BarLists, Distances, Sample
 from exacthcb.topology.cells import Cube
@@ -100,7 +101,12 @@ def starts_in(
         if kind == "laplacian":
             starts = [start for start in starts if isinstance(start.sample, Filtration)]
         if not starts:
-            raise InputError(f"the corpus in {given} has no cases for these --inputs and this --kind")
+            raise InputError(
+                f"the corpus in {given} has no cases for these "
+                + option("inputs")
+                + " and this "
+                + option("kind")
+            )
         return starts
     if kind == "distance":
         raise InputError(

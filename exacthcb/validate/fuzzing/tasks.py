@@ -8,6 +8,7 @@ from random import Random
 
 from exacthcb.barcodes.names import FIRST_ATTEMPT, HARMONIC, as_kind
 from exacthcb.errors import InputError, quote
+from exacthcb.messages import option
 from exacthcb.sampling.samples import Sample
 from exacthcb.topology.filtration import Filtration
 from exacthcb.validate.fuzzing.finding import Question
@@ -74,12 +75,14 @@ def task_for(request: Request, points: bool, inputs: str | None, hodge: bool) ->
     if inputs not in (None, *INPUTS):
         raise InputError(f"the inputs are one of {', '.join(INPUTS)}, not {quote(inputs)}")
     if points and inputs not in (None, "points"):
-        raise InputError(f"--points and --inputs {inputs} ask for different things")
+        raise InputError(
+            option("points", True) + " and " + option("inputs", inputs) + " ask for different things"
+        )
     chosen = INPUTS["points" if points else inputs or "filtration"]
     if request.kind == "laplacian":
         return LaplacianTask(request.dims, chosen, hodge)
     if hodge:
-        raise InputError("--hodge (hodge=) can only go with the kind 'laplacian'")
+        raise InputError(option("hodge", True) + " can only go with the kind 'laplacian'")
     if request.kind != "distance":
         return BarcodeTask(as_kind(request.kind), chosen)
     if points or inputs:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from exacthcb.errors import InputError, LimitError
 from exacthcb.markup import plural
+from exacthcb.messages import for_command
 from exacthcb.progress import stage
 from exacthcb.sampling import samples
 from exacthcb.sampling.samples import BarLists, Sample
@@ -124,7 +125,9 @@ class Fuzzer:
         except InputError as error:
             if isinstance(error, LimitError) and len(filtration) > LARGE:
                 raise
-            raise Misbehaved("unreadable-output", f"its output cannot be read ({error})") from None
+            raise Misbehaved(
+                "unreadable-output", f"its output cannot be read ({for_command(error.message)})"
+            ) from None
         if hearing.result.is_wrong() and _needs_many_digits(hearing, filtration) and hearing.is_too_coarse():
             hearing.believe_digits(_TOO_FINE)
         return hearing

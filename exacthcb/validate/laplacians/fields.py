@@ -90,10 +90,11 @@ class _Judge:
         found.compare("An eigenvalue", differences)
         if unknown:
             found.doubts.append(
-                f"The check could not enclose {plural(unknown, 'eigenvalue')} closely enough."
+                f"The check could not compute {plural(unknown, 'eigenvalue')} precisely enough to judge "
+                f"yours."
             )
         if (more := zeros - exact.nullity) > 0:
-            found.doubts.append(f"Rounding leaves {plural(more, 'eigenvalue')} that cannot be told from 0.")
+            found.doubts.append(f"Rounding leaves {plural(more, 'eigenvalue')} that could be 0 or not.")
         return exact.nullity if zeros == len(numbers) < exact.nullity else zeros
 
     def vectors(self, exact: Operator, rows: Rows, values: Sequence[Printed], what: str) -> None:

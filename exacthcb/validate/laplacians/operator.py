@@ -19,6 +19,7 @@ from exacthcb.formats.writers.matrices import nonzero_entries
 from exacthcb.hodge.operators import SimplexMatrix, spectrum, weights_of
 from exacthcb.hodge.persistent_laplacian import PersistentLaplacian, as_interval, persistent_laplacian
 from exacthcb.limits import Limits
+from exacthcb.messages import option
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import AnyCell, name
 from exacthcb.validate.claimed.bars import Printed
@@ -136,7 +137,7 @@ class ExactLaplacian:
 
     def __init__(self, filtration: Filtration, claimed: ClaimedLaplacian, request: Request) -> None:
         if request.at is None or request.dims is None or len(request.dims) != 1:
-            raise InputError("the kind 'laplacian' needs one --dim and --at (dim=, at=)")
+            raise InputError("the kind 'laplacian' needs one " + option("dim") + " and " + option("at"))
         (self.dim,), (self.at, self.until) = request.dims, as_interval(filtration, request.at, request.until)
         self.matrix = persistent_laplacian(filtration, self.dim, self.at, self.until, limits=request.limits)
         own = [(simplex, 1) for simplex in self.matrix.rows]

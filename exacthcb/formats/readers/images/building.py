@@ -11,6 +11,7 @@ from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.options import ReadOptions
 from exacthcb.formats.readers.images.cropping import Selection
 from exacthcb.formats.readers.images.pixels import Pixels
+from exacthcb.messages import Message, SmallerImage, option
 from exacthcb.topology.filtration import Filtration
 
 
@@ -26,16 +27,18 @@ def _is_workable(options: ReadOptions, pixels: str, memory: int, shape: Sequence
 
 def selected(source: Source, shape: Sequence[int], pixels: str = "top") -> Selection:
     """The pixels to read of an image of this shape. It refuses too many, before any pixel is decoded."""
-    from exacthcb.topology.cubical import check_size, count_cells
+    from exacthcb.topology.cubical import check_size, count_cells, largest_part
 
     options = source.options
     pixels, limits = options.pixels or pixels, options.limits
     selection = Selection.of(shape, options.crop, options.step)
     advice = ""
     if count_cells(selection.shape, pixels) > limits.max_simplices:
-        advice = selection.advice(partial(_is_workable, options, pixels, limits.available_memory()))
-    check_size(selection.shape, pixels, limits, advice and f"use {advice}")
-    source.smaller_image = selection.advice
+        fits = partial(_is_workable, options, pixels, limits.available_memory())
+        if smaller := largest_part(selection.shape, fits):
+            advice = Message("use ", selection.giving(SmallerImage(smaller)))
+    check_size(selection.shape, pixels, limits, advice)
+    source.selection = selection
     return selection
 
 
@@ -59,7 +62,9 @@ def _periodic_axes(given: Any, count: int) -> list[int]:
     if given is None or (set(words) <= {"True", "False"} and len(words) in (1, count)):
         return [axis for axis in range(count) if words[axis % len(words)] == "True"]
     if not set(words) <= set(map(str, range(count))):
-        raise InputError(f"--periodic takes some of the axes 0 to {count - 1}, as in 0,1, not {quote(given)}")
+        raise InputError(
+            option("periodic") + f" takes some of the axes 0 to {count - 1}, as in 0,1, not {quote(given)}"
+        )
     return list(map(int, words))
 
 
@@ -96,7 +101,7 @@ def image_filtration(source: Source, pixels: Pixels) -> Filtration:
         array, cells, options.superlevel, periodic, None, options.nan or "error", options.limits
     )
     for doubt in doubts:
-        source.doubt(doubt.replace("channel=", "--channel"))
+        source.doubt(doubt)
     source.summary = _summary(source, selection, cells, periodic)
     if pixels.origin:
         source.summary += f", from {pixels.origin}"

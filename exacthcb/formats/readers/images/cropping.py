@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import re
-from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 from exacthcb.errors import InputError, quote
-from exacthcb.limits import Fits
+from exacthcb.messages import SmallerImage, option
 
 _INDEX = re.compile(r"[-+]?[0-9]{1,18}")
 
@@ -18,7 +19,8 @@ def _parse_axis(text: str) -> slice | int:
     parts = [part.strip() for part in text.split(":")]
     if len(parts) > 3 or parts == [""] or not all(_INDEX.fullmatch(part) for part in parts if part):
         raise InputError(
-            f"--crop takes a slice for each axis, as in 0:128,64:192, and {quote(text)} is no slice"
+            option("crop")
+            + f" takes a slice for each axis, as in 0:128,64:192, and {quote(text)} is no slice"
         )
     numbers = [int(part) if part else None for part in parts]
     return int(parts[0]) if len(parts) == 1 else slice(*numbers)
@@ -33,15 +35,21 @@ def _as_text(crop: Any) -> str:
     return str(crop)
 
 
+def _cells(shape: Iterable[int]) -> int:
+    return math.prod(2 * size + 1 for size in shape)
+
+
 def _kept(cut: slice | int, size: int, axis: int) -> range | int:
     if isinstance(cut, int):
         if not -size <= cut < size:
-            raise InputError(f"--crop asks for index {cut} of axis {axis}, which has {size:,} pixels")
+            raise InputError(
+                option("crop") + f" asks for index {cut} of axis {axis}, which has {size:,} pixels"
+            )
         return cut % size
     if cut.step is not None and cut.step < 1:
-        raise InputError(f"a stride in --crop is at least 1, not {cut.step}")
+        raise InputError("a stride in " + option("crop") + f" is at least 1, not {cut.step}")
     if size and not range(size)[cut]:
-        raise InputError(f"--crop leaves no pixel of axis {axis}, which has {size:,}")
+        raise InputError(option("crop") + f" leaves no pixel of axis {axis}, which has {size:,}")
     return range(size)[cut]
 
 
@@ -69,10 +77,10 @@ class Selection:
     def of(cls, whole: Sequence[int], crop: Any, step: int | None) -> Selection:
         cuts = [] if crop is None else [_parse_axis(text) for text in _as_text(crop).split(",")]
         if len(cuts) > len(whole):
-            raise InputError(f"--crop names {len(cuts)} axes, and the image has {len(whole)}")
+            raise InputError(option("crop") + f" names {len(cuts)} axes, and the image has {len(whole)}")
         cuts += [slice(None)] * (len(whole) - len(cuts))
         if cuts and all(isinstance(cut, int) for cut in cuts):
-            raise InputError("--crop leaves no axis; a range of pixels is written as 0:128")
+            raise InputError(option("crop") + " leaves no axis; a range of pixels is written as 0:128")
         kept = tuple(_kept(cut, whole[axis], axis) for axis, cut in enumerate(cuts))
         return cls(tuple(whole), kept, step or 1, any(map(_overshoots, cuts, whole)))
 
@@ -99,13 +107,10 @@ class Selection:
             if isinstance(kept, range)
         ]
 
-    def advice(self, fits: Fits) -> str:
-        """The largest crop with equal sides, from the same corner, and the least step that would fit."""
-        shape = self.shape
-        if not shape or fits(shape) or not fits([1] * len(shape)):
-            return ""
-        sides = range(1, max(shape) + 1)
-        side = bisect_left(sides, True, key=lambda side: not fits([min(side, size) for size in shape]))
-        step = 1 + bisect_left(range(1, max(self.whole) + 1), True, key=lambda step: fits(self._shape(step)))
+    def giving(self, image: SmallerImage) -> SmallerImage:
+        """With the crop from the same corner that gives it, and the least step that gives no more cells."""
+        side = max(image.shape)
+        cells = _cells(min(side, size) for size in self.shape)
         smaller = [kept if isinstance(kept, int) else kept[: side * self.step] for kept in self.kept]
-        return f"--crop {','.join(map(_spelled, smaller, self.whole))} or --step {step}"
+        step = next(step for step in count(self.step) if _cells(self._shape(step)) <= cells)
+        return SmallerImage(image.shape, ",".join(map(_spelled, smaller, self.whole)), step)

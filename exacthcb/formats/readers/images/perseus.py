@@ -14,6 +14,7 @@ from typing import Any
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.readers.images.pixels import LazyArray, Pixels, as_objects, check_amount
 from exacthcb.formats.tables.model import Table
+from exacthcb.messages import option
 
 _SIZE = re.compile(r"-?[1-9][0-9]{0,8}")
 _ENOUGH = 1_000_000  # lines, to recognise the format by
@@ -66,5 +67,8 @@ def read_perseus(source: Source) -> Pixels:
         )
     shape = tuple(map(abs, sizes))
     if len(shape) == 1:
-        source.doubt("if these are numbers on a line and no Perseus image, use --input-format point-cloud")
+        source.doubt(
+            "if these are numbers on a line and no Perseus image, use "
+            + option("input_format", "point-cloud")
+        )
     return Pixels(LazyArray(shape, partial(_at, source, shape)), periodic=[size < 0 for size in sizes])

@@ -19,6 +19,7 @@ from exacthcb.formats.readers.images.pixels import LazyArray, Pixels, as_objects
 from exacthcb.formats.tables import names
 from exacthcb.formats.tables.model import Table, counts
 from exacthcb.formats.tables.roles import doubt_counting_column, numeric_part
+from exacthcb.messages import option
 
 _PLACES = ("z", "y", "x", "i", "j", "k", "row", "col", "column")  # in the order of the axes
 
@@ -34,7 +35,7 @@ def _place_columns(table: Table) -> list[int]:
 
 
 def _advice(source: Source) -> str:
-    return f"{source.advice_for_absent('pixel')}, or use --nan absent"
+    return f"{source.advice_for_absent('pixel')}, or use " + option("nan", "absent")
 
 
 def _of_places(table: Table, columns: Sequence[int]) -> Any:
@@ -45,13 +46,13 @@ def _of_places(table: Table, columns: Sequence[int]) -> Any:
             [*map(table.title, sorted(columns)), table.title(others[-1]) if others else "VALUE"]
         )
         raise table.error(
-            f"each row needs a pixel's place and one value; choose them with --columns {wanted}"
+            "each row needs a pixel's place and one value; choose them with " + option("columns", wanted)
         )
     places, values = table.select(columns).numbers(), table.select(others).values("pixel")
     rows = [[*place, *value] for place, value in zip(places, values, strict=True)]
     for i, row in enumerate(rows):
         if len(row) != table.width:
-            raise table.error(f"a number is missing{_advice(source)}", i)
+            raise table.error("a number is missing" + _advice(source), i)
         if any(isinstance(x, float) for x in row[:-1]):
             raise table.error("the place of a pixel cannot be infinite", i)
     axes = [sorted({row[k] for row in rows}) for k in range(len(columns))]
@@ -80,14 +81,18 @@ def _doubt_the_rows(table: Table) -> None:
     source, rows = table.source, table.rows
     if table.names:
         if table.width > 1 and table.named(names.VALUE):
-            source.doubt("every column is read as pixels; for one signal, choose it with --columns")
+            source.doubt(
+                "every column is read as pixels; for one signal, choose it with " + option("columns")
+            )
     elif source.options.header is None and table.lines and table.width > 1 < len(rows) and counts(rows[0]):
-        source.doubt("the first row counts the columns and was read as pixels; if not, use --header")
+        source.doubt(
+            "the first row counts the columns and was read as pixels; if not, use " + option("header", True)
+        )
     elif table.width == 3 and len(rows) > 3:
         xs, ys = set(table.cells(0)), set(table.cells(1))
         if min(len(xs), len(ys)) > 1 and len(xs) * len(ys) == len(rows) == len({tuple(r[:2]) for r in rows}):
             source.doubt(
-                "the image is 3 pixels wide; if each row is a place and a value, head them x,y,value"
+                "the image is 3 pixels wide; if each row is a place and a value, add the header x,y,value"
             )
 
 
@@ -101,7 +106,7 @@ def _at(table: Table, places: Any) -> Any:
     numbers = part.values("pixel")
     for i, row in enumerate(numbers):
         if len(row) != len(columns):
-            raise part.error(f"a number is missing{_advice(table.source)}", i)
+            raise part.error("a number is missing" + _advice(table.source), i)
     return as_objects([x for row in numbers for x in row], places.shape)
 
 
@@ -122,6 +127,6 @@ def pixels_of_table(table: Table) -> Pixels:
     for i, cells in enumerate(table.rows):
         if len(cells) != table.width and source.options.nan != "absent":
             raise table.error(
-                f"this row has {len(cells)} pixels, and others have {table.width}{_advice(source)}", i
+                f"this row has {len(cells)} pixels, and others have {table.width}" + _advice(source), i
             )
     return Pixels(LazyArray((len(table.rows), table.width), partial(_at, table)))

@@ -23,6 +23,7 @@ from exacthcb.formats.decoding.libraries import through
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.readers.images.pixels import Pixels, with_bands
 from exacthcb.formats.readers.images.tiff_samples import samples_at
+from exacthcb.messages import option
 
 _CHANNELS = "CS"  # tifffile's letters for the axes of channels, and of the samples of a pixel
 _NO_DATA = 42113  # GDAL's tag
@@ -155,5 +156,9 @@ def read_tiff(source: Source) -> Pixels:
             "the pixels are compressed as JPEG, and another decoder may give slightly different ones"
         )
     if "T" in axes:
-        source.doubt("the file's axis of time is read as an axis of the volume; --crop can pick one time")
+        source.doubt(
+            "the file's axis of time is read as an axis of the volume; "
+            + option("crop")
+            + " can pick one time"
+        )
     return with_bands(shape, _bands(page, count), partial(_at, source, tiff, sizes, channels))

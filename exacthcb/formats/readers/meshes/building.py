@@ -21,6 +21,7 @@ from exacthcb.formats.readers.meshes.cleaning import Mesh, cells_of, first_at_ea
 from exacthcb.formats.tables.model import Table, as_id
 from exacthcb.formats.tables.roles import Role, having, numeric_part, roles_of, set_aside
 from exacthcb.markup import plural
+from exacthcb.messages import option
 from exacthcb.topology.builders import closure, lower_star, vertices_of
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import AnyCell, facets
@@ -51,13 +52,13 @@ def values_in_file(source: Source, path: str, count: int) -> list[Endpoint]:
         table = table.arranged() if source.options.columns else numeric_part(table.arranged())
         values = [value for row in table.values("vertex", "vertices") for value in row]
     if len(values) != count or len(table.rows) not in (1, count):
-        advice = "; choose it with --columns" if table.width > 1 < len(table.rows) else ""
+        advice = "; choose it with " + option("columns") if table.width > 1 < len(table.rows) else ""
         raise other.error(
-            f"expected one value for each of the mesh's {count:,} vertices, in one column{advice}"
+            f"expected one value for each of the mesh's {count:,} vertices, in one column" + advice
         )
     source.applied.update(TABLE_OPTIONS)
     for doubt in other.doubts:
-        source.doubt(f"{path}: {doubt}")
+        source.doubt(f"{path}: " + doubt)
     return values
 
 
@@ -78,7 +79,11 @@ def _last(mesh: Mesh) -> tuple[Sequence[Endpoint], str]:
         axis = "xyz"[min(3, len(mesh.axes)) - 1]
         if mesh.unusable or mesh.unread:
             raise _no_values(mesh, f"the last number of each vertex is just its coordinate {axis}, and ")
-        source.doubt("the vertices have only coordinates, so --vertex-values last gives the last of those")
+        source.doubt(
+            "the vertices have only coordinates, so "
+            + option("vertex_values", "last")
+            + " gives the last of those"
+        )
     return _column(table, table.width - 1), "the last number of each vertex"
 
 
@@ -90,8 +95,8 @@ def _no_values(mesh: Mesh, cause: str) -> InputError:
     has_more = not mesh.vertices.names and mesh.vertices.width > len(mesh.axes)
     choices = [*"xyz"[: len(mesh.axes)], *["last"] * has_more, *_fields(mesh), *mesh.unread, "FILE"]
     return mesh.vertices.source.error(
-        f"{cause}a mesh needs a value at each vertex: --vertex-values {'|'.join(choices)}; "
-        "for the Rips complex of its vertices, use --input-format point-cloud"
+        f"{cause}a mesh needs a value at each vertex: " + option("vertex_values", "|".join(choices)) + "; "
+        "for the Rips complex of its vertices, use " + option("input_format", "point-cloud")
     )
 
 

@@ -14,6 +14,7 @@ from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.readers.sizes import check_large_cloud
 from exacthcb.formats.tables.model import Table
 from exacthcb.markup import plural
+from exacthcb.messages import option
 from exacthcb.topology.builders import vertices_of
 from exacthcb.topology.cells import NumberedCell, Polygon, with_coefficients
 from exacthcb.topology.simplex import AnyCell
@@ -133,7 +134,10 @@ def note_loose_vertices(mesh: Mesh, cells: Collection[AnyCell], first: Sequence[
     kept = set(first) if source.options.merge_vertices else set(range(len(first)))
     if repeated := len(kept) - len(set(first)):
         what = plural(repeated, "vertex is", "vertices are")
-        source.doubt(f"{what} at the place of another, which may cut the mesh open; see --merge-vertices")
+        source.doubt(
+            f"{what} at the place of another, which may leave a slit in the mesh; to join them, use "
+            + option("merge_vertices", True)
+        )
     if cells and not mesh.on_faces and (unused := len(kept - used - mesh.hidden)):
         source.doubt(
             f"{plural(unused, 'vertex is', 'vertices are')} in no face, which adds to the components"

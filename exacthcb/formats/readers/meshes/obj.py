@@ -11,6 +11,7 @@ from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.readers.meshes.cleaning import Face, Mesh, check_mesh_size
 from exacthcb.formats.readers.sizes import check_count
 from exacthcb.formats.tables.model import Table
+from exacthcb.messages import option
 
 _OBJ = re.compile(
     rb"^v[ \t]+\S+[ \t]+\S+[ \t]+\S+.*\n(?s:.*?)^(?:[fl][ \t]+-?\d|v[nt] )|^(?:mtllib|usemtl) ", re.MULTILINE
@@ -50,7 +51,7 @@ def _vertices(source: Source, points: list[list[str]], numbers: Sequence[int], h
     if needs_values and all(len(point) == 4 for point in points):
         source.doubt(
             "the fourth number of each vertex is taken for its value, though OBJ defines it as a weight; "
-            "say which values are meant with --vertex-values x, y, z or last"
+            "say which values are meant with " + option("vertex_values") + " x, y, z or last"
         )
     return Table(source, points, lines=numbers)
 

@@ -9,6 +9,7 @@ from exacthcb.errors import quote
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.readers.meshes.cleaning import Face, Mesh, check_mesh_size
 from exacthcb.formats.tables.model import Table
+from exacthcb.messages import option
 
 Row = tuple[int, list[str]]
 KEYWORD = re.compile(r"(ST)?(C)?(N)?(4)?(n)?OFF(?![A-Za-z])")
@@ -67,7 +68,10 @@ def read_off(source: Source) -> Mesh:
         source.check_last_line()
     is_cloud = source.options.input_format == "point-cloud" or not (faces or source.options.vertex_values)
     if is_cloud and not has_more and table.width > dimension:  # GUDHI writes any dimension under a plain OFF
-        source.doubt(f"all {table.width} numbers of a row are coordinates; if not, use --vertex-values last")
+        source.doubt(
+            f"all {table.width} numbers of a row are coordinates; if not, use "
+            + option("vertex_values", "last")
+        )
         dimension = table.width
     return Mesh(table, range(min(dimension, table.width)), corners)
 

@@ -13,6 +13,7 @@ from exacthcb.errors import InputError, quote
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.readers.meshes.cleaning import Face, Mesh, check_mesh_size
 from exacthcb.formats.tables.model import Table
+from exacthcb.messages import option
 
 _NAMES = {  # by the codes of `struct`
     "b": "char int8",
@@ -162,7 +163,7 @@ def _faces(source: Source, element: _Element) -> list[Face]:
     if element.count and has_cells and source.options.input_format != "point-cloud":
         raise source.error(
             f"the PLY element {quote(element.name)} is not read; save the cells as faces with "
-            "vertex_indices, or read the points alone with --input-format point-cloud"
+            "vertex_indices, or read the points alone with " + option("input_format", "point-cloud")
         )
     if element.count:
         source.aside.append(f"the element {element.name}")

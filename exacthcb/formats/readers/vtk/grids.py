@@ -22,6 +22,7 @@ from exacthcb.formats.readers.meshes.building import names_a_file, values_in_fil
 from exacthcb.formats.readers.meshes.cleaning import Face, Mesh, check_mesh_size
 from exacthcb.formats.readers.vtk.dataset import GHOSTS, Dataset, Field, VtkPiece
 from exacthcb.formats.readers.vtk.unstructured import mesh_of, with_coordinates
+from exacthcb.messages import option
 from exacthcb.topology.images import channel_names
 
 _USUAL = {"ORIGIN": "0 0 0", "SPACING": "1 1 1", "DIRECTION": "1 0 0 0 1 0 0 0 1"}
@@ -149,7 +150,7 @@ class _Grid:
             if len(points) < len(places):
                 self.source.doubt(
                     "some points of this grid are at one place, and an image keeps them apart; to join them, "
-                    "use --merge-vertices"
+                    "use " + option("merge_vertices", True)
                 )
 
 
@@ -169,7 +170,7 @@ def _values(grid: _Grid, field: Field | None) -> tuple[Callable[[Any], Any], str
         return lambda places: as_objects(values_in_file(source, choice, grid.points), [-1])[places], choice
     wrong = f"{quote(choice)} {dataset.unusable().get(choice, 'is no field or file')}, and " if choice else ""
     choices = [*(key.name for key in dataset.fields() if dataset.components(key)), "x", "y", "z", "FILE"]
-    raise InputError(f"{wrong}this VTK grid needs values: --vertex-values {'|'.join(choices)}")
+    raise InputError(f"{wrong}this VTK grid needs values: " + option("vertex_values", "|".join(choices)))
 
 
 def _pixels(grid: _Grid) -> Pixels:
