@@ -8,7 +8,9 @@ from collections.abc import Callable
 from typing import Any
 
 from exacthcb import __version__
+from exacthcb.barcodes.methods.catalogue import METHOD_NAMES
 from exacthcb.barcodes.names import KIND_ALIASES, KINDS
+from exacthcb.cli.usage import Command, CommandParser, Flags, add_command
 from exacthcb.formats.catalogue import NAMES
 from exacthcb.limits import DEFAULT_LIMITS
 
@@ -52,8 +54,8 @@ def _size(text: str) -> int:
     return int(int(re.sub("[_,]", "", match[1])) * 10**power)
 
 
-def _reading(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("reading the input").add_argument
+def _reading(parser: Flags) -> None:
+    add = parser.group("reading the input").add_argument
     add("--threshold", metavar="R", help="leave out simplices after this length or value (inclusive)")
     add("--input-format", metavar="F", help=f"{_FORMATS} (default: recognised)")
     add("--encoding", metavar="E", help="the text encoding, such as cp1250")
@@ -67,7 +69,7 @@ def _reading(parser: ArgumentParser) -> None:
     add("--symmetrize", choices=("min", "max", "mean", "lower", "upper"), help="accept an asymmetric matrix")
     add("--add-faces", action="store_true", help="add missing faces, each at the value of its first coface")
     add("--repair-order", action="store_true", help="delay each simplex until its faces are there")
-    add("--vertex-values", metavar="x|y|z|last|FIELD|FILE", help="the values on the vertices of a mesh")
+    add("--vertex-values", metavar="V", help="on a mesh: x, y, z, last, a field or a file")
     add("--merge-vertices", action="store_true", help="make one vertex of those of a mesh at one place")
     add("--periodic", metavar="A,B", help="the axes of an image that wrap around, counted from 0")
     add("--pixels", choices=("top", "vertices"), help="the cells that an image's pixels are (default: top)")
@@ -76,7 +78,7 @@ def _reading(parser: ArgumentParser) -> None:
     )
     add("--channel", metavar="C", help="the channel of a colour image: R, G, B or a number from 0")
     add("--crop", metavar="A:B,C:D", help="read this part of an image or a volume, in NumPy's slices")
-    if not parser.prog.endswith("explain"):  # where --step is short for --steps
+    if parser.command != "explain":  # where --step is short for --steps
         add("--step", type=_whole(1), metavar="K", help="read every Kth pixel along each axis")
     add(
         "--superlevel",
@@ -84,17 +86,22 @@ def _reading(parser: ArgumentParser) -> None:
         help="on an image or a mesh, negate the values: the largest enter first",
     )
     add("-q", "--quiet", action="store_true", help="do not say on standard error what was read")
-    add = parser.add_argument_group("limits").add_argument
+    add = parser.group("limits").add_argument
     for limit, meaning in LIMITS.items():
         default = getattr(DEFAULT_LIMITS, limit)
         text = f"{meaning} (default: {'what is free' if default is None else f'{default:,}'})"
         add("--" + limit.replace("_", "-"), type=_size, default=default, metavar="N", help=text)
 
 
-def _common(parser: ArgumentParser, *wanted: str) -> None:
+def _common(parser: Flags, *wanted: str) -> None:
     add = parser.add_argument
     if "file" in wanted:
-        add("file", nargs="?", metavar="FILE", help="a filtration, points or distances; - for standard input")
+        add(
+            "file",
+            nargs="?",
+            metavar="FILE",
+            help="a filtration, points, distances, an image or a mesh; - for standard input",
+        )
         add("--example", metavar="NAME", help=f"in place of FILE: {_EXAMPLES}")
     if "dim" in wanted:
         add("--dim", type=_whole(0), action="append", metavar="P", help="a degree; may be repeated")
@@ -104,12 +111,11 @@ def _common(parser: ArgumentParser, *wanted: str) -> None:
         add("-o", "--output", metavar="OUT", help="write to this file")
 
 
-def _barcode(parser: ArgumentParser) -> None:
+def _barcode(parser: Flags) -> None:
     _common(parser, "file", "dim", "json", "output")
     add = parser.add_argument
     add("--kind", choices=_KINDS, default="harmonic", metavar="KIND", help=_KIND_HELP)
-    methods = ("auto", "definition", "paper", "reduction", "sweep", "certified", "union-find")
-    add("--method", choices=methods, default="auto", help="every method gives the same bars")
+    add("--method", choices=METHOD_NAMES, default="auto", help="every method gives the same bars")
     add("--representatives", action="store_true", help="give each bar's cycle")
     add(
         "--digits",
@@ -129,14 +135,14 @@ def _barcode(parser: ArgumentParser) -> None:
     add(
         "--format",
         choices=("table", "json", "csv", "pers", "bars", "vtu"),
-        help="default: by OUT's extension, or table",
+        help="one of %(choices)s (default: by OUT's extension, or table)",
     )
     add("--certificate", metavar="OUT", help="also write a certificate for check-certificate")
     add("--jobs", type=int, default=-1, metavar="J", help="processes for a long search (default: all cores)")
     add("--scheduler", metavar="ADDRESS", help="search on this Dask cluster")
 
 
-def _distance(parser: ArgumentParser) -> None:
+def _distance(parser: Flags) -> None:
     parser.add_argument("files", nargs="*", metavar="A B", help="two inputs, or saved barcodes")
     parser.add_argument("--example", action="append", metavar="NAME", help=f"in place of a file: {_EXAMPLES}")
     _common(parser, "dim", "json", "output")
@@ -147,7 +153,7 @@ def _distance(parser: ArgumentParser) -> None:
     parser.add_argument("--matching", action="store_true", help="list every matched pair")
 
 
-def _verify(parser: ArgumentParser) -> None:
+def _verify(parser: Flags) -> None:
     _common(parser, "file", "json")
     add = parser.add_argument
     add("--claim", action="append", metavar="ID", help="check only this statement; may be repeated")
@@ -158,16 +164,16 @@ def _verify(parser: ArgumentParser) -> None:
         "--pairs-up-to",
         type=_whole(0),
         metavar="N",
-        help="cells up to which the second one is enumerated too",
+        help="enumerate the second filtration too, if the complex has up to N cells",
     )
-    add("--seed", type=int, default=0, metavar="S")
+    add("--seed", type=int, default=0, metavar="S", help="of the random choices (default: 0)")
     add("--jobs", type=int, metavar="J", help="worker processes (default: all cores)")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     add("--save", metavar="DIR", help="write each counterexample as DIR/ID.txt, .tex and .boundary")
     add("--list", action="store_true", help="list the statements")
 
 
-def _laplacian(parser: ArgumentParser) -> None:
+def _laplacian(parser: Flags) -> None:
     _common(parser, "file", "json")
     add = parser.add_argument
     add("--dim", type=_whole(0), required=True, metavar="P", help="the degree")
@@ -177,7 +183,7 @@ def _laplacian(parser: ArgumentParser) -> None:
     add("-o", "--output", metavar="OUT", help="save the matrix: .json is exact; .npy and .mtx hold floats")
 
 
-def _judging(parser: ArgumentParser) -> None:
+def _judging(parser: Flags) -> None:
     add = parser.add_argument
     add(
         "--kind",
@@ -192,13 +198,17 @@ def _judging(parser: ArgumentParser) -> None:
         metavar="T",
         help="largest relative residual of a float cycle or eigenvector (default: from how it is stored)",
     )
-    add("--precision", choices=("exact", "float64", "float32"), help="the arithmetic that the program used")
+    add(
+        "--precision",
+        choices=("exact", "float64", "float32"),
+        help="the arithmetic that the program used: %(choices)s",
+    )
     add("--part", choices=("up", "down"), help="the answer is about this part of a Laplacian alone")
     add("--lowest", action="store_true", help="the eigenvalues are only the first few")
     add("--strict", action="store_true", help="fail on anything that is not confirmed")
 
 
-def _check(parser: ArgumentParser) -> None:
+def _check(parser: Flags) -> None:
     _common(parser, "file", "dim", "json")
     add = parser.add_argument
     add("theirs", metavar="THEIR_BARCODE", help="the answer to judge; - for standard input")
@@ -210,22 +220,21 @@ def _check(parser: ArgumentParser) -> None:
     add("--until", metavar="B", help="the second time of a Laplacian (default: A)")
 
 
-def _fuzz(parser: ArgumentParser) -> None:
-    parser.usage = "%(prog)s [options] -- COMMAND {}"
+def _fuzz(parser: Flags) -> None:
     _common(parser, "dim", "json")
     _judging(parser)
     add = parser.add_argument
     add("--from", dest="start", metavar="FILE|DIR", help="run your own input, or every case of a corpus")
     add("--input-format", metavar="F", help="of the file after --from (default: recognised)")
     add("--examples", type=_whole(1), default=100, metavar="N", help="inputs to try (default: 100)")
-    add("--seed", type=int, default=0, metavar="S")
+    add("--seed", type=int, default=0, metavar="S", help="of the random choices (default: 0)")
     add("--timeout", type=float, default=10, metavar="T", help="seconds for one run (default: 10)")
     add("--shrink-time", type=float, default=40, metavar="T", help="seconds for shrinking (default: 40)")
     add("--points", action="store_true", help="give the program point clouds as CSV, not filtrations")
     add(
         "--inputs",
         choices=("filtration", "weighted", "cubical", "cells", "points", "cloud", "distances"),
-        help="cells: any integer boundaries; cloud: points in 1 to 4 dimensions; distances: square matrices",
+        help="one of %(choices)s. Cells have any integer boundaries, and a cloud has 1 to 4 dimensions",
     )
     add("--hodge", action="store_true", help="ask only for Laplacians whose two times are equal")
     add("--save", metavar="FILE", help="where to keep the failing input (default: fuzz-failure.txt or .csv)")
@@ -240,7 +249,7 @@ def _fuzz(parser: ArgumentParser) -> None:
     )
 
 
-def _explain(parser: ArgumentParser) -> None:
+def _explain(parser: Flags) -> None:
     _common(parser, "file", "output")
     add = parser.add_argument
     add("--dim", type=_whole(0), metavar="P", help="the degree (default: 1, or 0 if there are no edges)")
@@ -250,6 +259,7 @@ def _explain(parser: ArgumentParser) -> None:
     add("--steps", metavar="A:B", help="work through these steps only, counted from 1")
     add(
         "--claim",
+        metavar="ID",
         choices=(
             "uniqueness",
             "greedy-invariant",
@@ -259,10 +269,14 @@ def _explain(parser: ArgumentParser) -> None:
             "stability-in-general",
             "first-attempt-unstable",
         ),
-        help="walk through a proof",
+        help="walk through the proof of one of: %(choices)s",
     )
     add("--against", metavar="FILE|NAME", help="the second filtration, for a proof about two")
-    add("--method", choices=("reduction", "sweep"), help="work this method as one would by hand")
+    add(
+        "--method",
+        choices=("reduction", "sweep"),
+        help="work the reduction or the sweep as one would by hand",
+    )
     add(
         "--kind",
         choices=_KINDS,
@@ -274,19 +288,20 @@ def _explain(parser: ArgumentParser) -> None:
     add("--seed", type=int, metavar="S", help="for another sheet of questions, or for the choices in a proof")
 
 
-def _lab(parser: ArgumentParser) -> None:
+def _lab(parser: Flags) -> None:
     _common(parser, "file", "output")
     parser.add_argument("--dim", type=_whole(0), metavar="P", help="the degree to show first (default: 1)")
 
 
-def _plot(parser: ArgumentParser) -> None:
+def _plot(parser: Flags) -> None:
     _common(parser, "file", "dim")
     add = parser.add_argument
     add("-o", "--output", required=True, metavar="OUT", help="a .png, .svg or .pdf file")
     add(
         "--what",
         choices=("barcodes", "diagram", "lengths", "matching", "representative"),
-        help="default: barcodes, of three kinds; the first-attempt one only up to 400 simplices of a degree",
+        help="one of %(choices)s. The first is the default, and shows three kinds side by side, "
+        "or two if a degree has over 400 simplices",
     )
     add("--kind", choices=_KINDS, action="append", metavar="KIND", help=f"{_KIND_HELP}; may be repeated")
     add("--against", metavar="FILE|NAME", help="the second input of a matching")
@@ -299,25 +314,26 @@ def _plot(parser: ArgumentParser) -> None:
     )
 
 
-def _convert(parser: ArgumentParser) -> None:
+def _convert(parser: Flags) -> None:
     _common(parser, "file", "dim", "json", "output")
     add = parser.add_argument
     add(
         "--format",
         choices=("text", "boundary", "json"),
-        help="boundary lists each cell's faces, for other programs (default: by OUT's extension, or text)",
+        help="text, json, or boundary, which lists each cell's faces for other programs "
+        "(default: by OUT's extension, or text)",
     )
     add(
         "--values",
         choices=("exact", "float", "rank"),
         default="exact",
-        help="write each value exactly, as the nearest float, or as its rank from 0 (default: exact)",
+        help="write each value as it is (exact, the default), as the nearest float, or as its rank from 0",
     )
 
 
-def _corpus(parser: ArgumentParser) -> None:
+def _corpus(parser: Flags) -> None:
     add = parser.add_argument
-    add("folder", metavar="DIR")
+    add("folder", metavar="DIR", help="the folder to write")
     add(
         "--kind",
         action="append",
@@ -329,32 +345,104 @@ def _corpus(parser: ArgumentParser) -> None:
     add("--prime", action="append", type=_whole(2), metavar="Q", help="add a case that defeats this prime")
 
 
-def _check_certificate(parser: ArgumentParser) -> None:
-    parser.add_argument("certificate", nargs="?", metavar="FILE")
+def _check_certificate(parser: Flags) -> None:
+    parser.add_argument("certificate", nargs="?", metavar="FILE", help="as `barcode --certificate` writes it")
     parser.add_argument("--print-checker", action="store_true", help="print the checker, to read or to copy")
 
 
-_COMMANDS: dict[str, tuple[Callable[[ArgumentParser], None], str, str]] = {
-    "barcode": (_barcode, "compute.barcode", "compute a barcode"),
-    "distance": (
-        _distance,
-        "comparing.distance",
+_INPUT, _USUAL_READING = "FILE|--example NAME", "--threshold --vertex-values"
+_COMMANDS = {
+    "barcode": Command(
+        "compute a barcode",
+        (_barcode, _reading),
+        "compute.barcode",
+        _INPUT,
+        f"--dim --output --kind --longest --representatives --digits --format {_USUAL_READING}",
+        "points.csv --dim 1 --longest 5 --digits 6",
+    ),
+    "distance": Command(
         "the bottleneck or Wasserstein distance between two barcodes",
+        (_distance, _reading),
+        "comparing.distance",
+        "A B",
+        "--dim --kind --wasserstein --matching --threshold",
+        "before.csv after.csv --dim 1",
     ),
-    "laplacian": (
-        _laplacian,
-        "laplacians.laplacian",
+    "laplacian": Command(
         "the persistent Laplacian, its nullity and its spectrum",
+        (_laplacian, _reading),
+        "laplacians.laplacian",
+        f"{_INPUT} --dim P --at A",
+        "--dim --at --until --spectrum --output",
+        "--example book --dim 1 --at 9 --until 18",
     ),
-    "convert": (_convert, "compute.convert", "write any input as text, as boundaries or as JSON"),
-    "verify": (_verify, "verifying.verify", "check the paper's statements, or refute them"),
-    "check": (_check, "validating.check", "judge another program's bars"),
-    "fuzz": (_fuzz, "validating.fuzz", "find a small input on which another program fails"),
-    "corpus": (_corpus, "validating.corpus", "write a conformance suite"),
-    "check-certificate": (_check_certificate, "validating.check_certificate", "check a certificate"),
-    "explain": (_explain, "explaining.explain", "work a computation or a proof through"),
-    "lab": (_lab, "explaining.lab", "write a page on which students experiment in a browser"),
-    "plot": (_plot, "plotting.plot", "draw barcodes, a diagram, a matching or a cycle"),
+    "convert": Command(
+        "write any input as text, as boundaries or as JSON",
+        (_convert, _reading),
+        "compute.convert",
+        _INPUT,
+        f"--dim --output --format --values {_USUAL_READING}",
+        "points.csv --values rank -o points.boundary",
+    ),
+    "verify": Command(
+        "check the paper's statements, or refute them",
+        (_verify, _reading),
+        "verifying.verify",
+        "[FILE]",
+        "--list --claim --examples --exhaustive --seed --save",
+        "--claim stability --examples 50",
+    ),
+    "check": Command(
+        "judge another program's bars",
+        (_check, _reading),
+        "validating.check",
+        f"{_INPUT} THEIR_BARCODE",
+        "--dim --kind --tolerance --precision --strict --threshold",
+        "points.csv my-bars.txt --dim 1",
+    ),
+    "fuzz": Command(
+        "find a small input on which another program fails",
+        (_fuzz,),
+        "validating.fuzz",
+        "-- COMMAND {}",
+        "--dim --kind --inputs --from --examples --save",
+        "--dim 1 -- python mine.py {}",
+    ),
+    "corpus": Command(
+        "write a conformance suite", (_corpus,), "validating.corpus", "DIR", "--kind", "cases --kind harmonic"
+    ),
+    "check-certificate": Command(
+        "check a certificate",
+        (_check_certificate,),
+        "validating.check_certificate",
+        "FILE",
+        "--print-checker",
+        "certificate.json",
+    ),
+    "explain": Command(
+        "work a computation or a proof through",
+        (_explain, _reading),
+        "explaining.explain",
+        f"[{_INPUT}]",
+        "--output --dim --method --kind --questions --claim --seed",
+        "--example book --method sweep -o book.tex",
+    ),
+    "lab": Command(
+        "write a page on which students experiment in a browser",
+        (_lab, _reading),
+        "explaining.lab",
+        f"[{_INPUT}] -o OUT",
+        "--output --dim --threshold",
+        "-o lab.html",
+    ),
+    "plot": Command(
+        "draw barcodes, a diagram, a matching or a cycle",
+        (_plot, _reading),
+        "plotting.plot",
+        f"{_INPUT} -o OUT",
+        "--dim --output --what --kind --bar --at --vertex-values",
+        "photo.png --kind basu-cox --at 100 -o hole.png",
+    ),
 }
 
 
@@ -363,17 +451,14 @@ def parse(argv: list[str]) -> Namespace:
         prog="exacthcb",
         description="The harmonic chain barcode of Parsa and Wang, exact over the rationals.",
         epilog=(
-            "Try: exacthcb barcode --example book. Exit status: 0 success, 1 a difference found, 2 bad input."
+            "Try: exacthcb barcode --example book. COMMAND -h shows the usual flags. Exit status: 0 success, "
+            "1 a difference found, 2 bad input."
         ),
     )
     parser.add_argument("--version", action="version", version=f"exacthcb {__version__}")
-    commands: Any = parser.add_subparsers(metavar="COMMAND", required=True)
-    for name, (arguments, handler, summary) in _COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".")
-        command.set_defaults(handler=handler, stage=f"running {name}")
-        arguments(command)
-        if name not in ("fuzz", "corpus", "check-certificate"):
-            _reading(command)
+    commands: Any = parser.add_subparsers(metavar="COMMAND", required=True, parser_class=CommandParser)
+    for name, command in _COMMANDS.items():
+        add_command(commands, name, command)
     if not argv:
         parser.print_help()
         parser.exit()

@@ -134,6 +134,7 @@ def test_a_failed_write_leaves_the_old_file_whole(tmp_path, monkeypatch):
     assert path.read_text() == "old" and list(tmp_path.iterdir()) == [path]
 
 
+@pytest.mark.slow
 @posix
 @pytest.mark.parametrize("command", ["barcode", "verify"])
 def test_progress_on_a_terminal_and_ctrl_c(command, tmp_path):

@@ -85,6 +85,7 @@ def test_an_output_is_tried_before_computing(output, here, monkeypatch):
     assert done.status == 2 and "cannot be written" in done.err and len(os.listdir()) == 4
 
 
+@pytest.mark.slow
 @on_unix
 @pytest.mark.parametrize(
     ("arguments", "redirection", "status", "output"),
@@ -193,7 +194,9 @@ def test_the_first_thread_to_enter_may_be_the_first_to_leave(change):
     assert (state(), gc.isenabled()) == before
 
 
-@pytest.mark.parametrize(("steps", "words"), [(10**9, "--longest K"), (None, "may take over a minute")])
+@pytest.mark.parametrize(
+    ("steps", "words"), [(10**9, "barcode.longest(k)"), (None, "may take over a minute")]
+)
 def test_a_long_run_is_announced_once(steps, words, monkeypatch, caplog):
     monkeypatch.setattr(progress, "_DELAY", 0)
     monkeypatch.setattr(progress, "_TICK", 0.001)
