@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from exacthcb.algebra.decimals import brief_span, brief_value, rounded
-from exacthcb.algebra.values import Number, endpoint, spell
+from exacthcb.algebra.decimals import brief_span, brief_value
+from exacthcb.algebra.values import Number, endpoint
 from exacthcb.barcodes.bars import Bar, SavedCycle, rounded_or_saved
 from exacthcb.barcodes.following import cycle_to_draw
 from exacthcb.barcodes.representatives import HarmonicCycles
@@ -19,6 +19,7 @@ from exacthcb.markup import printable, shorten
 from exacthcb.teaching.pictures.fields import draw_scene, name_ends
 from exacthcb.teaching.pictures.figures import BLUE, VERMILION, axes_or_new
 from exacthcb.teaching.pictures.layout import MOST_LABELLED, corners_of, layout
+from exacthcb.teaching.pictures.terms import DrawnTerm, drawn_terms
 from exacthcb.teaching.scenes.geometry import Geometry, part_to_draw
 from exacthcb.teaching.scenes.marks import DIGITS, marks_of
 from exacthcb.teaching.scenes.moments import BarEnd, ends_of, level_to_show, levels_of
@@ -69,20 +70,10 @@ def _draw_complex(ax: Axes, filtration: Filtration, level: int, corners: Any) ->
         _label(ax, str(vertex), point, 12 * outward / np.hypot(*outward) if outward.any() else (0, 12), grey)
 
 
-def _draw_chain(ax: Axes, chain: Chain, corners: Any, labelled: bool) -> None:
-    terms = sorted(chain.items(), key=lambda term: abs(term[1]))
-    weights = [float(x / abs(terms[-1][1])) for _, x in terms]
-    for (simplex, x), weight in zip(terms, weights, strict=True):
-        text = spell(x)
-        if len(text) > 9:
-            text = f"{'-' if x < 0 else ''}≈{rounded(abs(x), 3)}"
-        _draw_term(ax, corners(simplex), weight, text, labelled)
-
-
-def _draw_term(ax: Axes, corners: Any, weight: float, text: str, labelled: bool) -> None:
-    """An edge shows its sign by an arrow, and a vertex by its colour. A larger cell shows only its size."""
-    size, middle, shift = abs(weight), corners.mean(axis=0), np.zeros(2)
-    colour = BLUE if weight > 0 or len(corners) > 1 else VERMILION
+def _draw_term(ax: Axes, term: DrawnTerm, corners: Any, labelled: bool) -> None:
+    """`corners` are the places of the term's own."""
+    size, middle, shift = term.size, corners.mean(axis=0), np.zeros(2)
+    colour = BLUE if term.coefficient > 0 or len(corners) > 1 else VERMILION
     opacity = 1 if labelled else 0.12 + 0.88 * size
     if len(corners) == 1:
         ax.scatter(
@@ -90,7 +81,7 @@ def _draw_term(ax: Axes, corners: Any, weight: float, text: str, labelled: bool)
         )
         shift = np.array([14, -12])
     elif len(corners) == 2:
-        start, end = corners if weight > 0 else corners[::-1]
+        start, end = corners
         ax.plot(*corners.T, color=colour, alpha=opacity, linewidth=0.6 + 3 * size, solid_capstyle="round")
         if (step := end - start).any() and (labelled or size > 0.15):
             head = {
@@ -111,7 +102,7 @@ def _draw_term(ax: Axes, corners: Any, weight: float, text: str, labelled: bool)
     else:
         ax.fill(*corners.T, facecolor=colour, edgecolor=colour, alpha=0.08 + 0.3 * size)
     if labelled:
-        _label(ax, text if len(corners) == 1 else text.removeprefix("-"), middle, shift, colour)
+        _label(ax, term.label, middle, shift, colour)
 
 
 def _own_cycle(filtration: Filtration, bar: Bar) -> Chain:
@@ -129,7 +120,7 @@ def _of_bar(filtration: Filtration, bar: Bar, at: Number | None) -> tuple[Chain,
     time = filtration.value_at(min(max(level, alive.start), alive.stop - 1))
     title += f", at {brief_value(endpoint(at))}"
     if level not in alive:
-        title += f"\nThat time is outside the bar, so this is its cycle of the time {brief_value(time)}."
+        title += f"\nThe bar is not alive at that time, so this is its cycle at {brief_value(time)}."
     if isinstance(bar.cycle, HarmonicCycles):  # it is the same throughout
         return _own_cycle(filtration, bar), level, title
     return cycle_to_draw(filtration, bar, time, DIGITS), level, title
@@ -143,7 +134,7 @@ def _remark_on_span(filtration: Filtration, chain: Chain, at: Number | None) -> 
     if life.birth <= filtration.time(at) < life.death:
         return ""
     when = f"only during {brief_span(life)}" if life else "at no time"
-    return f"At {brief_value(endpoint(at))} this cycle is not harmonic. It is so {when}."
+    return f"At {brief_value(endpoint(at))} this cycle is not harmonic. It is harmonic {when}."
 
 
 def _mark_cell(ax: Axes, corners: Any, end: BarEnd) -> None:
@@ -180,7 +171,9 @@ def _draw_labelled(
     if undrawn := [cell for cell in chain.terms if len(corners_of(cell)) <= (chain.dim or 0)]:
         raise InputError(f"{name(undrawn[0])} has too few vertices to be drawn")
     _draw_complex(ax, filtration, level, corners)
-    _draw_chain(ax, chain, corners, len(chain) <= MOST_LABELLED)
+    for term in sorted(drawn_terms(chain), key=lambda term: term.size):
+        points = np.array([places[vertex] for vertex in term.corners])
+        _draw_term(ax, term, points, len(chain) <= MOST_LABELLED)
     for end in ends:
         _mark_cell(ax, corners(end.cell), end)
     name_ends(ax, 0)

@@ -14,7 +14,7 @@ from exacthcb.errors import InputError, expect
 from exacthcb.formats.decoding.source import Path
 from exacthcb.formats.writers.saving import write_file
 from exacthcb.limits import DEFAULT_LIMITS, Limits
-from exacthcb.progress import track_cycles
+from exacthcb.progress import FEWER_BARS, track_cycles
 from exacthcb.teaching.scenes.geometry import Geometry
 from exacthcb.topology.filtration import Filtration, expect_filtration
 
@@ -132,7 +132,7 @@ def write_vtu(
     part, dims = _part(filtration, chosen)
     counts = [part.count(dim) for dim in dims]
     what = f"the fields of {len(chosen):,} bars on {sum(counts):,} cells take {{}} bytes"
-    limits.check("max_bytes", 11 * sum(counts) * len(chosen), what, "choose some with --longest K or --bar N")
+    limits.check("max_bytes", 11 * sum(counts) * len(chosen), what, "choose some with " + FEWER_BARS)
     geometry = Geometry(part)
     points = _points(geometry)
     solids, signs = _upright_solids(geometry, points)

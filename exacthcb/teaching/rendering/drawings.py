@@ -10,6 +10,7 @@ from exacthcb.algebra.values import Endpoint, to_float
 from exacthcb.teaching.content.document import BarsFigure, ComplexFigure, Figure, TracksFigure
 from exacthcb.teaching.content.rich import Rich, say
 from exacthcb.teaching.pictures.layout import corners_of, drawn, layout, round_ticks
+from exacthcb.teaching.pictures.terms import drawn_terms
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import AnyCell, dimension_of
@@ -47,12 +48,11 @@ def _panel(filtration: Filtration, title: str, at: Endpoint, chain: Chain, with_
     for edge in filtration.simplices(1):
         if len(outline(edge)) == 2:
             marks.append(Mark("link" if filtration.value(edge) <= at else "later", outline(edge)))
-    largest = max((abs(x) for _, x in chain), default=1)
-    for simplex, x in chain:
-        dim, corners = dimension_of(simplex), outline(simplex)
-        if dim < 3 and len(corners) > dim:
-            style = ("spot {}", "flow", "patch plus")[dim].format("plus" if x > 0 else "minus")
-            marks.append(Mark(style, corners if x > 0 else corners[::-1], size=float(abs(x) / largest)))
+    for term in drawn_terms(chain):
+        dim = dimension_of(term.cell)
+        if dim < 3 and len(term.corners) > dim:
+            style = ("spot {}", "flow", "patch plus")[dim].format("plus" if term.coefficient > 0 else "minus")
+            marks.append(Mark(style, tuple(name[vertex] for vertex in term.corners), size=term.size))
     for vertex, point in name.items():
         x, y = points[point]
         away = 0.27 / (math.hypot(x, y) or math.inf)

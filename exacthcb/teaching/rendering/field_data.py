@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from exacthcb.algebra.decimals import brief_span, brief_value, rounded, show_value
+from exacthcb.algebra.decimals import LONG, brief_span, rounded, show_value
 from exacthcb.algebra.values import Endpoint, Value, to_fraction
 from exacthcb.barcodes.bars import Bar, rounded_or_saved
 from exacthcb.barcodes.following import cycle_to_draw
@@ -39,9 +39,8 @@ _MOMENTS = 9  # times in the life of a bar whose class is followed
 _TOO_LARGE = "the complex is too large for a page of 10 MB; the command `plot` draws it"
 
 
-def spelt_time(value: Value) -> str:
-    text = show_value(value)
-    return text if len(text) < 30 else brief_value(value)
+def spelt_times(values: Iterable[Value]) -> list[str]:
+    return [show_value(value, longest=LONG) for value in values]
 
 
 def _packed(array: Any, kind: str) -> str:
@@ -234,7 +233,7 @@ def field_scene(
         "levels": packer.stops,
         "range": [min(axis), max(axis)],
         "first": list(bars).index(next(iter(entries))) if bars else 0,
-        "spelt": list(map(spelt_time, values)),
+        "spelt": spelt_times(values),
         "ticks": round_ticks(min(axis), max(axis), 20),
         "sides": [{"bars": [entries[z] for z in bars]}],
         "field": field,

@@ -6,17 +6,19 @@ import html
 import json
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import partial
 from importlib.resources import files
 from itertools import groupby, pairwise
 from typing import Any
 
-from exacthcb.algebra.decimals import brief_span, rounded
+from exacthcb.algebra.decimals import brief_span, show_value
 from exacthcb.algebra.values import Endpoint, exact, spell
 from exacthcb.barcodes.bars import Bar, Barcode
 from exacthcb.barcodes.kinds import barcode_of_kind
 from exacthcb.barcodes.subordinate import pieces_of
 from exacthcb.errors import InputError
 from exacthcb.hodge.spans import Span
+from exacthcb.messages import for_command
 from exacthcb.teaching.content.document import Block, Heading, Track
 from exacthcb.teaching.content.rich import formula
 from exacthcb.teaching.content.walkthrough import FOLLOWED, MOST_BARS, listed
@@ -28,35 +30,29 @@ from exacthcb.teaching.pictures.layout import (
     round_ticks,
     vertex_label,
 )
+from exacthcb.teaching.pictures.terms import drawn_terms
 from exacthcb.teaching.rendering import web
-from exacthcb.teaching.rendering.field_data import bar_entry, field_scene, spelt_time
+from exacthcb.teaching.rendering.field_data import bar_entry, field_scene, spelt_times
 from exacthcb.teaching.rendering.formulas import as_text
 from exacthcb.teaching.scenes.moments import ends_of
 from exacthcb.topology.chain import Chain, boundary
 from exacthcb.topology.filtration import Filtration
 from exacthcb.topology.simplex import Vertex, name
 
-
-def _shown(number: Fraction) -> str:
-    """Exact, with a decimal beside a long fraction."""
-    text = spell(number)
-    if len(text) < 7:
-        return text
-    if len(text) < 40:
-        return f"{text} ≈ {rounded(number, 4)}"
-    return f"≈ {rounded(number, 4)}"
+_shown = partial(show_value, short=6, longest=39, digits=4, spelling=spell)  # a coefficient
 
 
 def _frame(stop: int, cycle: Chain, number: dict[Vertex, int]) -> dict[str, Any]:
-    largest = max(abs(x) for _, x in cycle)
     terms = [
         {
-            "vertices": [number[v] for v in corners_of(s)],
-            "name": name(s),
-            "exact": _shown(x),
-            "weight": float(x / largest),
+            "vertices": [number[vertex] for vertex in term.corners],
+            "name": name(term.cell),
+            "exact": _shown(term.coefficient),
+            "label": term.label,
+            "size": term.size,
+            "is_negative": term.coefficient < 0,
         }
-        for s, x in cycle
+        for term in drawn_terms(cycle)
     ]
     return {"stop": stop, "terms": terms}
 
@@ -124,7 +120,7 @@ def _scene(sides: Sequence[tuple[Filtration, Barcode]], tracks: Sequence[Track])
         "levels": list(range(len(times))),
         "range": [times[0], times[-1]],
         "first": 0,
-        "spelt": list(map(spelt_time, values)),
+        "spelt": spelt_times(values),
         "ticks": round_ticks(times[0], times[-1], 20),
         "labelled": len(places) <= MOST_LABELLED,
         "vertices": [{"label": vertex_label(vertex), "x": x, "y": y} for vertex, (x, y) in places.items()],
@@ -173,7 +169,7 @@ def _stage(
         else:
             painter, scene = "complex.js", _scene(sides, tracks)
     except InputError as error:
-        return f"<p>There is no drawing: {html.escape(str(error))}.</p>", ""
+        return f"<p>There is no drawing: {html.escape(for_command(error.message))}.</p>", ""
     count = len(scene["sides"][0]["bars"])
     cut = f"The {count} longest of {len(barcode):,} bars. " if len(barcode) > count else ""
     scripts = with_scripts(scene, _asset(painter), _asset("explorer.js"))

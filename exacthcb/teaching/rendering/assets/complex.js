@@ -59,15 +59,15 @@ function painter(scene) {
     return { overlay, ends, taken };
   });
 
-  // Only a vertex's label has a sign. An edge has an arrow for it, and a face shows its size alone.
+  // A term is as pictures/terms.py gives it.
   function drawTerm(overlay, term, labelled, taken) {
-    const size = Math.abs(term.weight);
+    const { size } = term;
     const [x, y] = centre(term.vertices);
     let places = [[x, y], ...around([x, y], Math.PI / 2, [18, 30])];
     if (term.vertices.length === 1) {
-      add(overlay, "circle", { class: term.weight < 0 ? "term negative" : "term", cx: x, cy: y, r: 3 + 5 * size });
+      add(overlay, "circle", { class: term.is_negative ? "term negative" : "term", cx: x, cy: y, r: 3 + 5 * size });
     } else if (term.vertices.length === 2) {
-      const [from, to] = (term.weight < 0 ? [...term.vertices].reverse() : term.vertices).map((v) => at[v]);
+      const [from, to] = term.vertices.map((v) => at[v]);
       const [dx, dy] = [to[0] - from[0], to[1] - from[1]];
       const angle = Math.atan2(dy, dx);
       const arrow = add(overlay, "g", { class: "term", opacity: labelled ? 1 : 0.15 + 0.85 * size });
@@ -79,8 +79,7 @@ function painter(scene) {
     } else {
       add(overlay, "polygon", { class: "term face", points: outline(term.vertices), opacity: 0.3 + 0.7 * size });
     }
-    const text = term.exact.replace(/.+ ≈ /, "≈").replace("-", term.vertices.length === 1 ? "−" : "");
-    return () => labelled && label(overlay, "coefficient", text, places, taken);
+    return () => labelled && label(overlay, "coefficient", term.label.replace("-", "−"), places, taken);
   }
 
   function markCell(layer, { vertices, colour }) {
@@ -98,7 +97,7 @@ function painter(scene) {
     overlay.setAttribute("class", `overlay ${state}`);
     for (const end of bar.ends) markCell(ends, end);
     const boxes = [...taken];
-    const largestFirst = [...frame.terms].sort((a, b) => Math.abs(b.weight) - Math.abs(a.weight));
+    const largestFirst = [...frame.terms].sort((a, b) => b.size - a.size);
     const labels = largestFirst.map((term) => drawTerm(overlay, term, small && frame.terms.length <= 24, boxes));
     for (const write of labels) write();
   };
