@@ -33,7 +33,12 @@ class Chooser(Random):
         return self.made[-1]
 
     def _randbelow(self, n: int) -> int:
-        """`randrange`, `choice`, `sample` and `shuffle` all come through here."""
+        """`randrange`, `choice`, `sample` and `shuffle` all come through here, as a test confirms.
+
+        The method is private, but the public hook `getrandbits` does not serve. `Random` would draw bits
+        until they are below n, so changing one choice could change how many are made, and shift all the later
+        ones.
+        """
         return self._choose(n, self._fresh.randrange(n))
 
     def getrandbits(self, k: int, /) -> int:

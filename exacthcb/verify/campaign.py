@@ -9,11 +9,12 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from exacthcb.barcodes.harmonic import check_work
+from exacthcb.barcodes.methods.catalogue import check_work
 from exacthcb.barcodes.persistence import persistence_barcode
 from exacthcb.hodge.interleaving import Interleaving, paired_values
 from exacthcb.limits import DEFAULT_LIMITS, Limits
 from exacthcb.markup import plural
+from exacthcb.messages import option
 from exacthcb.progress import track
 from exacthcb.sampling import generators
 from exacthcb.sampling.enumerated import ENUMERATED, Enumerated
@@ -94,7 +95,10 @@ def _further_words(claim: Claim, tally: Tally, scope: Scope) -> str:
         return f"Then the search climbed for {plural(steps, 'step')}, from the tightest instances."
     if failure and "exhaustive" in scope.options:
         size = plural(failure.rank[0], "simplex", "simplices")
-        return f"The smallest failure among these has {size}. It was then shrunk, which may bring ties."
+        return (
+            f"The smallest failure among these has {size}. It was then shrunk, which may give some cells "
+            "equal values."
+        )
     return ""
 
 
@@ -206,9 +210,9 @@ def search(
     except KeyboardInterrupt:
         results = results_of(chosen, tally, scope.source, shrink=False)
         return _report(results, tally, scope, seed, "It was interrupted, so some of those are missing.", True)
-    ending = (
-        "" if is_whole else "It goes by size, and was stopped after a failure, so later ones are missing."
-    )
+    ending = ""
+    if not is_whole:
+        ending = "The search takes the small ones first, and it stopped at a failure before trying the rest."
     return _report(results, tally, scope, seed, ending, False)
 
 
@@ -260,7 +264,11 @@ def check_filtration(
     chosen, tally = _chosen(claims, (c for c in CATALOGUE.values() if c.expected == "holds")), Tally()
     for dim in filtration.degrees():
         check_work(
-            filtration, dim, "definition", limits, "the checks are for small inputs: use a lower --threshold"
+            filtration,
+            dim,
+            "definition",
+            limits,
+            "the checks are for small inputs: use a lower " + option("threshold"),
         )
     if other is not None:
         paired_values(filtration, other)
