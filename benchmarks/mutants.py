@@ -37,10 +37,14 @@ ENGINE = [
     for name in ("exactness", "soundness", "steady", "search", "certified", "front")
 ]
 TESTS = {
-    "certified": ENGINE,
-    "dissection": ["tests/barcodes/test_dissection.py"],
+    "certified": ["tests/algebra/test_modular.py", *ENGINE],
+    "dissection": ["tests/algebra/test_modular.py", "tests/barcodes/test_dissection.py"],
     "rest": ["tests/algebra", "tests/topology", "tests/hodge", "tests/barcodes/test_barcodes.py", *ENGINE],
-    "rounded": ["tests/barcodes/test_bound.py", "tests/barcodes/test_rounded.py"],
+    "rounded": [
+        "tests/algebra/test_refining.py",
+        "tests/barcodes/test_bound.py",
+        "tests/barcodes/test_rounded.py",
+    ],
 }
 ROUNDED = [
     *(f"barcodes/rounded/{name}.py" for name in ("equations", "harmonic_part", "shortest")),
@@ -129,7 +133,10 @@ def fate(file, changed, args):
             shutil.copytree(ROOT / own, folder / own)
         shutil.copy(ROOT / "pyproject.toml", folder)
         (folder / file).write_text(changed, encoding="utf-8")
-        if not args.guards and python(folder, "-m", "pytest", "-xq", "--tb=no", *TESTS[args.part])[0]:
+        if (
+            not args.guards
+            and python(folder, "-m", "pytest", "-xq", "--tb=no", "-m", "", *TESTS[args.part])[0]
+        ):
             return "caught by the tests"
         status, said = python(folder, "benchmarks/probe.py", probe_of(args))
     return "it crashes or hangs" if status else said.strip()

@@ -23,6 +23,7 @@ nb_merge_streams = True
 smartquotes_action = "D"  # dashes only, so that a quoted string can be copied
 
 _FOR_BUILDERS = "from_layers, from_levels, layer, level, levels, levels_within, thinned, time, value_at"
+_FOR_BUILDERS += ", remembered, with_reading"
 autodoc_default_options = {
     "members": True,
     "member-order": "bysource",

@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import exacthcb as hcb
 from exacthcb import reference
-from exacthcb.barcodes.harmonic import METHODS
+from exacthcb.barcodes.methods.catalogue import METHOD_NAMES
 from exacthcb.barcodes.methods.certified.degree import boundary_rows
 from exacthcb.topology.cells import Cube, NumberedCell, Polygon
-from exacthcb.topology.filtration import facet_terms, positions, squared_lengths
+from exacthcb.topology.filtration import facet_positions, facet_terms, positions, squared_lengths
 from exacthcb.topology.pairing import is_graph
 
 DENSE_UP_TO = 120  # cells, for the methods that take ranks at every value
@@ -73,7 +73,7 @@ def _check_layer(f, plain, dim):
     by_hand = [{place[face]: c for face, c in boundary_by_hand(cell).items()} for cell in cells]
     assert facet_terms(f, dim) == by_hand
     if all(abs(c) < 2**53 for column in by_hand for c in column.values()):
-        rows = boundary_rows(f, dim, range(len(cells))).toarray()
+        rows = boundary_rows(facet_positions(f, dim), f.count(dim - 1), range(len(cells))).toarray()
         assert [{j: c for j, c in enumerate(row) if c} for row in rows.tolist()] == by_hand
 
     lengths = squared_lengths(f, dim) or [1] * len(cells)
@@ -81,7 +81,7 @@ def _check_layer(f, plain, dim):
 
 
 def _check_methods(f, expected):
-    for method in METHODS:
+    for method in METHOD_NAMES:
         dims = f.degrees()
         if method == "union-find":
             if not is_graph(f):

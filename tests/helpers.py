@@ -1,6 +1,7 @@
 """What the tests share: where files are, and how the command is run."""
 
 import contextlib
+import importlib
 import io
 import math
 import os
@@ -49,6 +50,13 @@ def tool(*names):
             f"{names[0]} is not installed"
         )
     return found
+
+
+def library(name):
+    """One that only the extra `test-all` has. Without it, the test or its whole file is skipped."""
+    if os.environ.get("EXACTHCB_REQUIRE_TOOLS"):
+        return importlib.import_module(name)
+    return pytest.importorskip(name, reason=f"{name} comes with the extra test-all")
 
 
 def run(*arguments):

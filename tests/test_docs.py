@@ -13,7 +13,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import ROOT
+from helpers import ROOT, library
 
 import exacthcb as hcb
 
@@ -31,7 +31,11 @@ def anchors(page):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="the examples use a POSIX shell")
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [PAGES[0], *(pytest.param(page, marks=pytest.mark.slow) for page in PAGES[1:])],
+    ids=lambda page: page.name,
+)
 def test_examples_and_links(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
@@ -81,8 +85,7 @@ def test_the_pictures_can_be_drawn_again(tmp_path):
 @pytest.mark.parametrize("name", ["learn/construction", "compute/shapes"])
 def test_a_notebook_prints_what_it_shows(name, monkeypatch):
     """A decimal, such as an accuracy, may differ a little on another processor."""
-    import nbclient
-    import nbformat
+    nbclient, nbformat = library("nbclient"), library("nbformat")
 
     def printed():
         outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))

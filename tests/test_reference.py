@@ -10,18 +10,18 @@ from fractions import Fraction as F
 from pathlib import Path
 
 import pytest
-from helpers import CASES, run, write
+from helpers import CASES, run, shared, write
 
+import exacthcb as hcb
 from exacthcb import reference
+from exacthcb.algebra.values import spell
 
 SOURCE = Path(reference.__file__).read_text(encoding="utf-8")
 HEADER = "# exacthcb-boundary version 1\n"
-SMALL_CASES = [
-    case
-    for index in ("index.json", "cells.json")
-    for case in json.loads((CASES / index).read_text())
-    if case.get("simplices", 0) < 500 and not case["input"].startswith("shared:")
+ALL_CASES = [
+    case for index in ("index.json", "cells.json") for case in json.loads((CASES / index).read_text())
 ]
+SMALL_CASES = [c for c in ALL_CASES if c.get("simplices", 0) < 500 and not c["input"].startswith("shared:")]
 
 
 def test_it_is_short_and_imports_only_the_standard_library():
@@ -109,3 +109,23 @@ def test_a_skeleton_has_no_bars_in_its_top_degree(on_text):
 def test_a_bad_line_is_named(line, cause, on_text):
     status, said = on_text(f"{HEADER}0 0 1\n0 0 1\n1 1 1 0 -1 1 1\n{line}\n")
     assert status == 2 and "a.boundary, line 5" in said and cause in said
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "case", [c for c in ALL_CASES if c["from"] == "three primes"], ids=lambda c: c["name"]
+)
+def test_the_answers_from_three_primes_hold_over_the_rationals(case, on_text):
+    """The reference is given the ranks of the values, which may be square roots."""
+    name = case["input"]
+    path = shared(name.removeprefix("shared:")) if name.startswith("shared:") else CASES / name
+    values = hcb.parse_filtration(run("convert", path, *case["flags"]).out).values
+    _, out = on_text(run("convert", path, *case["flags"], "--format", "boundary", "--values", "rank").out)
+    spelt = {"inf": "inf"} | {str(rank): spell(value) for rank, value in enumerate(values)}
+    found = [
+        f"{dim} {spelt[a]} {spelt[b]}"
+        for dim, a, b in map(str.split, out.splitlines())
+        if int(dim) in case["dims"]
+    ]
+    expected = [line for line in (CASES / case["bars"]).read_text().splitlines() if line[0] != "#"]
+    assert sorted(found) == sorted(expected)

@@ -97,6 +97,7 @@ def run_everything(given, patch):
     late_cells.with_cells(image, bars, bars[:1], limits, Workers(1))
 
 
+@pytest.mark.slow
 def test_every_file_that_runs_is_listed_and_every_listed_file_runs():
     given = hard_inputs(0)
     with pytest.MonkeyPatch.context() as patch:
@@ -227,11 +228,13 @@ def changed_barcodes(name, cases, patch):
     return changed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", UNTRUSTED)
 def test_nonsense_from_a_file_that_needs_no_trust_changes_no_bar(name, cases, monkeypatch):
     assert changed_barcodes(name, cases, monkeypatch) == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["barcodes/bars.py", "barcodes/methods/certified/degree.py"])
 def test_nonsense_from_a_trusted_file_does(name, cases, monkeypatch):
     assert changed_barcodes(name, cases, monkeypatch) > 0

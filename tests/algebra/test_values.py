@@ -36,8 +36,8 @@ def test_anything_else_is_refused(bad):
 
 
 @pytest.mark.parametrize("huge", ["1e999999999", "1e-999999999", "7" * 10_001])
-def test_a_number_past_a_limit_names_the_flag(huge):
-    with pytest.raises(LimitError, match="--max-"):
+def test_a_number_past_a_limit_names_the_limit(huge):
+    with pytest.raises(LimitError, match=r"Limits\.max_"):
         parse_value(huge)
 
 

@@ -19,6 +19,7 @@ from exacthcb.barcodes.methods.certified.dissection import ordering, row_spaces
 from exacthcb.barcodes.methods.certified.windows import Windowed
 from exacthcb.barcodes.methods.reduction import reduction_pairing
 from exacthcb.sampling import coincidences, generators
+from exacthcb.topology.filtration import matrices
 from exacthcb.topology.pairing import ordinary_pairing
 
 LOWERED = {
@@ -48,7 +49,7 @@ LOWERED = {
 
 
 def degree_of(f, dim=1):
-    return Degree.of(f, dim, range(f.count(dim)), ordinary_pairing(f, dim))
+    return Degree.of(matrices(f, dim), range(f.count(dim)), ordinary_pairing(f, dim))
 
 
 def windowed(f):
@@ -93,13 +94,13 @@ def designed(rng, make, dim=1):
         simplices = plain.simplices(dim)
         chosen = {simplex: Fraction(rng.uniform(0.5, 2)) for simplex in simplices}
         f = hcb.Filtration(plain, weights=chosen)
-        pairs = reduction_pairing(f, dim)
+        pairs = reduction_pairing(matrices(f, dim))
         ended = [(birth, death) for birth, death in pairs.items() if death is not None]
         for birth, death in rng.sample(ended, len(ended)):
             cell = rng.randrange(birth + 1)
             if weight := _outliving_weight(f, dim, birth, death, pairs, cell):
                 changed = hcb.Filtration(plain, weights=chosen | {simplices[cell]: weight})
-                if reduction_pairing(changed, dim) != pairs:
+                if reduction_pairing(matrices(changed, dim)) != pairs:
                     return changed
 
 

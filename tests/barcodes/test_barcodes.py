@@ -104,7 +104,7 @@ def test_one_representative_does_not_cost_the_others():
 def test_the_slow_methods_refuse_what_is_far_beyond_them():
     f = hcb.read_filtration(CASES / "square-70.csv", threshold=370000)
     for method in ("definition", "paper"):
-        with pytest.raises(hcb.LimitError, match=f"far beyond the method '{method}'.*--method auto"):
+        with pytest.raises(hcb.LimitError, match=f"far beyond the method '{method}'.*method=.auto"):
             hcb.harmonic_barcode(f, 1, method)
     assert hcb.harmonic_barcode(f).methods == {0: "union-find", 1: "certified"}
 

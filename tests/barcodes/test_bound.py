@@ -6,9 +6,8 @@ from fractions import Fraction as F
 
 import numpy as np
 import pytest
-from flint import arb, arb_mat, ctx, fmpq, fmpq_mat, fmpz_mat
+from flint import arb, ctx, fmpq, fmpq_mat, fmpz_mat
 from hard_inputs import shuffled_image
-from scipy.sparse import csr_array, identity
 from test_rounded import (
     KINDS,
     WentExact,
@@ -23,11 +22,10 @@ from test_rounded import (
 )
 
 import exacthcb as hcb
-from exacthcb.algebra.modular.residues import GaveUp
-from exacthcb.algebra.refining import definite, gram, refinement
 from exacthcb.algebra.values import to_fraction
 from exacthcb.barcodes import representatives
 from exacthcb.barcodes.rounded import equations, harmonic_part, shortest
+from exacthcb.errors import GaveUp
 from exacthcb.topology.cells import NumberedCell, with_coefficients
 from exacthcb.topology.rounded_chain import from_integers
 
@@ -54,6 +52,7 @@ def bidiagonal(seed, size, harmless=0, dim=1):
     return hcb.Filtration([*((face, 0) for face in faces), *((cell, 1 + cell.number) for cell in cells)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize(("size", "harmless"), [(6, 0), (100, 0), (100, 1030)])
 def test_a_boundary_matrix_with_a_huge_inverse(kind, size, harmless, monkeypatch):
@@ -112,20 +111,6 @@ def test_the_cost_of_a_few_late_cofaces_is_proved_for_those_cofaces():
     harmonic_part.HarmonicSpace(f, 1, f.count(1), np.arange(30))
     with pytest.raises(GaveUp):
         harmonic_part.HarmonicSpace(f, 1, f.count(1), np.arange(1030, 1060))
-
-
-def test_a_root_that_floats_propose_is_checked(monkeypatch):
-    monkeypatch.setattr(definite, "_near_root", lambda matrix: identity(matrix.shape[0], format="csr"))
-    with pytest.raises(GaveUp):
-        definite.least_eigenvalue_bound(csr_array(np.ones((2, 2))))
-
-
-def test_the_bound_on_an_eigenvalue_leaves_room_for_what_the_check_allows(monkeypatch):
-    """The only eigenvalue is 4/5 of the shift, and the root 0 leaves a fifth of the shift unexplained."""
-    monkeypatch.setattr(definite, "_near_root", lambda matrix: csr_array([[0.0]]))
-    assert float(definite.least_eigenvalue_bound(csr_array([[0.8 * 2.0**-24]]))) <= 0.8 * 2.0**-24
-    with pytest.raises(GaveUp):
-        definite.least_eigenvalue_bound(csr_array([[0.0]]))
 
 
 def far_weights(seed):
@@ -249,38 +234,6 @@ def test_the_bound_holds_if_the_last_projection_is_as_far_off_as_it_admits(monke
     monkeypatch.setattr(shortest, "HarmonicPart", Sloppy)
     errors = list(raw_errors(image(1, (6, 6), 30), 60, monkeypatch))
     assert errors and all(bound / 100 < true <= bound for true, bound in errors)
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_the_bound_on_a_residual_holds_after_every_step(seed):
-    rng = np.random.default_rng(seed)
-    matrix = np.hstack([np.eye(4, dtype=int), rng.integers(-2, 3, (4, 3))])
-    factors = [fmpq(int(a), int(b)) for a, b in rng.integers(1, 50, (7, 2))] if seed % 2 else None
-    system = refinement.RefinedSystem(csr_array(matrix * 1.0), factors, np.arange(4))
-    chains = rng.integers(-9, 10, (7, 2))
-    solving = refinement.Refinement(system, system.image(chains), np.arange(7))
-    for _ in range(3):
-        scaled = (
-            np.array([to_fraction(x) for x in factors] if factors else [F(1)] * 7)[:, None] * solving.chains
-        )
-        residuals = matrix @ (chains - scaled * F(1, 2**solving.exponent))
-        assert (residuals**2).sum(axis=0).max() <= to_fraction(solving.squared_residual)
-        solving.refine(solving.squared_residual / 2)
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_the_distance_of_the_small_system_holds_for_a_poor_proposal_and_wide_balls(seed, monkeypatch):
-    rng, usual = random.Random(seed), gram.orthonormalising
-    vectors = fmpq_mat(3, 5, [rng.randint(-9, 9) for _ in range(15)])
-    true = vectors * vectors.transpose()
-    with ctx.workprec(100):
-        proposal = usual(arb_mat(true)) * arb(rng.choice((0.85, 1, 1.13)))
-        monkeypatch.setattr(gram, "orthonormalising", lambda _: proposal)
-        off = [rng.choice((-1, 1)) * 2.0**-12 for _ in range(9)]
-        balls = arb_mat(true) + arb_mat(3, 3, [arb(shift, abs(shift)) for shift in off])
-        integers, exponent, distance = gram.dual_to_last(balls, 3, 30)
-    miss = fmpq_mat(3, 1, integers) * fmpq(2) ** -exponent - true.solve(fmpq_mat(3, 1, [0, 0, 1]))
-    assert 0 < (miss.transpose() * true * miss)[0, 0] <= distance.fmpq() ** 2
 
 
 def two_loops(ratio):

@@ -1,21 +1,20 @@
 """The certified method: windows of any size, unlucky primes, the bound on minors, the edge of float64."""
 
 import random
-from itertools import combinations, islice, product
 
 import numpy as np
 import pytest
-from flint import fmpq, fmpz_mat
+from algebra.profiles import exact_profile, profile_of, stacked
 from helpers import CASES, mixed
-from scipy.sparse import csr_array
 
 import exacthcb as hcb
-from exacthcb.algebra.modular import band, elimination, lifting, planning, rank_profile, residues, weights
+from exacthcb.algebra.modular import band, elimination, planning, rank_profile, residues
 from exacthcb.barcodes.bars import bars_of_pairing
 from exacthcb.barcodes.methods import certified
-from exacthcb.barcodes.methods.certified import advice, costs, windows
+from exacthcb.barcodes.methods.certified import advice, costs
 from exacthcb.barcodes.methods.reduction import reduction_pairing
 from exacthcb.sampling import generators
+from exacthcb.topology.filtration import matrices
 from exacthcb.workers import Workers
 
 TORSION = [
@@ -42,34 +41,13 @@ def route(request, monkeypatch):
                 monkeypatch.setattr(module, name, size)
 
 
-def exact_profile(rows):
-    """From the ranks of leading rectangles: for each column that has a pivot, its row."""
-
-    def rank(height, width):
-        return fmpz_mat([row[:width] for row in rows[:height]]).rank() if height and width else 0
-
-    found = {}
-    for i in range(len(rows)):
-        if rank(i + 1, len(rows[0])) > rank(i, len(rows[0])):
-            found[next(j for j in range(len(rows[0])) if rank(i + 1, j + 1) > rank(i, j + 1))] = i
-    return found
-
-
-def stacked(rows):
-    width = len(rows[0])
-    return rank_profile.Stacked(
-        csr_array((0, width)), csr_array(np.array(rows, float)), windows.identity(width)
+def same_bars(f, dim, pairing):
+    return bars_of_pairing(f, dim, pairing, None) == bars_of_pairing(
+        f, dim, reduction_pairing(matrices(f, dim)), None
     )
 
 
-def profile_of(matrix, primes=()):
-    return next(rank_profile.rank_profiles(matrix, primes)).rows
-
-
-def same_bars(f, dim, pairing):
-    return bars_of_pairing(f, dim, pairing, None) == bars_of_pairing(f, dim, reduction_pairing(f, dim), None)
-
-
+@pytest.mark.slow
 @pytest.mark.parametrize("window", [10**6, 1, 4])
 def test_certified_equals_reduction(route, window):
     for f in mixed(7) + TORSION[::3] + TIED[:3]:
@@ -94,6 +72,7 @@ def test_a_complex_in_pieces(monkeypatch):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("q", "window"), [(3, 10**6), (3, 6), (5, 30), (7, 3)])
 def test_tiny_primes_give_wrong_pairings_and_the_proof_rejects_each(q, window, route, monkeypatch):
     prove, verdicts = rank_profile.prove, []
@@ -150,84 +129,17 @@ def test_a_minor_that_vanishes_modulo_a_high_power_is_found(seed, route):
     assert profile_of(stacked(rows), primes=[3]) == exact_profile(rows)
 
 
-def test_a_bound_that_is_too_small_would_accept_a_wrong_profile(monkeypatch):
-    monkeypatch.setattr(lifting, "log_roots", lambda squares: np.zeros(len(list(squares)), np.int64))
-    assert profile_of(stacked([[27, 1]]), primes=[3]) == {1: 0}
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_the_bound_holds_for_the_real_minors_of_the_merged_columns(seed):
-    """Columns on very different scales, as those of cycles with large denominators are."""
-    rng, size, q = random.Random(seed), 5, 7
-    scales = [rng.choice((1, 1, 30, 1000)) for _ in range(size + 1)]
-    rows = [[rng.randint(-3, 3) * scale for scale in scales] for _ in range(size)]
-    matrix = stacked(rows)
-    head, used, pivots, *_ = rank_profile.search(matrix, q)
-    if size in pivots or len(used) < size:
-        return
-    system = lifting.PivotSystem(matrix.body, head, used, pivots, q)
-    lift = lifting.Lifting(system, np.array([size]), np.array([size]))
-    digits = [lift.next_digit()]
-    bound = lifting.MinorBound(system, np.array([size]), digits[0])
-    for _ in range(2):
-        digits.append(lift.next_digit())
-        bound.include(digits[-1])
-    groups = {}
-    for j, own in zip(pivots, np.hstack(digits).astype(int).tolist(), strict=True):
-        if sign := next((1 if x > 0 else -1 for x in own if x), 0):
-            key = tuple(sign * x for x in own)
-            groups[key] = groups.get(key, 0) + sign * np.array(rows)[:, j]
-    columns = [np.array(rows)[:, size], *groups.values()]
-    for last in ([1] * len(columns), *np.array(columns).T.tolist()):
-        for chosen in combinations(range(size), len(columns) - 1):
-            minor = fmpz_mat([*([int(c[i]) for c in columns] for i in chosen), last]).det()
-            assert int(minor) ** 64 <= 2 ** int(bound.logs[0])
-
-
-@pytest.mark.parametrize("size", [1, 2, 3])
-def test_a_column_has_the_same_bound_in_a_batch_as_alone(size):
-    rng = random.Random(size)
-    rows = [[1000 * (i == j) for j in range(size)] + rng.sample(range(1, 7), 3) for i in range(size)]
-    matrix = stacked(rows)
-    head, used, pivots, *_ = rank_profile.search(matrix, 7)
-    system = lifting.PivotSystem(matrix.body, head, used, pivots, 7)
-
-    def bounds(columns):
-        first = lifting.Lifting(system, columns, np.full(len(columns), size)).next_digit()
-        return lifting.MinorBound(system, columns, first).logs.tolist()
-
-    batch = np.arange(size, size + 3)
-    assert bounds(batch) == [bounds(column)[0] for column in batch[:, None]]
-
-
-def test_a_column_is_counted_apart_just_when_its_digit_leaves_its_group():
-    matrix = stacked([[1000, 0, 1], [0, 1000, -1]])
-    head, used, pivots, *_ = rank_profile.search(matrix, 7)
-    system = lifting.PivotSystem(matrix.body, head, used, pivots, 7)
-    for leader, member in product(range(-3, 4), repeat=2):
-        bound = lifting.MinorBound(system, np.array([2]), np.array([[1.0], [-1.0]]))
-        before = int(bound.logs[0])
-        bound.include(np.array([[leader], [member]], float))
-        assert (bound.logs[0] > before) == (member != -leader)
-
-
-@pytest.mark.parametrize("scale", [fmpq(1, 10**9), fmpq(1), fmpq(10**9)])
-def test_weights_are_small_by_their_ratios_in_any_order(scale):
-    for order in (1, -1):
-        assert weights.Weights([scale, 3 * scale][::order]).small.tolist() == [1, 3][::order]
-        assert weights.Weights([scale, scale / 2**70][::order]).small is None
-
-
 def test_a_cycle_with_fractions_is_scaled_to_integers(route):
     """The Moore space bounds three times its triangle's rim, so that triangle closes it in thirds."""
     later = [(0, 1, 2), (0, 1, 20), (0, 2, 20), (1, 2, 20), (0, 1, 2, 20)]
     f = hcb.Filtration(
         hcb.add_faces([(s, 0) for s in generators.moore_space(3)] + [(s, i + 1) for i, s in enumerate(later)])
     )
-    assert certified.certified_pairing(f, 2, primes=[3], whole=True) == reduction_pairing(f, 2)
+    assert certified.certified_pairing(f, 2, primes=[3], whole=True) == reduction_pairing(matrices(f, 2))
     assert same_bars(f, 2, certified.certified_pairing(f, 2, primes=[3], window=1))
 
 
+@pytest.mark.slow
 def test_signs_matter_among_very_many_cofaces():
     """Every triangle on 70 vertices. Without signs, a tetrahedron's faces would be independent."""
     rng = random.Random(0)
@@ -237,37 +149,6 @@ def test_signs_matter_among_very_many_cofaces():
     theirs = sorted(bar for bar in hcb.to_gudhi(whole).persistence() if bar[0] == 1)
     assert whole.count(2) > 50_000 and hcb.to_gudhi_list(hcb.persistence_barcode(whole, 1)) == theirs
     assert hcb.harmonic_barcode(whole, 1) == hcb.harmonic_barcode(rips, 1)
-
-
-@pytest.mark.parametrize("inner", [1, 255, 40_000])
-def test_products_are_exact_at_the_edge_and_refused_past_it(inner):
-    q = next(residues.usable_primes(inner))
-    bound = residues.residue_bound(q)
-    most = (2**53 - 1 - q) // bound**2
-    assert most >= inner
-    worst = np.full((1, most), float(bound))
-    worst[0, 0] -= 1  # makes the sum odd, so that a lost last bit would show
-    exact = (most - 1) * bound**2 + (bound - 1) ** 2
-    result = residues.product(worst, worst.T, q)[0, 0]
-    assert abs(result) <= bound and (int(result) - exact) % q == 0
-    with pytest.raises(residues.TooLargeForFloats):
-        residues.product(np.ones((1, most + 1)), np.ones((most + 1, 1)), q)
-
-
-def test_the_bound_is_enforced_on_large_entries():
-    residues.check_exact(2**13, 2**20, 2**20 - 1, 2**33 - 1)
-    with pytest.raises(residues.TooLargeForFloats):
-        residues.check_exact(2**13, 2**20, 2**20 - 1, 2**33)
-    with pytest.raises(residues.TooLargeForFloats):
-        profile_of(stacked([[2**40 + 1, 2**40 + 1, 0], [3, 3, 1]]))
-
-
-def test_centring_at_the_largest_integers():
-    for q in (3, *islice(residues.usable_primes(1000), 2)):
-        numbers = [sign * (2**53 - 2 * q - k) for sign in (1, -1) for k in range(200)]
-        centred = residues.centre(np.array([numbers], dtype=float), q)[0]
-        bound = residues.residue_bound(q)
-        assert all(abs(c) <= bound and (int(c) - n) % q == 0 for c, n in zip(centred, numbers, strict=True))
 
 
 def test_only_coefficients_beyond_float64_fall_back_to_the_reduction(monkeypatch):
@@ -281,7 +162,7 @@ def test_only_coefficients_beyond_float64_fall_back_to_the_reduction(monkeypatch
 
 def test_what_cannot_fit_is_refused_with_the_figure_and_the_way_out():
     f = hcb.read_filtration(CASES / "square-70.csv", threshold=370000)
-    with pytest.raises(hcb.LimitError, match=r"degree 1 needs about .* MB .*--threshold"):
+    with pytest.raises(hcb.LimitError, match=r"degree 1 needs about .* MB .*`threshold`"):
         hcb.harmonic_barcode(f, limits=hcb.Limits(max_memory=10**5))
 
 
@@ -290,4 +171,4 @@ def test_a_long_run_is_announced_with_a_threshold_that_shortens_it(monkeypatch, 
     f = hcb.read_filtration(CASES / "square-70.csv")
     certified.certified_pairing(f.thinned(1), 1, window=20, workers=Workers(1))
     (said,) = caplog.messages
-    assert "minutes" in said and f.values[0] < float(said.split("--threshold ")[1].split()[0]) < 370000
+    assert "minutes" in said and f.values[0] < float(said.split('threshold="')[1].rstrip('"')) < 370000

@@ -10,6 +10,7 @@ import exacthcb as hcb
 from exacthcb.barcodes.methods import certified
 from exacthcb.barcodes.methods.certified import advice, costs, proposals
 from exacthcb.limits import Limits
+from exacthcb.messages import for_command
 from exacthcb.workers import Workers
 
 
@@ -39,13 +40,14 @@ def barcode(filtration, memory):
 def refusal(filtration, memory):
     with pytest.raises(hcb.LimitError) as raised:
         barcode(filtration, memory)
-    return str(raised.value)
+    return for_command(raised.value.message)
 
 
 def need(filtration, memory):
     return round(float(re.search(r"needs about ([0-9.]+) MB", refusal(filtration, memory))[1]) * 10**6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [image, cloud])
 def test_the_stated_need_is_enough_whatever_was_allowed(make):
     filtration = make()
@@ -96,6 +98,7 @@ def test_a_volume_goes_straight_to_the_windows():
     assert isinstance(plan, costs.WindowPlan)
 
 
+@pytest.mark.slow
 def test_a_fallback_to_the_windows_is_announced_or_refused_with_the_way_out(monkeypatch, caplog):
     filtration = hcb.from_image(np.random.default_rng(0).random((18, 18)))
     expected = barcode(filtration, None)
@@ -120,11 +123,12 @@ def test_too_many_edges_are_refused_with_a_threshold_that_fits(axes):
     points, limits = np.random.default_rng(0).random((500, axes)) * 30, Limits(max_simplices=6000)
     with pytest.raises(hcb.LimitError, match="about 4 neighbours") as raised:
         hcb.rips_from_points(points, limits=limits)
-    threshold = re.search(r"With --threshold (\S+),", str(raised.value))[1]
+    threshold = raised.value.options["threshold"]
     filtration = hcb.rips_from_points(points, threshold, limits=limits)
     assert 3 < 2 * filtration.count(1) / 500 < 5 and hcb.harmonic_barcode(filtration, limits=limits)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("size", "is_square"), [(200, True), (1010, True), (1010, False)])
 def test_a_large_matrix_is_refused_with_a_threshold_that_fits(size, is_square, tmp_path):
     """A file of over 1,000 lines is refused from a few of its rows."""
@@ -159,6 +163,7 @@ def test_a_rough_surface_is_dissected_and_a_smooth_one_is_not():
         assert isinstance(plan, route)
 
 
+@pytest.mark.slow
 def test_the_crop_for_too_many_cells_also_fits_the_memory_unless_only_degree_0_is_asked(tmp_path):
     np.save(tmp_path / "noise.npy", np.random.default_rng(0).random((90, 90)))
     command = ["barcode", tmp_path / "noise.npy", "--input-format", "image", "--max-simplices", 20_000]

@@ -19,7 +19,7 @@ from barcodes.hard_inputs import (
     shuffled_image,
 )
 from flint import fmpz_mat, nmod_mat
-from helpers import run, torus_obj
+from helpers import library, run, torus_obj
 
 import exacthcb as hcb
 from exacthcb.algebra.modular.residues import centre
@@ -40,6 +40,7 @@ from exacthcb.barcodes.methods.certified.dissection.problems import problems
 from exacthcb.barcodes.methods.certified.relations import orientations
 from exacthcb.barcodes.methods.reduction import reduction_pairing
 from exacthcb.topology import pairing
+from exacthcb.topology.filtration import matrices
 from exacthcb.workers import Workers, run_tasks
 
 ONE = Workers(1)
@@ -85,7 +86,7 @@ def surfaces(seed):
 
 
 def exact(f, proved="bars"):
-    return shown(f, 1, reduction_pairing(f, 1), proved)
+    return shown(f, 1, reduction_pairing(matrices(f, 1)), proved)
 
 
 def dissected(f, primes=(), cuts=(), workers=ONE, proved="bars"):
@@ -95,6 +96,7 @@ def dissected(f, primes=(), cuts=(), workers=ONE, proved="bars"):
     return None if found is None else shown(f, 1, degree.in_filtration(found), proved)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "proved"), list(enumerate(["bars", "simplices"] * 2)))
 def test_the_bars_of_surfaces_with_any_cuts(seed, proved):
     rng = Random(seed)
@@ -107,6 +109,7 @@ def all_zero(random_cycles):
     return lambda search, *rest: random_cycles(search, *rest) * (not search.births.any())
 
 
+@pytest.mark.slow
 def test_a_coefficient_that_vanishes_by_chance_is_found_with_other_weights(monkeypatch):
     """Here every coefficient seems to vanish."""
     f = weighted(1, range(1, 10**6), side=7)
@@ -155,6 +158,7 @@ def true_dimension(f, born, until):
     return count - fmpz_mat([list(map(int, row)) for row in rows]).rank()
 
 
+@pytest.mark.slow
 def test_no_proposal_gives_a_bound_above_the_dimension():
     rng, tight = np.random.default_rng(0), 0
     for f in [*surfaces(0), *hard_inputs(0)[:3]]:
@@ -240,7 +244,7 @@ def test_a_bug_in_the_search_gives_no_wrong_bars(bug, monkeypatch):
 def test_a_bug_in_the_front_is_stopped(monkeypatch):
     f = weighted(0, (1, 2, 5))
     monkeypatch.setattr(Degree, "products_modulo", after(Degree.products_modulo, lambda m: m.sign()))
-    monkeypatch.setattr(certified.OpenBars, "__init__", lambda self, *_: setattr(self, "left", set()))
+    monkeypatch.setattr(certified.UnprovedBars, "__init__", lambda self, *_: setattr(self, "left", set()))
     with pytest.raises(hcb.SelfCheckError):
         certified.certified_pairing(f, 1, batch=5)
 
@@ -251,6 +255,7 @@ def cells_are_late(monkeypatch):
     monkeypatch.setattr(certified, "seconds_for_cells", lambda *_: math.inf)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.slow)])
 def test_late_cells_and_their_cycles_are_the_usual_ones(seed, cells_are_late):
     for f in [*surfaces(seed), image(seed, 13, 6)]:
@@ -309,7 +314,7 @@ def with_a_loss(marker, work, *rest):
 @pytest.mark.slow
 def test_any_workers_give_the_same_bars_and_one_may_be_lost(tmp_path, monkeypatch):
     """The photograph goes by ranges of levels, and the volume by windows."""
-    from distributed import LocalCluster
+    LocalCluster = library("distributed").LocalCluster
 
     monkeypatch.setattr(costs, "_WORTH_WORKERS", 1e-40)
     monkeypatch.syspath_prepend(os.path.dirname(os.path.dirname(__file__)))

@@ -4,37 +4,17 @@ import math
 
 import numpy as np
 import pytest
-from flint import fmpq
+from algebra.profiles import stacked
 from hard_inputs import degree_of
 from scipy.sparse import csr_array
-from test_certified import exact_profile, profile_of, stacked
 
 import exacthcb as hcb
-from exacthcb.algebra.modular import lifting, rank_profile, residues, weights
+from exacthcb.algebra.modular import lifting, rank_profile, residues
 from exacthcb.barcodes.methods.certified import front, windows
-from exacthcb.barcodes.methods.certified.counting import OpenBars
-
-DIFFERENCES = [[(j == i) - (j == i + 1) for j in range(29)] for i in range(27)]
+from exacthcb.barcodes.methods.certified.counting import UnprovedBars
 
 
-@pytest.mark.parametrize(
-    "rows",
-    [
-        pytest.param([*DIFFERENCES, [1] * 29, [-1, *[0] * 27, 26]], id="the size of a group"),
-        pytest.param([[1, -1, 0], [0, 244, 1], [-1, 0, 242]], id="the longest column of a group"),
-        pytest.param([[1, 243], [243, 0]], id="the length of b"),
-    ],
-)
-def test_each_factor_of_the_bound_on_minors_is_needed(rows, monkeypatch):
-    monkeypatch.setattr(rank_profile, "close_cheaply", lambda cells: None)
-    assert profile_of(stacked(rows), primes=[3]) == exact_profile(rows)
-
-
-def test_the_rows_of_the_settled_columns_are_reported_for_each_prime():
-    proved = rank_profile.rank_profiles(stacked([[3, 1], [1, 0]])._replace(settled=1), primes=[3])
-    assert [next(proved)[:2], next(proved)[:2]] == [({1: 0}, {1}), ({1: 1}, {0})]
-
-
+@pytest.mark.slow
 @pytest.mark.parametrize("step", [10**9 + 7, 10**9 + 70_001, 3**19])
 def test_rounding_to_the_coarse_grid_loses_no_edge_in_many_dimensions(step):
     """On the diagonal, rounding errs the same way on all 200 axes."""
@@ -66,7 +46,7 @@ def lift(entry):
 
 
 def count(factor):
-    bars = OpenBars(degree_of(loop()), {1: 0}, "all")
+    bars = UnprovedBars(degree_of(loop()), {1: 0}, "all")
     return bars.close_by_counting(
         bars.system(1, np.ones(2, bool)), lambda system: [([0, 1], [factor, factor])]
     )
@@ -93,17 +73,3 @@ def test_each_guard_on_floats_allows_its_last_exact_case_and_refuses_the_next(st
     step(most)
     with pytest.raises(residues.TooLargeForFloats):
         step(most + 1)
-
-
-def test_long_rows_of_residues_are_multiplied_exactly():
-    q = next(residues.usable_primes(1))
-    largest = q // 2
-    left, right = csr_array(np.full((1, 101), float(largest))), np.full((101, 1), float(largest))
-    assert (int(residues.residue_product(left, right, q)[0, 0]) - 101 * largest**2) % q == 0
-
-
-def test_the_residues_of_weights_are_exact_for_the_largest_prime():
-    q = next(residues.usable_primes(0))
-    numbers = [fmpq(q - top, 2**70 + top) for top in range(1, 40)]
-    for number, residue in zip(numbers, weights.residues_of(numbers, q), strict=True):
-        assert (int(residue) * number.q - number.p) % q == 0

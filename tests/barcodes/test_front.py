@@ -14,9 +14,10 @@ from exacthcb.algebra.modular import residues
 from exacthcb.barcodes.bars import bars_of_pairing
 from exacthcb.barcodes.methods import certified
 from exacthcb.barcodes.methods.certified import front, proposals, relations
-from exacthcb.barcodes.methods.certified.counting import OpenBars
+from exacthcb.barcodes.methods.certified.counting import UnprovedBars
 from exacthcb.barcodes.methods.reduction import reduction_pairing
 from exacthcb.sampling import generators
+from exacthcb.topology.filtration import matrices
 
 Q = next(residues.usable_primes(front.LARGEST_BATCH))
 
@@ -50,7 +51,9 @@ def bars(f, dim, pairing):
 def test_the_front_equals_the_reduction(batch):
     for f in mixed(20) + SAMPLES[::5]:
         for dim in range(1, f.dimension + 1):
-            assert certified.certified_pairing(f, dim, whole=True, batch=batch) == reduction_pairing(f, dim)
+            assert certified.certified_pairing(f, dim, whole=True, batch=batch) == reduction_pairing(
+                matrices(f, dim)
+            )
 
 
 def test_any_batches_give_the_same_pairs():
@@ -58,7 +61,7 @@ def test_any_batches_give_the_same_pairs():
     for f in SAMPLES[::3]:
         degree = degree_of(f)
         batches = [(rng.randrange(-3, 70), rng.randrange(-3, 40)) for _ in range(6)]
-        assert degree.in_filtration(front.search(degree, batches, Q)[0]) == reduction_pairing(f, 1)
+        assert degree.in_filtration(front.search(degree, batches, Q)[0]) == reduction_pairing(matrices(f, 1))
 
 
 def test_counting_alone_closes_the_bars_of_surfaces(monkeypatch):
@@ -68,7 +71,9 @@ def test_counting_alone_closes_the_bars_of_surfaces(monkeypatch):
     monkeypatch.setattr(proposals, "LARGE", 0)
     for seed in range(6):
         f = image(seed, 12, shades=6)
-        assert bars(f, 1, certified.certified_pairing(f, 1, batch=50)) == bars(f, 1, reduction_pairing(f, 1))
+        assert bars(f, 1, certified.certified_pairing(f, 1, batch=50)) == bars(
+            f, 1, reduction_pairing(matrices(f, 1))
+        )
 
 
 def misleading(rng, proposer):
@@ -102,11 +107,12 @@ def every_attempt(rng, open_bars, birth, count):
             yield np.flatnonzero(wanted), open_bars.close_by_solving(each)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("proved", ["bars", "simplices", "all"])
 def test_every_wrong_pairing_of_a_tiny_prime_stays_open_whatever_is_proposed(proved):
     rng, wrong, right = random.Random(0), 0, 0
     for f in SAMPLES[::2] + SAMPLES[1:24:4]:
-        degree, truth = degree_of(f), reduction_pairing(f, 1)
+        degree, truth = degree_of(f), reduction_pairing(matrices(f, 1))
         for q in (3, 5):
             try:
                 pairs, steps = front.search(degree, [(9, 2), (20, 7)], q)
@@ -119,7 +125,7 @@ def test_every_wrong_pairing_of_a_tiny_prime_stays_open_whatever_is_proposed(pro
                 ],
                 "all": dict,
             }[proved]
-            open_bars = OpenBars(degree, pairs, proved)
+            open_bars = UnprovedBars(degree, pairs, proved)
             proposals.close_by_cycles(open_bars, steps, q)
             if shown(degree.in_filtration(pairs)) == shown(truth):
                 right += not open_bars.left
@@ -144,6 +150,7 @@ def has_cycle(f, cells, cofaces):
     return fmpq_mat(len(rows), len(cells), entries).rank() < len(cells)
 
 
+@pytest.mark.slow
 def test_a_bar_is_closed_only_if_a_cycle_lies_on_the_cells_that_it_may_use():
     """The pairs here are shuffled, so that most of these bars have no cycle."""
     rng, verdicts = random.Random(1), set()
@@ -151,7 +158,7 @@ def test_a_bar_is_closed_only_if_a_cycle_lies_on_the_cells_that_it_may_use():
         degree = degree_of(f)
         births, total = np.flatnonzero(degree.is_positive).tolist(), len(degree.cofaces)
         deaths = dict(zip(rng.sample(births, len(births)), range(total), strict=False))
-        open_bars = OpenBars(degree, {birth: deaths.get(birth) for birth in births}, "all")
+        open_bars = UnprovedBars(degree, {birth: deaths.get(birth) for birth in births}, "all")
         for birth in rng.sample(births, min(6, len(births))):
             death = deaths.get(birth, total)
             longer = {other for other in births if other != birth and deaths.get(other, total) >= death}
@@ -165,7 +172,7 @@ def test_a_support_is_widened_by_a_path_and_not_by_a_loose_end():
     """The loop 0 1 2 has a detour through the vertex 3, and a loose end that goes on from 4 to 5."""
     edges = [(0, 1), (1, 2), (0, 3), (1, 3), (2, 4), (4, 5), (0, 2)]
     f = hcb.Filtration([*(([v], 0) for v in range(6)), *zip(edges, range(1, 8), strict=True), ((0, 1, 2), 9)])
-    open_bars, proposer = OpenBars(degree_of(f), {6: 0}, "all"), relations.Proposer(degree_of(f), Q)
+    open_bars, proposer = UnprovedBars(degree_of(f), {6: 0}, "all"), relations.Proposer(degree_of(f), Q)
     loop = open_bars.system(6, np.isin(np.arange(7), [0, 1, 6]))
     near = open_bars.system(6, proposer.widened(loop, proposer.faces, most=2))
     assert len(near.cells) == 7 and np.flatnonzero(proposer.peeled(near, loop)).tolist() == [0, 1, 2, 3, 6]
@@ -179,7 +186,7 @@ def test_a_relation_between_faces_and_cofaces_does_not_count_with_weights():
             [[0, 0], [0, 0, 0], [1]],
             [[1, 1], [1, weight, 1], [1]],
         )
-        open_bars = OpenBars(degree_of(f), {1: None, 2: 0}, "all")
+        open_bars = UnprovedBars(degree_of(f), {1: None, 2: 0}, "all")
         propose = lambda system: [([0, 1], [1, 1]), ([0, 2], [1, -1])]  # noqa: E731
         system = open_bars.system(1, np.ones(3, bool))
         assert open_bars.close_by_counting(system, propose) == exists
@@ -194,7 +201,7 @@ def test_a_prime_that_divides_a_weight_or_a_coefficient_is_dropped():
         with pytest.raises(residues.UnluckyPrime):
             front.search(degree_of(each), [], 3)
         assert certified.certified_pairing(each, 1, primes=[3], batch=2, whole=True) == reduction_pairing(
-            each, 1
+            matrices(each, 1)
         )
 
 
@@ -222,7 +229,7 @@ def test_a_bar_is_open_exactly_if_a_later_born_bar_ends_before_it(proved):
             if any(birth < later and sooner < death for later, sooner in ends.values())
             and (proved == "all" or values[i][0] < values[i][1])
         }
-        assert OpenBars(degree, pairs, proved).left == expected
+        assert UnprovedBars(degree, pairs, proved).left == expected
 
 
 def test_a_support_that_lacks_cells_is_found_again_modulo_another_prime(monkeypatch):
@@ -230,13 +237,13 @@ def test_a_support_that_lacks_cells_is_found_again_modulo_another_prime(monkeypa
     cycles = proposals.cycles
     monkeypatch.setattr(proposals, "cycles", lambda *given: () if given[2] == Q else cycles(*given))
     for f in SAMPLES[:4]:
-        assert certified.certified_pairing(f, 1, whole=True, batch=50) == reduction_pairing(f, 1)
+        assert certified.certified_pairing(f, 1, whole=True, batch=50) == reduction_pairing(matrices(f, 1))
 
 
 def test_the_cycle_of_one_endless_bar_does_not_prove_another():
     """Three loops, and a cell on 3b + c. It ends b, but modulo 3 it ends c, and a and b are both endless."""
     f = hcb.from_boundary_matrices([[[0, 0, 0]], [[0], [3], [1]]], [[0], [1, 2, 3], [4]])
     degree = degree_of(f)
-    open_bars = OpenBars(degree, front.search(degree, [], 3)[0], "bars")
+    open_bars = UnprovedBars(degree, front.search(degree, [], 3)[0], "bars")
     assert open_bars.left == {0, 1} and not open_bars.close_by_solving(open_bars.system(1, np.ones(3, bool)))
     assert certified.certified_pairing(f, 1, primes=[3], batch=50) == {0: None, 1: 0, 2: None}

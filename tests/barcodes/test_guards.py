@@ -14,12 +14,13 @@ from test_soundness import with_two_cofaces_exchanged
 
 import exacthcb as hcb
 from exacthcb.algebra.modular import band, carried, rank_profile, weights
-from exacthcb.barcodes import bars, harmonic, representatives
+from exacthcb.barcodes import bars, representatives
 from exacthcb.barcodes.guards import betti, rounded_cycles
-from exacthcb.barcodes.methods import certified
+from exacthcb.barcodes.methods import certified, reduction, sweep
 from exacthcb.barcodes.methods.certified import degree, windows
 from exacthcb.barcodes.rounded import equations, harmonic_part
-from exacthcb.topology.filtration import facet_positions
+from exacthcb.topology import pairing
+from exacthcb.topology.filtration import facet_positions, matrices
 
 
 def spoil(monkeypatch, owner, name, change):
@@ -39,9 +40,7 @@ def first_death_lost(pairs):
     return pairs | {min(birth for birth, death in pairs.items() if death is not None): None}
 
 
-@pytest.mark.parametrize(
-    ("method", "function"), [("reduction", "reduction_pairing"), ("sweep", "sweep_pairing")]
-)
+@pytest.mark.parametrize(("method", "module"), [("reduction", reduction), ("sweep", sweep)])
 @pytest.mark.parametrize(
     "change",
     [
@@ -51,8 +50,8 @@ def first_death_lost(pairs):
         lambda pairs: {birth - 1: death for birth, death in pairs.items()},
     ],
 )
-def test_a_bar_that_is_lost_or_moved(method, function, change, monkeypatch):
-    spoil(monkeypatch, harmonic, function, change)
+def test_a_bar_that_is_lost_or_moved(method, module, change, monkeypatch):
+    spoil(monkeypatch, module, f"{method}_pairing", change)
     with pytest.raises(hcb.SelfCheckError, match="but the Betti number is"):
         hcb.harmonic_barcode(hcb.example("book"), 1, method)
 
@@ -60,10 +59,8 @@ def test_a_bar_that_is_lost_or_moved(method, function, change, monkeypatch):
 @pytest.mark.parametrize("many", [0, 10**9])
 def test_union_find_that_stops_early(many, monkeypatch):
     monkeypatch.setattr(betti, "_MANY_EDGES", many)
-    usual = harmonic.merge_components
-    monkeypatch.setattr(
-        harmonic, "merge_components", lambda count, edges, rule: usual(count, edges[:4], rule)
-    )
+    usual = pairing.merge_components
+    monkeypatch.setattr(pairing, "merge_components", lambda count, edges, rule: usual(count, edges[:4], rule))
     with pytest.raises(hcb.SelfCheckError, match="degree 0"):
         hcb.harmonic_barcode(hcb.example("book"), 0)
 
@@ -79,7 +76,7 @@ def test_both_counts_of_components_agree_with_the_ranks():
 
 
 def test_the_command_says_so_and_writes_nothing(monkeypatch, tmp_path):
-    spoil(monkeypatch, harmonic, "reduction_pairing", first_death_lost)
+    spoil(monkeypatch, reduction, "reduction_pairing", first_death_lost)
     status, out, err = run("barcode", "--example", "book", "--dim", 1, "-o", tmp_path / "bars.json")
     assert (status, out) == (3, "") and not list(tmp_path.iterdir())
     assert "at 16, the number of living bars of degree 1 is 4, but the Betti number is 3" in err
@@ -110,7 +107,7 @@ WINDOW_BUGS = {
     "weights ignored": (windows, "Weights", lambda given: None),
     "weights inverted": (windows, "Weights", lambda given: weights.Weights([1 / w for w in given.exact])),
     "weights shifted": (windows, "Weights", lambda given: weights.Weights([fmpq(1), *given.exact[:-1]])),
-    "weights misread": (degree, "squared_lengths", lambda lengths: lengths[::-1]),
+    "weights misread": (certified, "matrices", lambda given: given._replace(lengths=given.lengths[::-1])),
     "signs dropped": (degree, "boundary_rows", abs),
     "a wrong solve": (band.BandSolver, "solve", off_by_one),
     "a wrong update": (rank_profile, "minus_product", off_by_one),
@@ -168,7 +165,7 @@ def test_a_prime_that_divides_a_weight_or_a_coefficient_stops_no_right_run(weigh
         rng = Random(seed)
         f = weighted(plain, lambda rng=rng: weight * rng.choice((1, 2, 3)))
         found = certified.certified_pairing(f, 1, primes=[3], whole=True, window=3)
-        assert found == harmonic.reduction_pairing(f, 1)
+        assert found == reduction.reduction_pairing(matrices(f, 1))
 
 
 def test_a_positive_coface_may_have_any_coefficient():

@@ -9,14 +9,12 @@ from fractions import Fraction as F
 
 import numpy as np
 import pytest
-from flint import arb, arb_mat, ctx, fmpq
+from flint import arb, fmpq
 from helpers import mixed, shared
-from scipy.sparse import csr_array, diags
 
 import exacthcb as hcb
 from exacthcb.algebra.decimals import scientific
-from exacthcb.algebra.modular.residues import GaveUp
-from exacthcb.algebra.refining import definite, gram, guesses, integers
+from exacthcb.algebra.refining import gram, guesses
 from exacthcb.barcodes import basu_cox, following, representatives
 from exacthcb.barcodes.rounded import equations, harmonic_part, shortest, small_support
 from exacthcb.topology.filtration import positions
@@ -39,7 +37,9 @@ def rounded_without_exact(bar, digits, guarded=True):
         patch.setattr(representatives, "shortest_cycle", refuse)
         patch.setattr(basu_cox, "_cycle", refuse)
         patch.setattr(representatives.HarmonicCycles, "_exact_if_cheap", lambda *_: None)
-        return bar.rounded_representative(digits) if guarded else bar.cycle.rounded(bar, digits)
+        if guarded:
+            return bar.rounded_representative(digits)
+        return bar.cycle.rounded(bar, digits) or refuse()
 
 
 def largest(chain):
@@ -88,6 +88,7 @@ def inputs():
     yield weighted(image(9, (4, 4)), lambda: F(rng.randint(1, 9), 10**400))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_no_coefficient_is_further_than_the_error_from_the_exact_one(kind):
     rng, tried = random.Random(0), 0
@@ -215,50 +216,6 @@ def test_ties_leave_equations_that_depend_on_the_others():
     assert spare > 3
 
 
-def test_the_least_eigenvalue_of_a_path():
-    """It is 4·sin²(π/(2n + 2))."""
-    for size in (1, 50, 30_000):
-        matrix = diags([-1.0, 2.0, -1.0], [-1, 0, 1], (size, size)).tocsr()
-        assert (
-            0 < float(definite.least_eigenvalue_bound(matrix)) < 4 * math.sin(math.pi / (2 * size + 2)) ** 2
-        )
-
-
-@pytest.mark.parametrize("rows", [[[1, 1], [1, 1]], [[1, 2], [2, 1]], [[1, 10**7], [10**7, 10**14 + 1]]])
-def test_no_bound_is_given_for_a_matrix_that_is_singular_or_nearly(rows):
-    with pytest.raises(GaveUp):
-        definite.least_eigenvalue_bound(csr_array(np.array(rows, float)))
-
-
-def test_a_false_root_proves_nothing():
-    singular = csr_array(np.ones((2, 2)))
-    assert not definite.is_near_shift(singular, csr_array(np.ones((2, 1))), 2.0**-24)
-    # In float64, 10^16 + 1 - (10^8)² - 1 is not told from 0.
-    assert not definite.is_near_shift(csr_array([[1e16 + 2]]), csr_array([[1e8]]), 2.0)
-
-
-def test_a_false_proposal_does_not_pass_for_independence(monkeypatch):
-    with ctx.workprec(100):
-        assert gram.dual_to_last(arb_mat([[2, 1], [1, 1]]), 2, 60).integers[0] < 0
-        assert gram.dual_to_last(arb_mat([[1, 1], [1, 1]]), 2, 60) is None
-        monkeypatch.setattr(gram, "orthonormalising", lambda _: arb_mat([[1, 0], [0, 1]]))
-        assert gram.dual_to_last(arb_mat([[1, 1], [1, 1]]), 2, 60) is None
-
-
-def test_what_is_assumed_of_balls():
-    assert arb(0, arb(3, 1)).contains(4) and (arb_mat([[1, 1], [1, 1]]) - 1).entries() == [0, 1, 1, 0]
-
-
-def test_integers_do_not_overflow():
-    rng = np.random.default_rng(0)
-    matrix = rng.integers(-9, 10, (6, 5)) * (rng.random((6, 5)) < 0.5) * [[1], [0], [1], [1], [1], [0]]
-    for bits in (10, 57, 59, 61):
-        columns = rng.integers(-(2**bits), 2**bits, (5, 2))
-        exact = matrix.astype(object) @ columns.astype(object)
-        assert (integers.IntegerMatrix.of(csr_array(matrix)) @ columns == exact).all()
-        assert (integers.shifted(columns, 4) == columns.astype(object) * 16).all()
-
-
 def test_decimals_are_spelt_whole():
     texts = [
         "0",
@@ -321,6 +278,7 @@ def test_the_norms_of_a_real_terrain():
         assert abs(found).sum() == pytest.approx(expected["sum_of_sizes"], rel=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_spoiled", [False, True])
 def test_a_cycle_that_is_solved_on_its_support_is_the_shortest_whatever_is_proposed(is_spoiled, monkeypatch):
     rng, propose, sizes = random.Random(0), small_support.small_support, []

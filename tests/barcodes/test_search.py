@@ -25,9 +25,10 @@ from exacthcb.algebra.modular import planning, rank_profile, residues, suspects,
 from exacthcb.algebra.modular.stacked import Stacked
 from exacthcb.barcodes.methods import certified
 from exacthcb.barcodes.methods.certified import costs
-from exacthcb.barcodes.methods.certified.counting import OpenBars
+from exacthcb.barcodes.methods.certified.counting import UnprovedBars
 from exacthcb.barcodes.methods.reduction import reduction_pairing
 from exacthcb.sampling import coincidences
+from exacthcb.topology.filtration import matrices
 from exacthcb.topology.pairing import ordinary_pairing
 
 MODES = {"all": {"whole": True}, "simplices": {}, "bars": {"simplices": False}}
@@ -38,7 +39,7 @@ def assert_right(f, mode, **options):
     for dim in range(f.dimension):
         if dim or not f.is_simplicial:
             found = certified.certified_pairing(f, dim, **MODES[mode], **options)
-            assert shown(f, dim, found, mode) == shown(f, dim, reduction_pairing(f, dim), mode), (
+            assert shown(f, dim, found, mode) == shown(f, dim, reduction_pairing(matrices(f, dim)), mode), (
                 mode,
                 options,
             )
@@ -51,17 +52,20 @@ def assert_right_on_every_route(seed):
         assert_right(f, rng.choice(list(MODES)), primes=rng.choice([(), (3,), (5, 3), (7,)]), **route)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 def test_hard_inputs(seed):
     assert_right_on_every_route(seed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2, 4))
 def test_hard_inputs_with_every_threshold_lowered(seed, monkeypatch):
     lower_every_threshold(monkeypatch.setattr)
     assert_right_on_every_route(seed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 def test_many_tiny_complexes_on_which_three_is_unlucky(seed, monkeypatch):
     """Their values are made coarser, for ties."""
@@ -73,7 +77,7 @@ def test_many_tiny_complexes_on_which_three_is_unlucky(seed, monkeypatch):
         f = hcb.Filtration([(cell, value // step) for cell, value in f], weights=f.weights)
         mode, route = rng.choice(list(MODES)), rng.choice([{"window": 1}, *ROUTES])
         found = certified.certified_pairing(f, 1, primes=[3], **MODES[mode], **route)
-        assert shown(f, 1, found, mode) == shown(f, 1, reduction_pairing(f, 1), mode)
+        assert shown(f, 1, found, mode) == shown(f, 1, reduction_pairing(matrices(f, 1)), mode)
 
 
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if "designed" in kind])
@@ -84,7 +88,9 @@ def test_a_designed_weight_shows_if_the_weights_are_inverted_ignored_or_misplace
         cells, own = list(f.weights), list(f.weights.values())
         wrong = [[1 / w for w in own], [1] * len(own), own[1:] + own[:1]]
         others = (hcb.Filtration(f, weights=dict(zip(cells, w, strict=True))) for w in wrong)
-        telling += all(reduction_pairing(other, dim) != reduction_pairing(f, dim) for other in others)
+        telling += all(
+            reduction_pairing(matrices(other, dim)) != reduction_pairing(matrices(f, dim)) for other in others
+        )
     assert telling
 
 
@@ -125,7 +131,7 @@ def test_a_later_block_has_its_own_weights(route, values, monkeypatch):
 def test_exact_elimination_takes_the_weight_of_each_cell():
     for weight in (Fraction(1, 2), 1, 2):
         f = after_a_loop(weight)
-        bars = OpenBars(degree_of(f), {0: None, 3: None, 4: 0}, "all")
+        bars = UnprovedBars(degree_of(f), {0: None, 3: None, 4: 0}, "all")
         assert bars.close_by_solving(bars.system(3, np.ones(5, bool))) == (weight == Fraction(1, 2))
 
 
@@ -177,7 +183,7 @@ def test_cells_of_different_weights_are_not_merged():
     for weight, unknowns in ((1, 1), (2, 2)):
         matrices = [[[1, -1, 0]], [[0], [0], [1]]]
         f = hcb.from_boundary_matrices(matrices, [[0], [1, 1, 1], [2]], [None, [1, weight, 1], None])
-        bars = OpenBars(degree_of(f), {1: None, 2: 0}, "all")
+        bars = UnprovedBars(degree_of(f), {1: None, 2: 0}, "all")
         merged = bars.merged(bars.system(1, np.ones(3, bool)), np.ones(3, int))
         assert len(merged.cells) == unknowns
 
@@ -185,7 +191,7 @@ def test_cells_of_different_weights_are_not_merged():
 def test_merged_cells_keep_their_signs():
     """The cycle of the two edges is a - b. As one unknown it has no equation left, and a + b has one."""
     f = hcb.from_boundary_matrices([[[1, 1, 0]], [[0], [0], [1]]], [[0], [1, 1, 1], [2]])
-    bars = OpenBars(degree_of(f), {1: None, 2: 0}, "all")
+    bars = UnprovedBars(degree_of(f), {1: None, 2: 0}, "all")
     for groups, is_cycle in (([1, 1, 2], False), ([1, -1, 2], True)):
         merged = bars.merged(bars.system(1, np.ones(3, bool)), np.array(groups))
         assert bars.close_by_counting(merged, lambda system: []) == is_cycle
@@ -196,7 +202,7 @@ def test_equations_count_once_only_if_they_are_the_same_up_to_sign(sign):
     """The one cycle is a + b - c. With c = b the equations are a = b and a = -b. With c = -b they agree."""
     for other in (1, -1):
         f = hcb.from_boundary_matrices([[[sign, -sign, 0], [other, 0, other]]], [[0, 0], [1, 1, 1]])
-        bars = OpenBars(degree_of(f), {2: None}, "all")
+        bars = UnprovedBars(degree_of(f), {2: None}, "all")
         for groups, is_cycle in (([1, 2, 2], False), ([1, 2, -2], True)):
             merged = bars.merged(bars.system(2, np.ones(3, bool)), np.array(groups))
             assert bars.close_by_counting(merged, lambda system: []) == is_cycle
@@ -257,7 +263,7 @@ def test_a_mirrored_image_is_proved_by_the_front_alone(monkeypatch):
     f = hcb.from_image(np.hstack([half, half[:, ::-1]]), "vertices")
     expected = certified.certified_pairing(f, 1, window=10**6)
     monkeypatch.setattr(certified, "_start_again", None)
-    monkeypatch.setattr(OpenBars, "close_by_solving", lambda bars, system: False)
+    monkeypatch.setattr(UnprovedBars, "close_by_solving", lambda bars, system: False)
     monkeypatch.setattr(certified.proposals, "SMALL", 0)
     monkeypatch.setattr(certified.proposals, "MEDIUM", 0)
     found = certified.certified_pairing(f, 1, batch=50)
@@ -268,4 +274,6 @@ def test_windows_side_by_side_give_the_same_pairs(monkeypatch):
     """Whatever the number of cores is."""
     monkeypatch.setattr(threads, "_usual", ContextVar("threads", default=2))
     f = designed(Random(0), shuffled_image)
-    assert certified.certified_pairing(f, 1, primes=[3], whole=True, window=2) == reduction_pairing(f, 1)
+    assert certified.certified_pairing(f, 1, primes=[3], whole=True, window=2) == reduction_pairing(
+        matrices(f, 1)
+    )

@@ -8,26 +8,21 @@ from random import Random
 
 import numpy as np
 import pytest
-from flint import fmpq, fmpq_mat, fmpz_mat
+from algebra.profiles import has_kernel
+from flint import fmpz_mat
 from hard_inputs import windowed
-from scipy.sparse import csr_array
 
 import exacthcb as hcb
-from exacthcb.algebra.modular import bordered
 from exacthcb.algebra.modular.residues import usable_primes
-from exacthcb.algebra.values import to_fmpq
 from exacthcb.barcodes.methods import certified
-from exacthcb.barcodes.methods.certified.counting import OpenBars
+from exacthcb.barcodes.methods.certified.counting import UnprovedBars
 from exacthcb.barcodes.methods.certified.degree import Degree
 from exacthcb.barcodes.methods.certified.front import LARGEST_BATCH
+from exacthcb.topology.filtration import matrices
 from exacthcb.topology.pairing import ordinary_pairing
 
 Q = next(usable_primes(LARGEST_BATCH))
 NEARLY_ONE = 1 + Fraction(Q, 2**300)  # which is 1 as a float, and modulo the front's prime
-
-
-def has_kernel(rows, width):
-    return fmpq_mat(len(rows), width, [to_fmpq(x) for row in rows for x in row]).rank() < width
 
 
 def small_complex(rng):
@@ -53,17 +48,18 @@ def all_relations(system):
     return [(system.equations, factors) for factors in np.array(kernel.tolist(), int).T[:count]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_a_bar_is_closed_only_if_a_cycle_exists_on_its_cells(seed):
     rng, closed, merges = Random(seed), 0, 0
     for _ in range(60):
         f, faces, cofaces, weights = small_complex(rng)
-        degree = Degree.of(f, 1, range(2, 8), ordinary_pairing(f, 1))
+        degree = Degree.of(matrices(f, 1), range(2, 8), ordinary_pairing(f, 1))
         death = rng.choice([None, *range(len(degree.cofaces))])
         forms = [row / np.array(weights, object) for row in cofaces[degree.cofaces[:death]] * Fraction(1)]
         equations = np.array([*faces, *forms], object)
         for _ in range(12):
-            bars = OpenBars(degree, {5: death}, "all")
+            bars = UnprovedBars(degree, {5: death}, "all")
             system = bars.system(5, np.array([rng.random() < 0.6 for _ in range(5)] + [True]))
             exists = has_kernel(equations[:, system.cells].tolist(), len(system.cells))
             assert bars.close_by_solving(system) == exists
@@ -95,29 +91,9 @@ def test_weights_that_are_equal_as_floats_and_modulo_the_prime(before, route):
 def test_equations_with_the_same_signs_are_still_different():
     """With b and c merged, the faces say a + b = 0 and a + 2b = 0."""
     f = hcb.from_boundary_matrices([[[1, 1, 0], [1, 0, 2]]], [[0, 0], [1, 1, 1]])
-    bars = OpenBars(Degree.of(f, 1, range(3), ordinary_pairing(f, 1)), {2: None}, "all")
+    bars = UnprovedBars(Degree.of(matrices(f, 1), range(3), ordinary_pairing(f, 1)), {2: None}, "all")
     merged = bars.merged(bars.system(2, np.ones(3, bool)), np.array([1, 2, 2]))
     assert not bars.close_by_counting(merged, lambda system: [])
-
-
-def test_a_line_depends_on_earlier_ones_only_if_it_does_with_the_weights():
-    """The support is often too small, as it is when a coefficient is a multiple of the prime."""
-    rng, proved = np.random.default_rng(0), 0
-
-    def sparse(*shape):
-        return rng.integers(-2, 3, shape) * (rng.random(shape) < 0.4)
-
-    for _ in range(400):
-        left, right, plain, merging = sparse(4, 4), sparse(4, 4), sparse(4, 4) * rng.integers(2), sparse(4, 3)
-        weights, top = [fmpq(int(weight), 7) for weight in rng.integers(1, 99, 4)], int(rng.integers(2, 5))
-        whole = (left.T * np.array(weights) @ right + plain)[:top] @ merging
-        exists = has_kernel(whole.tolist(), 3)
-        split = bordered.Split(csr_array(left * 1.0), weights, csr_array(right * 1.0), csr_array(plain * 1.0))
-        assert bordered.depends_by_solving(split, top, csr_array(merging * 1.0)) == exists
-        is_proved = bordered.depends_by_rank(split, top, csr_array(merging * 1.0), rng.random(4) < 0.6)
-        assert exists or not is_proved
-        proved += is_proved
-    assert 50 < proved < 350
 
 
 def with_two_cofaces_exchanged(place):

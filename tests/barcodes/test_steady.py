@@ -1,24 +1,20 @@
 """Windows that share a carried inverse (certified.md, §4.3)."""
 
-import contextlib
 from collections import Counter
 from fractions import Fraction
 from random import Random
 
 import numpy as np
 import pytest
-from flint import fmpq, fmpq_mat
 from hard_inputs import designed, steady, windowed
-from scipy.sparse import csr_array
 
 import exacthcb as hcb
 from exacthcb.algebra.modular import carried
-from exacthcb.algebra.modular.residues import UnluckyPrime
-from exacthcb.algebra.modular.weights import Weights
 from exacthcb.barcodes.methods import certified
 from exacthcb.barcodes.methods.certified import joining, windows
 from exacthcb.barcodes.methods.reduction import reduction_pairing
 from exacthcb.sampling import coincidences
+from exacthcb.topology.filtration import matrices
 
 KINDS = {
     "plain": steady,
@@ -42,6 +38,7 @@ def tally(monkeypatch):
     return counts
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_coincidence_ends_the_run_and_changes_no_pair(kind, tally, monkeypatch):
     rng = Random(kind)
@@ -49,10 +46,11 @@ def test_a_coincidence_ends_the_run_and_changes_no_pair(kind, tally, monkeypatch
         monkeypatch.setattr(carried, "BATCH", rng.choice((1, 2, 50)))
         f, primes = KINDS[kind](rng), rng.choice([(), (), (), (3,), (11,)])
         found = certified.certified_pairing(f, 1, primes=primes, whole=True, window=rng.choice((1, 2, 3)))
-        assert found == reduction_pairing(f, 1)
+        assert found == reduction_pairing(matrices(f, 1))
     assert tally["proved"] and tally["left"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weights", [None, (1, 2, 3), (0.3, 0.7, Fraction(10, 11))])
 def test_a_circle_is_mostly_steady(weights, tally):
     rng = np.random.default_rng(1)
@@ -60,33 +58,9 @@ def test_a_circle_is_mostly_steady(weights, tally):
     f = hcb.rips_from_points(np.c_[np.cos(angles), np.sin(angles)]).thinned(1)
     if weights:
         f = hcb.Filtration(f, weights={edge: weights[rng.integers(3)] for edge in f.simplices(1)})
-    found, right = certified.certified_pairing(f, 1, window=4), reduction_pairing(f, 1)
+    found, right = certified.certified_pairing(f, 1, window=4), reduction_pairing(matrices(f, 1))
     assert found.items() <= right.items()
     assert tally["proved"] > 12
-
-
-def minor(rows, weights, classes, entered, count):
-    """Of the equations for a cycle WXy + t, with t on so many further simplices, straight from §4.3."""
-    old, new = np.array(rows[:entered], object), np.array(rows[entered:], object)
-    head = np.hstack([old.T * weights[:entered] @ old, new[:count].T])[: old.shape[1] - classes]
-    own = np.diag([-1 / weight for weight in weights[entered:]])
-    body = np.hstack([new, own[:, :count]])[: count + classes]
-    return fmpq_mat(np.vstack([head, body]).tolist()).det()
-
-
-@pytest.mark.parametrize("choices", [[1], [1, 2, 3], [1, 2**40]])
-def test_no_simplex_enters_if_a_minor_is_zero_modulo_the_prime(choices, monkeypatch):
-    rng, q, entered = np.random.default_rng(0), 11, 0
-    for _ in range(60):
-        monkeypatch.setattr(carried, "BATCH", int(rng.choice((1, 2, 3))))
-        rows, classes = rng.integers(-3, 4, (9, 3)), int(rng.integers(1, 3))
-        weights = [fmpq(1), *(fmpq(int(weight)) for weight in rng.choice(choices, 8))]
-        with contextlib.suppress(UnluckyPrime):
-            given = Weights(weights) if len(choices) > 1 else None
-            carried.CarriedInverse(csr_array(rows * 1.0), classes, given, 4, q).enter_up_to(7)
-            assert all(minor(rows.tolist(), weights, classes, 4, count).p % q for count in range(4))
-            entered += 1
-    assert entered > 10
 
 
 @pytest.mark.parametrize("loops", [0, 1])
@@ -94,7 +68,7 @@ def test_steady_windows_give_the_pairs_by_themselves(loops):
     """A wrong answer of theirs would often be hidden, since the window's own matrix is then asked."""
     f = steady(Random(1), 6, loops, lags=[0])
     degree = windowed(f)
-    first, right = f.count(1) - 6, reduction_pairing(f, 1)
+    first, right = f.count(1) - 6, reduction_pairing(matrices(f, 1))
     spans = [(edge, edge + 1) for edge in range(first, first + 3)]
     for (edge, _), window in zip(spans, windows.solve_steady(degree, spans, ()), strict=True):
         assert window.pairs == {edge: right[edge]}

@@ -6,6 +6,7 @@ import exacthcb as hcb
 from exacthcb.formats.decoding.source import Source
 from exacthcb.formats.options import ReadOptions
 from exacthcb.formats.reading import read_source
+from exacthcb.messages import for_command
 
 
 def reading(data, name, **options):
@@ -19,7 +20,7 @@ def read(data, name, **options):
 def refusal(data, name, **options):
     with pytest.raises(hcb.InputError, match=name) as raised:
         read(data, name, **options)
-    return str(raised.value)
+    return for_command(raised.value.message)
 
 
 def cuts_that_are_read(data, name, **options):

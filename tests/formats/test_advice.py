@@ -51,6 +51,7 @@ def refused_inputs(rng):
     yield "b.csv", as_csv(points), ["--max-simplices", 5000]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_the_advice_in_a_refusal_works(seed, tmp_path):
     for name, content, flags in refused_inputs(Random(seed)):

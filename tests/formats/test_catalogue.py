@@ -97,14 +97,12 @@ def test_an_option_that_does_not_apply_is_noted(data, options, applying):
     assert len(GIVEN) == len(fields(ReadOptions)) - 4
     for key, value in GIVEN.items():
         doubts = reading(data, "a", **options | {key: value}).doubts
-        assert any(f"--{key.replace('_', '-')} has no effect" in d for d in doubts) != (
-            key in applying.split()
-        ), key
+        assert any(f"`{key}` has no effect" in d for d in doubts) != (key in applying.split()), key
 
 
 def test_an_example_and_a_marked_file_note_idle_flags_too():
     assert "--superlevel has no effect" in run("barcode", "--example", "book", "--superlevel").err
-    assert "--input-format has no" in reading("P2\n1 1\n9\n1\n", "a", input_format="sparse").doubts[0]
+    assert "`input_format` has no" in reading("P2\n1 1\n9\n1\n", "a", input_format="sparse").doubts[0]
 
 
 def test_periodic_axes(tmp_path):
@@ -159,7 +157,7 @@ def test_vertex_values_go_through_the_table_model(tmp_path):
     path = str(write(tmp_path, "q.csv", frame.to_csv()))
     found = reading(TRIANGLE, "a.obj", vertex_values=path, columns="cold")
     assert found.filtration == hcb.lower_star([(0, 1, 2)], [7, 8, 9]) and not found.doubts
-    with pytest.raises(hcb.InputError, match="--columns"):
+    with pytest.raises(hcb.InputError, match="`columns`"):
         read(TRIANGLE, "a.obj", vertex_values=path)
     write(tmp_path, "q.csv", frame.sort_values("heat").to_csv())
     with pytest.raises(hcb.InputError, match="order of the vertices"):
@@ -180,7 +178,7 @@ def test_the_advice_for_nan_works(text, options, superlevel):
 
 def test_a_square_table_may_be_an_image():
     square = np.random.default_rng(0).integers(1, 255, (20, 20))
-    assert "--input-format image" in reading(as_npy(square), "a").doubts[0]
+    assert 'input_format="image"' in reading(as_npy(square), "a").doubts[0]
     assert not reading(as_npy(square), "a", input_format="point-cloud").doubts
 
 

@@ -110,14 +110,14 @@ def test_a_bad_step_is_refused(step):
 def test_a_crop_that_does_less_than_it_says_is_noted():
     with pytest.warns(hcb.ReadingWarning, match="past the edge"):
         hcb.parse_filtration("1,2\n3,4\n", input_format="image", crop="0:3")
-    with pytest.warns(hcb.ReadingWarning, match="--crop has no effect"):
+    with pytest.warns(hcb.ReadingWarning, match="`crop` has no effect"):
         hcb.parse_filtration("x,y\n0,0\n3,4\n", crop="0:1")
 
 
 @pytest.mark.parametrize(
-    ("flags", "advice"),  # 100 cells allow 4 × 4 pixels (81) and 4 × 5 (99), but not 5 × 5 (121)
+    ("flags", "advice"),  # 100 cells allow 4 × 4 pixels (81), but not 5 × 5 (121)
     [
-        ((), "--crop 0:4,0:4 or --step 2"),
+        ((), "--crop 0:4,0:4 or --step 3"),
         (("--crop", "1:,2:"), "--crop 1:5,2:6 or --step 2"),
         (("--crop", "::2"), "--crop 0:7:2,0:5 or --step 2"),
     ],

@@ -182,7 +182,7 @@ def test_nan_may_stay_out(superlevel):
 @pytest.mark.parametrize("rows", [2, 3, 4])
 def test_an_index_that_is_read_as_pixels_gets_a_note(rows):
     text = pd.DataFrame(noise((rows, 3)) + 5).to_csv(header=False)
-    assert "--row-labels" in reading(text, "a", input_format="image").doubts[0]
+    assert "row_labels=True" in reading(text, "a", input_format="image").doubts[0]
 
 
 def test_last_is_a_coordinate_only_if_there_is_nothing_else_and_then_says_so():

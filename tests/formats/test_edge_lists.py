@@ -82,6 +82,7 @@ def edges_of(filtration):
     return {frozenset(map(str, edge)): filtration.value(edge) for edge in filtration.simplices(1)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("writer", WRITERS)
 def test_a_graph_is_read_or_refused(writer):
     """Without a flag, a table of numbers is as likely points. With lengths, the other reading is offered."""
@@ -108,7 +109,7 @@ def test_a_graph_is_read_or_refused(writer):
             if edges_of(found.filtration) != expected:
                 assert any("not read as an edge" in doubt for doubt in found.doubts), (data, name, options)
             elif found.points != len(made):
-                assert any("--vertices named" in doubt for doubt in found.doubts), data
+                assert any('vertices="named"' in doubt for doubt in found.doubts), data
             right += 1
     assert right > 20 or writer in list(WRITERS)[6:16] or writer == "records"
 

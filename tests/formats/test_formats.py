@@ -5,6 +5,7 @@ import io
 import json
 import math
 import random
+import re
 import struct
 from fractions import Fraction as F
 
@@ -16,6 +17,7 @@ import exacthcb as hcb
 from exacthcb import InputError, LimitError, parse_filtration
 from exacthcb.formats.readers import simplex_lines as text
 from exacthcb.formats.readers.simplex_lines_fast import read_plain
+from exacthcb.messages import for_command
 from exacthcb.sampling.samples import with_decimal_values
 from exacthcb.validate.claimed import as_claimed
 
@@ -133,7 +135,7 @@ def test_binary_formats(sample):
     ],
 )
 def test_an_ambiguous_file_is_not_guessed_and_the_flag_settles_it(content, format):
-    with pytest.raises(InputError, match="--input-format"):
+    with pytest.raises(InputError, match="input_format"):
         parse_filtration(content)
     assert parse_filtration(content, input_format=format) == METRIC
 
@@ -184,8 +186,9 @@ def test_the_extension_settles_a_flat_list(tmp_path):
     ],
 )
 def test_a_mistake_is_named_with_its_place(content, message):
-    with pytest.raises(InputError, match=message):
+    with pytest.raises(InputError) as raised:
         parse_filtration(content)
+    assert re.search(message, for_command(raised.value.message))
 
 
 def test_explicit_options_repair_and_report(tmp_path):
@@ -289,7 +292,7 @@ def test_version_1_files_open(tmp_path):
 )
 def test_each_limit_at_its_edge(content, limit, size):
     assert len(parse_filtration(content, limits=hcb.Limits(**{limit: size})))
-    with pytest.raises(LimitError, match="--" + limit.replace("_", "-")):
+    with pytest.raises(LimitError, match=f"Limits.{limit}"):
         parse_filtration(content, limits=hcb.Limits(**{limit: size - 1}))
 
 
@@ -297,7 +300,7 @@ def test_a_long_table_is_refused_before_it_is_parsed():
     """The faulty cell of the matrix is never reached. Long lists of other kinds are not taken for points."""
     few = hcb.Limits(max_simplices=500_000)
     for content in (("0," * 1199 + "x\n") * 1200, npy(np.full((2000, 2), 0.5)), "0.5,1\n" * 2000):
-        with pytest.raises(LimitError, match="--threshold"):
+        with pytest.raises(LimitError, match="`threshold`"):
             parse_filtration(content, limits=few)
     path = [(i, i + 1, 0.5) for i in range(2000)]
     assert parse_filtration("i,j,d\n" + table(path)).count(1) == 2000
@@ -320,6 +323,7 @@ def mutated(rng, data):
     return data
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sample", TABLES | OTHERS | BINARY)
 def test_mutated_input_gives_a_result_or_our_own_error(sample):
     rng, content = random.Random(sample), (TABLES | OTHERS | BINARY)[sample][0]
@@ -344,6 +348,7 @@ def test_mutated_input_gives_a_result_or_our_own_error(sample):
     assert refused
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", ["json", "csv", "pers", "ripser", "saved filtration"])
 def test_mutated_saved_files_and_bars(format, tmp_path):
     rng, refused = random.Random(format), 0

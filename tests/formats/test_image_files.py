@@ -67,6 +67,7 @@ def tiff_of(layout, dtype, order, **compression):
     return data, array if axis is None else array.take(1, axis), {} if axis is None else {"channel": 1}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_tiff_gives_its_stored_samples(layout):
     is_imagej = "imagej" in LAYOUTS[layout][1]
@@ -79,6 +80,7 @@ def test_tiff_gives_its_stored_samples(layout):
             assert read(data, "a.tif", **options) == hcb.from_image(array), (dtype, order, compression)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_a_tiff_that_is_cut_is_refused(layout):
     compression = "lzw" if layout in ("strips", "tiles", "bare pages") else None

@@ -6,11 +6,13 @@ from fractions import Fraction as F
 import networkx as nx
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
-from helpers import run, write
+from helpers import library, run, write
 
 import exacthcb as hcb
+
+pl = library("polars")
+
 
 X, Y = [0, 3, 3, 0], [0, 0, 4, 4]
 RECTANGLE = [(0, 0, 3), (0, 0, 3), (0, 0, 4), (0, 0, float("inf")), (1, 4, 5)]

@@ -10,6 +10,7 @@ from helpers import run, torus_obj, write
 
 import exacthcb as hcb
 from exacthcb.barcodes import representatives
+from exacthcb.messages import for_command
 
 BOOK = ["--example", "book", "--dim", 1, "--kind", "basu-cox"]
 
@@ -54,6 +55,7 @@ def test_a_bad_error_is_refused_with_its_line(error, words, tmp_path):
         hcb.read_barcode(write(tmp_path, "a.json", text))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("extension", ["json", "csv"])
 @pytest.mark.parametrize("digits", [1, 4, 15, 30])
 def test_our_own_rounded_cycles_are_not_accused(extension, digits, tmp_path):
@@ -80,4 +82,7 @@ def test_the_warning_before_a_slow_cycle_names_the_flag(kind, monkeypatch):
     monkeypatch.setattr(representatives, "LONG_RUN", 1)
     for module in (representatives, hcb.barcodes.basu_cox):
         monkeypatch.setattr(module, "announce", said.append)
-    assert kind(hcb.example("book"), 1)[0].representative[1, 2] in (F(1), F(-1)) and "--digits" in said[0]
+    assert kind(hcb.example("book"), 1)[0].representative[1, 2] in (
+        F(1),
+        F(-1),
+    ) and "--digits" in for_command(said[0])

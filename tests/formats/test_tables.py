@@ -7,14 +7,16 @@ import shlex
 import networkx as nx
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
 import scipy.io
-from helpers import DATA, run, write
+from helpers import DATA, library, run, write
 from scipy.sparse import coo_array
 from sklearn.metrics import pairwise_distances
 
 import exacthcb as hcb
+
+pl = library("polars")
+
 
 FIELD = DATA / "field"
 MATRICES = FIELD / "matrices"

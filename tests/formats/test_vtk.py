@@ -215,7 +215,7 @@ def test_a_grid_that_closes_up_gets_a_note_whose_advice_works():
     ring = [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 0)]
     points = "".join(f"{x} {y} {z}\n" for z in (0, 1) for x, y in ring)
     data = f"{GRID} DIMENSIONS 5 2 1 POINTS 10 int\n{points}"
-    assert "--merge-vertices" in reading(data, "a", vertex_values="z").doubts[0]
+    assert "merge_vertices=True" in reading(data, "a", vertex_values="z").doubts[0]
     assert hcb.betti_number(read(data, "a", vertex_values="z", merge_vertices=True), 1) == 1
 
 

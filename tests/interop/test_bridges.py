@@ -8,10 +8,10 @@ from fractions import Fraction as F
 import gudhi
 import networkx as nx
 import numpy as np
-import persim
 import pytest
 import sympy
 from gudhi.representations import Landscape, PersistenceImage
+from helpers import library
 from matplotlib.figure import Figure
 from scipy.sparse import coo_array
 from scipy.spatial.distance import pdist, squareform
@@ -21,6 +21,9 @@ from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import StandardScaler
 
 import exacthcb as hcb
+
+persim = library("persim")
+
 
 BOOK = hcb.harmonic_barcode(hcb.example("book"))
 BOOK_1 = [[9, 16], [11, 18], [13, 17], [15, 19]]

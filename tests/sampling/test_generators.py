@@ -1,9 +1,11 @@
 """The generators of filtrations, and the enumeration of all small ones."""
 
 from itertools import combinations, permutations
+from random import Random
 
 import exacthcb as hcb
 from exacthcb import verify
+from exacthcb.sampling.choices import Chooser
 from exacthcb.verify import generators
 
 
@@ -34,3 +36,14 @@ def test_the_enumeration_has_one_filtration_from_each_relabelling():
     assert verify.search("uniqueness", exhaustive=6).filtrations == sum(
         1 for _ in generators.all_simplexwise(6)
     )
+
+
+def test_every_draw_of_a_generator_is_one_recorded_choice():
+    """`Chooser` relies on a private method of `Random` for that."""
+
+    def draws(rng):
+        rng.shuffle(cards := [1, 2, 3])
+        return rng.randrange(5), rng.choice("abcdef"), rng.sample(range(7), 1), cards
+
+    chooser = Chooser("seed")
+    assert draws(chooser) == draws(Random("seed")) and chooser.bounds == [3, 2, 5, 6, 7]

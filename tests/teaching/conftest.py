@@ -1,12 +1,12 @@
 """Chromium, offline. A test fails if its page has an error in a script, or asks for any other file."""
 
 import pytest
-from helpers import tool
+from helpers import library, tool
 
 
 @pytest.fixture(scope="module")
 def browser():
-    from playwright.sync_api import sync_playwright
+    sync_playwright = library("playwright.sync_api").sync_playwright
 
     executable = tool("chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:

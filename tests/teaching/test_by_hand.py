@@ -98,6 +98,7 @@ def test_a_sheet_has_its_picture_and_no_answer(tmp_path):
     assert "h = [1 2] - 2/3 [1 3] - 1/3 [1 6] + [2 3] + 1/3 [3 6]" in answers
 
 
+@pytest.mark.slow
 def test_any_small_filtration_has_a_sheet():
     for f, dim in small():
         questions, solutions = teaching.exercise_sheet(f, dim)
@@ -149,12 +150,13 @@ def test_a_plot_follows_a_hole_and_says_if_it_is_outside_its_span():
             "born with [1 3]",
             "ended by [1 2 3]",
         ]
-        assert "this is its cycle of the time 18" in drawn(kind(BOOK, 1)[0], 25).get_title()
-    assert "outside the bar" in drawn(hcb.harmonic_barcode(BOOK, 1)[0], 16).get_title()
+        assert "this is its cycle at 18" in drawn(kind(BOOK, 1)[0], 25).get_title()
+    assert "is not alive at that time" in drawn(hcb.harmonic_barcode(BOOK, 1)[0], 16).get_title()
     assert "only during [9, 16)" in drawn(hcb.boundary([1, 2, 3]), 16).get_title()
     assert drawn(hcb.boundary([1, 2, 3]), 15).get_title() == ""
 
 
+@pytest.mark.slow
 def test_short_harmonic_bars_get_a_remark_and_the_overview_has_the_two_cells(tmp_path):
     x, y = np.indices((40, 40))
     hill = 200 * np.exp(-((x - 20) ** 2 + (y - 20) ** 2) / 90) + np.random.default_rng(0).integers(

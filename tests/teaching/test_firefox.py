@@ -6,7 +6,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from helpers import mixed, tool, torus_obj, write
+from helpers import library, mixed, tool, torus_obj, write
 from PIL import Image
 
 import exacthcb as hcb
@@ -18,7 +18,7 @@ pytestmark = pytest.mark.slow
 @pytest.fixture(scope="module")
 def firefox(tmp_path_factory):
     executable, profile = tool("firefox", "firefox-esr"), tmp_path_factory.mktemp("profile")
-    from marionette_driver.marionette import Marionette
+    Marionette = library("marionette_driver.marionette").Marionette
 
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]

@@ -179,6 +179,7 @@ def test_real_data_with_no_bar(page, tmp_path):
     assert "no bar" in page.text_content("#status") and pixels(page, "#field").min() < 200
 
 
+@pytest.mark.slow
 def test_a_page_drops_bars_and_then_the_drawing_to_stay_small(monkeypatch):
     explanation = teaching.explain(next(real_data())[0])
     whole = explanation.render("html")

@@ -75,6 +75,7 @@ def renumbered(f, chain):
 CLOUD = hcb.rips_from_points(np.random.default_rng(0).random((50, 3)), 0.45)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("f", "dim"),
     [(TORUS, 1), (TORUS, 2), (alpha(90, 2), 1), (alpha(40, 3), 1), (alpha(40, 3), 2), (CLOUD, 1)],
@@ -113,6 +114,7 @@ def test_a_mesh_stands_upright(axis, view):
     assert abs(right["xyz".index(axis)]) < 1e-9 and up["xyz".index(axis)] > 0.6
 
 
+@pytest.mark.slow
 def test_a_plot_of_real_data_needs_no_exact_cycle(monkeypatch, tmp_path):
     monkeypatch.setattr(representatives, "shortest_cycle", None)
     mesh = [write(tmp_path, "torus.obj", torus_obj()), "--vertex-values", "y", "-o", tmp_path / "a.svg"]
@@ -160,6 +162,7 @@ def odd_inputs():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("f", list(odd_inputs()))
 def test_every_degree_of_odd_inputs_is_drawn(f, tmp_path):

@@ -138,6 +138,7 @@ def test_labels_stay_text_in_markdown_and_notebooks():
         assert "<b>" not in thing._repr_html_() and "&lt;b&gt;" in thing._repr_html_()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("claim", [None, *PROOFS])
 def test_the_latex_compiles(claim, tmp_path):
     explanation = (
@@ -184,6 +185,7 @@ def test_a_cycle_is_drawn_with_direction_and_weight():
     assert len(set(layout(AWKWARD).values())) == 6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options",
     [
@@ -207,6 +209,7 @@ def test_plotting_without_matplotlib_gives_the_command(monkeypatch, tmp_path):
     assert 'pip install ".[plot]"' in run("plot", "--example", "book", "-o", tmp_path / "p.png").err
 
 
+@pytest.mark.slow
 def test_proofs_keep_their_text_without_docstrings():
     done = spawn("explain", "--claim", "stability", env={**os.environ, "PYTHONOPTIMIZE": "2"})
     assert done.out == run("explain", "--claim", "stability").out and "triangle inequality" in done.out

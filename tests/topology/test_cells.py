@@ -138,6 +138,7 @@ def test_the_other_barcodes_have_the_ordinary_births(f):
     assert {bar.birth for bar in hcb.subordinate_barcode(f)} >= {bar.birth for bar in ordinary}
 
 
+@pytest.mark.slow
 def test_certificates_check_and_explain(f, tmp_path):
     path, proof = tmp_path / "f.txt", tmp_path / "proof.json"
     hcb.write_filtration(f, path)
@@ -181,6 +182,7 @@ def test_the_transformer_takes_images():
     assert diagram.tolist() == [[1, 9]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("inputs", ["weighted", "cubical"])
 def test_fuzz_finds_a_program_that_ignores_weights_or_gives_ordinary_bars(inputs):
     def wrong(f):

@@ -108,7 +108,7 @@ def test_repairs_say_what_they_change():
 def test_limits_come_before_the_memory_is_spent():
     with pytest.raises(LimitError, match="40 vertices"):
         hcb.add_faces([(range(40), 0)])
-    with pytest.raises(LimitError, match=r"20,000 points.*--threshold"):
+    with pytest.raises(LimitError, match=r"20,000 points.*`threshold`"):
         hcb.rips_from_points([(i, 0) for i in range(20_000)])
-    with pytest.raises(LimitError, match="--max-simplices"):
+    with pytest.raises(LimitError, match=r"Limits\.max_simplices"):
         hcb.rips_from_points([(i, 0) for i in range(500)], 9, limits=hcb.Limits(max_simplices=2000))

@@ -14,11 +14,13 @@ from helpers import torus_obj
 from scipy.sparse import coo_array
 
 import exacthcb as hcb
+from exacthcb.barcodes.methods.catalogue import METHODS, Method
 from exacthcb.formats.readers import simplex_lines, simplex_lines_fast
 from exacthcb.sampling import coincidences, generators
 from exacthcb.topology import cubical
 from exacthcb.topology.cells import Cube
 from exacthcb.topology.filtration import Layer, facet_positions
+from exacthcb.topology.pairing import ordinary_pairing
 
 SEEDS = range(3)
 PLAIN = {
@@ -204,7 +206,7 @@ def with_one_value_twice(monkeypatch):
 
 
 def with_a_method_that_gives_the_ordinary_bars(monkeypatch):
-    monkeypatch.setattr("exacthcb.barcodes.harmonic.sweep_pairing", hcb.topology.pairing.ordinary_pairing)
+    monkeypatch.setitem(METHODS, "sweep", Method(lambda job: ordinary_pairing(job.part(), job.dim)))
     return hcb.example("book")
 
 

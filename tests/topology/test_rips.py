@@ -70,7 +70,7 @@ def test_the_limit_counts_what_is_built():
     assert hcb.is_harmonic(rips, longest.representative, longest.birth) and longest.death_simplex in rips
     assert hcb.validate.check(rips, hcb.to_gudhi_list(bars)).verdict == "agree"
     assert hcb.persistence_barcode(rips) and hcb.teaching.plot_representative(rips, longest).get_title()
-    with pytest.raises(hcb.LimitError, match=r"36,050 simplices.*--threshold"):
+    with pytest.raises(hcb.LimitError, match=r"36,050 simplices.*`threshold`"):
         rips.simplices(2)
     with pytest.raises(hcb.LimitError, match="1,830 vertices and edges"):
         hcb.rips_from_points(CLOUD, limits=hcb.Limits(max_simplices=1829))

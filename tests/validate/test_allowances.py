@@ -109,6 +109,7 @@ def test_no_cycle_is_read_once_the_bars_are_refuted(tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("digits", [1, 3, 15, 40])
 @pytest.mark.parametrize("format", ["json", "csv"])
 def test_our_own_rounded_cycles_are_never_accused(digits, format, tmp_path):
@@ -190,6 +191,7 @@ def swept(tolerance):
     return lambda f: [(d, *bar) for d in f.degrees() for bar in float_sweep.sweep(f, d, tolerance)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("program", "options", "mistakes"),
     [
@@ -209,6 +211,7 @@ def test_a_mistake_is_named_only_if_it_explains_several_inputs(program, options,
     assert fuzz(program, shrink_time=1, **options).comparison.mistakes == mistakes
 
 
+@pytest.mark.slow
 def test_the_first_input_of_cells_tells_a_weight_from_its_reciprocal():
     """⟨(1, 1, 1, 0), (1, 1, -1, 1)⟩ = 2 - 1/w, which is 0 only for w = 1/2."""
     assert hcb.harmonic_barcode(coincidences.outlived_cell(), 1).intervals() == [(1, math.inf), (2, 3)]

@@ -57,6 +57,7 @@ def test_our_own_output_agrees(format, tmp_path):
     assert run("check", points, tmp_path / f"b.{format}").status == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spelling", ["{!r}", "{:g}", "{:.3f}", "{:.4e}", "{:.17g}"])
 @pytest.mark.parametrize("precision", [np.float32, pytest.param(np.float64, marks=pytest.mark.slow)])
 def test_rounding_is_not_a_wrong_pairing(spelling, precision):
@@ -133,6 +134,7 @@ def test_the_witness_is_the_first_wrong_rank(f):
     )
 
 
+@pytest.mark.slow
 def test_the_usual_mistakes_are_named():
     def mistakes(change, bars=None):
         rows = hcb.to_gudhi_list(bars or hcb.harmonic_barcode(CLOUD))

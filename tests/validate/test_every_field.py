@@ -11,13 +11,15 @@ import gudhi.hera
 import numpy as np
 import pytest
 from flint import fmpq_mat
-from helpers import DATA, run, write
-from ripser import ripser
+from helpers import DATA, library, run, write
 
 import exacthcb as hcb
 from exacthcb.algebra.singular_values import keeps_rank
 from exacthcb.sampling import samples
 from exacthcb.validate import check, fuzz
+
+ripser = library("ripser").ripser
+
 
 BOOK, TRIANGLE = hcb.example("book"), hcb.example("triangle")
 PATH = hcb.lower_star([(0, 1), (1, 2)], [0, 0, 0])  # its Laplacian has the eigenvalues 0, 1 and 3

@@ -45,6 +45,7 @@ def printed(bars, places, drops_empty=False):
     return "".join(f"{dim} {a} {b}\n" for dim, a, b in lines if a != b or not drops_empty)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_two_digits_of_the_spread_are_never_accused(seed):
     f = scaled(Random(seed))
@@ -54,6 +55,7 @@ def test_two_digits_of_the_spread_are_never_accused(seed):
         assert check(f, printed(bars, places, drops_empty), f.degrees(), precision=precision).agrees
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 def test_no_printing_excuses_an_error_above_a_tenth_of_the_spread(seed):
     rng = Random(seed)
@@ -73,6 +75,7 @@ def test_no_printing_excuses_an_error_above_a_tenth_of_the_spread(seed):
         assert off <= size / 10 or check(f, text, f.degrees()).verdict == "disagree"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", judged_answers.KINDS)
 def test_with_a_flag_that_a_report_names_the_answer_is_not_accused(kind, monkeypatch):
     followed = []
@@ -127,6 +130,7 @@ def test_the_natural_forms_of_a_cycle(tmp_path):
     assert all(check(BOOK, form(cycles[::-1]), 1).cycle_faults for form in forms)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("make", [generators.point_cloud, generators.weighted, generators.cubical])
 def test_a_saved_barcode_gives_the_verdict_of_its_input(make, seed):

@@ -26,6 +26,7 @@ def fuzz(tmp_path, bug, *options):
     return status, json.loads(out)["finding"], saved
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("bug", "options", "size", "diagnosis"),
     [
@@ -47,6 +48,7 @@ def test_a_wrong_program_is_caught_and_its_input_shrunk(tmp_path, bug, options, 
     assert diagnosis is None or [d["id"] for d in finding["check"]["diagnosis"]] == [diagnosis]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("bug", "kind", "size"),
     [("crash", "crash", 7), ("chatter", "unreadable-output", 7), ("endless", "endless-output", 0)],
@@ -57,6 +59,7 @@ def test_misbehaviour_is_named(tmp_path, bug, kind, size):
     assert bug != "crash" or "no pivot" in finding["detail"]
 
 
+@pytest.mark.slow
 def test_a_hang_is_ended_with_its_descendants(tmp_path, monkeypatch):
     monkeypatch.setenv("PIDS", str(tmp_path / "pids"))
     finding = validate.fuzz([*PROGRAM, "hang", "{}"], timeout=2, shrink_time=0)
@@ -66,6 +69,7 @@ def test_a_hang_is_ended_with_its_descendants(tmp_path, monkeypatch):
     assert len(pids) == 2 and all(process.status() == psutil.STATUS_ZOMBIE for process in alive)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("arguments", [["--", *PROGRAM, "none", "{}"], ["--points", "--", *PROGRAM, "none"]])
 def test_a_right_program_passes(arguments):
     status, out, _ = run("fuzz", "--examples", 22, "--timeout", 4, *arguments)
@@ -104,6 +108,7 @@ def test_subtler_faults_are_caught_by_the_default_run(program, size):
     assert finding.kind == "disagreement" and len(finding.filtration) <= size
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spelling", ["{:g}", "{:f}"])
 def test_a_right_program_is_not_accused_however_it_prints(spelling):
     def program(f):

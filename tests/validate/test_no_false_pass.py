@@ -56,6 +56,7 @@ def spoilt(rng, f, bars):
         ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("printer", PRINTERS)
 def test_over_formats_scales_and_near_ties(printer):
     verdicts = set()

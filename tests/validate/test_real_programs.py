@@ -5,14 +5,16 @@ import io
 import gudhi
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
-from helpers import run, write
-from ripser import ripser
+from helpers import library, run, write
 
 import exacthcb as hcb
 from exacthcb.sampling import generators
 from exacthcb.validate import check, fuzz
+
+pl = library("polars")
+ripser = library("ripser").ripser
+
 
 POINTS = np.random.default_rng(3).random((25, 2))
 CLOUD = hcb.rips_from_points(POINTS)

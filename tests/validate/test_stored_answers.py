@@ -7,6 +7,7 @@ import pytest
 from judged_answers import INPUTS, KINDS, PRINTERS, eigenvectors, kernels, verdicts
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_right_answer_is_never_accused_and_a_wrong_one_never_agreed_with(kind):
     seen = set()

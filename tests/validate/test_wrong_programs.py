@@ -90,6 +90,7 @@ def test_each_prime_fails_the_case_that_names_it_and_the_diagnosis_names_the_pri
         assert b"\n2 " in answer  # over the rationals, degree 2 has no bar
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "mistake"),
     [
@@ -105,6 +106,7 @@ def test_mistakes_that_look_alike_are_told_apart(name, mistake):
     assert finding(WRONG[name]).comparison.mistakes == (mistake,)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("printer", RIGHT_PRINTERS)
 @pytest.mark.parametrize(
     "inputs", ["filtration", "weighted", "cubical", "cells", pytest.param("cloud", marks=pytest.mark.slow)]

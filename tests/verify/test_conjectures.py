@@ -36,6 +36,7 @@ def pixels(f, dim):
     return [[cells[i, j] for j in range(columns)] for i in range(rows)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("generator", "options"),
     [

@@ -127,6 +127,7 @@ def test_a_cloud_shrinks_to_four_points():
     assert len(result.counterexample.filtration.coordinates) == 4
 
 
+@pytest.mark.slow
 def test_harmonic_barcodes_can_be_further_apart_than_the_ordinary_ones():
     def never_further(f, g):
         harmonic, ordinary = (

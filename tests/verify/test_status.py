@@ -32,6 +32,7 @@ def test_every_claim_says_what_is_known_and_the_manual_agrees():
     assert [claim["id"] for claim in listed if claim["status"] == "open"] == ["methods-agree"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 8191])
 def test_no_verdict_rests_on_chance(seed):
     status, out, _ = run("verify", "--examples", 0, "--seed", seed, "--json")
@@ -70,6 +71,7 @@ def test_a_test_that_forgets_psi_is_caught(monkeypatch):
     assert run("verify", "--claim", "box-lemma", "--examples", 0, "--seed", 5).status == 1
 
 
+@pytest.mark.slow
 def test_shears_move_tested_cycles_and_an_idle_map_does_not_count():
     assert verify.search("box-lemma", 40)["box-lemma"].remarks[MOVED] >= 15
     book = hcb.example("book")
@@ -101,6 +103,7 @@ def test_maps_read_back(make, kind):
         assert [read.moves(letter) for letter in "φψ"] == [maps.moves(letter) for letter in "φψ"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "id", ["box-lemma-one-sided", "box-lemma-any-interleaving", "very-close-any-interleaving"]
 )

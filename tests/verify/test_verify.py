@@ -6,20 +6,22 @@ from fractions import Fraction
 
 import pytest
 from flint import fmpq
-from helpers import CASES, run, spawn
+from helpers import CASES, library, run, spawn
 
 import exacthcb as hcb
 from exacthcb import verify
 from exacthcb.barcodes import basu_cox, harmonic
 from exacthcb.barcodes.methods import paper
+from exacthcb.barcodes.methods.catalogue import METHODS, Method
 from exacthcb.hodge import interleaving
-from exacthcb.topology.pairing import merge_components, ordinary_pairing
+from exacthcb.topology.pairing import ordinary_pairing
 from exacthcb.verify import claims
 from exacthcb.verify.checks import bases, hodge, instability, interleaved, relatives, stability, worked
 
 TRUE = [id for id, claim in verify.CATALOGUE.items() if claim.expected == "holds"]
 
 
+@pytest.mark.slow
 def test_every_verdict_is_as_expected_and_every_counterexample_replays(tmp_path):
     status, out, _ = run("verify", "--examples", 24, "--jobs", 1, "--json", "--save", tmp_path)
     results = json.loads(out)["claims"]
@@ -81,7 +83,8 @@ def unprojected(f, dim, count, cochains, limits):
     return [[fmpq(cochain.get(simplex, 0)) for simplex in range(count)] for cochain in cochains]
 
 
-ELDER_RULE = (harmonic, "reduction_pairing", ordinary_pairing)
+ELDER_METHOD = Method(lambda job: ordinary_pairing(job.part(), job.dim))
+ELDER_RULE = (harmonic, "METHODS", METHODS | {"reduction": ELDER_METHOD})
 BUGS = {
     "harmonic-class": (hodge, "laplacian", unsigned_laplacian),
     "least-norm": (
@@ -95,7 +98,7 @@ BUGS = {
     "dies-with-class": (claims, "harmonic_barcode", hcb.subordinate_barcode),
     "uniqueness": ELDER_RULE,
     "algorithm": (paper, "multiplicity", lambda r, i, j: r[i, j - 1] - r[i, j]),
-    "methods-agree": (harmonic, "merge_components", lambda n, edges, _: merge_components(n, edges, min)),
+    "methods-agree": (harmonic, "METHODS", METHODS | {"union-find": ELDER_METHOD}),
     "greedy-invariant": (
         bases,
         "growing_choices",
@@ -138,6 +141,7 @@ BUGS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("id", TRUE)
 def test_a_planted_bug_is_caught(id, monkeypatch):
     monkeypatch.setattr(*BUGS[id])
@@ -177,7 +181,7 @@ def test_a_conjecture_is_searched_and_shrunk():
 
 @pytest.mark.slow
 def test_the_same_report_on_one_core_two_cores_and_a_cluster():
-    from distributed import LocalCluster
+    LocalCluster = library("distributed").LocalCluster
 
     arguments = [
         "verify",
