@@ -41,7 +41,7 @@ def test_simplex_trees_both_ways():
 
 
 def test_dionysus():
-    dionysus = pytest.importorskip("dionysus", reason="Dionysus has no wheel for this platform")
+    dionysus = pytest.importorskip("dionysus", reason="test-all has it, on the platforms with a wheel")
     theirs = dionysus.fill_rips(np.array([1, 2, 1, 1, 2, 1], dtype=float), 2, 3)
     assert hcb.harmonic_barcode(hcb.from_dionysus(theirs, max_degree=1)).triples() == SQUARE
 

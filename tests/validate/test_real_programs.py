@@ -27,7 +27,7 @@ def by_gudhi(f, prime=11, **options):
 
 
 def by_dionysus(f, prime=11):
-    dionysus = pytest.importorskip("dionysus", reason="Dionysus has no wheel for this platform")
+    dionysus = pytest.importorskip("dionysus", reason="test-all has it, on the platforms with a wheel")
     number = {vertex: i for i, vertex in enumerate(f.vertices)}
     theirs = dionysus.Filtration([dionysus.Simplex([number[v] for v in s], float(t)) for s, t in f])
     return dionysus.init_diagrams(dionysus.homology_persistence(theirs, prime=prime), theirs)

@@ -116,7 +116,7 @@ def test_fuzz_judges_basu_cox_cycles():
 
 
 def test_petls_is_right_from_boundary_matrices_and_not_through_a_simplex_tree():
-    petls = pytest.importorskip("petls", reason="PETLS 1.0.1 has no wheel for this platform")
+    petls = pytest.importorskip("petls", reason="test-all has it, on the platforms with a wheel")
 
     def from_matrices(f, dim, a, b):
         matrices = [
