@@ -130,7 +130,7 @@ def _shape_of_ragged(table: Table, rows: Rows) -> str:
         return "fsc"
     for looks_like, what in _FOREIGN:
         if all(is_index(x) for x in rows[0]) and looks_like(rows):
-            raise table.source.error(f"this is {what}")
+            raise table.source.error("this is " + what)
     square = max(lengths) == len(rows)
     usual = len(rows) if square else max(set(lengths), key=lambda n: (lengths.count(n), -lengths.index(n)))
     odd = next(i for i, length in enumerate(lengths) if length != usual)
