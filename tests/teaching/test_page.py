@@ -240,9 +240,10 @@ def test_back_and_forward_keep_one_time(page, tmp_path):
     show(page, tmp_path, hcb.example("book"))
     for _ in range(8):
         page.keyboard.press("ArrowRight")
-    page.evaluate("history.back()")
-    page.wait_for_selector("text=first")
-    page.evaluate("history.forward()")
+    # Playwright takes the page's own `replaceState` for a navigation, so each wait names its address.
+    for move, address in [(page.go_back, "**/first.html"), (page.go_forward, "**/page.html")]:
+        with page.expect_navigation(url=address, wait_until="commit"):
+            move(wait_until="commit")
     page.wait_for_selector("h2.current")
     assert (page.text_content("#now"), page.input_value("#time")) == ("t = 17", "16")
     assert page.text_content("h2.current").endswith("17")
