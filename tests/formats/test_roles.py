@@ -11,9 +11,6 @@ from helpers import library, run, write
 
 import exacthcb as hcb
 
-pl = library("polars")
-
-
 X, Y = [0, 3, 3, 0], [0, 0, 4, 4]
 RECTANGLE = [(0, 0, 3), (0, 0, 3), (0, 0, 4), (0, 0, float("inf")), (1, 4, 5)]
 RING = [(0, 0, 1), (0, 0, 2), (0, 0, 3), (0, 0, float("inf")), (1, 5, float("inf"))]
@@ -76,7 +73,7 @@ def test_the_reading_is_stated_once_whatever_the_output(tmp_path, flags):
         ("0.5 0 0 255 0 0\n1 0.5 0 0 255 0\n" * 4, 'columns="1,2,3"'),
         ("x,y,r,g,b\n0,0,1,0,0\n1,1,0,1,0\n", 'columns="x,y"'),
         ("x,y,mass\n0,0,1\n1,1,5\n", 'columns="x,y"'),
-        ("4 2\n0.5 1\n1 1\n2 7\n3 1\n", "--skip-rows 1"),
+        ("4 2\n0.5 1\n1 1\n2 7\n3 1\n", "skip_rows=1"),
         ("0,1,1\n1,0,0\n1,0,0\n", "adjacency"),
         ("from,to,d\nNew York,b,1\nb,NewYork,2\n", "case or blanks"),
         ("a : 0\nA : 0\n", "case or blanks"),
@@ -133,7 +130,6 @@ FRAME = pd.DataFrame({"x": X, "y": Y})
         FRAME.to_dict("list"),
         FRAME.to_records(index=False),
         pd.DataFrame({"position": list(np.array([X, Y]).T)}),
-        pl.DataFrame({"position": list(map(list, zip(X, Y, strict=True)))}),
         pd.Series(list(np.array([X, Y]).T)),
     ],
 )
@@ -141,8 +137,14 @@ def test_containers_of_points(thing):
     assert bars(hcb.from_array(thing)) == bars(hcb.rips_from_points(thing)) == RECTANGLE
 
 
-@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
-def test_large_integers_beside_floats_stay_exact(frame):
+def test_a_polars_column_of_points():
+    frame = library("polars").DataFrame({"position": list(map(list, zip(X, Y, strict=True)))})
+    assert bars(hcb.from_array(frame)) == bars(hcb.rips_from_points(frame)) == RECTANGLE
+
+
+@pytest.mark.parametrize("name", ["pandas", "polars"])
+def test_large_integers_beside_floats_stay_exact(name):
+    frame = library(name).DataFrame
     points = frame({"x": [2**60, 2**60 + 1], "y": [0.5, 0.5]})
     assert hcb.rips_from_points(points).value([0, 1]) == hcb.from_array(points).value([0, 1]) == 1
     matrix = frame({"a": [0, 2**60 + 1], "b": [0.0, 0.0]})

@@ -15,9 +15,6 @@ from sklearn.metrics import pairwise_distances
 
 import exacthcb as hcb
 
-pl = library("polars")
-
-
 FIELD = DATA / "field"
 MATRICES = FIELD / "matrices"
 ROWS = [
@@ -90,7 +87,7 @@ def test_matrix_market_as_scipy_writes_it(container, symmetry, tmp_path):
             "ply\nformat ascii 1.0\nelement vertex 1\nend_header\n0 0 0\n",
             "line 5: this PLY file has more lines",
         ),
-        ("# cube\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1/1 2/2 3/3\n", "--vertex-values"),
+        ("# cube\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1/1 2/2 3/3\n", "vertex_values="),
         ("x,y\nfoo,bar\n1,2\n3,4\n", "line 2, column 1: 'foo'"),
         ("a b oops\nb c 1\nc a 2\n", "line 1, column 3: 'oops'"),
         ("x,abc,1\n1,2,3\n4,5,6\n7,8,10\n1,1,1\n", "line 1, column 1: 'x'"),
@@ -167,7 +164,7 @@ def test_columns_settle_any_table():
     assert hcb.parse_filtration(content, columns=[5, "A"]) == hcb.rips_from_points(
         [(0, 0), (3, 1), (3, 2), (0, 3)]
     )
-    with pytest.raises(hcb.InputError, match="they are run, a, b, w, z"):
+    with pytest.raises(hcb.InputError, match="the columns are run, a, b, w, z"):
         hcb.parse_filtration(content, columns="0,a")
 
 
@@ -183,6 +180,7 @@ def test_columns_settle_any_table():
 )
 def test_a_frame_means_what_its_csv_means(columns):
     assert hcb.from_array(pd.DataFrame(columns)) == hcb.parse_filtration(pd.DataFrame(columns).to_csv())
+    pl = library("polars")
     assert hcb.from_array(pl.DataFrame(columns)) == hcb.parse_filtration(pl.DataFrame(columns).write_csv())
 
 

@@ -22,9 +22,6 @@ from sklearn.preprocessing import StandardScaler
 
 import exacthcb as hcb
 
-persim = library("persim")
-
-
 BOOK = hcb.harmonic_barcode(hcb.example("book"))
 BOOK_1 = [[9, 16], [11, 18], [13, 17], [15, 19]]
 SQUARE = [(0, 0, 1)] * 3 + [(0, 0, math.inf), (1, 1, 2)]
@@ -59,8 +56,10 @@ def test_arrays_sparse_matrices_and_graphs():
     assert hcb.from_array(coo_array(([0.0], ([0], [2])), shape=(3, 3))).simplices(1) == ((0, 2),)
     with pytest.raises(hcb.InputError, match=r"flat list.*squareform"):
         hcb.from_array(pdist(corners))
-    with pytest.raises(hcb.InputError, match=r"row 2, column 1.*distances=False"):
-        hcb.from_array(taxicab + np.eye(4, k=1) * 1e-12)
+    uneven = taxicab + np.eye(4, k=1) * 1e-12
+    with pytest.raises(hcb.InputError, match=r'row 2, column 1.*input_format="point-cloud"'):
+        hcb.from_array(uneven)
+    assert hcb.from_array(uneven, input_format="point-cloud") == hcb.from_array(uneven, distances=False)
     with pytest.raises(hcb.InputError, match="no attribute 'weight'"):
         hcb.from_networkx(nx.path_graph(3))
 
@@ -70,7 +69,7 @@ def test_diagrams_for_persim_and_gudhi():
     assert diagrams[1].tolist() == BOOK_1 and diagrams[0][-1, 1] == math.inf and diagrams[2].shape == (0, 2)
     ordinary = hcb.persistence_barcode(hcb.example("book"))
     assert (
-        persim.bottleneck(diagrams[1], hcb.to_array(ordinary, 1))
+        library("persim").bottleneck(diagrams[1], hcb.to_array(ordinary, 1))
         == hcb.bottleneck_distance(BOOK, ordinary, 1)
         == 2
     )
