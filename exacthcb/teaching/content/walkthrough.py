@@ -290,7 +290,8 @@ def walk_through(
     )
     if values and not shown:
         yield text(
-            "That is too many to work through, so this is a summary. Choose some with %s.", "--steps A:B"
+            "There are too many steps to work through, so this is a summary. Choose some with %s.",
+            "--steps A:B",
         )
     cycles, worked = named(barcode), _step_to_work(filtration, barcode, dim, [values[i] for i in shown])
     if shown:
