@@ -10,6 +10,7 @@ from exacthcb.algebra.values import Endpoint, distance
 from exacthcb.errors import InputError
 from exacthcb.formats.tables import names
 from exacthcb.formats.tables.model import Table, counts, is_word
+from exacthcb.markup import plural
 from exacthcb.messages import Message, either, option
 from exacthcb.topology.rips.matrices import CORRELATIONS, are_correlations, resembles_distances
 
@@ -141,7 +142,7 @@ def _shape_of_ragged(table: Table, rows: Rows) -> str:
         hint = "; in a distance matrix, write inf for a pair that is never joined"
     elif triangle_side(sum(lengths)):
         hint = "; if the rows are a wrapped triangle, use " + option("input_format", "lower-distance")
-    raise table.error(f"this row has {lengths[odd]} numbers and others have {usual}" + hint, odd)
+    raise table.error(f"this row has {plural(lengths[odd], 'number')} and others have {usual}" + hint, odd)
 
 
 def _may_be_simplex(row: Sequence[Endpoint]) -> bool:
@@ -185,7 +186,9 @@ def recognise(table: Table, rows: Rows) -> str:
         return _shape_of_ragged(table, rows)
     width = len(rows[0])
     if table.width > width:
-        raise table.error(f"the header names {table.width} columns, and the rows have {width} numbers")
+        raise table.error(
+            f"the header names {table.width} columns, and the rows have {plural(width, 'number')}"
+        )
     if not table.names and table.index is None:
         _check_bare(table, rows)
     _check_flat(table, rows)
