@@ -37,7 +37,7 @@ CARRIED_HEAD = 2500  # rows, above which a dense inverse may cost more than a he
 _COFACE, _ENTRY, _ENTRY_AND_COFACE, _PROOF = 1e-4, 1.5e-8, 1e-10, 1e-8
 # Seconds of a window: for each column, for each simplex before it, for the cube of its columns, and for
 # their square if several bars are alive, which leaves lines to prove.
-_COLUMN, _SIMPLEX_BEFORE, _CUBE, _LINES = 1e-4, 5e-7, 1.2e-11, 2.1e-7
+_COLUMN, _SIMPLEX_BEFORE, _CUBE, _LINES = 1e-4, 5e-7, 1.2e-11, 1.6e-7
 _BYTES_OF_A_SIMPLEX = 1200  # in the sparse matrices and the tables of a search
 _BYTES_OF_A_COLUMN = 20_000  # of a window, in the lines that are proved together
 _LARGEST_CHUNKS = 150_000_000  # bytes of the front in float64, and of the cycles that are traced together
