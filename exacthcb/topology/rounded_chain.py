@@ -11,7 +11,7 @@ from flint import fmpq
 
 from exacthcb.algebra.decimals import scientific
 from exacthcb.algebra.values import power_of_ten, to_float, to_fmpq, to_fraction
-from exacthcb.errors import InputError, LimitError, quote
+from exacthcb.errors import InputError, LimitError, SelfCheckError, quote
 from exacthcb.markup import plural, shorten
 from exacthcb.topology.chain import Chain
 from exacthcb.topology.filtration import Filtration, expect_filtration, part_holding, positions
@@ -113,6 +113,12 @@ def round_chain(chain: Chain, digits: int, birth: AnyCell | None) -> RoundedChai
     return RoundedChain(Chain.of(terms.items()), _two_digits_up(error))
 
 
+def _nearest_integers(integers: Sequence[int], factor: fmpq) -> list[int]:
+    """Each integer times the factor, rounded."""
+    top, bottom = int(factor.p), int(factor.q)
+    return [(2 * top * integer + bottom) // (2 * bottom) for integer in integers]
+
+
 def from_integers(
     cells: Iterable[AnyCell],
     integers: Sequence[int],
@@ -129,8 +135,10 @@ def from_integers(
     if 10 ** (digits + 1) * error >= largest:
         return None
     place = _last_place(largest, digits)
-    top, bottom = int((unit / place).p), int((unit / place).q)
-    nearest = ((2 * top * integer + bottom) // (2 * bottom) for integer in integers)
+    nearest = _nearest_integers(integers, unit / place)
+    # Every multiple of a cycle meets the same equations, so the guard on those cannot see a wrong scale.
+    if abs(max(map(abs, nearest)) * place - largest) > place / 2:
+        raise SelfCheckError.because("a rounded cycle has the wrong scale")
     terms = {cell: count * place for cell, count in zip(cells, nearest, strict=True) if count}
     if birth is not None:
         terms[birth] = fmpq(1)

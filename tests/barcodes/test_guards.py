@@ -9,6 +9,7 @@ import pytest
 from flint import fmpq
 from hard_inputs import KINDS, steady
 from helpers import mixed, run
+from test_bound import far_weights
 from test_rounded import image, rounded_without_exact, weighted
 from test_soundness import with_two_cofaces_exchanged
 
@@ -19,7 +20,7 @@ from exacthcb.barcodes.guards import betti, rounded_cycles
 from exacthcb.barcodes.methods import certified, reduction, sweep
 from exacthcb.barcodes.methods.certified import degree, windows
 from exacthcb.barcodes.rounded import equations, harmonic_part
-from exacthcb.topology import pairing
+from exacthcb.topology import pairing, rounded_chain
 from exacthcb.topology.filtration import facet_positions, matrices
 
 
@@ -204,6 +205,15 @@ def test_a_bug_in_a_rounded_cycle(kind, bug, monkeypatch):
     spoil(monkeypatch, *ROUNDING_BUGS[bug])
     with pytest.raises(hcb.SelfCheckError, match="rounded cycle"):
         rounded_without_exact(bar, 30)
+
+
+def test_a_rounded_cycle_of_half_the_size(monkeypatch):
+    """The coefficient 1 on the birth cell is far below the error, so the equations still hold."""
+    bar = hcb.harmonic_barcode(far_weights(2), 1)[4]
+    rounded_without_exact(bar, 2)
+    spoil(monkeypatch, rounded_chain, "_nearest_integers", lambda own: [count // 2 for count in own])
+    with pytest.raises(hcb.SelfCheckError, match="wrong scale"):
+        rounded_without_exact(bar, 2)
 
 
 def test_a_coface_that_is_left_out_of_the_equations(monkeypatch):
