@@ -35,6 +35,11 @@ def test_the_rows_of_the_settled_columns_are_reported_for_each_prime():
     assert [next(proved)[:2], next(proved)[:2]] == [({1: 0}, {1}), ({1: 1}, {0})]
 
 
+@pytest.mark.parametrize("repeats", [1, 3, 10, 100])
+def test_a_pivot_is_found_below_any_number_of_repeated_rows(repeats):
+    assert profile_of(stacked([[1, 2]] * repeats + [[1, 3]])) == {0: 0, 1: repeats}
+
+
 def test_long_rows_of_residues_are_multiplied_exactly():
     q = next(residues.usable_primes(1))
     largest = q // 2
@@ -182,6 +187,16 @@ def test_a_column_is_counted_apart_just_when_its_digit_leaves_its_group():
         before = int(bound.logs[0])
         bound.include(np.array([[leader], [member]], float))
         assert (bound.logs[0] > before) == (member != -leader)
+
+
+@pytest.mark.parametrize("size", [2, 3, 4])
+def test_a_group_counts_as_its_size_times_its_longest_column(size):
+    """The unit columns all have the digit 1. Their sum has the length √size, and each row has the sum 2."""
+    matrix = stacked(np.hstack([np.eye(size), np.ones((size, 1))]))
+    system = lifting.PivotSystem(matrix.body, *rank_profile.search(matrix, 7)[:4])
+    bound = lifting.MinorBound(system, np.array([size]), np.ones((size, 1)))
+    squared = size * 2**2 * size**2
+    assert squared**32 <= 2 ** int(bound.logs[0]) < (2 * squared) ** 32
 
 
 def test_the_bound_is_enforced_on_large_entries():
