@@ -36,8 +36,16 @@ ENGINE = [
     f"tests/barcodes/test_{name}.py"
     for name in ("exactness", "soundness", "steady", "search", "certified", "front")
 ]
+MIRRORS = [
+    f"tests/barcodes/test_dissection.py::test_{name}"
+    for name in (
+        "the_halves_of_a_mirror_image_have_its_bars",
+        "the_halves_of_a_mirror_image_have_its_spectrum",
+        "what_is_nearly_a_mirror_image_is_not_halved",
+    )
+]
 TESTS = {
-    "certified": ["tests/algebra/test_modular.py", *ENGINE],
+    "certified": ["tests/algebra/test_modular.py", "tests/hodge/test_spaces.py", *MIRRORS, *ENGINE],
     "dissection": ["tests/algebra/test_modular.py", "tests/barcodes/test_dissection.py"],
     "rest": ["tests/algebra", "tests/topology", "tests/hodge", "tests/barcodes/test_barcodes.py", *ENGINE],
     "rounded": [
