@@ -250,6 +250,11 @@ def test_a_coefficient_that_is_next_to_half_a_last_place(half, side):
     assert_within(rounded_without_exact(bar, 1), hcb.Chain({"cell(1, 0)": ratio, "cell(1, 1)": 1}), 1)
 
 
+@pytest.mark.parametrize("error", [fmpq(1, 100), fmpq(11, 1000), fmpq(1)])
+def test_one_digit_needs_an_error_below_a_hundredth_of_the_largest_coefficient(error):
+    assert from_integers([(0,), (1,)], [35, 100], fmpq(1, 100), error, 1, (1,)) is None
+
+
 def test_the_error_of_the_integers_is_added_to_that_of_the_rounding():
     """0.35 is rounded up to 0.4, and may stand for 0.341."""
     cycle = from_integers([(0,), (1,)], [35, 100], fmpq(1, 100), fmpq(9, 1000), 1, (1,))
